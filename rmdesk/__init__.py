@@ -1,0 +1,1 @@
+"""Order acceptance, due dates and releases for a make-to-order plant."""

@@ -1,0 +1,1 @@
+"""The plant, its calendar, orders and what a lot takes, as frozen values."""

@@ -1,0 +1,101 @@
+"""What the plant has taken on: accepted lines, their lots, and what must be bought for them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from datetime import date
+from enum import StrEnum
+from typing import NamedTuple
+
+from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.profiles import lot_profile
+
+
+class ResourceKind(StrEnum):
+    GROUP = "group"
+    MATERIAL = "material"
+
+
+class Use(NamedTuple):
+    """Hours of a group, or units of a material, on one date."""
+
+    kind: ResourceKind
+    resource: str
+    date: date
+    amount: float
+
+
+@dataclass(frozen=True, slots=True)
+class Lot:
+    """A lot has no dates while nothing can make it. Once released it keeps its own `uses`."""
+
+    quantity: float
+    release: date | None
+    ready: date | None
+    released: bool = False
+    uses: tuple[Use, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Commitment:
+    """An accepted line."""
+
+    line: OrderLine
+    first_promised: date
+    promised: date
+    lots: tuple[Lot, ...]
+
+    @property
+    def accepted_quantity(self) -> float:
+        return self.line.quantity
+
+    @property
+    def expected(self) -> date | None:
+        """When the last lot is ready, if all of them can be made."""
+        dates = [lot.ready for lot in self.lots if lot.ready]
+        return max(dates) if len(dates) == len(self.lots) else None
+
+    @property
+    def is_late(self) -> bool:
+        expected = self.expected
+        return expected is None or expected > self.promised
+
+
+@dataclass(frozen=True, slots=True)
+class Purchase:
+    material: str
+    quantity: float
+    order_date: date
+    needed_date: date
+
+
+def lot_uses(plant: Plant, product: str, lot: Lot) -> tuple[Use, ...]:
+    """What a lot takes, by date: by today's routing until it is released."""
+    if lot.released or lot.release is None:
+        return lot.uses
+    calendar, profile = plant.calendar, lot_profile(plant, product, lot.quantity)
+    release = calendar.day(lot.release)
+    return tuple(
+        Use(kind, resource, calendar.date(release + offset), amount)
+        for kind, needs in ((ResourceKind.GROUP, profile.hours), (ResourceKind.MATERIAL, profile.parts))
+        for resource, offset, amount in needs
+    )
+
+
+def released(plant: Plant, product: str, lot: Lot) -> Lot:
+    return replace(lot, released=True, uses=lot_uses(plant, product, lot))
+
+
+def timing_costs(plant: Plant, commitment: Commitment) -> tuple[float, float]:
+    """The holding cost and the lateness cost of a line, as it is planned."""
+    line, day = commitment.line, plant.calendar.day
+    terms, due, promised = plant.terms(line.order_class), day(line.due), day(commitment.promised)
+    early = late = 0.0
+    for lot in commitment.lots:
+        ready = day(lot.ready) if lot.ready else max(due, promised)
+        charged = max(ready, promised) if plant.settings.promise == "firm" else ready
+        early += lot.quantity * max(0, due - ready)
+        late += lot.quantity * max(0, charged - due)
+    per_unit = abs(line.margin) / line.quantity
+    return per_unit * terms.holding_rate * early, per_unit * terms.lateness_rate * late

@@ -1,0 +1,106 @@
+"""The plant: its tables, and what can be looked up in them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from rmdesk.domain import rows
+from rmdesk.domain.calendar import Calendar
+from rmdesk.domain.settings import Settings
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What holding and lateness cost an order, as shares of its margin, and how long it waits."""
+
+    holding_rate: float
+    lateness_rate: float
+    max_delay: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plant:
+    """Names match exactly here. Readers bring a user's spellings to the plant's own."""
+
+    settings: Settings
+    machine_groups: tuple[rows.MachineGroup, ...] = ()
+    capacity_changes: tuple[rows.CapacityChange, ...] = ()
+    holidays: tuple[rows.Holiday, ...] = ()
+    routings: tuple[rows.Step, ...] = ()
+    setups: tuple[rows.Setup, ...] = ()
+    products: tuple[rows.Product, ...] = ()
+    materials: tuple[rows.Material, ...] = ()
+    receipts: tuple[rows.Receipt, ...] = ()
+    bom: tuple[rows.Part, ...] = ()
+    classes: tuple[rows.OrderClass, ...] = ()
+    forecast: tuple[rows.ForecastRow, ...] = ()
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return Calendar(self.settings.start, self.settings.workdays, (row.date for row in self.holidays))
+
+    @cached_property
+    def groups(self) -> dict[str, rows.MachineGroup]:
+        return {row.group: row for row in self.machine_groups}
+
+    @cached_property
+    def steps(self) -> dict[str, list[rows.Step]]:
+        """Each product's steps, in the order in which they run."""
+        found: dict[str, list[rows.Step]] = {row.product: [] for row in self.routings}
+        for row in sorted(self.routings, key=lambda row: row.step):
+            found[row.product].append(row)
+        return found
+
+    @cached_property
+    def limited_parts(self) -> dict[str, list[rows.Part]]:
+        """Each product's parts that can run short."""
+        stocked = {row.material for row in self.materials}
+        found = defaultdict(list)
+        for row in self.bom:
+            if row.material in stocked:
+                found[row.product].append(row)
+        return dict(found)
+
+    @cached_property
+    def changeovers(self) -> dict[tuple[str, str], float]:
+        """The mean hours of a setup, by group and by the family that it leads into."""
+        found = defaultdict(list)
+        for row in self.setups:
+            found[row.group, row.to_family].append(row.hours)
+        return {key: sum(hours) / len(hours) for key, hours in found.items()}
+
+    def product(self, name: str) -> rows.Product:
+        return self._products.get(name) or rows.Product(product=name)
+
+    def terms(self, order_class: str) -> Terms:
+        return self._terms.get(order_class) or self._terms[""]
+
+    def hours_by_day(self, group: str, first: int, count: int) -> list[float]:
+        """A group's capacity on each of `count` working days from day `first`."""
+        machines = [self.groups[group].machines] * count
+        hours = [self.groups[group].hours_per_day] * count
+        for change in self.capacity_changes:
+            if change.group == group:
+                begin = max(self.calendar.day_on_or_after(change.first) - first, 0)
+                for at in range(begin, min(self.calendar.day(change.last) - first + 1, count)):
+                    machines[at] = machines[at] if change.machines is None else change.machines
+                    hours[at] = hours[at] if change.hours_per_day is None else change.hours_per_day
+        return [number * each for number, each in zip(machines, hours, strict=True)]
+
+    @cached_property
+    def _products(self) -> dict[str, rows.Product]:
+        return {row.product: row for row in self.products}
+
+    @cached_property
+    def _terms(self) -> dict[str, Terms]:
+        usual = self.settings
+        return {
+            row.order_class: Terms(
+                usual.holding_rate if row.holding_rate is None else row.holding_rate,
+                usual.lateness_rate if row.lateness_rate is None else row.lateness_rate,
+                usual.max_delay if row.max_delay is None else row.max_delay,
+            )
+            for row in (rows.OrderClass(order_class=""), *self.classes)
+        }

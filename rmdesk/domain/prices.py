@@ -1,0 +1,35 @@
+"""Bid prices: what later orders would pay for a machine hour or a part, by day."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """`table` has a row for each group, then for each material, and a column for each working day.
+
+    Its first column is the day `first`. Days past its last column cost nothing. It is never changed.
+    """
+
+    first: date
+    groups: tuple[str, ...]
+    materials: tuple[str, ...]
+    table: NDArray[np.float64]
+
+    def window(self, skip: int, count: int) -> NDArray[np.float64]:
+        """`count` columns, beginning `skip` working days after `first`."""
+        return shifted(self.table, skip, count)
+
+
+def shifted(table: NDArray[np.float64], skip: int, count: int) -> NDArray[np.float64]:
+    """`count` days of a resources × days array from day `skip` on, with zeros where it has none."""
+    found = np.zeros((table.shape[0], count, *table.shape[2:]))
+    begin, end = max(skip, 0), min(skip + count, table.shape[1])
+    if begin < end:
+        found[:, begin - skip : end - skip] = table[:, begin:end]
+    return found

@@ -1,0 +1,95 @@
+"""What a lot takes: its lead time, and its hours and parts on the days after its release."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rmdesk.domain.plant import Plant
+
+# Sums of decimal hours miss whole days by rounding alone.
+_ROUNDING = 1e-9
+
+MOST_LOTS = 10_000
+"""The most lots that one order line may have."""
+
+LONGEST_LEAD = 750
+"""The most working days that one lot may take. A longer one is never planned."""
+
+
+class Need(NamedTuple):
+    resource: str
+    days_after_release: int
+    amount: float
+
+
+class StepTime(NamedTuple):
+    """When a step runs, in working days after its lot's release."""
+
+    step: float
+    group: str
+    begin: float
+    end: float
+    hours: float
+
+
+@dataclass(frozen=True)
+class Profile:
+    lead: int
+    hours: tuple[Need, ...]
+    parts: tuple[Need, ...]
+
+
+def lot_count(plant: Plant, product: str, quantity: float) -> int:
+    largest = plant.product(product).max_lot
+    if plant.settings.split or largest is None:
+        return 1
+    return max(1, math.ceil(quantity / largest - _ROUNDING))
+
+
+def lot_sizes(plant: Plant, product: str, quantity: float) -> list[float]:
+    """Full lots, and then the remainder."""
+    full = lot_count(plant, product, quantity) - 1
+    size = plant.product(product).max_lot or quantity
+    return [size] * full + [quantity - full * size]
+
+
+def step_times(plant: Plant, product: str, quantity: float) -> list[StepTime]:
+    times, clock = [], 0.0
+    for step in plant.steps[product]:
+        work, days = 0.0, step.days or 0.0
+        if step.group:
+            group = plant.groups[step.group]
+            clock += group.queue_days
+            work = step.hours_per_lot + quantity * step.hours_per_unit
+            work += plant.changeovers.get((step.group, step.family), 0.0)
+            days = days or work / group.hours_per_day
+        times.append(StepTime(step.step, step.group, clock, clock + days, work))
+        clock += days
+    return times
+
+
+def lot_profile(plant: Plant, product: str, quantity: float) -> Profile:
+    """A lot that would outlast `LONGEST_LEAD` gets its lead time only."""
+    times = step_times(plant, product, quantity)
+    lead = max(1, math.ceil(times[-1].end - _ROUNDING)) + plant.settings.buffer_days
+    if lead > LONGEST_LEAD:
+        return Profile(lead, (), ())
+    hours: dict[tuple[str, int], float] = defaultdict(float)
+    for _, group, begin, end, work in times:
+        if work and end > begin:
+            for day in range(math.floor(begin + _ROUNDING), math.ceil(end - _ROUNDING)):
+                hours[group, day] += work * (min(end, day + 1) - max(begin, day)) / (end - begin)
+    begins = {time.step: math.floor(time.begin + _ROUNDING) for time in times}
+    parts: dict[tuple[str, int], float] = defaultdict(float)
+    for part in plant.limited_parts.get(product, ()):
+        step = times[0].step if part.step is None else part.step
+        parts[part.material, begins[step]] += quantity * part.quantity
+    return Profile(lead, _needs(hours), _needs(parts))
+
+
+def _needs(amounts: dict[tuple[str, int], float]) -> tuple[Need, ...]:
+    by_day = sorted(amounts.items(), key=lambda item: item[0][1])
+    return tuple(Need(resource, day, amount) for (resource, day), amount in by_day if amount > 0)

@@ -1,0 +1,76 @@
+"""The settings that choose the model and its rates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date
+
+from rmdesk.domain.columns import Kind, column
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """In files, each field is one row of the `settings` table. Weekdays count from Monday, 0."""
+
+    start: date = column(Kind.DATE, "The first planning day.")
+    end: date | None = column(
+        Kind.DATE, "Nothing may be ready after this day. Empty: the plan rolls on.", default=None
+    )
+    horizon: int = column(
+        Kind.WHOLE,
+        "How much future demand the prices look at, and how far past its due date an order may be quoted.",
+        default=60,
+        unit="working days",
+        at_least=1,
+        at_most=750,
+    )
+    workdays: tuple[int, ...] = column(
+        Kind.WEEKDAYS, "The weekdays on which the plant works.", default=(0, 1, 2, 3, 4)
+    )
+    promise: str = column(
+        Kind.CHOICE,
+        "A firm date is kept. A soft one may slip, by at most the horizon.",
+        default="firm",
+        choices=("firm", "soft"),
+    )
+    split: bool = column(Kind.YES_NO, "Whether any fraction of an order can be released.", default=False)
+    shop: str = column(
+        Kind.CHOICE,
+        "In a fixed shop, times are certain and lots never queue.",
+        default="fixed",
+        choices=("fixed",),
+    )
+    buffer_days: int = column(
+        Kind.WHOLE,
+        "Added to every lead time, for shipping and safety.",
+        default=0,
+        unit="working days",
+        at_least=0,
+        at_most=750,
+    )
+    holding_rate: float = column(
+        Kind.NUMBER,
+        "What is lost while goods are ready before their due date.",
+        default=0.002,
+        unit="share of the margin per working day",
+        at_least=0,
+    )
+    lateness_rate: float = column(
+        Kind.NUMBER,
+        "What is lost after the due date.",
+        default=0.02,
+        unit="share of the margin per working day",
+        at_least=0,
+    )
+    max_delay: int | None = column(
+        Kind.WHOLE,
+        "The most that a customer accepts a quote to be after the due date. Empty: the horizon.",
+        default=None,
+        unit="working days",
+        at_least=0,
+    )
+    export_locale: str = column(
+        Kind.TEXT,
+        "Write CSV results as spreadsheets of this locale expect them, such as de_DE. Empty: ISO.",
+        default="",
+    )
