@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from datetime import date
+from typing import cast
 
 import numpy as np
 
@@ -37,5 +38,5 @@ class Calendar:
 
     def date(self, day: int) -> date:
         if day not in self._dates:
-            self._dates[day] = np.busday_offset(self._zero, day, busdaycal=self._days).item()
+            self._dates[day] = cast(date, np.busday_offset(self._zero, day, busdaycal=self._days).item())
         return self._dates[day]
