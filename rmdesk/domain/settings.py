@@ -7,6 +7,8 @@ from datetime import date
 
 from rmdesk.domain.columns import Kind, column
 
+POLICY_NAMES = ("dynamic", "published", "fcfs", "unpriced")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
