@@ -1,0 +1,1 @@
+"""The use cases: import, decide, quote and export."""

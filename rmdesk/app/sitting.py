@@ -1,0 +1,85 @@
+"""Plays the waiting lines step by step, and hands the steps over in batches to be saved."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from datetime import date, timedelta
+from time import monotonic
+
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.orders import OrderLine
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.state import Outcome, State
+from rmdesk.storage.project_file import Edit
+
+_BATCH_SECONDS = 0.2
+# A large project or a slow disk makes saving slow, and then batches grow to keep its share small.
+_WORK_PER_SAVE = 10
+# Today never moves back, so a mistyped year must not carry it off.
+_LONGEST_IDLE = timedelta(days=3 * 366)
+
+
+class Sitting:
+    """The clock decides only when steps are saved, never what they are."""
+
+    def __init__(
+        self, desk: Desk, state: State, waiting: list[OrderLine], until: date | None, limit: int | None
+    ) -> None:
+        latest = max([state.today, *(line.arrival for line in waiting)])
+        if until and until - latest > _LONGEST_IDLE:
+            raise UserError(f"{until} is more than three years after today and after the last order.")
+        self.state = state
+        self.done = 0
+        self._accepted = 0
+        self._desk, self._waiting, self._until, self._limit = desk, waiting, until, limit
+        self._due = sum(line.is_backlog or until is None or line.arrival <= until for line in waiting)
+
+    @property
+    def total(self) -> int:
+        """How many lines it expects to answer."""
+        return max(self.done, self._due if self._limit is None else min(self._due, self._limit))
+
+    def __str__(self) -> str:
+        return f"Decided up to {self.state.today}: {self.done} answered, {self._accepted} accepted."
+
+    def play(self, should_stop: Callable[[], bool], save: Callable[[Edit], None]) -> None:
+        seconds, more = _BATCH_SECONDS, True
+        while more:
+            outcomes: list[Outcome] = []
+            before, end = self.state, monotonic() + seconds
+            try:
+                while more := not should_stop() and self._step(outcomes):
+                    if monotonic() >= end:
+                        break
+            finally:
+                if outcomes:
+                    began = monotonic()
+                    save(self._sum_up(before, outcomes))
+                    seconds = max(_BATCH_SECONDS, _WORK_PER_SAVE * (monotonic() - began))
+
+    def _step(self, outcomes: list[Outcome]) -> bool:
+        if self._limit is not None and self.done >= self._limit:
+            return False
+        step = self._desk.next_step(self.state, self._waiting, self._until)
+        if step is None:
+            return False
+        outcome, answered = step
+        outcomes.append(outcome)
+        self.state = outcome.state
+        self.done += answered
+        self._accepted += sum(decision.accepted for decision in outcome.decisions)
+        del self._waiting[:answered]
+        return True
+
+    def _sum_up(self, before: State, outcomes: list[Outcome]) -> Edit:
+        """Looks at each step's book, since a line can change and then leave it within one batch."""
+        changed, book = {}, before.book
+        for outcome in outcomes:
+            after = outcome.state.book
+            if after is not book:
+                changed.update({key: now for key, now in after.items() if book.get(key) is not now})
+            book = after
+        decisions = tuple(
+            (decision, outcome.prices) for outcome in outcomes for decision in outcome.decisions
+        )
+        return Edit(decisions=decisions, commitments=changed, state=outcomes[-1].state)
