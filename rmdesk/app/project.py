@@ -45,7 +45,7 @@ class Project:
 
     @classmethod
     def open(cls, path: Path, write: bool = True) -> Self:
-        return cls(ProjectFile.open(path, write))
+        return cls(ProjectFile(path, write))
 
     def close(self) -> None:
         self._file.close()

@@ -1,0 +1,31 @@
+"""The plant, in tables of the same names and columns as its files."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sqlite_utils import Database
+
+from rmdesk.domain.columns import columns_of
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.rows import TABLES
+from rmdesk.domain.settings import Settings
+from rmdesk.storage.cells import cell, declared_row, from_declared_row, listed, put_list
+
+
+def save_plant(db: Database, plant: Plant) -> None:
+    settings = declared_row(plant.settings)
+    put_list(db, "settings", ({"setting": name, "value": value} for name, value in settings.items()))
+    for table in TABLES:
+        put_list(db, table.name, map(declared_row, getattr(plant, table.name)))
+
+
+def load_plant(db: Database) -> Plant:
+    """A setting that is newer than the file has its default."""
+    settings = {column.name: cell(column.default) for column in columns_of(Settings) if not column.required}
+    settings.update({row["setting"]: row["value"] for row in listed(db, "settings")})
+    tables: dict[str, Any] = {
+        table.name: tuple(from_declared_row(table.row_type, row) for row in listed(db, table.name))
+        for table in TABLES
+    }
+    return Plant(settings=from_declared_row(Settings, settings), **tables)

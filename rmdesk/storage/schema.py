@@ -1,0 +1,121 @@
+"""The file's format, as the scripts that lead to each version. A released script never changes."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from sqlite_utils import Database, Migrations
+
+APPLICATION_ID = int.from_bytes(b"RMDK")
+
+# Every table has an INTEGER PRIMARY KEY, which the log's before-images rely on.
+_VERSION_1 = """
+CREATE TABLE project (id INTEGER PRIMARY KEY CHECK (id = 1), policy TEXT NOT NULL, seed INTEGER NOT NULL);
+
+CREATE TABLE settings (id INTEGER PRIMARY KEY, setting TEXT NOT NULL, value);
+CREATE TABLE machine_groups (
+    id INTEGER PRIMARY KEY, "group" TEXT NOT NULL, machines REAL NOT NULL, hours_per_day REAL NOT NULL,
+    queue_days REAL NOT NULL
+);
+CREATE TABLE capacity_changes (
+    id INTEGER PRIMARY KEY, "group" TEXT NOT NULL, "from" TEXT NOT NULL, "to" TEXT NOT NULL, machines REAL,
+    hours_per_day REAL
+);
+CREATE TABLE holidays (id INTEGER PRIMARY KEY, date TEXT NOT NULL);
+CREATE TABLE routings (
+    id INTEGER PRIMARY KEY, product TEXT NOT NULL, step REAL NOT NULL, "group" TEXT NOT NULL,
+    hours_per_unit REAL NOT NULL, hours_per_lot REAL NOT NULL, days REAL, family TEXT NOT NULL
+);
+CREATE TABLE setups (
+    id INTEGER PRIMARY KEY, "group" TEXT NOT NULL, from_family TEXT NOT NULL, to_family TEXT NOT NULL,
+    hours REAL NOT NULL
+);
+CREATE TABLE products (id INTEGER PRIMARY KEY, product TEXT NOT NULL, unit_cost REAL NOT NULL, max_lot REAL);
+CREATE TABLE materials (
+    id INTEGER PRIMARY KEY, material TEXT NOT NULL, on_hand REAL NOT NULL, lead_days INTEGER
+);
+CREATE TABLE receipts (
+    id INTEGER PRIMARY KEY, material TEXT NOT NULL, date TEXT NOT NULL, quantity REAL NOT NULL
+);
+CREATE TABLE bom (
+    id INTEGER PRIMARY KEY, product TEXT NOT NULL, material TEXT NOT NULL, quantity REAL NOT NULL, step REAL
+);
+CREATE TABLE classes (
+    id INTEGER PRIMARY KEY, class TEXT NOT NULL, holding_rate REAL, lateness_rate REAL, max_delay INTEGER
+);
+CREATE TABLE forecast (
+    id INTEGER PRIMARY KEY, product TEXT NOT NULL, class TEXT NOT NULL, "from" TEXT NOT NULL,
+    "to" TEXT NOT NULL, orders_per_day REAL NOT NULL, cv REAL, quantity REAL NOT NULL, margin REAL NOT NULL,
+    due_in_days INTEGER NOT NULL
+);
+
+CREATE TABLE orders (
+    id INTEGER PRIMARY KEY, "order" TEXT NOT NULL, line TEXT NOT NULL, product TEXT NOT NULL,
+    quantity REAL NOT NULL, arrival TEXT NOT NULL, due TEXT NOT NULL, margin REAL NOT NULL,
+    customer TEXT NOT NULL, class TEXT NOT NULL, promised TEXT, released TEXT,
+    UNIQUE ("order", line)
+);
+CREATE TABLE skipped (
+    id INTEGER PRIMARY KEY, file TEXT NOT NULL, "row" INTEGER NOT NULL, cause TEXT NOT NULL,
+    cells TEXT NOT NULL
+);
+
+CREATE TABLE price_sets (
+    id INTEGER PRIMARY KEY, digest TEXT NOT NULL UNIQUE, first_date TEXT NOT NULL, groups TEXT NOT NULL,
+    materials TEXT NOT NULL, prices BLOB NOT NULL
+);
+CREATE TABLE decisions (
+    id INTEGER PRIMARY KEY, order_id INTEGER NOT NULL UNIQUE REFERENCES orders (id),
+    price_set_id INTEGER REFERENCES price_sets (id), decided_on TEXT NOT NULL, accepted INTEGER NOT NULL,
+    reason TEXT NOT NULL, explanation TEXT NOT NULL, margin REAL NOT NULL, accepted_quantity REAL NOT NULL,
+    quoted_date TEXT, expected_date TEXT, earliest_date TEXT, opportunity_cost REAL, break_even_margin REAL,
+    moving_cost REAL NOT NULL, timing_cost REAL NOT NULL, costs TEXT NOT NULL, gains TEXT NOT NULL
+);
+CREATE INDEX decisions_by_price_set ON decisions (price_set_id);
+CREATE TABLE commitments (
+    order_id INTEGER PRIMARY KEY REFERENCES orders (id), first_promised TEXT NOT NULL, promised TEXT NOT NULL
+);
+CREATE TABLE lots (
+    id INTEGER PRIMARY KEY, order_id INTEGER NOT NULL REFERENCES commitments (order_id), lot INTEGER NOT NULL,
+    quantity REAL NOT NULL, release_date TEXT, ready_date TEXT, released INTEGER NOT NULL, uses TEXT NOT NULL,
+    UNIQUE (order_id, lot)
+);
+CREATE TABLE purchases (
+    id INTEGER PRIMARY KEY, material TEXT NOT NULL, quantity REAL NOT NULL, order_date TEXT NOT NULL,
+    needed_date TEXT NOT NULL
+);
+
+CREATE TABLE state (
+    id INTEGER PRIMARY KEY CHECK (id = 1), today TEXT NOT NULL, opened INTEGER NOT NULL, book TEXT NOT NULL,
+    drawn TEXT NOT NULL, tally TEXT NOT NULL, price_set_id INTEGER REFERENCES price_sets (id),
+    outlook_date TEXT
+);
+CREATE TABLE outlook (id INTEGER PRIMARY KEY, name TEXT NOT NULL, array BLOB NOT NULL);
+
+CREATE TABLE log (
+    id INTEGER PRIMARY KEY, time TEXT NOT NULL, who TEXT NOT NULL, action TEXT NOT NULL, what TEXT NOT NULL,
+    note TEXT NOT NULL
+);
+CREATE TABLE before_images (
+    id INTEGER PRIMARY KEY, log_id INTEGER NOT NULL REFERENCES log (id), table_name TEXT NOT NULL,
+    row_id INTEGER NOT NULL, image TEXT,
+    UNIQUE (log_id, table_name, row_id)
+);
+"""
+
+SCRIPTS = (_VERSION_1,)
+
+
+def newest_version() -> int:
+    return len(SCRIPTS)
+
+
+def migrate(db: Database) -> None:
+    """Brings a file to the newest version, all the way or not at all."""
+    migrations = Migrations("rmdesk")
+    for version, script in enumerate(SCRIPTS, start=1):
+        step = partial(Database.executescript, sql=f"{script}\nPRAGMA user_version = {version};")
+        migrations(name=f"version_{version}")(step)  # type: ignore[type-var]
+    with db.atomic():
+        db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+        migrations.apply(db)

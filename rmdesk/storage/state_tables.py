@@ -1,0 +1,64 @@
+"""The planning state, kept exactly, so that a reopened project goes on as if never closed."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict
+from datetime import date
+
+from sqlite_utils import Database
+
+from rmdesk.domain.commitments import Purchase
+from rmdesk.domain.orders import OrderLine
+from rmdesk.planning.state import Outlook, State, Tally
+from rmdesk.storage.cells import from_declared_row, listed, packed, put, put_list, unpacked
+from rmdesk.storage.commitment_tables import load_commitments
+from rmdesk.storage.order_tables import order_id
+from rmdesk.storage.price_sets import drop_if_unused, load_prices, save_prices
+
+
+def save_state(db: Database, state: State, saved: State | None) -> None:
+    """`saved` is the state that the file holds. The book's commitments are saved on their own."""
+    earlier_prices = db.execute("SELECT max(price_set_id) FROM state").fetchone()[0]
+    row = {
+        "id": 1,
+        "today": state.today,
+        "opened": state.opened,
+        "book": [order_id(db, key) for key in state.book],
+        "drawn": dict(state.drawn),
+        "tally": asdict(state.tally),
+        "price_set_id": save_prices(db, state.prices),
+        "outlook_date": state.outlook.first if state.outlook else None,
+    }
+    put(db, "state", [row])
+    drop_if_unused(db, earlier_prices)
+    if saved is None or state.purchases is not saved.purchases:
+        put_list(db, "purchases", map(asdict, state.purchases))
+    if saved is None or state.outlook is not saved.outlook:
+        arrays = state.outlook.arrays if state.outlook else {}
+        put_list(db, "outlook", ({"name": name, "array": packed(array)} for name, array in arrays.items()))
+
+
+def load_state(db: Database) -> State:
+    (row,) = listed(db, "state")
+    open_lines = db.query("SELECT * FROM orders WHERE id IN (SELECT value FROM json_each(?))", [row["book"]])
+    book = load_commitments(db, {line["id"]: from_declared_row(OrderLine, line) for line in open_lines})
+    arrays = {array["name"]: unpacked(array["array"]) for array in listed(db, "outlook")}
+    return State(
+        today=date.fromisoformat(row["today"]),
+        opened=bool(row["opened"]),
+        book={book[owner].line.key: book[owner] for owner in json.loads(row["book"])},
+        drawn=json.loads(row["drawn"]),
+        purchases=_purchases(db),
+        prices=load_prices(db, row["price_set_id"]),
+        outlook=Outlook(date.fromisoformat(row["outlook_date"]), arrays) if row["outlook_date"] else None,
+        tally=Tally(**json.loads(row["tally"])),
+    )
+
+
+def _purchases(db: Database) -> tuple[Purchase, ...]:
+    rows = db.execute("SELECT material, quantity, order_date, needed_date FROM purchases ORDER BY id")
+    return tuple(
+        Purchase(material, float(quantity), date.fromisoformat(ordered), date.fromisoformat(needed))
+        for material, quantity, ordered, needed in rows.fetchall()
+    )
