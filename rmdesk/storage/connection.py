@@ -83,7 +83,7 @@ def open_to_write(path: Path, resources: ExitStack) -> Database:
         _check_format(db, path)
         if not os.access(path, os.W_OK) or not os.access(path.resolve().parent, os.W_OK):
             raise UserError(_READ_ONLY, Place(str(path)))
-        resources.callback(WriteLock(path).release)
+        resources.enter_context(closing(WriteLock(path)))
         return _ready(db, path)
 
 

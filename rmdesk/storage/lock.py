@@ -24,13 +24,13 @@ class WriteLock:
             while not self._acquire():
                 pass
         except sqlite3.Error as error:
-            self._close()
+            self._unlock()
             if error.sqlite_errorname.startswith("SQLITE_BUSY"):
                 cause = "another window or command has this project open. Close it, or let it finish."
                 raise UserError(cause, place) from error
             raise UserError(f"cannot make the lock file {self._path}: {error}.", place) from error
 
-    def release(self) -> None:
+    def close(self) -> None:
         """Removes the file while it is locked, lest it be someone else's by then.
 
         Windows removes only files that nobody has open, so there it is as safe to do it afterwards.
@@ -40,14 +40,14 @@ class WriteLock:
         try:
             self._path.unlink()
         except OSError:
-            self._close()
+            self._unlock()
             with suppress(OSError):
                 self._path.unlink()
-        self._close()
+        self._unlock()
 
     def _acquire(self) -> bool:
         """False if the file that was locked may not be the one that now has the name."""
-        self._close()
+        self._unlock()
         before = self._identity()
         self._connection = sqlite3.connect(self._path, timeout=0, check_same_thread=False)
         self._connection.execute("PRAGMA journal_mode = OFF")
@@ -60,7 +60,7 @@ class WriteLock:
         except OSError:
             return None
 
-    def _close(self) -> None:
+    def _unlock(self) -> None:
         if self._connection is not None:
             self._connection.close()
             self._connection = None

@@ -1,0 +1,136 @@
+import shutil
+import sqlite3
+from contextlib import closing
+from dataclasses import fields, replace
+
+import pytest
+
+from rmdesk.domain.columns import Kind, columns_of
+from rmdesk.domain.commitments import Commitment, Lot
+from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.rows import TABLES
+from rmdesk.planning.state import State
+from rmdesk.storage import schema
+from rmdesk.storage.log import Entry
+from rmdesk.storage.project_file import Edit, ProjectFile
+from tests.fixtures import sample_project as sample
+
+
+def bits(array):
+    return array.shape, array.tobytes()
+
+
+def prices_bits(prices):
+    return prices.first, prices.groups, prices.materials, bits(prices.table)
+
+
+def ask(path, query):
+    with closing(sqlite3.connect(path)) as db, db:
+        return db.execute(query).fetchall()
+
+
+def assert_is_the_sample(file):
+    assert (file.plant, file.policy, file.seed) == (sample.PLANT, "fcfs", 7)
+    history = file.history()
+    assert (history.lines, history.skipped) == (sample.LINES, sample.SKIPPED)
+    assert list(history.decisions.values()) == [decision for decision, _ in sample.DECISIONS]
+    assert list(history.commitments.items()) == list(sample.COMMITMENTS.items())
+    state, saved = file.state, sample.STATE
+    for name in ("today", "opened", "drawn", "purchases", "tally"):
+        assert getattr(state, name) == getattr(saved, name)
+    assert list(state.book.items()) == list(saved.book.items())
+    assert prices_bits(state.prices) == prices_bits(saved.prices)
+    assert state.outlook.first == saved.outlook.first
+    assert [(name, bits(array)) for name, array in state.outlook.arrays.items()] == [
+        (name, bits(array)) for name, array in saved.outlook.arrays.items()
+    ]
+    assert prices_bits(file.prices_of(sample.REFUSED.key)) == prices_bits(sample.FIRST_PRICES)
+    assert file.prices_of(sample.BACKLOG.key) is None
+    assert file.prices_of(sample.WAITING.key) is None
+
+
+@pytest.mark.parametrize("write", [True, False])
+def test_everything_comes_back_bit_for_bit(project, write):
+    with closing(ProjectFile(project, write)) as file:
+        assert_is_the_sample(file)
+
+
+@pytest.mark.parametrize("version", range(1, schema.newest_version() + 1))
+def test_a_saved_file_of_every_format_opens(tmp_path, project, version):
+    path = shutil.copy(sample.saved_copy(version), tmp_path / "old.rmdesk")
+    with closing(ProjectFile(path)) as file:
+        assert_is_the_sample(file)
+    tables = "SELECT sql FROM sqlite_master ORDER BY name"
+    assert ask(path, tables) == ask(project, tables)
+
+
+def test_no_field_of_the_state_is_left_unsaved():
+    def names(saved_type):
+        return " ".join(field.name for field in fields(saved_type))
+
+    assert names(State) == "today opened book drawn purchases prices outlook tally"
+    assert names(Commitment) == "line first_promised promised lots"
+    assert names(Lot) == "quantity release ready released uses"
+
+
+@pytest.mark.parametrize(
+    ("table", "row_type"), [*((table.name, table.row_type) for table in TABLES), ("orders", OrderLine)]
+)
+def test_the_schema_has_the_declared_columns(project, table, row_type):
+    types = {Kind.NUMBER: "REAL", Kind.WHOLE: "INTEGER", Kind.YES_NO: "INTEGER"}
+    declared = {
+        (column.name, types.get(column.kind, "TEXT"), column.required or column.default is not None)
+        for column in columns_of(row_type)
+    }
+    stored = ask(project, f"SELECT name, type, \"notnull\" FROM pragma_table_info('{table}') WHERE NOT pk")
+    assert set(stored) == declared
+
+
+def test_any_sqlite_tool_can_read_it(project):
+    lots = 'SELECT "order", release_date, ready_date FROM lots JOIN orders ON orders.id = order_id'
+    assert ("007", "2027-03-02", "2027-03-04") in ask(project, lots)
+    assert ask(project, "PRAGMA application_id") == [(0x524D444B,)]
+    assert ask(project, "PRAGMA user_version") == [(schema.newest_version(),)]
+    assert ask(project, "PRAGMA journal_mode") == [("delete",)]
+
+
+def test_a_price_set_is_kept_once_and_only_while_it_is_used(project):
+    assert ask(project, "SELECT first_date FROM price_sets") == [("2027-03-01",), ("2027-03-02",)]
+    with closing(ProjectFile(project)) as file:
+        file.write(Entry("decide"), Edit(state=replace(sample.STATE, prices=replace(sample.FIRST_PRICES))))
+        file.write(Entry("decide"), Edit(state=replace(sample.STATE, prices=None)))
+    assert ask(project, "SELECT first_date FROM price_sets") == [("2027-03-01",)]
+
+
+def test_lots_that_merge_leave_no_rows_behind(project):
+    key = sample.ACCEPTED.key
+    merged = replace(sample.COMMITMENTS[key], lots=(Lot(8, sample.march(3), sample.march(5)),))
+    with closing(ProjectFile(project)) as file:
+        file.write(Entry("decide"), Edit(commitments={key: merged}))
+        assert file.history().commitments[key] == merged
+
+
+def test_a_setting_that_the_file_lacks_has_its_default(project):
+    ask(project, "DELETE FROM settings WHERE setting IN ('horizon', 'workdays')")
+    with closing(ProjectFile(project)) as file:
+        assert (file.plant.settings.horizon, file.plant.settings.workdays) == (60, (0, 1, 2, 3, 4))
+
+
+def test_an_older_file_is_migrated_by_a_writer_and_left_alone_by_a_reader(project, monkeypatch):
+    monkeypatch.setattr(schema, "SCRIPTS", (*schema.SCRIPTS, "ALTER TABLE orders ADD COLUMN colour TEXT;"))
+    before = project.read_bytes()
+    with closing(ProjectFile(project, write=False)) as file:
+        assert_is_the_sample(file)
+    assert project.read_bytes() == before
+    with closing(ProjectFile(project)) as file:
+        assert_is_the_sample(file)
+    assert ask(project, "PRAGMA user_version") == [(schema.newest_version(),)]
+    assert ask(project, "SELECT DISTINCT colour FROM orders") == [(None,)]
+
+
+def test_a_migration_that_fails_changes_nothing(project, monkeypatch):
+    monkeypatch.setattr(schema, "SCRIPTS", (*schema.SCRIPTS, "DELETE FROM skipped;", "DROP TABLE absent;"))
+    before = project.read_bytes()
+    with pytest.raises(sqlite3.OperationalError, match="absent"):
+        ProjectFile(project)
+    assert project.read_bytes() == before

@@ -1,0 +1,72 @@
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from dataclasses import replace
+
+import pytest
+
+from rmdesk.domain.errors import UserError
+from rmdesk.storage.log import Entry
+from rmdesk.storage.project_file import Edit, ProjectFile
+from tests.fixtures import sample_project as sample
+
+EXTRA = Edit(lines=[replace(sample.WAITING, order="extra")])
+
+# A cache of one page makes SQLite write to the file itself before the transaction ends.
+HALFWAY_THROUGH_A_WRITE = """
+import sys
+from pathlib import Path
+from rmdesk.storage.project_file import ProjectFile
+file = ProjectFile(Path(sys.argv[1]))
+print("pandas" in sys.modules, flush=True)
+input()
+file._db.executescript("PRAGMA cache_size = 1; BEGIN; UPDATE orders SET customer = hex(zeroblob(90000));")
+print("writing", flush=True)
+input()
+"""
+
+
+def test_one_writer_at_a_time_and_no_litter(project):
+    with closing(ProjectFile(project)):
+        for _ in range(2):
+            with pytest.raises(UserError, match="another window or command"):
+                ProjectFile(project)
+    with closing(ProjectFile(project)) as file:
+        file.write(Entry("import"), EXTRA)
+    assert list(project.parent.iterdir()) == [project]
+
+
+@pytest.mark.parametrize("write", [True, False])
+def test_a_killed_writer_leaves_a_whole_file_and_no_lock(project, write):
+    command = [sys.executable, "-c", HALFWAY_THROUGH_A_WRITE, project]
+    before = project.read_bytes()
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as writer:
+        assert writer.stdout.readline() == "False\n"
+        with pytest.raises(UserError, match="another window or command"):
+            ProjectFile(project)
+        print(file=writer.stdin, flush=True)
+        assert writer.stdout.readline() == "writing\n"
+        writer.kill()
+    assert project.read_bytes() != before
+    with closing(ProjectFile(project, write)) as file:
+        assert file.lines() == sample.LINES
+    ProjectFile(project).close()
+    assert list(project.parent.iterdir()) == [project]
+
+
+def test_a_reader_beside_a_writer_sees_one_moment(project):
+    with closing(ProjectFile(project)) as writer, closing(ProjectFile(project, write=False)) as reader:
+        writer.write(Entry("import"), EXTRA)
+        assert reader.lines() == sample.LINES
+        with pytest.raises(UserError, match="reading only"):
+            reader.write(Entry("import"), EXTRA)
+
+
+def test_a_writer_notices_a_tool_that_ignores_the_lock(project):
+    with closing(ProjectFile(project)) as writer:
+        with closing(sqlite3.connect(project)) as tool, tool:
+            tool.execute("DELETE FROM skipped")
+        with pytest.raises(UserError, match="another program has changed"):
+            writer.write(Entry("import"), EXTRA)
+        assert writer.lines() == sample.LINES
