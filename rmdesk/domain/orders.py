@@ -7,6 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from rmdesk.domain.columns import Kind, column
+from rmdesk.domain.rows import CLASS_SPELLINGS, MARGIN_SPELLINGS
 
 
 class LineKey(NamedTuple):
@@ -21,17 +22,100 @@ class LineKey(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class OrderLine:
-    order: str = column(Kind.TEXT, "The order's number.")
-    line: str = column(Kind.TEXT, "The line's number within its order.", default="")
-    product: str = column(Kind.TEXT, "What is asked for.", refers_to="routings")
-    quantity: float = column(Kind.NUMBER, "How many.", default=1.0, unit="pieces", above=0)
-    arrival: date = column(Kind.DATE, "When the order came.")
-    due: date = column(Kind.DATE, "When the customer wants it.")
-    margin: float = column(Kind.NUMBER, "The contribution of the whole line.", unit="money")
-    customer: str = column(Kind.TEXT, "Who asks.", default="")
-    order_class: str = column(Kind.TEXT, "Its class, for terms of its own.", default="", name="class")
-    promised: date | None = column(Kind.DATE, "Marks an order already taken, for this date.", default=None)
-    released: date | None = column(Kind.DATE, "Marks an order on the floor since this date.", default=None)
+    order: str = column(
+        Kind.TEXT,
+        "The order's number.",
+        spellings=(
+            *("order no", "order id", "sales order", "sales order no", "sales order id", "sales document"),
+            *("so no", "so", "vbeln", "auftrag", "auftragsnummer", "verkaufsbeleg", "commande"),
+            *("n° commande", "n° de commande", "numéro de commande", "pedido", "nº pedido"),
+            *("número de pedido", "order ref", "job", "job no", "po no", "bestellnummer", "id"),
+        ),
+    )
+    line: str = column(
+        Kind.TEXT,
+        "The line's number within its order.",
+        default="",
+        spellings=(
+            *("line no", "order line", "line id", "position", "pos", "sales order item"),
+            *("sales document item", "posnr", "ligne", "línea", "posición", "item"),
+        ),
+    )
+    product: str = column(
+        Kind.TEXT,
+        "What is asked for.",
+        refers_to="routings",
+        spellings=(
+            *("product code", "product id", "product no", "item no", "item code", "part no", "sku"),
+            *("material no", "matnr", "article no", "artikelnummer", "material", "item", "part", "article"),
+            *("product name", "item name", "artikel", "produkt", "produit", "référence"),
+            *("producto", "artículo"),
+        ),
+    )
+    quantity: float = column(
+        Kind.NUMBER,
+        "How many.",
+        default=1.0,
+        unit="pieces",
+        above=0,
+        spellings=(
+            *("qty", "order quantity", "order qty", "quantity ordered", "qty ordered", "ordered qty"),
+            *("kwmeng", "menge", "auftragsmenge", "bestellmenge", "stückzahl", "anzahl", "quantité", "qté"),
+            *("cantidad", "units", "pieces", "pcs"),
+        ),
+    )
+    arrival: date = column(
+        Kind.DATE,
+        "When the order came.",
+        spellings=(
+            *("arrival date", "order date", "date ordered", "ordered on", "received", "received date"),
+            *("date received", "inquiry date", "document date", "created on", "created at", "created"),
+            *("entry date", "audat", "erdat", "auftragsdatum", "bestelldatum", "auftragseingang"),
+            *("eingang", "eingangsdatum", "belegdatum", "date de commande", "date commande"),
+            *("fecha de pedido", "fecha pedido", "fecha del pedido", "date", "datum", "fecha"),
+        ),
+    )
+    due: date = column(
+        Kind.DATE,
+        "When the customer wants it.",
+        spellings=(
+            *("due date", "date due", "due on", "requested date", "requested delivery date"),
+            *("required date", "need date", "deadline", "delivery date", "ship date", "vdatu"),
+            *("wunschtermin", "wunschlieferdatum", "liefertermin", "lieferdatum", "termin", "fällig"),
+            *("fälligkeit", "échéance", "date d'échéance", "date de livraison", "date livraison"),
+            *("fecha de entrega", "fecha entrega", "vencimiento"),
+        ),
+    )
+    margin: float = column(
+        Kind.NUMBER, "The contribution of the whole line.", unit="money", spellings=MARGIN_SPELLINGS
+    )
+    customer: str = column(
+        Kind.TEXT,
+        "Who asks.",
+        default="",
+        spellings=(
+            *("customer name", "client", "customer no", "customer id", "sold-to party", "kunnr", "kunde"),
+            *("kundenname", "auftraggeber", "cliente"),
+        ),
+    )
+    order_class: str = column(
+        Kind.TEXT, "Its class, for terms of its own.", default="", name="class", spellings=CLASS_SPELLINGS
+    )
+    promised: date | None = column(
+        Kind.DATE,
+        "Marks an order already taken, for this date.",
+        default=None,
+        spellings=(
+            *("promised date", "promise date", "confirmed date", "zugesagt", "bestätigter termin"),
+            *("date promise", "fecha prometida"),
+        ),
+    )
+    released: date | None = column(
+        Kind.DATE,
+        "Marks an order on the floor since this date.",
+        default=None,
+        spellings=("released on", "released date", "freigegeben", "freigegeben am", "lancé le", "liberado"),
+    )
 
     @property
     def key(self) -> LineKey:

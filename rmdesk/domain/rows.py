@@ -10,100 +10,233 @@ from rmdesk.domain.columns import Kind, Table, column
 TEXT, NUMBER, WHOLE, DATE = Kind.TEXT, Kind.NUMBER, Kind.WHOLE, Kind.DATE
 RATE = "share of the margin per working day"
 
+# Other headers for the columns that several tables have.
+_GROUP = (
+    *("machine group", "work center", "work centre", "resource", "arbpl", "gruppe"),
+    *("maschinengruppe", "arbeitsplatz", "groupe", "poste de charge", "grupo", "centro de trabajo"),
+)
+_PRODUCT = (
+    *("item", "item no", "item code", "product code", "product id", "product no", "product name"),
+    *("part", "part no", "sku", "article", "article no", "artikel", "artikelnummer", "produkt"),
+    *("produit", "référence", "producto", "artículo", "material", "matnr"),
+)
+_MATERIAL = (
+    *("material no", "component", "part", "part no", "item", "matnr", "komponente", "matière"),
+    *("composant", "componente"),
+)
+_QUANTITY = ("qty", "menge", "anzahl", "quantité", "qté", "cantidad")
+_FROM = ("from date", "start", "start date", "valid from", "von", "ab", "du", "début", "desde")
+_TO = ("to date", "until", "end", "end date", "valid to", "bis", "au", "fin", "hasta")
+_MACHINES = ("number of machines", "machine count", "maschinen", "anzahl maschinen", "máquinas")
+_HOURS = ("hours/day", "daily hours", "stunden pro tag", "heures par jour", "horas por día")
+_STEP = (
+    *("step no", "operation", "operation no", "op", "sequence", "seq", "vornr", "schritt"),
+    *("vorgang", "arbeitsgang", "étape", "paso", "operación"),
+)
+CLASS_SPELLINGS = ("order class", "customer class", "klasse", "classe", "clase")
+MARGIN_SPELLINGS = (
+    *("contribution", "contribution margin", "gross margin", "profit", "deckungsbeitrag", "db"),
+    *("marge", "margen"),
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class MachineGroup:
-    group: str = column(TEXT, "A set of machines that can do the same work.")
-    machines: float = column(NUMBER, "How many work side by side.", at_least=0)
-    hours_per_day: float = column(NUMBER, "What one machine works.", unit="hours", above=0, at_most=24)
+    group: str = column(TEXT, "A set of machines that can do the same work.", spellings=_GROUP)
+    machines: float = column(NUMBER, "How many work side by side.", at_least=0, spellings=_MACHINES)
+    hours_per_day: float = column(
+        NUMBER, "What one machine works.", unit="hours", above=0, at_most=24, spellings=_HOURS
+    )
     queue_days: float = column(
-        NUMBER, "A wait before each step there.", default=0.0, unit="working days", at_least=0
+        NUMBER,
+        "A wait before each step there.",
+        default=0.0,
+        unit="working days",
+        at_least=0,
+        spellings=("wait days", "liegetage", "jours d'attente", "días de espera"),
     )
 
 
 @dataclass(frozen=True, kw_only=True)
 class CapacityChange:
-    group: str = column(TEXT, "The machine group.", refers_to="machine_groups")
-    first: datetime.date = column(DATE, "The first day of the change.", name="from")
-    last: datetime.date = column(DATE, "Its last day.", name="to")
-    machines: float | None = column(NUMBER, "Empty: unchanged.", default=None, at_least=0)
+    group: str = column(TEXT, "The machine group.", refers_to="machine_groups", spellings=_GROUP)
+    first: datetime.date = column(DATE, "The first day of the change.", name="from", spellings=_FROM)
+    last: datetime.date = column(DATE, "Its last day.", name="to", spellings=_TO)
+    machines: float | None = column(
+        NUMBER, "Empty: unchanged.", default=None, at_least=0, spellings=_MACHINES
+    )
     hours_per_day: float | None = column(
-        NUMBER, "Empty: unchanged.", default=None, unit="hours", at_least=0, at_most=24
+        NUMBER, "Empty: unchanged.", default=None, unit="hours", at_least=0, at_most=24, spellings=_HOURS
     )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Holiday:
-    date: datetime.date = column(DATE, "A day on which the plant is closed.")
+    date: datetime.date = column(
+        DATE,
+        "A day on which the plant is closed.",
+        spellings=(
+            *("holiday date", "datum", "fecha", "day", "holiday", "holidays", "tag", "feiertag"),
+            *("jour", "día"),
+        ),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Step:
-    product: str = column(TEXT, "What is made.")
-    step: float = column(NUMBER, "Steps run in the order of this number.")
-    group: str = column(TEXT, "Where it runs. Empty: a wait.", default="", refers_to="machine_groups")
-    hours_per_unit: float = column(NUMBER, "Work for each piece.", default=0.0, unit="hours", at_least=0)
-    hours_per_lot: float = column(NUMBER, "Work for each lot.", default=0.0, unit="hours", at_least=0)
+    product: str = column(TEXT, "What is made.", spellings=_PRODUCT)
+    step: float = column(NUMBER, "Steps run in the order of this number.", spellings=_STEP)
+    group: str = column(
+        TEXT, "Where it runs. Empty: a wait.", default="", refers_to="machine_groups", spellings=_GROUP
+    )
+    hours_per_unit: float = column(
+        NUMBER,
+        "Work for each piece.",
+        default=0.0,
+        unit="hours",
+        at_least=0,
+        spellings=(
+            *("hours/unit", "hours per piece", "run hours", "stunden pro stück"),
+            *("heures par unité", "horas por unidad"),
+        ),
+    )
+    hours_per_lot: float = column(
+        NUMBER,
+        "Work for each lot.",
+        default=0.0,
+        unit="hours",
+        at_least=0,
+        spellings=(
+            *("hours/lot", "setup hours", "stunden pro los", "rüststunden"),
+            *("heures par lot", "horas por lote"),
+        ),
+    )
     days: float | None = column(
         NUMBER,
         "A planned time, with the work spread over it. Empty: as long as one machine needs.",
         default=None,
         unit="working days",
         above=0,
+        spellings=("duration days", "tage", "jours", "días"),
     )
-    family: str = column(TEXT, "The setup that the machine needs for it.", default="")
+    family: str = column(
+        TEXT,
+        "The setup that the machine needs for it.",
+        default="",
+        spellings=("setup family", "familie", "famille", "familia"),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Setup:
-    group: str = column(TEXT, "The machine group.", refers_to="machine_groups")
-    from_family: str = column(TEXT, "The family that ran before.")
-    to_family: str = column(TEXT, "The family that runs next.")
-    hours: float = column(NUMBER, "How long the changeover takes.", unit="hours", at_least=0)
+    group: str = column(TEXT, "The machine group.", refers_to="machine_groups", spellings=_GROUP)
+    from_family: str = column(TEXT, "The family that ran before.", spellings=("from", "von", "de", "desde"))
+    to_family: str = column(TEXT, "The family that runs next.", spellings=("to", "nach", "vers", "hasta"))
+    hours: float = column(
+        NUMBER,
+        "How long the changeover takes.",
+        unit="hours",
+        at_least=0,
+        spellings=("setup hours", "stunden", "heures", "horas"),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Product:
-    product: str = column(TEXT, "The product.", refers_to="routings")
+    product: str = column(TEXT, "The product.", refers_to="routings", spellings=_PRODUCT)
     unit_cost: float = column(
-        NUMBER, "Taken from an order's revenue to give its margin.", default=0.0, unit="money", at_least=0
+        NUMBER,
+        "Taken from an order's revenue to give its margin.",
+        default=0.0,
+        unit="money",
+        at_least=0,
+        spellings=(
+            "cost per unit",
+            "cost",
+            "stückkosten",
+            "coût unitaire",
+            "coste unitario",
+            "costo unitario",
+        ),
     )
     max_lot: float | None = column(
-        NUMBER, "The largest lot. Empty: an order is one lot.", default=None, unit="pieces", above=0
+        NUMBER,
+        "The largest lot. Empty: an order is one lot.",
+        default=None,
+        unit="pieces",
+        above=0,
+        spellings=("max lot size", "maximum lot size", "maximale losgröße", "lot maximal", "lote máximo"),
     )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Material:
-    material: str = column(TEXT, "A part or raw material that can run short.")
-    on_hand: float = column(NUMBER, "The stock at the start.", unit="units", at_least=0)
+    material: str = column(TEXT, "A part or raw material that can run short.", spellings=_MATERIAL)
+    on_hand: float = column(
+        NUMBER,
+        "The stock at the start.",
+        unit="units",
+        at_least=0,
+        spellings=(
+            *("stock", "in stock", "qty on hand", "inventory", "labst", "bestand"),
+            *("lagerbestand", "existencias"),
+        ),
+    )
     lead_days: int | None = column(
         WHOLE,
         "Any amount can be bought, and comes this much later. Empty: it cannot be bought.",
         default=None,
         unit="working days",
         at_least=0,
+        spellings=("lead time days", "lead time", "lieferzeit", "délai", "plazo"),
     )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Receipt:
-    material: str = column(TEXT, "What comes.", refers_to="materials")
-    date: datetime.date = column(DATE, "The first day on which it can be used.")
-    quantity: float = column(NUMBER, "How much comes.", unit="units", at_least=0)
+    material: str = column(TEXT, "What comes.", refers_to="materials", spellings=_MATERIAL)
+    date: datetime.date = column(
+        DATE,
+        "The first day on which it can be used.",
+        spellings=("receipt date", "delivery date", "datum", "liefertermin", "fecha"),
+    )
+    quantity: float = column(NUMBER, "How much comes.", unit="units", at_least=0, spellings=_QUANTITY)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Part:
-    product: str = column(TEXT, "What is made.", refers_to="routings")
-    material: str = column(TEXT, "What it takes. One that is not in materials is unlimited.")
-    quantity: float = column(NUMBER, "How much one piece takes.", unit="units", at_least=0)
-    step: float | None = column(NUMBER, "The step that takes it. Empty: the first.", default=None)
+    product: str = column(
+        TEXT,
+        "What is made.",
+        refers_to="routings",
+        spellings=(
+            *("parent", "parent item", "assembly", "product code", "item", "produkt", "artikel"),
+            *("produit", "producto"),
+        ),
+    )
+    material: str = column(
+        TEXT,
+        "What it takes. One that is not in materials is unlimited.",
+        spellings=(
+            *("material no", "component", "part", "part no", "idnrk", "komponente", "matière"),
+            *("composant", "componente"),
+        ),
+    )
+    quantity: float = column(
+        NUMBER,
+        "How much one piece takes.",
+        unit="units",
+        at_least=0,
+        spellings=("quantity per unit", "qty per", "qty", "menge", "anzahl", "quantité", "qté", "cantidad"),
+    )
+    step: float | None = column(
+        NUMBER, "The step that takes it. Empty: the first.", default=None, spellings=_STEP
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class OrderClass:
-    order_class: str = column(TEXT, "A kind of customer or order.", name="class")
+    order_class: str = column(TEXT, "A kind of customer or order.", name="class", spellings=CLASS_SPELLINGS)
     holding_rate: float | None = column(NUMBER, "Empty: the setting.", default=None, unit=RATE, at_least=0)
     lateness_rate: float | None = column(NUMBER, "Empty: the setting.", default=None, unit=RATE, at_least=0)
     max_delay: int | None = column(
@@ -113,16 +246,23 @@ class OrderClass:
 
 @dataclass(frozen=True, kw_only=True)
 class ForecastRow:
-    product: str = column(TEXT, "What will be asked for.", refers_to="routings")
-    order_class: str = column(TEXT, "The class of those orders.", default="", name="class")
-    first: datetime.date = column(DATE, "The first day on which they arrive.", name="from")
-    last: datetime.date = column(DATE, "The last day on which they arrive.", name="to")
-    orders_per_day: float = column(NUMBER, "The mean number on a working day.", at_least=0)
+    product: str = column(TEXT, "What will be asked for.", refers_to="routings", spellings=_PRODUCT)
+    order_class: str = column(
+        TEXT, "The class of those orders.", default="", name="class", spellings=CLASS_SPELLINGS
+    )
+    first: datetime.date = column(DATE, "The first day on which they arrive.", name="from", spellings=_FROM)
+    last: datetime.date = column(DATE, "The last day on which they arrive.", name="to", spellings=_TO)
+    orders_per_day: float = column(
+        NUMBER,
+        "The mean number on a working day.",
+        at_least=0,
+        spellings=("orders/day", "aufträge pro tag", "commandes par jour", "pedidos por día"),
+    )
     cv: float | None = column(
         NUMBER, "That number's standard deviation over its mean. Empty: Poisson.", default=None, at_least=0
     )
-    quantity: float = column(NUMBER, "The size of one order.", unit="pieces", above=0)
-    margin: float = column(NUMBER, "The margin of one order.", unit="money")
+    quantity: float = column(NUMBER, "The size of one order.", unit="pieces", above=0, spellings=_QUANTITY)
+    margin: float = column(NUMBER, "The margin of one order.", unit="money", spellings=MARGIN_SPELLINGS)
     due_in_days: int = column(WHOLE, "From arrival to due date.", unit="working days", at_least=0)
 
 

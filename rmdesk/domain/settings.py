@@ -14,9 +14,14 @@ POLICY_NAMES = ("dynamic", "published", "fcfs", "unpriced")
 class Settings:
     """In files, each field is one row of the `settings` table. Weekdays count from Monday, 0."""
 
-    start: date = column(Kind.DATE, "The first planning day.")
+    start: date = column(
+        Kind.DATE, "The first planning day.", spellings=("start date", "beginn", "début", "inicio")
+    )
     end: date | None = column(
-        Kind.DATE, "Nothing may be ready after this day. Empty: the plan rolls on.", default=None
+        Kind.DATE,
+        "Nothing may be ready after this day. Empty: the plan rolls on.",
+        default=None,
+        spellings=("end date", "ende", "fin"),
     )
     horizon: int = column(
         Kind.WHOLE,
@@ -25,9 +30,13 @@ class Settings:
         unit="working days",
         at_least=1,
         at_most=750,
+        spellings=("horizont", "horizonte"),
     )
     workdays: tuple[int, ...] = column(
-        Kind.WEEKDAYS, "The weekdays on which the plant works.", default=(0, 1, 2, 3, 4)
+        Kind.WEEKDAYS,
+        "The weekdays on which the plant works.",
+        default=(0, 1, 2, 3, 4),
+        spellings=("working days", "arbeitstage", "jours ouvrés", "días laborables"),
     )
     promise: str = column(
         Kind.CHOICE,

@@ -1,0 +1,185 @@
+"""What makes a value or a whole plant unusable. Readers and editors share these rules."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from difflib import get_close_matches
+from typing import Any
+
+from rmdesk.domain.columns import Column, Kind, Table, columns_of
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.rows import TABLES, Step
+from rmdesk.domain.settings import Settings
+
+FIRST_YEAR, LAST_YEAR = 1900, 2200
+
+LARGEST = 1e15
+"""Beyond this a float no longer counts whole units."""
+
+_MOST_DAYS = 100_000
+_NAME_COLUMNS = {"machine_groups": "group", "routings": "product", "materials": "material"}
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`row` counts from 0 within the table. It is None for a setting, and for a table as a whole."""
+
+    table: str
+    row: int | None
+    column: str
+    cause: str
+    is_warning: bool = False
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A question to append to a message, if a known name is much like the one that was typed."""
+    by_lower_case = {each.lower(): each for each in known}
+    close = get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.75)
+    return f' (did you mean "{by_lower_case[close[0]]}"?)' if close else ""
+
+
+def check_column_value(column: Column, value: Any) -> str | None:
+    """Why a column cannot hold a value, or None if it can."""
+    if value is None or value == "":
+        return "a value is needed" if column.required else None
+    if column.kind in (Kind.NUMBER, Kind.WHOLE):
+        return _check_number(column, value)
+    if isinstance(value, date) and not FIRST_YEAR <= value.year <= LAST_YEAR:
+        return f"{value} is not in the years {FIRST_YEAR} to {LAST_YEAR}"
+    if column.kind is Kind.WEEKDAYS and not value:
+        return "the plant must work on at least one weekday"
+    if (column.name, value) == ("shop", "congested"):
+        return 'only fixed shops are supported: write "fixed", and allow for queues with queue_days'
+    if column.choices and value not in column.choices:
+        return f'"{value}" must be {" or ".join(column.choices)}'
+    return None
+
+
+def _check_number(column: Column, value: float) -> str | None:
+    at_most = _MOST_DAYS if column.at_most is None and column.unit == "working days" else column.at_most
+    if math.isnan(value):
+        return "NaN is not a number"
+    if abs(value) > LARGEST:
+        return f"{value:g} is too large"
+    if column.kind is Kind.WHOLE and value != int(value):
+        return f"{value:.15g} must be a whole number"
+    if column.at_least is not None and value < column.at_least:
+        return f"{value:.15g} must be at least {column.at_least:g}"
+    if column.above is not None and value <= column.above:
+        return f"{value:.15g} must be more than {column.above:g}"
+    if at_most is not None and value > at_most:
+        return f"{value:.15g} must be at most {at_most:g}"
+    return None
+
+
+def plant_problems(plant: Plant) -> list[Problem]:
+    """Every error and warning. A plant without errors can be planned."""
+    problems = list(_settings_problems(plant.settings))
+    for table in TABLES:
+        problems += _cell_problems(plant, table)
+        problems += _repeats(plant, table)
+    if not plant.routings:
+        problems.append(Problem("routings", None, "", "there must be at least one step"))
+    for row, step in enumerate(plant.routings):
+        problems += (Problem("routings", row, *found) for found in _step_problems(plant, step))
+    return [*problems, *_period_problems(plant), *_bom_problems(plant), *_forecast_problems(plant)]
+
+
+def _settings_problems(settings: Settings) -> Iterator[Problem]:
+    for column in columns_of(Settings):
+        if cause := check_column_value(column, getattr(settings, column.attribute)):
+            yield Problem("settings", None, column.name, cause)
+    if settings.end and settings.end < settings.start:
+        yield Problem("settings", None, "end", f"{settings.end} is before the start, {settings.start}")
+    if settings.export_locale and not _is_locale(settings.export_locale):
+        cause = f'"{settings.export_locale}" is not a locale, such as de_DE or en_US'
+        yield Problem("settings", None, "export_locale", cause)
+
+
+def _is_locale(name: str) -> bool:
+    from babel import Locale, UnknownLocaleError
+
+    try:
+        Locale.parse(name.replace("-", "_"))
+    except (UnknownLocaleError, ValueError):
+        return False
+    return True
+
+
+def _cell_problems(plant: Plant, table: Table) -> Iterator[Problem]:
+    for column in table.columns:
+        target = column.refers_to
+        known = {getattr(row, _NAME_COLUMNS[target]) for row in getattr(plant, target)} if target else set()
+        hints: dict[str, str] = {}
+        for at, row in enumerate(getattr(plant, table.name)):
+            value = getattr(row, column.attribute)
+            if cause := check_column_value(column, value):
+                yield Problem(table.name, at, column.name, cause)
+            elif target and value and value not in known:
+                # Each hint searches every name, so only the first few get one.
+                if len(hints) < 20:
+                    hints[value] = suggestion(value, known)
+                cause = f'"{value}" is not in {target}{hints.get(value, "")}'
+                yield Problem(table.name, at, column.name, cause)
+
+
+def _repeats(plant: Plant, table: Table) -> Iterator[Problem]:
+    columns = [column for column in table.columns if column.name in table.unique]
+    seen = set()
+    for at, row in enumerate(getattr(plant, table.name) if columns else ()):
+        key = tuple(getattr(row, column.attribute) for column in columns)
+        if key in seen:
+            shown = (f'"{value}"' if isinstance(value, str) else f"{value:g}" for value in key)
+            named = ", ".join(f"{column.name} {text}" for column, text in zip(columns, shown, strict=True))
+            yield Problem(table.name, at, columns[-1].name, f"{named} stands twice")
+        seen.add(key)
+
+
+def _step_problems(plant: Plant, step: Step) -> Iterator[tuple[str, str]]:
+    name = f'step {step.step:g} of "{step.product}"'
+    if not step.group and step.days is None:
+        yield "group", f"{name} needs a group, or days if it is a wait"
+    elif not step.group and (step.hours_per_unit or step.hours_per_lot):
+        yield "group", f"{name} has hours of work but no group to do them"
+    elif plant.settings.split:
+        if step.days is None:
+            yield "days", f"{name} needs days, because the setting split is yes"
+        if step.hours_per_lot:
+            yield "hours_per_lot", f"{name} cannot have hours per lot, because the setting split is yes"
+        if plant.changeovers.get((step.group, step.family)):
+            yield "family", f"{name} cannot have setups, because the setting split is yes"
+
+
+def _period_problems(plant: Plant) -> Iterator[Problem]:
+    for table in ("capacity_changes", "forecast"):
+        for at, row in enumerate(getattr(plant, table)):
+            if row.last < row.first:
+                yield Problem(table, at, "to", f"{row.last} is before the first day, {row.first}")
+    for at, change in enumerate(plant.capacity_changes):
+        if change.machines is None and change.hours_per_day is None:
+            cause = "the row changes nothing: give machines or hours_per_day, 0 for a closure"
+            yield Problem("capacity_changes", at, "machines", cause, is_warning=True)
+
+
+def _bom_problems(plant: Plant) -> Iterator[Problem]:
+    seen = {row.material for row in plant.materials}
+    for at, part in enumerate(plant.bom):
+        steps = plant.steps.get(part.product)
+        if steps and part.step is not None and all(step.step != part.step for step in steps):
+            yield Problem("bom", at, "step", f'"{part.product}" has no step {part.step:g} in routings')
+        if part.material not in seen:
+            seen.add(part.material)
+            cause = f'"{part.material}" is not in materials, so it counts as unlimited'
+            yield Problem("bom", at, "material", cause, is_warning=True)
+
+
+def _forecast_problems(plant: Plant) -> Iterator[Problem]:
+    seen = {"", *(row.order_class for row in plant.classes)}
+    for at, row in enumerate(plant.forecast if plant.classes else ()):
+        if row.order_class not in seen:
+            seen.add(row.order_class)
+            cause = f'"{row.order_class}" is not in classes, so it has the terms in settings'
+            yield Problem("forecast", at, "class", cause, is_warning=True)

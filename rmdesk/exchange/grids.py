@@ -1,0 +1,50 @@
+"""The first stage of reading: from a file of any kind to grids of cells."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+from rmdesk.domain.errors import Place, UserError
+from rmdesk.exchange.cells import Grid
+from rmdesk.exchange.encodings import decode
+from rmdesk.exchange.text_files import split_text
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_KINDS = (
+    (r"%PDF", "a PDF document"),
+    (r"SQLite format 3", "a database or a project file"),
+    (r"\s*<(\?xml|!doctype|html|table|meta|head|body)", "a web page or XML"),
+    (r'\s*(\[\s*)?\{\s*"', "JSON"),
+    (r"(?s)(?:[^\x01-\x08]*[\x01-\x08]){8}", "binary data"),
+)
+
+
+def read_grids(path: Path, known: Collection[str] = ()) -> list[Grid]:
+    """One grid for a text file, and one for each sheet of a workbook, whatever the file is called.
+
+    `known` are headers and names that the file may hold. They help to tell its separator and code page.
+    """
+    file, data = str(path), _read_bytes(path)
+    if data.startswith(_WORKBOOK_MARKS):
+        from rmdesk.exchange.workbooks import read_sheets
+
+        return read_sheets(data, file)
+    text, page = decode(data, known)
+    for pattern, kind in _OTHER_KINDS:
+        if re.match(pattern, text[:1000], re.IGNORECASE):
+            raise UserError(f"the file is {kind}; save the table as CSV or as a workbook", Place(file))
+    guessed = f"{file}: read in the code page {page}. If names look wrong, save the file as UTF-8."
+    return [Grid(file, *split_text(text, known), warnings=(guessed,) if page else ())]
+
+
+def _read_bytes(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise UserError("this is a folder, and a file is needed", Place(str(path)))
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise UserError("there is no such file or folder", Place(str(path))) from None
+    except OSError as error:
+        raise UserError(f"the file cannot be read: {error.strerror}", Place(str(path))) from None

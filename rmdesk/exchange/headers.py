@@ -1,0 +1,97 @@
+"""The second and third stages of reading: which row is the header, and what each column holds."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from functools import cache
+
+from rmdesk.domain.columns import Column
+from rmdesk.exchange.cells import Grid, Row, cell_text
+from rmdesk.exchange.names import header_key, name_key
+from rmdesk.exchange.numbers import is_unit
+
+_SEARCHED_ROWS = 100
+_WITH_UNIT = re.compile(r"(.+?)(?:\s*[(\[](.*)[)\]]|(?: in|,)?[ _]([^ _]+))", re.DOTALL)
+_PLAIN_UNIT = re.compile(r"h|hrs?|hours|std|d|(working )?days|tage|[dmytja]{1,4}([-./][dmytja]{1,4}){2}")
+
+
+def header_names(columns: Sequence[Column]) -> list[str]:
+    return [name for column in columns for name in (column.name, *column.spellings)]
+
+
+def header_texts(row: Row) -> tuple[str, ...]:
+    return tuple(cell_text(cell) for cell in row.cells)
+
+
+def find_header(grid: Grid, columns: Sequence[Column], mapping: Mapping[str, str]) -> int:
+    """The index of the row that names the most columns, or else of the first with the most words."""
+    enough = min(2, len(columns))
+
+    def fit(at: int) -> tuple[int, int]:
+        headers = header_texts(grid.rows[at])
+        named = len(map_columns(headers, columns, mapping))
+        filled = [header for header in headers if header]
+        values = sum(header[0].isdigit() for header in filled)
+        return (named, -values) if named >= enough else (0, len(filled) - 2 * values)
+
+    return max(range(min(len(grid.rows), _SEARCHED_ROWS)), key=fit)
+
+
+def map_columns(
+    headers: Sequence[str], columns: Sequence[Column], mapping: Mapping[str, str]
+) -> dict[str, int]:
+    """Where each column stands, by its name. `mapping` gives headers that the user chose.
+
+    A column's own name wins over its other spellings, and an earlier spelling over a later one.
+    """
+    found = {name: at for name, header in mapping.items() if (at := _chosen(headers, header)) is not None}
+    claims = sorted(
+        (rank > 0, not column.required, rank, at, column.name)
+        for column in columns
+        if column.name not in mapping
+        for at, header in enumerate(headers)
+        if (rank := spelling_rank(column, header)) is not None
+    )
+    for *_, at, name in claims:
+        if name not in found and at not in found.values():
+            found[name] = at
+    return found
+
+
+def spelling_rank(column: Column, header: str) -> int | None:
+    """0 for a column's own name, more for its other spellings, and None if the header is not one."""
+    ranks = _ranks(column)
+    return next((ranks[key] for key in _keys(header) if key in ranks), None)
+
+
+def is_near_miss(column: Column, header: str) -> bool:
+    key, name = header_key(header), header_key(column.name)
+    return (len(name) > 6 and name in key) or bool(get_close_matches(key, [name], cutoff=0.8))
+
+
+def is_plain_unit(text: str) -> bool:
+    """Whether a unit leaves values as they are. Minutes, thousands and percentages do not."""
+    return bool(_PLAIN_UNIT.fullmatch(text.casefold())) or is_unit(text)
+
+
+@cache
+def _ranks(column: Column) -> dict[str, int]:
+    return {header_key(name): rank for rank, name in reversed(list(enumerate(header_names([column]))))}
+
+
+def _keys(header: str) -> Iterator[str]:
+    # A header may be the last line of a comment: "# order,product".
+    yield header_key(header.removeprefix("#"))
+    parts = _WITH_UNIT.fullmatch(header) if len(header) < 100 else None
+    if parts and is_plain_unit((parts[2] or parts[3] or "").strip()):
+        yield header_key(parts[1])
+
+
+def _chosen(headers: Sequence[str], wanted: str) -> int | None:
+    for key in (str, name_key, header_key):
+        keys = [key(header) for header in headers]
+        if key(wanted) and key(wanted) in keys:
+            return keys.index(key(wanted))
+    return None

@@ -1,0 +1,186 @@
+"""Reads a plant. Any bad cell stops it: a plan on half a plant would be wrong without showing it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from rmdesk.domain.checks import Problem, plant_problems, suggestion
+from rmdesk.domain.columns import Column, Kind, Table, column, columns_of
+from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.rows import TABLES
+from rmdesk.domain.settings import Settings
+from rmdesk.exchange.cells import Grid, Row, cell_text, quoted
+from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers
+from rmdesk.exchange.headers import header_names, map_columns
+from rmdesk.exchange.layouts import Layout, Series
+from rmdesk.exchange.names import Names
+from rmdesk.exchange.plant_sources import find_tables
+from rmdesk.exchange.spellings import Speller
+from rmdesk.exchange.values import Fault, read_series
+
+_MOST_LISTED = 20
+_DEFINING = ("machine_groups", "routings", "materials", "classes")
+"""The tables whose spelling of a name is the plant's."""
+
+
+@dataclass(frozen=True)
+class PlantRead:
+    plant: Plant
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class _SettingRow:
+    setting: str = column(Kind.TEXT, "", spellings=("name", "key", "parameter", "einstellung", "ajuste"))
+    value: str = column(Kind.TEXT, "", spellings=("wert", "valeur", "valor"))
+
+
+_SETTINGS = Table("settings", _SettingRow, "", required=True)
+
+
+def read_plant(path: Path) -> PlantRead:
+    """From a folder with a file for each table, or from a workbook with a sheet for each."""
+    tables = (_SETTINGS, *sorted(TABLES, key=lambda table: table.name not in _DEFINING))
+    grids, warnings = find_tables(path, [name for table in tables for name in header_names(table.columns)])
+    reader = _PlantReader()
+    for table in tables:
+        if table.name in grids:
+            reader.lay_out(table, grids[table.name])
+    plant = reader.plant()
+    return PlantRead(plant, (*warnings, *reader.warnings))
+
+
+class _PlantReader:
+    """Gathers every error that it can find, so that the user need not mend them one run at a time."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self._errors: list[UserError] = []
+        self._layouts: dict[str, Layout] = {}
+        self._series: dict[str, list[Series]] = {}
+        self._names: dict[str, Names] = defaultdict(Names)
+
+    def lay_out(self, table: Table, grid: Grid) -> None:
+        if not grid.rows and not table.required:
+            self.warnings.append(f"{grid.source} is empty")
+            return
+        try:
+            layout = Layout.find(grid, table.columns, {})
+            if layout.missing:
+                raise UserError(layout.lacks(layout.missing), layout.place())
+            layout.check_repeats()
+        except UserError as error:
+            self._errors.append(error)
+            return
+        self.warnings += layout.warnings(table.name)
+        misfits = {row.line: cause for row in layout.rows if (cause := layout.misfit(row))}
+        self._errors += (UserError(cause, layout.place(line)) for line, cause in misfits.items())
+        if not misfits:
+            self._layouts[table.name] = layout
+            self._series[table.name] = self._settings(layout) if table is _SETTINGS else layout.series
+
+    def plant(self) -> Plant:
+        values = {name: self._values(name) for name in self._series}
+        self._stop_at_errors()
+        settings = Settings(**{name: found[0] for name, found in values["settings"].items()})
+        rows: dict[str, Any] = {
+            table.name: tuple(
+                table.row_type(**dict(zip(columns, row, strict=True)))
+                for row in zip(*columns.values(), strict=True)
+            )
+            for table in TABLES
+            if (columns := values.get(table.name))
+        }
+        plant = Plant(settings=settings, **rows)
+        for problem in plant_problems(plant):
+            error = UserError(problem.cause, self._place(problem))
+            if problem.is_warning:
+                self.warnings.append(str(error))
+            else:
+                self._errors.append(error)
+        self._stop_at_errors()
+        return plant
+
+    def _settings(self, layout: Layout) -> list[Series]:
+        """Each setting is read as a column of one cell."""
+        name_at, value_at = layout.positions.values()
+        declared = {each.name: each for each in columns_of(Settings)}
+        found: dict[Column, Row] = {}
+        for row in layout.rows:
+            name, place = cell_text(row.cell(name_at)), layout.place(row.line, "setting")
+            setting = next((declared[each] for each in map_columns([name], columns_of(Settings), {})), None)
+            if setting is None:
+                hint = suggestion(name, declared) or f". They are {', '.join(declared)}"
+                self._errors.append(UserError(f"{quoted(name)} is not a setting{hint}", place))
+            elif found.setdefault(setting, row) is not row:
+                cause = f"{setting.name} stands twice, also on line {found[setting].line}"
+                self._errors.append(UserError(cause, place))
+        for name in (each.name for each in declared.values() if each.required and each not in found):
+            self._errors.append(UserError(f"the setting {name} is missing", Place(layout.grid.source)))
+        return [
+            Series(
+                layout.grid.source,
+                f"{layout.headers[value_at]} ({each.name})",
+                each,
+                [row.cell(value_at)],
+                [row.line],
+            )
+            for each, row in found.items()
+        ]
+
+    def _values(self, table: str) -> dict[str, list[Any]]:
+        separator = self._layouts[table].grid.separator
+        beside = [
+            series
+            for name, layout in self._layouts.items()
+            # A table of one column shows no separator.
+            if name != table and (layout.grid.separator == separator or "holidays" in (name, table))
+            for series in self._series[name]
+        ]
+        speller = Speller(self._series[table], separator, beside)
+        return {
+            each.column.attribute: self._read(each, each.column, speller)
+            for each in self._series[table]
+            if each.column
+        }
+
+    def _read(self, series: Series, column: Column, speller: Speller) -> list[Any]:
+        try:
+            values = read_series(series, column, speller.spelling(series))
+        except (AmbiguousDates, AmbiguousNumbers) as error:
+            is_date = column.kind is Kind.DATE
+            advice = "dates as YYYY-MM-DD" if is_date else "numbers with one decimal mark, as 1.5 or 1500"
+            self._errors.append(UserError(f"{error.doubt}. Write {advice}", error.place))
+            return []
+        for line, value in zip(series.lines, values, strict=True):
+            if isinstance(value, Fault):
+                self._errors.append(UserError(value.cause, Place(series.source, line, series.header)))
+        if column.kind is not Kind.TEXT:
+            return values
+        names = self._names["family" if column.name.endswith("family") else column.name]
+        return [names.adopt(value) if isinstance(value, str) else value for value in values]
+
+    def _place(self, problem: Problem) -> Place:
+        layout = self._layouts[problem.table]
+        if problem.row is not None:
+            return layout.place(layout.rows[problem.row].line, problem.column)
+        for series in self._series[problem.table]:
+            if series.column and series.column.name == problem.column:
+                return series.place_of(series.cells[0])
+        return Place(layout.grid.source)
+
+    def _stop_at_errors(self) -> None:
+        if not self._errors:
+            return
+        first, *others = sorted(
+            self._errors,
+            key=lambda error: (error.place.file, error.place.line or 0) if error.place else ("", 0),
+        )
+        lines = [first.cause, *map(str, others[: _MOST_LISTED - 1])]
+        if len(others) >= _MOST_LISTED:
+            lines.append(f"and {len(others) - _MOST_LISTED + 1} more")
+        raise UserError("\n".join(lines), first.place)

@@ -1,0 +1,91 @@
+"""Writes the results to the user's disk, whole or not at all."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from rmdesk.domain.errors import Place, UserError
+from rmdesk.exchange.results import Results, ResultTable
+from rmdesk.exchange.table_writers import CsvStyle, write_csv, write_workbook
+
+
+def write_results(results: Results, out: Path) -> None:
+    """Into a folder, whose other files stay as they are, or into one workbook if `out` ends in .xlsx."""
+    suffix = "" if out.is_dir() else out.suffix.lower()
+    if suffix == ".xlsx":
+        summary = ResultTable("summary", ("figure", "value"), results.summary().items())
+        with _staged(out.parent) as stage:
+            write_workbook([*results.tables(), summary], stage / out.name)
+        return
+    if suffix in (".csv", ".xls", ".ods") or out.is_file():
+        raise UserError(
+            "the results go into a folder, or into a workbook that ends in .xlsx", Place(str(out))
+        )
+    style = CsvStyle.of_locale(results.plant.settings.export_locale)
+    with _staged(out) as stage:
+        for table in results.tables():
+            write_csv(table, stage / f"{table.name}.csv", style)
+        (stage / "summary.json").write_text(json.dumps(results.summary(), indent=2) + "\n", encoding="utf-8")
+
+
+def write_releases(results: Results, file: Path) -> None:
+    suffix = file.suffix.lower()
+    if suffix not in (".csv", ".xlsx"):
+        raise UserError("the release plan goes into a file that ends in .csv or .xlsx", Place(str(file)))
+    with _staged(file.parent) as stage:
+        if suffix == ".xlsx":
+            write_workbook([results.releases()], stage / file.name)
+        else:
+            write_csv(
+                results.releases(),
+                stage / file.name,
+                CsvStyle.of_locale(results.plant.settings.export_locale),
+            )
+
+
+@contextmanager
+def _staged(folder: Path) -> Iterator[Path]:
+    """A scratch folder whose files move into `folder` together, once all of them are written."""
+    made: list[Path] = []
+    try:
+        made = [each for each in (folder, *folder.parents) if not each.exists()]
+        folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix=".rmdesk-", dir=folder, ignore_cleanup_errors=True) as scratch:
+            new, old = Path(scratch, "new"), Path(scratch, "old")
+            new.mkdir()
+            old.mkdir()
+            yield new
+            _swap_in(new, old, folder)
+        made = []
+    except OSError as error:
+        raise UserError(f"nothing was written: {error.strerror or error}", Place(str(folder))) from None
+    finally:
+        for each in made:
+            with suppress(OSError):
+                each.rmdir()
+
+
+def _swap_in(new: Path, old: Path, folder: Path) -> None:
+    """Undoes its moves if one fails, as it does on Windows for a file that is open in a spreadsheet."""
+    moves: list[tuple[Path, Path]] = []
+    try:
+        for file in sorted(new.iterdir()):
+            target = folder / file.name
+            if target.is_dir():
+                raise UserError("nothing was written: a folder has this name", Place(str(target)))
+            for source, goal in ((target, old / file.name), (file, target)):
+                if source.exists():
+                    source.replace(goal)
+                    moves.append((source, goal))
+    except BaseException as error:
+        for source, goal in reversed(moves):
+            goal.replace(source)
+        if isinstance(error, PermissionError):
+            raise UserError(
+                "nothing was written: the file is protected, or open in another program", Place(str(target))
+            ) from None
+        raise

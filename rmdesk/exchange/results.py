@@ -1,0 +1,167 @@
+"""The results as tables, whatever they are written to."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
+from math import fsum, isfinite
+from typing import Any, NamedTuple
+
+from rmdesk.domain.commitments import Commitment, Purchase, ResourceKind, timing_costs
+from rmdesk.domain.decisions import Decision
+from rmdesk.domain.orders import LineKey, SkippedRow
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.prices import Prices
+
+Value = str | int | float | date | None
+
+_DECISION_COLUMNS = (
+    *("order", "line", "decision", "accepted_quantity", "quoted_date", "expected_date", "reason"),
+    *("explanation", "margin", "opportunity_cost", "earliest_date", "break_even_margin"),
+)
+_RELEASE_COLUMNS = ("order", "line", "lot", "product", "quantity", "release_date", "ready_date", "status")
+_ROOM_FOR_ANY_FLOAT = Context(prec=400)
+
+
+class ResultTable(NamedTuple):
+    """`rows` can be gone through once."""
+
+    name: str
+    columns: Sequence[str]
+    rows: Iterable[Sequence[Value]]
+
+
+def rounded_money(amount: float | None, rounding: str = ROUND_HALF_UP) -> float | None:
+    """To the cent, but to three significant digits at least: a part can be worth less than a cent."""
+    if amount is None or not isfinite(amount):
+        return None
+    exact = Decimal(repr(float(amount)))
+    # Below nine decimals there is only the solver's noise.
+    places = min(max(2, 2 - exact.adjusted()), 9)
+    return float(exact.quantize(Decimal(1).scaleb(-places), rounding, _ROOM_FOR_ANY_FLOAT)) + 0.0
+
+
+def decision_record(decision: Decision, commitment: Commitment | None) -> dict[str, Any]:
+    """The columns of decisions.csv, ready for JSON."""
+    values = (
+        each.isoformat() if isinstance(each, date) else each for each in _decision_row(decision, commitment)
+    )
+    return dict(zip(_DECISION_COLUMNS, values, strict=True))
+
+
+def _decision_row(decision: Decision, commitment: Commitment | None) -> tuple[Value, ...]:
+    expected = commitment.expected if commitment else decision.expected_date
+    return (
+        *decision.key,
+        "accept" if decision.accepted else "reject",
+        decision.accepted_quantity,
+        decision.quoted_date if decision.accepted else None,
+        expected if decision.accepted else None,
+        decision.reason.value,
+        decision.explanation,
+        rounded_money(decision.margin),
+        rounded_money(decision.opportunity_cost),
+        decision.earliest_date,
+        # Up, so that an order at the margin which is shown is taken.
+        rounded_money(decision.break_even_margin, ROUND_CEILING),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """`commitments` holds every accepted line, also those that are ready."""
+
+    plant: Plant
+    today: date
+    decisions: Sequence[Decision]
+    commitments: Mapping[LineKey, Commitment]
+    prices: Prices | None
+    purchases: Sequence[Purchase]
+    skipped: Sequence[SkippedRow]
+
+    def summary(self) -> dict[str, Any]:
+        costs = [timing_costs(self.plant, each) for each in self.commitments.values()]
+        margin = fsum(each.line.margin for each in self.commitments.values())
+        holding, lateness = fsum(cost for cost, _ in costs), fsum(cost for _, cost in costs)
+        return {
+            "orders": len(self.decisions),
+            "accepted": sum(decision.accepted for decision in self.decisions),
+            "skipped": len(self.skipped),
+            "margin": rounded_money(margin),
+            "holding_cost": rounded_money(holding),
+            "lateness_cost": rounded_money(lateness),
+            "profit": rounded_money(margin - holding - lateness),
+        }
+
+    def tables(self) -> list[ResultTable]:
+        decisions = (_decision_row(each, self.commitments.get(each.key)) for each in self.decisions)
+        purchases = (
+            (each.material, each.quantity, each.order_date, each.needed_date) for each in self.purchases
+        )
+        return [
+            ResultTable("decisions", _DECISION_COLUMNS, decisions),
+            self.releases(),
+            ResultTable("prices", ("resource", "kind", "date", "price"), self._price_rows()),
+            ResultTable("purchases", ("material", "quantity", "order_date", "needed_date"), purchases),
+            self._skipped_table(),
+        ]
+
+    def releases(self) -> ResultTable:
+        """In the order in which the floor needs them. Lots that cannot be made come last."""
+        lots = [(each, *lot) for each in self.commitments.values() for lot in enumerate(each.lots, 1)]
+        turns = {decision.key: turn for turn, decision in enumerate(self.decisions)}
+        lots.sort(key=lambda found: (found[2].release or date.max, turns.get(found[0].line.key, 0)))
+        rows = (
+            (
+                *(*each.line.key, number, each.line.product, lot.quantity, lot.release, lot.ready),
+                "released" if lot.released or (lot.release and lot.release <= self.today) else "planned",
+            )
+            for each, number, lot in lots
+        )
+        return ResultTable("releases", _RELEASE_COLUMNS, rows)
+
+    def _price_rows(self) -> Iterator[tuple[Value, ...]]:
+        if self.prices is None:
+            return
+        calendar, settings = self.plant.calendar, self.plant.settings
+        first = calendar.day_on_or_after(self.today)
+        last = first + settings.horizon
+        if settings.end:
+            last = min(last, calendar.day(settings.end))
+        readies = (lot.ready for each in self.commitments.values() for lot in each.lots if lot.ready)
+        last = max([last, *map(calendar.day, readies)])
+        dates = [calendar.date(day) for day in range(first, last + 1)]
+        table = self.prices.window(first - calendar.day_on_or_after(self.prices.first), len(dates))
+        resources = [(name, ResourceKind.GROUP) for name in self.prices.groups]
+        resources += [(name, ResourceKind.MATERIAL) for name in self.prices.materials]
+        for (name, kind), prices in zip(resources, table.tolist(), strict=True):
+            for when, price in zip(dates, prices, strict=True):
+                yield name, kind.value, when, rounded_money(price)
+
+    def _skipped_table(self) -> ResultTable:
+        """Rows from several files share the columns that have the same header, and name their file."""
+        rows = [_by_header(each) for each in self.skipped]
+        headers = list(dict.fromkeys(header for row in rows for header in row))
+        has_files = len({each.file for each in self.skipped}) > 1
+        own = ["row", "cause", *["file"] * has_files]
+        names = [
+            f"{name} ({count})" if (count := repeat + (name in own)) > 1 else name for name, repeat in headers
+        ]
+        cells = (
+            (each.row, each.cause, *[each.file] * has_files, *map(row.get, headers))
+            for each, row in zip(self.skipped, rows, strict=True)
+        )
+        return ResultTable("skipped", own + names, cells)
+
+
+def _by_header(row: SkippedRow) -> dict[tuple[str, int], str]:
+    """Headers are numbered, since one can stand twice."""
+    seen: Counter[str] = Counter()
+    cells = {}
+    for header, text in row.cells:
+        seen[header] += 1
+        cells[header, seen[header]] = text
+    return cells

@@ -1,0 +1,139 @@
+"""The last stage of reading: from a cell to a value that its column can hold."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from typing import Any
+
+from rmdesk.domain.checks import check_column_value
+from rmdesk.domain.columns import Column, Kind
+from rmdesk.domain.errors import UserError
+from rmdesk.exchange.calendar_words import read_weekdays
+from rmdesk.exchange.cells import Cell, cell_text, quoted, tidy
+from rmdesk.exchange.dates import YEAR_FIRST, date_readings
+from rmdesk.exchange.errors import AmbiguousDates
+from rmdesk.exchange.layouts import Series
+from rmdesk.exchange.names import header_key
+from rmdesk.exchange.numbers import POINT, number_readings
+from rmdesk.exchange.spellings import Speller, Spelling
+
+_YES = ("yes", "y", "true", "1", "on", "ja", "wahr", "oui", "vrai", "si", "verdadero")
+_NO = ("no", "n", "false", "0", "off", "nein", "falsch", "non", "faux", "falso")
+_NOTHING = re.compile(r"[-–—]+|n/?a|null|none|\\N", re.IGNORECASE)
+_NO_DATE = re.compile(r"[0./: -]+")
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Stands for the value of a cell that has none."""
+
+    cause: str
+
+
+def read_series(series: Series, column: Column, spelling: Spelling) -> list[Any]:
+    """A value or a Fault for each cell."""
+
+    @cache
+    def read(cell: Cell) -> Any:
+        return read_cell(cell, column, spelling)
+
+    return [read(cell) for cell in series.cells]
+
+
+def read_cell(cell: Cell, column: Column, spelling: Spelling) -> Any:
+    """The value, the column's default for an empty cell, or a Fault."""
+    value = column.default if _is_empty(cell, column) else _READERS[column.kind](cell, column, spelling)
+    if isinstance(value, Fault):
+        return value
+    if cause := check_column_value(column, value):
+        return Fault(cause)
+    return int(value) if column.kind is Kind.WHOLE and value is not None else value
+
+
+def parse_date_text(text: str) -> date:
+    """One typed date. One that could be either way round is refused."""
+    try:
+        when: date = _parse_text(text, Kind.DATE)
+    except AmbiguousDates as error:
+        raise UserError(f"{error.doubt}. Write it as YYYY-MM-DD") from None
+    return when
+
+
+def parse_number_text(text: str) -> float:
+    """One typed number. 1.500 is one and a half, and 1,500 is fifteen hundred."""
+    return float(_parse_text(text, Kind.NUMBER))
+
+
+def _parse_text(text: str, kind: Kind) -> Any:
+    column, cell = Column(kind, "", required=True), tidy(text)
+    series = Series("", "", column, [cell], [0])
+    decimal = next(iter(number_readings(cell)), POINT)
+    value = read_cell(cell, column, Speller([series], ",").spelling(series, decimal=decimal))
+    if isinstance(value, Fault):
+        raise UserError(value.cause)
+    return value
+
+
+def _is_empty(cell: Cell, column: Column) -> bool:
+    """A dash or "n/a" counts as empty only where empty means none. For a quantity it would mean 1."""
+    if cell == "":
+        return True
+    if column.kind is Kind.TEXT or column.required or column.default:
+        return False
+    text = cell_text(cell)
+    return bool(_NOTHING.fullmatch(text) or (column.kind is Kind.DATE and _NO_DATE.fullmatch(text)))
+
+
+def _number(cell: Cell, column: Column, spelling: Spelling) -> float | Fault:
+    if isinstance(cell, float):
+        return cell
+    readings = number_readings(cell) if isinstance(cell, str) else {}
+    if not readings:
+        return Fault(f"{quoted(cell)} is not a number")
+    if "%" in str(cell) and not (column.name.endswith("_rate") or column.name == "cv"):
+        return Fault(f"{quoted(cell)} is a percentage, and an amount is needed")
+    if spelling.decimal not in readings:
+        return Fault(f'{quoted(cell)} is not a number in a column whose decimal mark is "{spelling.decimal}"')
+    return readings[spelling.decimal]
+
+
+def _date(cell: Cell, column: Column, spelling: Spelling) -> date | Fault:
+    if isinstance(cell, date):
+        return cell
+    mark, by_order = date_readings(cell_text(cell))
+    if spelling.date_format:
+        when = spelling.date_format.read(cell_text(cell))
+    else:
+        when = by_order.get(spelling.orders.get(mark, YEAR_FIRST))
+    if when is None and by_order.keys() - {YEAR_FIRST}:
+        return Fault(f"{quoted(cell)} is not a date in this column's order of day, month and year")
+    return when or Fault(f"{quoted(cell)} is not a date")
+
+
+def _choice(cell: Cell, column: Column, spelling: Spelling) -> str:
+    return cell_text(cell).casefold().rstrip(".")
+
+
+def _yes_no(cell: Cell, column: Column, spelling: Spelling) -> bool | Fault:
+    word = header_key(cell_text(cell))
+    return word in _YES if word in _YES + _NO else Fault(f"{quoted(cell)} must be yes or no")
+
+
+def _weekdays(cell: Cell, column: Column, spelling: Spelling) -> tuple[int, ...] | Fault:
+    days = read_weekdays(cell_text(cell))
+    return Fault(f'{quoted(cell)} is not a list of weekdays, such as "Mon Tue Wed"') if days is None else days
+
+
+_READERS: dict[Kind, Callable[[Cell, Column, Spelling], Any]] = {
+    Kind.TEXT: lambda cell, column, spelling: cell_text(cell),
+    Kind.NUMBER: _number,
+    Kind.WHOLE: _number,
+    Kind.DATE: _date,
+    Kind.CHOICE: _choice,
+    Kind.YES_NO: _yes_no,
+    Kind.WEEKDAYS: _weekdays,
+}
