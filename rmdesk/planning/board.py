@@ -1,0 +1,199 @@
+"""Lays the book out as a schedule, and writes a schedule back into the book."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rmdesk.domain.commitments import Commitment, Lot, ResourceKind
+from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.planning.jobs import Job
+from rmdesk.planning.schedule import UNPLACED, Schedule
+from rmdesk.planning.shop import HOUR_TOLERANCE, Shape, Shop
+from rmdesk.planning.solver.program import Floats
+from rmdesk.planning.state import Book, State
+
+
+def today_of(shop: Shop, state: State) -> int:
+    """The number of the state's day. The eve of the start is day -1."""
+    return shop.calendar.day(state.today) if state.opened else -1
+
+
+def job_of(
+    shop: Shop, today: int, first: int, line: OrderLine, shape: Shape, promised: int, last_ready: int
+) -> Job:
+    """The job for one of a line's lots. The two days given are ready days, counted from today."""
+    terms, due = shop.plant.terms(line.order_class), shop.calendar.day(line.due) - today
+    worth = abs(line.margin) * shape.quantity / line.quantity
+    return Job(
+        shape,
+        first,
+        min(last_ready, shop.last_ready(today)) - shape.lead,
+        due - shape.lead,
+        (max(due, promised) if shop.firm else due) - shape.lead,
+        promised - shape.lead,
+        worth * terms.holding_rate,
+        worth * terms.lateness_rate,
+    )
+
+
+@dataclass
+class _Layout:
+    """One commitment's lots that are still to be released, and the use that can no longer move."""
+
+    commitment: Commitment
+    jobs: list[Job]
+    counts: list[float]
+    days: list[int]
+    fixed_cells: list[int]
+    fixed_amounts: list[float]
+
+
+class Board:
+    """What it remembers only saves time: a schedule depends on the state alone."""
+
+    def __init__(self, shop: Shop, soft_dates_slip: bool) -> None:
+        self.shop = shop
+        self._slip = soft_dates_slip and not shop.firm
+        self._layouts: dict[LineKey, _Layout] = {}
+        self._laid_out_for = 0, 0
+        self._last: tuple[State, Schedule] | None = None
+
+    def schedule(self, state: State) -> Schedule:
+        """The plan during the day, when the next release is tomorrow's. Callers change only copies."""
+        before = self._last and self._last[0]
+        if (
+            not before
+            or before.book is not state.book
+            or today_of(self.shop, before) != today_of(self.shop, state)
+        ):
+            self._last = state, self.lay_out(state, first=1)[0]
+        assert self._last
+        return self._last[1]
+
+    def lay_out(self, state: State, first: int, loose: Collection[LineKey] = ()) -> tuple[Schedule, Floats]:
+        """The schedule, and what is really left in it, which is negative where work does not fit.
+
+        The schedule counts nothing as overdrawn, so its own lots always fit. The lots of `loose`
+        lines are left unplaced, and may take any day.
+        """
+        shop, today = self.shop, today_of(self.shop, state)
+        if self._laid_out_for != (today, first):
+            self._layouts, self._laid_out_for = {}, (today, first)
+        layouts = [self._layout(key, found, key in loose) for key, found in state.book.items()]
+        supply = self._supply(state, today)
+        tolerance = HOUR_TOLERANCE + 1e-10 * np.abs(supply).sum(axis=1)
+        tolerance[: len(shop.groups)] = HOUR_TOLERANCE
+        cells = np.array([cell for layout in layouts for cell in layout.fixed_cells], dtype=np.intp)
+        amounts = np.array([amount for layout in layouts for amount in layout.fixed_amounts])
+        supply -= np.bincount(cells, amounts, supply.size).reshape(supply.shape)
+        schedule = Schedule(shop, today, first, self._as_levels(supply.copy()), tolerance)
+        days: list[int] = []
+        for key, layout in zip(state.book, layouts, strict=True):
+            schedule.jobs += layout.jobs
+            schedule.counts += layout.counts
+            schedule.owners += [key] * len(layout.jobs)
+            days += layout.days
+        schedule.days = np.array(days, dtype=np.intp)
+        lots, cells, amounts = schedule.reindex()
+        placed = schedule.days[lots] != UNPLACED
+        supply -= np.bincount((cells + schedule.days[lots])[placed], amounts[placed], supply.size).reshape(
+            supply.shape
+        )
+        left = self._as_levels(supply)
+        schedule.free = np.where(left < -tolerance[:, None], 0.0, left)
+        for row, lead_days in shop.lead_days.items():
+            comes = max(today, 0) - today + lead_days
+            schedule.free[row, comes:] = schedule.unplanned[row, comes:] = np.inf
+        return schedule, left
+
+    def written(self, book: Book, before: Schedule, after: Schedule) -> Book:
+        """The book with the lots of every line that moved between two schedules."""
+        known = len(before.days)
+        moved = np.flatnonzero(before.days != after.days[:known]).tolist()
+        changed = {after.owners[lot] for lot in (*moved, *range(known, len(after.days)))}
+        quantities: dict[LineKey, list[tuple[int, float, int]]] = defaultdict(list)
+        for lot, owner in enumerate(after.owners):
+            if owner in changed and after.counts[lot]:
+                shape = after.jobs[lot].shape
+                quantities[owner].append(
+                    (int(after.days[lot]), shape.quantity * after.counts[lot], shape.lead)
+                )
+        found = dict(book)
+        for owner, lots in quantities.items():
+            fixed = tuple(lot for lot in book[owner].lots if lot.released)
+            found[owner] = replace(book[owner], lots=fixed + self._lots(after.today, lots))
+        return found
+
+    def _lots(self, today: int, lots: list[tuple[int, float, int]]) -> tuple[Lot, ...]:
+        found: list[Lot] = []
+        for day, quantity, lead in sorted(lots, key=lambda lot: (lot[0] == UNPLACED, lot[0], -lot[1])):
+            release = None if day == UNPLACED else self.shop.date(today, day)
+            if self.shop.split and found and found[-1].release == release:
+                quantity += found.pop().quantity
+            found.append(Lot(quantity, release, release and self.shop.date(today, day + lead)))
+        return tuple(found)
+
+    def _as_levels(self, flows: Floats) -> Floats:
+        materials = flows[len(self.shop.groups) :]
+        np.cumsum(materials, axis=1, out=materials)
+        return flows
+
+    def _supply(self, state: State, today: int) -> Floats:
+        shop = self.shop
+        supply = shop.supply(today).copy()
+        for material, amount in state.drawn.items():
+            if (row := shop.row.get((ResourceKind.MATERIAL, material))) is not None:
+                supply[row, 0] -= amount
+        for purchase in state.purchases:
+            day = max(shop.calendar.day_on_or_after(purchase.needed_date) - today, 0)
+            row = shop.row.get((ResourceKind.MATERIAL, purchase.material))
+            if row is not None and day < shop.days:
+                supply[row, day] += purchase.quantity
+        return supply
+
+    def _layout(self, key: LineKey, commitment: Commitment, loose: bool) -> _Layout:
+        if loose:
+            return self._new_layout(commitment, loose)
+        if key not in self._layouts or self._layouts[key].commitment is not commitment:
+            self._layouts[key] = self._new_layout(commitment, loose)
+        return self._layouts[key]
+
+    def _new_layout(self, commitment: Commitment, loose: bool) -> _Layout:
+        shop, line, (today, first) = self.shop, commitment.line, self._laid_out_for
+        day_of = shop.calendar.day
+        layout = _Layout(commitment, [], [], [], [], [])
+        promised = limit = day_of(commitment.promised) - today
+        if not shop.firm and not line.is_backlog:
+            limit = promised + shop.horizon if self._slip else max(promised, day_of(line.due) - today)
+        first = max(first, day_of(line.arrival) + 1 - today)
+        for lot in commitment.lots:
+            if lot.released:
+                self._fix_use(layout, lot, today)
+                continue
+            shape, count = shop.shape(line.product, lot.quantity), lot.quantity if shop.split else 1.0
+            if loose:
+                day, last_ready = UNPLACED, shop.days
+            elif lot.release:
+                day = day_of(lot.release) - today
+                last_ready = max(limit, day + shape.lead)
+            else:
+                # A lot that cannot be made yet keeps its claim on the parts that there are.
+                layout.fixed_cells += [(row + 1) * shop.days - 1 for row, _, _, _ in shape.parts]
+                layout.fixed_amounts += [amount * count for _, _, amount, _ in shape.parts]
+                day, last_ready = UNPLACED, 0
+            layout.jobs.append(job_of(shop, today, first, line, shape, promised, last_ready))
+            layout.counts.append(count)
+            layout.days.append(day)
+        return layout
+
+    def _fix_use(self, layout: _Layout, lot: Lot, today: int) -> None:
+        for kind, resource, when, amount in lot.uses:
+            day, row = self.shop.calendar.day(when), self.shop.row.get((kind, resource))
+            counts_from = max(today, 0) if kind == ResourceKind.GROUP else 0
+            if row is not None and counts_from <= day < today + self.shop.days:
+                layout.fixed_cells.append(row * self.shop.days + max(day - today, 0))
+                layout.fixed_amounts.append(amount)

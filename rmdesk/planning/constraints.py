@@ -1,0 +1,88 @@
+"""The families of constraints that every program over release days is made of."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rmdesk.planning.schedule import available
+from rmdesk.planning.shop import Shape, Shop
+from rmdesk.planning.solver.program import Floats, Indices, Rows
+
+
+def spans(starts: Indices, lengths: Indices) -> tuple[Indices, Indices]:
+    """Ranges laid end to end: for each element, the range that it belongs to, and its value."""
+    owner = np.repeat(np.arange(len(lengths)), lengths)
+    return owner, np.arange(len(owner)) + (starts - np.cumsum(lengths) + lengths)[owner]
+
+
+class Catalogue:
+    """The uses of several shapes, end to end."""
+
+    def __init__(self, shapes: Sequence[Shape]) -> None:
+        self.lengths = np.array([len(shape.cells) for shape in shapes], dtype=np.intp)
+        self.starts = np.cumsum(self.lengths) - self.lengths
+        self.cells = np.concatenate([shape.cells for shape in shapes])
+        self.amounts = np.concatenate([shape.amounts for shape in shapes])
+
+    def uses(self, shop: Shop, shapes: Indices, days: Indices) -> Uses:
+        """What columns take, where each releases one of the shapes on a day."""
+        column, entry = spans(self.starts[shapes], self.lengths[shapes])
+        row, day = np.divmod(self.cells[entry] + days[column], shop.days)
+        return Uses(column, row, day, self.amounts[entry])
+
+
+@dataclass(frozen=True)
+class Uses:
+    """For each use: its column, resource, day and amount."""
+
+    column: Indices
+    row: Indices
+    day: Indices
+    amount: Floats
+
+
+def within_machine_hours(shop: Shop, uses: Uses, hours: Floats, period: Indices) -> tuple[Rows, Indices]:
+    """No group works more than `hours` in any period. `period` gives each day's.
+
+    Also gives each constraint's place in `hours`, counted row by row.
+    """
+    on_machines = uses.row < len(shop.groups)
+    cells = uses.row[on_machines] * hours.shape[1] + period[uses.day[on_machines]]
+    places, row = np.unique(cells, return_inverse=True)
+    limits = np.maximum(hours.reshape(-1)[places], 0.0)
+    return Rows(row, uses.column[on_machines], uses.amount[on_machines], limits), places
+
+
+def within_stock(shop: Shop, uses: Uses, stock: Floats) -> tuple[Rows, Indices]:
+    """No material is overdrawn on the last day before more of it comes. Also gives those cells."""
+    nothing = np.zeros(0, dtype=np.intp)
+    rows, columns, amounts, limits, cells = [nothing], [nothing], [np.zeros(0)], [np.zeros(0)], [nothing]
+    count = 0
+    for material in np.unique(uses.row[uses.row >= len(shop.groups)]):
+        here, level = np.flatnonzero(uses.row == material), available(stock[material])
+        last_days = np.flatnonzero((np.append(level[1:], np.inf) > level) & (level < np.inf))
+        checked, first = np.unique(np.searchsorted(last_days, uses.day[here]), return_inverse=True)
+        last_days = last_days[checked[checked < len(last_days)]]
+        use, row = spans(first, len(last_days) - first)
+        rows.append(row + count)
+        columns.append(uses.column[here][use])
+        amounts.append(uses.amount[here][use])
+        limits.append(np.maximum(level[last_days], 0.0))
+        cells.append(material * shop.days + last_days)
+        count += len(last_days)
+    found = Rows(
+        np.concatenate(rows), np.concatenate(columns), np.concatenate(amounts), np.concatenate(limits)
+    )
+    return found, np.concatenate(cells)
+
+
+def every_promise_kept(columns: Indices, kinds: Indices, counts: Floats) -> Rows:
+    """All lots of each kind are released. `kinds` gives the kind of each of the `columns`."""
+    return Rows(kinds, columns, np.ones(len(kinds)), counts, counts)
+
+
+def at_most_the_demand(columns: Indices, kinds: Indices, counts: Floats) -> Rows:
+    return Rows(kinds, columns, np.ones(len(kinds)), counts)

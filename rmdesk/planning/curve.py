@@ -1,0 +1,55 @@
+"""The price curve: what an order costs beyond its bid prices, if it is large.
+
+A bid price is the worth of the last hour. A large order first takes idle hours and those of the
+orders that only just pay, and then those of better and better orders. The curve has a rung for each
+level of surplus, and on each rung the hours or units that future orders of that surplus take.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rmdesk.domain.prices import shifted
+from rmdesk.planning.demand import Demand
+from rmdesk.planning.pricing import Pricing, Scenario
+from rmdesk.planning.solver.program import Floats
+
+_RUNGS = np.array([0, 1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 16, 128])
+"""Surpluses per hour or unit, as multiples of the resource's usual worth."""
+
+
+def rungs_of(scenario: Scenario, pricing: Pricing) -> Floats:
+    """A scenario's curve, by resource, day and rung."""
+    uses, periods, shop = scenario.uses, pricing.periods, pricing.shop
+    level = np.interp(
+        scenario.surplus / pricing.demand.usual_worth()[uses.row], _RUNGS, np.arange(len(_RUNGS))
+    )
+    below = np.minimum(level.astype(np.intp), len(_RUNGS) - 2)
+    by_period = np.zeros((len(shop.resources), len(periods.starts), len(_RUNGS)))
+    for rung, share in ((below, 1 - level + below), (below + 1, level - below)):
+        np.add.at(by_period, (uses.row, periods.of_day[uses.day], rung), uses.amount * share)
+    rungs: Floats = (by_period / periods.widths[:, None])[:, periods.of_day[: pricing.reach]]
+    rungs[:, :, 0] += scenario.idle[:, : pricing.reach]
+    return rungs
+
+
+class PriceCurve:
+    def __init__(self, rungs: Floats, days_ago: int, demand: Demand) -> None:
+        self._rungs = shifted(rungs, days_ago, rungs.shape[1])
+        self._levels = demand.usual_worth()[:, None] * _RUNGS
+        self._leeway = np.round(demand.usual_leeway()).astype(np.intp) - 1
+        self._shop = demand.shop
+
+    def surcharge(self, taken: dict[int, tuple[float, int, int]]) -> tuple[int, float]:
+        """The resource on which a line displaces the most surplus, and that surplus.
+
+        Only the largest counts, since an order that is turned away frees all that it would take.
+        Future orders can dodge by their leeway, so the line draws on those days too.
+        """
+        surcharges = {}
+        for row, (amount, first, last) in taken.items():
+            begin = max(first - self._leeway[row], 1) if self._shop.is_group(row) else 0
+            rungs = self._rungs[row, begin : last + self._leeway[row] + 1].sum(axis=0)
+            below = np.concatenate([[0.0], np.cumsum(rungs[:-1])])
+            surcharges[row] = float((np.clip(amount - below, 0.0, rungs) * self._levels[row]).sum())
+        return max(surcharges.items(), key=lambda item: item[1])

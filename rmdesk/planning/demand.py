@@ -1,0 +1,94 @@
+"""The orders that are expected to come, from the plant's forecast."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rmdesk.domain.profiles import LONGEST_LEAD
+from rmdesk.planning.shop import Shop
+from rmdesk.planning.solver.program import Floats, Indices
+
+
+class Demand:
+    """Each array has an element for each stream: a row of the forecast whose orders could pay.
+
+    Money is per lot, or per piece where orders split, and `lots` is how many of those an order has.
+    """
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        plant, calendar = shop.plant, shop.calendar
+        rows = [row for row in plant.forecast if row.margin > 0 and row.orders_per_day > 0]
+        largest = [min(row.quantity, plant.product(row.product).max_lot or row.quantity) for row in rows]
+        shapes = [shop.shape(row.product, size) for row, size in zip(rows, largest, strict=True)]
+        rows = [row for row, shape in zip(rows, shapes, strict=True) if shape.lead <= LONGEST_LEAD]
+        self.shapes = [shape for shape in shapes if shape.lead <= LONGEST_LEAD]
+        terms = [plant.terms(row.order_class) for row in rows]
+        self.lots = np.array([row.quantity for row in rows]) / [shape.quantity for shape in self.shapes]
+        self.margin = np.array([row.margin for row in rows]) / self.lots
+        self.holding = self.margin * [term.holding_rate for term in terms]
+        self.lateness = self.margin * [term.lateness_rate for term in terms]
+        self.rate = np.array([row.orders_per_day for row in rows])
+        self.variance = (self.rate * [row.cv or 0.0 for row in rows]) ** 2
+        self.first = _days([calendar.day_on_or_after(row.first) for row in rows])
+        self.last = _days([calendar.day(row.last) for row in rows])
+        self.due_in = _days([min(row.due_in_days, shop.days) for row in rows])
+        self.lead = _days([shape.lead for shape in self.shapes])
+        waits = [
+            shop.horizon if term.max_delay is None else min(term.max_delay, shop.horizon) for term in terms
+        ]
+        pays_until = np.ceil(self.margin / np.maximum(self.lateness, 1e-9 * self.margin)) - 1
+        self.patience = np.minimum(waits, pays_until).astype(np.intp)
+        self.totals = np.zeros((len(rows), len(shop.resources)))
+        for stream, shape in enumerate(self.shapes):
+            self.totals[stream, list(shape.totals)] = list(shape.totals.values())
+        self.flow = self.totals * (self.rate * self.lots)[:, None]
+        self.leeway = np.maximum(self.due_in - self.lead, 1)
+
+    def rates(self, today: int, days: int) -> Floats:
+        """The mean number of orders of each stream on each day. None come before the start."""
+        day = np.arange(today, today + days)
+        coming = (np.maximum(self.first, 0)[:, None] <= day) & (day <= self.last[:, None])
+        found: Floats = self.rate[:, None] * coming
+        return found
+
+    def draw(self, rates: Floats, random: np.random.Generator) -> Floats:
+        """One scenario. A Poisson number whose mean is a gamma draw is negative binomial."""
+        spread = np.maximum(self.variance - self.rate, 0.0) / self.rate**2
+        wide = spread > 1e-9
+        means = rates.copy()
+        means[wide] *= random.gamma(1 / spread[wide, None], spread[wide, None], rates[wide].shape)
+        return random.poisson(means).astype(float)
+
+    def pressure(self, today: int, until: int) -> Floats:
+        """What orders that arrive in the next `until` days want of each resource on each day.
+
+        Each order's wish is spread evenly over the days on which it could be released on time.
+        """
+        days = self.shop.days
+        begin, end = np.maximum(self.first - today, 0) + 1, np.minimum(self.last - today + 1, until) + 1
+        streams = np.flatnonzero(begin < end)
+        bends = np.zeros((days + 1, len(self.shop.resources)))
+        slope = self.flow[streams] / self.leeway[streams, None]
+        for day, sign in ((begin, 1), (end, -1), (begin + self.leeway, -1), (end + self.leeway, 1)):
+            np.add.at(bends, np.minimum(day[streams], days), sign * slope)
+        wanted: Floats = bends[:days].cumsum(axis=0).cumsum(axis=0).T
+        return np.where(wanted > 1e-7 * self.flow.sum(axis=0)[:, None], wanted, 0.0)
+
+    def usual_leeway(self) -> Floats:
+        """For each resource, on how many days the orders that want it can be released on time."""
+        total = self.flow.sum(axis=0)
+        found: Floats = np.maximum(
+            (self.flow * self.leeway[:, None]).sum(axis=0) / np.maximum(total, 1e-300), 1
+        )
+        return found
+
+    def usual_worth(self) -> Floats:
+        """For each resource, the margin that its orders bring for one hour or unit."""
+        margins = ((self.flow > 0) * (self.rate * self.lots * self.margin)[:, None]).sum(axis=0)
+        found: Floats = margins / np.maximum(self.flow.sum(axis=0), 1e-300)
+        return found
+
+
+def _days(days: list[int]) -> Indices:
+    return np.array(days, dtype=np.intp)

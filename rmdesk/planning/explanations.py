@@ -1,0 +1,105 @@
+"""Why a line that fits was taken or refused, in a planner's words."""
+
+from __future__ import annotations
+
+from datetime import date
+
+from rmdesk.domain.commitments import Commitment
+from rmdesk.domain.decisions import Decision, Reason
+from rmdesk.planning.fitting import Fitting
+from rmdesk.planning.obstacles import obstacle
+from rmdesk.planning.options import Option
+from rmdesk.planning.phrases import amount, date_text, day_text, money, span_text, working_days
+from rmdesk.planning.shop import Shop
+
+TOO_FAR = "It is due more than three years ahead, which is further than the plan reaches."
+_CENT = 0.005
+
+
+def earliest_note(earliest: date | None) -> str:
+    return f" It could be ready on {date_text(earliest)}." if earliest else ""
+
+
+def profitable(fitting: Fitting, best: Option, decision: Decision, soonest: int) -> str:
+    schedule = fitting.schedule
+    late = best.quoted - (schedule.shop.calendar.day(fitting.line.due) - schedule.today)
+    text = f"Taken for {day_text(schedule, best.quoted)}"
+    text += f", {working_days(late)} after its due date: " if late > 0 else ": "
+    if best.cost < _CENT:
+        text += f"it fits, with {_main_use(fitting, best)}"
+    else:
+        text += f"its margin of {money(decision.margin)} covers {_cost(fitting, best)}"
+    if late > 0 and soonest < best.quoted:
+        return f"{text}. An earlier date would cost more than the lateness does."
+    if late > 0 and best.quoted == fitting.soonest:
+        return f"{text}. It takes {working_days(fitting.soonest - schedule.first)} to make."
+    if late > 0:
+        return f"{text}. {obstacle(fitting, best.quoted - 1)[1].replace(', the last date that can be quoted', '')}"
+    return f"{text}."
+
+
+def unprofitable(fitting: Fitting, best: Option, decision: Decision) -> str:
+    by = day_text(fitting.schedule, best.quoted)
+    if decision.margin <= 0:
+        text = (
+            f"It fits by {by}, with {_main_use(fitting, best)}, but its margin is {money(decision.margin)}."
+        )
+    elif best.loss >= 1 - 1e-9:
+        return f"It fits by {by}, with {_main_use(fitting, best)}, but holding and lateness would take all of its margin."
+    else:
+        text = f"It fits by {by}, but its margin of {money(decision.margin)}"
+        if decision.timing_cost >= _CENT:
+            text += f", less {money(decision.timing_cost)} for holding and lateness,"
+        text += f" is below {_cost(fitting, best)}."
+    if decision.break_even_margin and decision.break_even_margin >= _CENT:
+        text += f" It would need a margin of {money(decision.break_even_margin)}."
+    return text
+
+
+def committed(shop: Shop, commitment: Commitment, today: date) -> Decision:
+    """The record of a backlog line, which is taken without question."""
+    line, expected = commitment.line, commitment.expected
+    text = f"Already promised for {date_text(commitment.promised)}" if line.promised else "Already taken"
+    text += f", and released on {date_text(line.released)}. " if line.released else ". "
+    if expected is None:
+        rows = dict.fromkeys(
+            row for shape, _ in shop.lots(line.product, line.quantity) for row in shape.totals
+        )
+        names = ", ".join(shop.resources[row][1] for row in rows)
+        text += f"No day in the plan has all that it needs{f' of {names}' if names else ''}, so it has no date yet."
+    elif commitment.is_late:
+        late = working_days(shop.calendar.day(expected) - shop.calendar.day(commitment.promised))
+        text += f"That cannot be kept: it is expected on {date_text(expected)}, {late} late."
+    else:
+        text += f"It is expected on {date_text(expected)}."
+    return Decision(
+        key=line.key,
+        decided_on=today,
+        accepted=True,
+        reason=Reason.COMMITTED,
+        explanation=text,
+        margin=line.margin,
+        accepted_quantity=line.quantity,
+        quoted_date=commitment.promised,
+        expected_date=expected,
+        earliest_date=expected,
+    )
+
+
+def _cost(fitting: Fitting, best: Option) -> str:
+    if best.moving > best.cost - _CENT:
+        return f"the {money(best.cost)} that it costs to move accepted orders and free {_main_use(fitting, best)}"
+    moving = " and for moving accepted ones" if best.moving >= _CENT else ""
+    return f"the {money(best.cost)} that it costs in later orders turned away{moving}, above all for {_main_use(fitting, best)}"
+
+
+def _main_use(fitting: Fitting, best: Option) -> str:
+    """The dearest resource, or else the group with the most hours."""
+    schedule = fitting.schedule
+    shop = schedule.shop
+    if not best.taken:
+        return "no hours or parts to take"
+    row = max(best.taken, key=lambda row: (best.priced[row], shop.is_group(row), best.taken[row][0]))
+    quantity, first, last = best.taken[row]
+    what = f"h on {shop.resources[row][1]}" if shop.is_group(row) else f"of {shop.resources[row][1]}"
+    return f"{amount(quantity)} {what} {span_text(schedule, first, last)}"

@@ -1,0 +1,151 @@
+"""Whether a new line can be ready by a day, with every accepted one still kept."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rmdesk.domain.orders import OrderLine
+from rmdesk.planning.board import job_of
+from rmdesk.planning.jobs import Costs, Haste, Job
+from rmdesk.planning.moves import Mover
+from rmdesk.planning.replanning import Replanning, within_budget
+from rmdesk.planning.schedule import Schedule
+
+_PUSH_EFFORT = 60
+_PUSH_EFFORT_PER_LOT = 6
+_SPLIT_COLUMNS = 6000
+_WHOLE_COLUMNS = 700
+_SEARCH_EFFORT = 0.02
+
+
+class Fitting:
+    """Every plan that it gives is whole and fits. Where it gives none, there may still be one.
+
+    It tries the line beside the plan, then moves a few lots, then asks the solver, each with a
+    bounded effort. Nothing here depends on the line's margin. Days are ready days.
+    """
+
+    def __init__(self, schedule: Schedule, line: OrderLine, costs: Costs) -> None:
+        self.schedule, self.line, self.costs = schedule, line, costs
+        self.lots = schedule.shop.lots(line.product, line.quantity)
+        self.soonest = schedule.first + max(shape.lead for shape, _ in self.lots)
+        self.latest = schedule.shop.last_ready(schedule.today)
+        self._allowed: dict[int, NDArray[np.bool_]] | None = None
+
+    def with_line(
+        self, deadline: int, margin: float = 0.0, onto: Schedule | None = None
+    ) -> tuple[Schedule, range]:
+        """A copy of the schedule with the line's lots added but not placed, and their numbers."""
+        trial = (onto or self.schedule).copy()
+        jobs = self.jobs(deadline, margin)
+        return trial, trial.add(self.line.key, zip(jobs, (count for _, count in self.lots), strict=True))
+
+    def jobs(self, deadline: int, margin: float) -> list[Job]:
+        shop, today, first = self.schedule.shop, self.schedule.today, self.schedule.first
+        line, due = replace(self.line, margin=margin), shop.calendar.day(self.line.due) - today
+        jobs = {shape: job_of(shop, today, first, line, shape, due, deadline) for shape in dict(self.lots)}
+        return [jobs[shape] for shape, _ in self.lots]
+
+    def lots_in(self, plan: Schedule) -> list[int]:
+        return [lot for lot in plan.placed(len(self.schedule.jobs)) if plan.owners[lot] == self.line.key]
+
+    def ready_in(self, plan: Schedule) -> int:
+        return plan.ready(self.lots_in(plan))
+
+    def allowed(self) -> dict[int, NDArray[np.bool_]]:
+        """For each resource, the days by which it has enough in all. No plan is ready on any other."""
+        if self._allowed is None:
+            schedule, days = self.schedule, np.arange(self.soonest, self.latest + 1)
+            needs: dict[int, Counter[int]] = {}
+            for (shape, count), times in Counter(self.lots).items():
+                for cell, amount in zip(shape.cells.tolist(), shape.amounts * count * times, strict=True):
+                    row, offset = divmod(cell, schedule.shop.days)
+                    needs.setdefault(row, Counter())[offset - shape.lead] += amount
+            self._allowed = {}
+            for row, by_day in needs.items() if len(days) else ():
+                offsets = np.array(sorted(by_day))
+                needed = np.cumsum([by_day[offset] for offset in offsets]) * (1 - 1e-9)
+                there = schedule.ceiling(row)[offsets[:, None] + days] + schedule.tolerance[row] * len(
+                    self.lots
+                )
+                self._allowed[row] = np.zeros(schedule.shop.days, dtype=bool)
+                self._allowed[row][days] = (there >= needed[:, None]).all(axis=0)
+        return self._allowed
+
+    def bound(self) -> int:
+        """No plan has the line ready before this day."""
+        firsts = (int(days.argmax()) if days.any() else self.latest + 1 for days in self.allowed().values())
+        return max([self.soonest, *firsts])
+
+    def first_plan(self, low: int, high: int, thorough: bool = True) -> Schedule | None:
+        """A plan that is ready by the first possible day from `low` to `high`.
+
+        Unless it is `thorough`, it asks the solver only if that can move every lot.
+        """
+        high = min(high, self.latest)
+        if high < self.soonest:
+            return None
+        best = self.beside(high)
+        if best and self.ready_in(best) <= low:
+            return best
+        low = max(low, self.bound())
+        attempt = self._by_solver if self.schedule.shop.split else self._by_pushing
+        begin, end, deadline = low, self.ready_in(best) - 1 if best else high, low
+        while begin <= end:
+            if plan := attempt(deadline):
+                best, end = plan, self.ready_in(plan) - 1
+            else:
+                begin = deadline + 1
+            deadline = (begin + end) // 2 if best else end
+        if not self.schedule.shop.split:
+            while (deadline := self.ready_in(best) - 1 if best else high) >= low:
+                if not (plan := self._by_solver(deadline, thorough)):
+                    break
+                best = plan
+        return best
+
+    def beside(self, deadline: int, onto: Schedule | None = None) -> Schedule | None:
+        """The line as early as it goes without moving anything."""
+        trial, lots = self.with_line(deadline, onto=onto)
+        return trial if Mover(trial, self.costs).place_all(lots, Haste()) else None
+
+    def replanning(
+        self, trial: Schedule, lots: range, weight: float, thorough: bool = True
+    ) -> Replanning | None:
+        """The line's lots with the accepted ones that are most in their way."""
+        schedule, job = self.schedule, trial.jobs[lots[0]]
+        distance = np.abs(schedule.days - job.last) + 2 * schedule.shop.days
+        for row, offset in zip(*np.divmod(job.shape.cells, schedule.shop.days), strict=True):
+            users, offsets, _, _ = schedule.users(row)
+            before = job.last + offset - schedule.days[users] - offsets
+            distance[users] = np.minimum(distance[users], np.where(before >= 0, before, -4 * before))
+        placed = np.array(schedule.placed(), dtype=np.intp)
+        nearest = placed[np.argsort(distance[placed], kind="stable")].tolist()
+        chosen = within_budget(schedule, nearest, _SPLIT_COLUMNS if schedule.shop.split else _WHOLE_COLUMNS)
+        if not thorough and len(chosen) < sum(
+            schedule.jobs[lot].last > schedule.jobs[lot].first for lot in nearest
+        ):
+            return None
+        return Replanning(trial, [*sorted(chosen), *lots], self.costs, weight)
+
+    def _by_pushing(self, deadline: int) -> Schedule | None:
+        """Lots take the free days first, and then push from the deadline back."""
+        trial, lots = self.with_line(deadline)
+        mover = Mover(trial, self.costs, _PUSH_EFFORT + _PUSH_EFFORT_PER_LOT * len(lots), weight=0.0)
+        for lot in lots:
+            job = trial.jobs[lot]
+            costs = np.where(trial.room(job) >= 1, job.days, 2 * job.last + 1 - job.days).astype(float)
+            if not mover.place(lot, costs):
+                return None
+        return trial
+
+    def _by_solver(self, deadline: int, thorough: bool = True) -> Schedule | None:
+        replanning = self.replanning(*self.with_line(deadline), weight=1.0, thorough=thorough)
+        if replanning is None:
+            return None
+        plan, worth_searching = replanning.by_fractions()
+        return plan or (replanning.by_search(_SEARCH_EFFORT) if worth_searching else None)

@@ -1,0 +1,73 @@
+"""A lot that is still to be released, and what each release day would cost it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rmdesk.planning.shop import Shape
+from rmdesk.planning.solver.program import Floats
+
+
+class Job(NamedTuple):
+    """All days are release days. Lots with equal jobs are alike to every planner.
+
+    It may be released from `first` to `last`. Before `on_time` each day costs `holding`, and after
+    `late_after` each costs `lateness`. `promised` is the last release that keeps its promise.
+    """
+
+    shape: Shape
+    first: int
+    last: int
+    on_time: int
+    late_after: int
+    promised: int
+    holding: float
+    lateness: float
+
+    @property
+    def days(self) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
+        return np.arange(self.first, self.last + 1)
+
+
+class Costs:
+    """Holding, lateness and the priced use of hours and parts. `prices` has one for each cell."""
+
+    def __init__(self, prices: Floats | None = None) -> None:
+        self.prices = prices
+        self._known: dict[Job, Floats] = {}
+
+    def of(self, job: Job) -> Floats:
+        """The cost of each day from the job's first to its last."""
+        if job not in self._known:
+            self._known[job] = self._work_out(job)
+        return self._known[job]
+
+    def on(self, job: Job, day: int) -> float:
+        return float(self.of(job)[day - job.first])
+
+    def _work_out(self, job: Job) -> Floats:
+        days = job.days
+        costs: Floats = job.holding * np.maximum(job.on_time - days, 0.0)
+        costs += job.lateness * np.maximum(days - job.late_after, 0.0)
+        if self.prices is not None:
+            costs += (job.shape.amounts[:, None] * self.prices[job.shape.cells[:, None] + days]).sum(axis=0)
+        return costs
+
+
+class Haste(Costs):
+    """Earlier is better, whatever it costs."""
+
+    def _work_out(self, job: Job) -> Floats:
+        return job.days.astype(float)
+
+
+class BrokenPromises(Costs):
+    """Days after the promised date, with a charge for breaking it at all."""
+
+    BREAK = 5.0
+
+    def _work_out(self, job: Job) -> Floats:
+        late = job.days - job.promised
+        return np.where(late > 0, late + self.BREAK, 0.0)

@@ -1,0 +1,103 @@
+"""Finds what stands in the way of a line that cannot be ready by a day."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from rmdesk.domain.decisions import Reason
+from rmdesk.planning.fitting import Fitting
+from rmdesk.planning.phrases import amount, day_text, span_text, working_days
+from rmdesk.planning.schedule import Schedule
+
+
+def obstacle(fitting: Fitting, deadline: int) -> tuple[Reason, str]:
+    """The first reason that holds, and a sentence that names the resource and the days."""
+    schedule = fitting.schedule
+    shop, by = schedule.shop, day_text(schedule, deadline)
+    if deadline < fitting.soonest:
+        lead = working_days(fitting.soonest - schedule.first)
+        return Reason.BEYOND_HORIZON, (
+            f"It takes {lead} from a release on {day_text(schedule, schedule.first)}, so even an empty plant "
+            f"cannot have it ready by {by}, the last date that can be quoted."
+        )
+    empty = _empty_plant(schedule)
+    if Fitting(empty, fitting.line, fitting.costs).first_plan(deadline, deadline) is None:
+        return Reason.BEYOND_HORIZON, (
+            f"Even an empty plant cannot have it ready by {by}, the last date that can be quoted: "
+            f"{_shortest_of_hours(fitting, empty, deadline, 'there')}."
+        )
+    for row, days in fitting.allowed().items():
+        if not shop.is_group(row) and not days[deadline]:
+            return (
+                Reason.NO_MATERIAL,
+                f"It cannot be ready by {by}: {_missing_parts(fitting, row, deadline)}.",
+            )
+    return (
+        Reason.NO_CAPACITY,
+        f"It cannot be ready by {by}: {_shortest_of_hours(fitting, schedule, deadline, 'free')}.",
+    )
+
+
+def _empty_plant(schedule: Schedule) -> Schedule:
+    shop = schedule.shop
+    supply = shop.supply(schedule.today).copy()
+    supply[len(shop.groups) :] = np.inf
+    return Schedule(shop, schedule.today, schedule.first, supply, schedule.tolerance)
+
+
+def _needs(fitting: Fitting) -> Counter[int]:
+    needs: Counter[int] = Counter()
+    for shape, count in fitting.lots:
+        needs.update({row: total * count for row, total in shape.totals.items()})
+    return needs
+
+
+def _missing_parts(fitting: Fitting, row: int, deadline: int) -> str:
+    schedule, shape = fitting.schedule, fitting.lots[0][0]
+    ceiling, needed = schedule.ceiling(row), _needs(fitting)[row]
+    takes = [
+        (deadline - shape.lead + day, needed * so_far / shape.totals[row])
+        for at, day, _, so_far in shape.parts
+        if at == row
+    ]
+    day, needed = min(takes, key=lambda take: ceiling[take[0]] - take[1])
+    there = max(float(ceiling[day]), 0.0)
+    text = (
+        f"it needs {amount(needed)} of {schedule.shop.resources[row][1]} by {day_text(schedule, day)}, and "
+    )
+    text += f"only {amount(there)} can be spared by then" if there > 1e-6 else "none can be spared by then"
+    if row in schedule.shop.lead_days:
+        text += f" (buying takes {working_days(schedule.shop.lead_days[row])})"
+    return text
+
+
+def _shortest_of_hours(fitting: Fitting, schedule: Schedule, deadline: int, word: str) -> str:
+    """Blames the group whose usable hours cover the least of what the line needs."""
+    shop, needs, shape = schedule.shop, _needs(fitting), fitting.lots[0][0]
+    rows, offsets = np.divmod(shape.hour_cells, shop.days)
+    if not len(rows):
+        return "its parts are taken by accepted orders"
+    found = []
+    for row in dict.fromkeys(rows.tolist()):
+        begin = schedule.first + int(offsets[rows == row].min())
+        end = deadline - shape.lead + int(offsets[rows == row].max())
+        free = np.maximum(schedule.free[row, begin : end + 1], 0.0)
+        piece = 0.0 if shop.split else float(shape.hours[rows == row].max())
+        usable = float(free[free >= piece - 1e-7].sum())
+        found.append((usable / needs[row], row, begin, end, float(free.sum()), piece, float(free.max())))
+    _, row, begin, end, total, piece, most = min(found)
+    text = f"it needs {amount(needs[row])} h on {shop.resources[row][1]}, which has "
+    text += (
+        f"{amount(total)} h {word} {span_text(schedule, begin, end)}"
+        if total > 1e-6
+        else f"none {word} {span_text(schedule, begin, end)}"
+    )
+    if total >= needs[row]:
+        text += (
+            f", but no day with the {amount(piece)} h that a lot takes at once"
+            if most < piece - 1e-7
+            else (", but not on days that suit all its steps and parts")
+        )
+    return text

@@ -1,0 +1,177 @@
+"""The ways to make a new line, and what each would cost."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from rmdesk.planning.fitting import Fitting
+from rmdesk.planning.jobs import Costs
+from rmdesk.planning.moves import Mover
+from rmdesk.planning.schedule import Schedule
+
+_PUSH_EFFORT = 40
+_CLOSE = 1e-3
+_TIGHTER_DEADLINES = (0, 2, 5, 10, 20, 40)
+
+Surcharge = Callable[[dict[int, tuple[float, int, int]]], tuple[int, float]]
+"""From a line's amount, first day and last day on each resource: a resource, and its extra cost."""
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """One plan with the line in it. `loss` is the share of its margin that holding and lateness take.
+
+    `taken` has the line's amount, first day and last day on each resource, and `priced` their cost.
+    """
+
+    plan: Schedule
+    ready: int
+    quoted: int
+    loss: float
+    taken: dict[int, tuple[float, int, int]]
+    priced: dict[int, float]
+    moving: float
+    surcharge: float
+
+    @property
+    def cost(self) -> float:
+        return sum(self.priced.values()) + self.moving
+
+    @property
+    def break_even(self) -> float:
+        return self.cost / (1 - self.loss) if self.loss < 1 - 1e-9 else np.inf
+
+    def gain(self, margin: float) -> float:
+        return margin - abs(margin) * self.loss - self.cost
+
+
+class Options:
+    """Collects options for a line that can be quoted from day `first` to day `last`.
+
+    What it costs to move accepted lots counts by `weight`.
+    """
+
+    def __init__(
+        self, fitting: Fitting, first: int, last: int, weight: float, surcharge: Surcharge | None
+    ) -> None:
+        self.fitting, self.first, self.last = fitting, first, last
+        self._weight, self._surcharge = weight, surcharge
+        self._shop = fitting.schedule.shop
+        self._due = self._shop.calendar.day(fitting.line.due) - fitting.schedule.today
+        self._terms = self._shop.plant.terms(fitting.line.order_class)
+        self._costs = Costs(fitting.costs.prices)
+        self.found: list[Option] = []
+
+    def break_even(self) -> float:
+        """The least margin that pays for an option. The line's own margin plays no part in it."""
+        margin = min(self._floor(self.first, 0.0), self._least_margin())
+        if margin == np.inf:
+            margin = self._floor(self.last, 0.0)
+        self.search(margin)
+        if margin * (1 + 50 * _CLOSE) < self._least_margin() < np.inf:
+            self.search(self._least_margin())
+        return self._least_margin()
+
+    def best(self, margin: float) -> Option:
+        return max(self.found, key=lambda option: (option.gain(margin), -option.quoted))
+
+    def search(self, margin: float) -> None:
+        """Adds the options that are best for this margin."""
+        loose = self._search_until(self.last, margin)
+        if loose and self._shop.firm and len(self.fitting.lots_in(loose.plan)) > 1:
+            # All lots pay the lateness of the last one, so a tighter date may pay.
+            soonest = min(option.quoted for option in self.found)
+            for deadline in (soonest + days for days in _TIGHTER_DEADLINES):
+                if deadline < loose.quoted:
+                    self._search_until(deadline, margin)
+
+    def add(self, plan: Schedule) -> Option:
+        fitting, shop = self.fitting, self._shop
+        lots = fitting.lots_in(plan)
+        ready = plan.ready(lots)
+        quoted = max(ready, self.first) if shop.firm else ready
+        loss, taken, priced = 0.0, dict[int, tuple[float, int, int]](), dict[int, float]()
+        for lot in lots:
+            shape, day, count = plan.jobs[lot].shape, int(plan.days[lot]), plan.counts[lot]
+            early, late = (
+                self._due - day - shape.lead,
+                (quoted if shop.firm else day + shape.lead) - self._due,
+            )
+            rate = self._terms.holding_rate * max(early, 0) + self._terms.lateness_rate * max(late, 0)
+            loss += rate * shape.quantity * count / fitting.line.quantity
+            for cell, amount in zip(
+                (shape.cells + day).tolist(), (shape.amounts * count).tolist(), strict=True
+            ):
+                row, when = divmod(cell, shop.days)
+                so_far, begin, end = taken.get(row, (0.0, when, when))
+                taken[row] = so_far + amount, min(begin, when), max(end, when)
+                price = 0.0 if self._costs.prices is None else float(self._costs.prices[cell])
+                priced[row] = priced.get(row, 0.0) + amount * price
+        surcharge = 0.0
+        if self._surcharge and taken:
+            row, surcharge = self._surcharge(taken)
+            priced[row] += surcharge
+        self.found.append(Option(plan, ready, quoted, loss, taken, priced, self._moving(plan), surcharge))
+        return self.found[-1]
+
+    def gains(self, margin: float, days: range) -> list[float]:
+        """The best net gain that is known with each of these days as the quoted one."""
+        quoted, lateness = np.array(days), abs(margin) * self._terms.lateness_rate
+        late = np.maximum(quoted - self._due, 0)
+        gains = np.full(len(days), -np.inf)
+        for option in self.found:
+            gain = option.gain(margin) - lateness * (late - max(option.quoted - self._due, 0))
+            gains = np.where(quoted >= option.quoted, np.maximum(gains, gain), gains)
+        best = self.best(margin)
+        if len(self.fitting.lots) == 1:
+            job, count = self.fitting.jobs(days[-1], abs(margin))[0], self.fitting.lots[0][1]
+            costs = np.where(self.fitting.schedule.room(job) >= count, self._costs.of(job), np.inf)
+            beside = margin - best.surcharge - count * costs[quoted - job.shape.lead - job.first]
+            gains = np.maximum(gains, np.minimum(beside, best.gain(margin)))
+        found: list[float] = gains.tolist()
+        return found
+
+    def _moving(self, plan: Schedule) -> float:
+        before, costs = self.fitting.schedule, self.fitting.costs
+        if not self._weight:
+            return 0.0
+        moved = np.flatnonzero(before.days != plan.days[: len(before.days)]).tolist()
+        pieces = [lot for lot in plan.placed(len(before.days)) if plan.owners[lot] != self.fitting.line.key]
+        return max(plan.cost(moved + pieces, costs) - before.cost(moved, costs), 0.0)
+
+    def _search_until(self, deadline: int, margin: float) -> Option | None:
+        """The cheapest plan that is ready by a day, unless one that is known must be as good."""
+        known = min(margin - option.gain(margin) - option.surcharge for option in self.found)
+        floor = self._floor(deadline, margin) + _CLOSE * self._terms.holding_rate * margin
+        if known <= floor * (1 + _CLOSE):
+            return None
+        trial, lots = self.fitting.with_line(deadline, margin)
+        placed = Mover(trial, self.fitting.costs, _PUSH_EFFORT, self._weight).place_all(lots, self._costs)
+        option = self.add(trial) if placed else None
+        if self._shop.split and (
+            not option or margin - option.gain(margin) - option.surcharge > floor * (1 + _CLOSE)
+        ):
+            replanning = self.fitting.replanning(
+                *self.fitting.with_line(deadline, margin), self._weight or _CLOSE
+            )
+            if replanning and (plan := replanning.by_fractions()[0]):
+                option = self.add(plan)
+        return option
+
+    def _floor(self, deadline: int, margin: float) -> float:
+        """What the line would cost if every lot had its cheapest day, of those that released work leaves."""
+        schedule, floor = self.fitting.schedule, 0.0
+        counts = (count for _, count in self.fitting.lots)
+        for (job, count), times in Counter(
+            zip(self.fitting.jobs(deadline, margin), counts, strict=True)
+        ).items():
+            usable = schedule.room(job, schedule.unplanned) >= (_CLOSE * count if self._shop.split else 1)
+            floor += count * times * float(self._costs.of(job).min(where=usable, initial=np.inf))
+        return floor
+
+    def _least_margin(self) -> float:
+        return min(option.break_even for option in self.found)

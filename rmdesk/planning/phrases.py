@@ -1,0 +1,37 @@
+"""Dates, amounts and money as they stand in an explanation, the same in every locale."""
+
+from __future__ import annotations
+
+from datetime import date
+
+from rmdesk.planning.schedule import Schedule
+
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def date_text(when: date) -> str:
+    return f"{when.day} {_MONTHS[when.month - 1]} {when.year}"
+
+
+def day_text(schedule: Schedule, day: int) -> str:
+    return date_text(schedule.shop.date(schedule.today, day))
+
+
+def span_text(schedule: Schedule, first: int, last: int) -> str:
+    if first == last:
+        return f"on {day_text(schedule, first)}"
+    begin, end = day_text(schedule, first), day_text(schedule, last)
+    return f"from {begin.removesuffix(end[-5:])} to {end}"
+
+
+def working_days(count: int) -> str:
+    return f"{count} working day{'' if count == 1 else 's'}"
+
+
+def amount(number: float) -> str:
+    """Whole numbers from 100 up, and three digits below that."""
+    return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"
+
+
+def money(number: float) -> str:
+    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.2f}".removesuffix(".00")

@@ -1,0 +1,111 @@
+"""Our policy: new prices every day, on what future orders can really use."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from rmdesk.domain.prices import shifted
+from rmdesk.planning.board import today_of
+from rmdesk.planning.curve import PriceCurve, rungs_of
+from rmdesk.planning.options import Surcharge
+from rmdesk.planning.policies.priced import PricedPolicy
+from rmdesk.planning.pricing import LARGE, Pricing
+from rmdesk.planning.schedule import Schedule
+from rmdesk.planning.solver.program import Floats
+from rmdesk.planning.state import Outlook, State
+
+_SCENARIOS = 16
+_COLUMNS_PER_PRICING = 24_000
+_FIRST_ROUNDS = 3
+_LEAST_RENEWAL = 0.25
+_WORK_BETWEEN_PRICINGS = 0.17
+"""As a share of the plant's hours in the days of leeway that its orders have."""
+
+
+class Dynamic(PricedPolicy):
+    """Its outlook has the price curve, and the hours after which prices are renewed within a day."""
+
+    weight_of_moves = 1.0
+
+    def morning_prices(self, state: State, schedule: Schedule) -> State:
+        # The days on offer follow the last prices, so the very first ones need a few rounds.
+        for _ in range(_FIRST_ROUNDS - 1 if state.prices is None else 0):
+            state = replace(self.new_prices(state, schedule), outlook=None)
+        return self.new_prices(state, schedule)
+
+    def wants_new_prices(self, state: State) -> bool:
+        return bool(state.outlook and state.tally.hours_since_pricing > state.outlook.arrays["hours"][0])
+
+    def new_prices(self, state: State, schedule: Schedule) -> State:
+        shop, today, rates = self.shop, schedule.today, self.rates(state)
+        last_prices = self.table(state)
+        if not rates.any():
+            return replace(self.with_prices(state, last_prices * 0), outlook=None)
+        wanted = self.demand.pressure(today, shop.days)
+        seen = np.divide(
+            self.demand.pressure(today, rates.shape[1]), wanted, out=np.ones_like(wanted), where=wanted > 0
+        )
+        seen = np.where(seen > 1 - 1e-6, 1.0, seen)
+        pricing = Pricing(schedule, self.demand, rates, last_prices, seen)
+        count = self._scenario_count(pricing, state.outlook is None)
+        scenarios = self.scenarios(state, pricing, range(count))
+        tally = replace(state.tally, pricings_today=state.tally.pricings_today + 1, hours_since_pricing=0.0)
+        if not scenarios:
+            return replace(state, tally=tally)
+        prices = sum(scenario.least_prices for scenario in scenarios) / np.float64(len(scenarios))
+        prices = self._past_the_edge(prices, seen, wanted)
+        rungs = sum(rungs_of(scenario, pricing) for scenario in scenarios) / np.float64(len(scenarios))
+        if state.outlook:
+            kept = 1 - max(len(scenarios) / _SCENARIOS, _LEAST_RENEWAL)
+            last_rungs = shifted(state.outlook.arrays["rungs"], self._days_ago(state), rungs.shape[1])
+            prices += kept * (last_prices - prices)
+            rungs += kept * (last_rungs - rungs)
+        prices *= self._within_reach(rates, schedule)
+        hours = np.array([self._hours_between_pricings(pricing)])
+        outlook = Outlook(shop.date(today, 0), {"rungs": rungs, "hours": hours})
+        return replace(self.with_prices(state, prices), outlook=outlook, tally=tally)
+
+    def surcharge(self, state: State) -> Surcharge | None:
+        if state.outlook is None:
+            return None
+        return PriceCurve(state.outlook.arrays["rungs"], self._days_ago(state), self.demand).surcharge
+
+    def _days_ago(self, state: State) -> int:
+        assert state.outlook
+        return today_of(self.shop, state) - self.shop.calendar.day(state.outlook.first)
+
+    def _scenario_count(self, pricing: Pricing, first: bool) -> int:
+        """Daily prices matter less, and cost more, the longer orders can wait."""
+        leeway = float(np.average(self.demand.leeway, weights=self.demand.rate))
+        columns = _COLUMNS_PER_PRICING if first else _COLUMNS_PER_PRICING * min(1.0, 10 / leeway)
+        return int(np.clip(columns // pricing.columns, 2, _SCENARIOS))
+
+    def _hours_between_pricings(self, pricing: Pricing) -> float:
+        if pricing.columns > LARGE:
+            return np.inf
+        groups = self.shop.plant.machine_groups
+        hours = np.array([group.machines * group.hours_per_day for group in groups])
+        return _WORK_BETWEEN_PRICINGS * float((hours * self.demand.usual_leeway()[: len(groups)]).sum())
+
+    def _past_the_edge(self, prices: Floats, seen: Floats, wanted: Floats) -> Floats:
+        """Where demand comes from beyond the horizon, days cost what the last ones inside it cost."""
+        inside = slice(self.shop.horizon // 2 + 1, self.shop.horizon + 2)
+        if (seen == 1).all() or not prices[:, inside].size:
+            return prices
+        usual = wanted[:, inside].mean(axis=1, keepdims=True)
+        goes_on = np.minimum(np.divide(wanted, usual, out=np.zeros_like(wanted), where=usual > 0), 1.0)
+        found: Floats = seen * prices + (1 - seen) * goes_on * prices[:, inside].mean(axis=1, keepdims=True)
+        return found
+
+    def _within_reach(self, rates: Floats, schedule: Schedule) -> Floats:
+        """1 for the hours that some future order could take, and for the parts that cannot be bought in time."""
+        shop = self.shop
+        soonest = np.full(len(shop.resources), shop.days)
+        for stream in np.flatnonzero(rates.any(axis=1)):
+            rows, offsets = np.divmod(self.demand.shapes[stream].hour_cells, shop.days)
+            np.minimum.at(soonest, rows, offsets + (rates[stream] > 0).argmax() + 1)
+        soonest[len(shop.groups) :] = 0
+        found: Floats = (np.arange(shop.days) >= soonest[:, None]) * (schedule.free < np.inf)
+        return found

@@ -1,0 +1,194 @@
+"""The best use of what is left, if one scenario's orders were certain. Its duals are bid prices."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rmdesk.planning import candidates
+from rmdesk.planning.constraints import (
+    Catalogue,
+    Uses,
+    at_most_the_demand,
+    every_promise_kept,
+    within_machine_hours,
+    within_stock,
+)
+from rmdesk.planning.demand import Demand
+from rmdesk.planning.schedule import Schedule, available
+from rmdesk.planning.solver import Program, Rows, Solution, solve, solve_roughly
+from rmdesk.planning.solver.program import Floats, Indices
+
+LARGE = 8000
+"""Simplex stalls on programs with more columns than this."""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A solved scenario. `prices`, `least_prices` and `idle` are by resource and day.
+
+    `least_prices` drops the part of a price that no future order would pay. `idle` is what nobody
+    takes. `uses` are those of future orders, and `surplus` is what each gains beyond its prices,
+    per hour or unit of that resource. `accepted` counts the orders taken, by arrival day.
+    """
+
+    prices: Floats
+    least_prices: Floats
+    idle: Floats
+    uses: Uses
+    surplus: Floats
+    accepted: Floats
+
+
+class Pricing:
+    """Solves scenarios for one schedule. `solve` may be called from several threads at once.
+
+    `rates` has the orders expected of each stream on each day. Future orders may take `share` of
+    what the schedule leaves free. `last_prices` only guide the choice of columns.
+    """
+
+    def __init__(
+        self,
+        schedule: Schedule,
+        demand: Demand,
+        rates: Floats,
+        last_prices: Floats,
+        share: Floats | None = None,
+    ) -> None:
+        self.shop = shop = schedule.shop
+        self.demand, self.rates = demand, rates
+        self._last_ready = shop.last_ready(schedule.today)
+        streams, arrivals = np.nonzero(rates)
+        self.reach = min(int((arrivals + (demand.due_in + demand.patience)[streams]).max()) + 1, shop.days)
+        self.periods = candidates.periods_for(shop.days, self.reach, len(shop.groups))
+        self._accepted, jobs, kind, day, count = candidates.accepted_kinds(schedule, len(demand.shapes))
+        self._planned = kind, day
+        self._catalogue = Catalogue([*demand.shapes, *(job.shape for job in jobs)])
+        planned = self._catalogue.uses(shop, self._accepted.shape[kind], day)
+        self._hours, self._stock = self._supply(schedule.free, share, planned, count)
+        self._priced = self._priced_use(last_prices)
+        kinds = len(jobs) + float(-np.expm1(-self.periods.sums(rates)).sum())
+        self._days_per_kind = candidates.days_per_kind(round(kinds))
+        windows = float(np.mean(demand.due_in + demand.patience - demand.lead))
+        self.columns = max(round(kinds * min(self._days_per_kind, windows)), 1)
+
+    def solve(self, orders: Floats, random: np.random.Generator) -> Scenario | None:
+        shop, periods, accepted = self.shop, self.periods, self._accepted
+        future, stream, arrival = candidates.future_kinds(self.demand, orders, periods, self._last_ready)
+        offered = candidates.candidate_days(accepted, periods, self._priced, self._days_per_kind, random)
+        merged = np.union1d(*(kind * shop.days + day for kind, day in (offered, self._planned)))
+        own_kind, own_day = np.divmod(merged, shop.days)
+        kind, day = candidates.candidate_days(future, periods, self._priced, self._days_per_kind, random)
+        own = len(own_kind)
+        shapes = np.concatenate([accepted.shape[own_kind], future.shape[kind]])
+        uses = self._catalogue.uses(shop, shapes, np.concatenate([own_day, day]))
+        hours, hour_places = within_machine_hours(shop, uses, self._hours, periods.of_day)
+        stock, stock_cells = within_stock(shop, uses, self._stock)
+        program = Program(
+            maximize=np.concatenate([accepted.gain(own_kind, own_day), future.gain(kind, day)]),
+            most=np.concatenate([accepted.count[own_kind], future.count[kind]]),
+            rows=(
+                hours,
+                stock,
+                every_promise_kept(np.arange(own), own_kind, accepted.count),
+                at_most_the_demand(np.arange(len(kind)) + own, kind, future.count),
+            ),
+        )
+        solution = self._solution(program)
+        if solution is None:
+            return None
+        hour_prices, stock_prices, _, surplus = (np.maximum(duals, 0.0) for duals in solution.duals)
+        gains = program.maximize[own:] - surplus[kind]
+        least = _least_prices((hours, stock), (hour_prices, stock_prices), solution.values, own, gains)
+        taken = (uses.column >= own) & (solution.values[uses.column] > 0)
+        column, row = uses.column[taken], uses.row[taken]
+        made = np.bincount(kind, solution.values[own:], len(stream)) / self.demand.lots[stream]
+        return Scenario(
+            self._by_day(hour_prices, hour_places, stock_prices, stock_cells),
+            self._by_day(least[0], hour_places, least[1], stock_cells),
+            self._idle(uses, solution.values),
+            Uses(column, row, uses.day[taken], uses.amount[taken] * solution.values[column]),
+            surplus[kind[column - own]] / self.demand.totals[stream[kind[column - own]], row],
+            np.bincount(arrival, made, orders.shape[1]).astype(float),
+        )
+
+    def _solution(self, program: Program) -> Solution | None:
+        if not len(program.maximize):
+            return Solution(np.zeros(0), tuple(np.zeros(len(rows.at_most)) for rows in program.rows))
+        if len(program.maximize) > LARGE:
+            return solve_roughly(program)
+        return solve(program) or solve_roughly(program)
+
+    def _supply(
+        self, free: Floats, share: Floats | None, planned: Uses, count: Floats
+    ) -> tuple[Floats, Floats]:
+        """The hours by period and the stock by day, for future orders and the lots that can move."""
+        groups = len(self.shop.groups)
+        cells, amounts = planned.row * self.shop.days + planned.day, planned.amount * count[planned.column]
+        own = np.bincount(cells, amounts, free.size).reshape(free.shape)
+        left = np.maximum(free, 0.0)
+        if share is not None:
+            levels = available(left[groups:])
+            limited = levels < np.inf
+            comes = np.diff(np.where(limited, levels, 0.0), axis=1, prepend=0.0)
+            left[groups:] = np.where(limited, np.cumsum(comes * share[groups:], axis=1), np.inf)
+            left[:groups] *= share[:groups]
+        left[groups:] += np.cumsum(own[groups:], axis=1)
+        return self.periods.sums(left[:groups] + own[:groups]), left
+
+    def _priced_use(self, prices: Floats) -> Floats:
+        catalogue, days = self._catalogue, self.shop.days
+        row, offset = np.divmod(catalogue.cells, days)
+        day = np.minimum(offset[:, None] + self.periods.starts + (self.periods.widths - 1) // 2, days - 1)
+        priced = np.zeros((len(catalogue.lengths), len(self.periods.starts)))
+        some = catalogue.lengths > 0
+        if some.any():
+            priced[some] = np.add.reduceat(
+                prices[row[:, None], day] * catalogue.amounts[:, None], catalogue.starts[some]
+            )
+        return priced
+
+    def _by_day(self, hour_prices: Floats, places: Indices, stock_prices: Floats, cells: Indices) -> Floats:
+        """A part costs the prices of all the days that it would be missing on."""
+        groups = len(self.shop.groups)
+        by_period, prices = np.zeros(self._hours.shape), np.zeros(self._stock.shape)
+        by_period.reshape(-1)[places] = hour_prices
+        prices.reshape(-1)[cells] = stock_prices
+        prices[groups:] = np.cumsum(prices[groups:, ::-1], axis=1)[:, ::-1]
+        prices[:groups] = by_period[:, self.periods.of_day]
+        return prices
+
+    def _idle(self, uses: Uses, values: Floats) -> Floats:
+        groups, periods, size = len(self.shop.groups), self.periods, self._stock.size
+        idle = np.bincount(uses.row * self.shop.days + uses.day, uses.amount * values[uses.column], size)
+        idle = idle.astype(float).reshape(self._stock.shape)
+        idle[:groups] = ((self._hours - periods.sums(idle[:groups])) / periods.widths)[:, periods.of_day]
+        levels = np.minimum(available(self._stock[groups:] - np.cumsum(idle[groups:], axis=1)), 1e30)
+        idle[groups:] = np.diff(levels, axis=1, prepend=0.0)
+        return np.maximum(idle, 0.0)
+
+
+def _least_prices(
+    families: tuple[Rows, Rows], duals: tuple[Floats, Floats], values: Floats, own: int, gains: Floats
+) -> list[Floats]:
+    """Lowers the prices of what accepted lots alone fill, until a future order would just want it.
+
+    Such a price may lie anywhere in a range. Columns from `own` on are the future orders', and
+    `gains` is the most that each could pay.
+    """
+    future_values = np.where(np.arange(len(values)) >= own, values, 0.0)
+    paid, lowerable = np.zeros(len(values)), np.zeros(len(values))
+    unused = [rows.activity(future_values) <= 1e-9 * rows.at_most for rows in families]
+    for rows, prices, free_of_future in zip(families, duals, unused, strict=True):
+        paid += np.bincount(rows.column, rows.amount * prices[rows.row], len(values))
+        lowerable += np.bincount(rows.column, rows.amount * (prices * free_of_future)[rows.row], len(values))
+    needed = np.zeros(len(values))
+    excess, lowerable = np.maximum(paid[own:] - gains, 0.0), lowerable[own:]
+    needed[own:] = 1 - np.divide(excess, lowerable, out=np.ones(len(gains)), where=lowerable > excess)
+    least = []
+    for rows, prices, free_of_future in zip(families, duals, unused, strict=True):
+        kept = np.where(free_of_future, 0.0, 1.0)
+        np.maximum.at(kept, rows.row, needed[rows.column])
+        least.append(prices * kept)
+    return least

@@ -1,0 +1,26 @@
+"""What must be bought, as late as it can be, beyond stock, receipts and earlier purchases."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from rmdesk.domain.commitments import Purchase
+from rmdesk.planning.board import Board
+from rmdesk.planning.state import State
+
+
+def purchases_needed(board: Board, state: State) -> list[Purchase]:
+    """Those from today on, by order date."""
+    shop = board.shop
+    if not shop.lead_days:
+        return []
+    schedule, left = board.lay_out(state, first=1)
+    found, today = [], schedule.today
+    for row, lead_days in shop.lead_days.items():
+        comes, bought = max(today, 0) - today + lead_days, 0.0
+        for day in np.flatnonzero(np.diff(left[row, comes:], prepend=0.0) < 0) + comes:
+            if (missing := float(-left[row, day]) - bought) > schedule.tolerance[row]:
+                bought += missing
+                dates = shop.date(today, day - lead_days), shop.date(today, day)
+                found.append(Purchase(shop.resources[row][1], float(f"{missing:.12g}"), *dates))
+    return sorted(found, key=lambda purchase: purchase.order_date)

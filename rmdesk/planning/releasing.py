@@ -1,0 +1,69 @@
+"""The morning's plan: every accepted lot on its cheapest day, and today's lots fixed."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from rmdesk.domain.commitments import released
+from rmdesk.domain.plant import Plant
+from rmdesk.planning.jobs import Costs
+from rmdesk.planning.moves import Mover
+from rmdesk.planning.replanning import Replanning, within_budget
+from rmdesk.planning.schedule import Schedule
+from rmdesk.planning.state import Book
+
+_SPLIT_COLUMNS = 20_000
+_FRACTION_COLUMNS = 2000
+_SEARCH_COLUMNS = 400
+_SEARCH_EFFORT = 0.02
+
+
+def cheapest_plan(schedule: Schedule, costs: Costs) -> Schedule:
+    """A plan that costs no more than this one. The lots that could go soon get the most effort."""
+    if schedule.shop.split:
+        return _replanned(schedule, costs, _SPLIT_COLUMNS, search=False)[0]
+    schedule = schedule.copy()
+    Mover(schedule, costs).improve(schedule.placed())
+    schedule, worth_searching = _replanned(schedule, costs, _FRACTION_COLUMNS, search=False)
+    if worth_searching:
+        schedule = _replanned(schedule, costs, _SEARCH_COLUMNS, search=True)[0]
+    return schedule
+
+
+def _replanned(schedule: Schedule, costs: Costs, columns: int, search: bool) -> tuple[Schedule, bool]:
+    placed = schedule.placed()
+    jobs = [schedule.jobs[lot] for lot in placed]
+    if all(
+        costs.on(job, day) <= costs.of(job).min()
+        for job, day in zip(jobs, schedule.days[placed], strict=True)
+    ):
+        return schedule, False
+    wishes = np.array([job.first + costs.of(job).argmin() for job in jobs])
+    soonest = np.lexsort((schedule.days[placed], np.minimum(wishes + 2, schedule.days[placed])))
+    lots = sorted(within_budget(schedule, (placed[at] for at in soonest), columns))
+    replanning = Replanning(schedule, lots, costs)
+    plan, fractional = (replanning.by_search(_SEARCH_EFFORT), False) if search else replanning.by_fractions()
+    if plan is None:
+        return schedule, fractional
+    if fractional:
+        Mover(plan, costs).improve(lots)
+    return (plan if plan.cost(plan.placed(), costs) < schedule.cost(placed, costs) else schedule), fractional
+
+
+def with_releases_fixed(plant: Plant, book: Book, today: date) -> Book:
+    found = dict(book)
+    for key, commitment in book.items():
+        going = [
+            not lot.released and lot.release is not None and lot.release <= today for lot in commitment.lots
+        ]
+        if any(going):
+            product = commitment.line.product
+            lots = (
+                released(plant, product, lot) if goes else lot
+                for lot, goes in zip(commitment.lots, going, strict=True)
+            )
+            found[key] = replace(commitment, lots=tuple(lots))
+    return found

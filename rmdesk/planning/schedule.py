@@ -1,0 +1,141 @@
+"""A working copy of the plan: which lot goes on which day, and what that leaves free."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from copy import copy
+
+import numpy as np
+
+from rmdesk.domain.orders import LineKey
+from rmdesk.planning.jobs import Costs, Job
+from rmdesk.planning.shop import HOUR_TOLERANCE, Shape, Shop
+from rmdesk.planning.solver.program import Floats, Indices
+
+UNPLACED = -1
+
+
+def available(stock: Floats) -> Floats:
+    """What can be taken on each day without leaving a later day short."""
+    least: Floats = np.minimum.accumulate(stock[..., ::-1], axis=-1)[..., ::-1]
+    return least
+
+
+class Schedule:
+    """Lots are numbered. Where orders split, a lot's `count` is its quantity; otherwise it is 1.
+
+    `free` has the hours left on each day, and the stock left after each day. `unplanned` is the same
+    with no lot placed, so that only released work counts. Nothing is released before day `first`.
+    """
+
+    def __init__(self, shop: Shop, today: int, first: int, unplanned: Floats, tolerance: Floats) -> None:
+        self.shop, self.today, self.first = shop, today, first
+        self.unplanned, self.tolerance = unplanned, tolerance
+        self.free = unplanned
+        self.jobs: list[Job] = []
+        self.counts: list[float] = []
+        self.owners: list[LineKey] = []
+        self.days: Indices = np.zeros(0, dtype=np.intp)
+        self._users: dict[int, tuple[Indices, Indices, Floats, Indices]] = {}
+        self._entries = self.days, self.days, np.zeros(0), self.days
+
+    def copy(self) -> Schedule:
+        twin = copy(self)
+        twin.free, twin.days = self.free.copy(), self.days.copy()
+        twin.jobs, twin.counts, twin.owners = self.jobs.copy(), self.counts.copy(), self.owners.copy()
+        return twin
+
+    def add(self, owner: LineKey, lots: Iterable[tuple[Job, float]]) -> range:
+        """Adds lots, not yet placed, and gives their numbers."""
+        before = len(self.jobs)
+        for job, count in lots:
+            self.jobs.append(job)
+            self.counts.append(count)
+            self.owners.append(owner)
+        self.days = np.concatenate([self.days, np.full(len(self.jobs) - before, UNPLACED)])
+        return range(before, len(self.jobs))
+
+    def move(self, lot: int, day: int) -> None:
+        """Puts a lot on a day, or takes it off the plan, whether or not it fits."""
+        shape, count, cells = self.jobs[lot].shape, self.counts[lot], self.free.reshape(-1)
+        for when, taken in ((self.days[lot], -count), (day, count)):
+            if when != UNPLACED:
+                cells[shape.hour_cells + when] -= shape.hours * taken
+                for row, offset, amount, _ in shape.parts:
+                    self.free[row, when + offset :] -= amount * taken
+        self.days[lot] = day
+
+    def room(self, job: Job, free: Floats | None = None, tolerant: bool = True) -> Floats:
+        """How many times the job's shape fits on each of its days."""
+        free = self.free if free is None else free
+        shape, days = job.shape, job.days
+        hours = free.reshape(-1)[shape.hour_cells[:, None] + days] + HOUR_TOLERANCE * tolerant
+        room: Floats = (hours / shape.hours[:, None]).min(axis=0, initial=np.inf)
+        for row, offset, _, so_far in shape.parts:
+            stock = available(free[row])[days + offset] + self.tolerance[row] * tolerant
+            room = np.minimum(room, stock / so_far)
+        return room
+
+    def shortage(self, shape: Shape, day: int) -> tuple[int, int] | None:
+        """A row and day that is overdrawn, among those that a shape takes from this release day."""
+        if len(shape.hours):
+            left = self.free.reshape(-1)[shape.hour_cells + day]
+            worst = left.argmin()
+            if left[worst] < -HOUR_TOLERANCE:
+                return divmod(int(shape.hour_cells[worst]) + day, self.shop.days)
+        for row, offset, _, _ in shape.parts:
+            worst = self.free[row, day + offset :].argmin() + day + offset
+            if self.free[row, worst] < -self.tolerance[row]:
+                return row, int(worst)
+        return None
+
+    def fits(self) -> bool:
+        return bool((self.free >= -self.tolerance[:, None]).all())
+
+    def cost(self, lots: Iterable[int], costs: Costs) -> float:
+        placed = (lot for lot in lots if self.days[lot] != UNPLACED)
+        return sum(self.counts[lot] * costs.on(self.jobs[lot], self.days[lot]) for lot in placed)
+
+    def ready(self, lots: Iterable[int]) -> int:
+        return max(int(self.days[lot]) + self.jobs[lot].shape.lead for lot in lots)
+
+    def placed(self, after: int = 0) -> list[int]:
+        found: list[int] = (np.flatnonzero(self.days[after:] != UNPLACED) + after).tolist()
+        return found
+
+    def users(self, row: int) -> tuple[Indices, Indices, Floats, Indices]:
+        """Each use of a resource: the lot, its day after release, its amount, and the lot's last day.
+
+        Copies share this index, so lots that were added to a copy are not in it until `reindex`.
+        """
+        if row not in self._users:
+            lots, cells, amounts, lasts = self._entries
+            here = np.flatnonzero(cells // self.shop.days == row)
+            self._users[row] = lots[here], cells[here] % self.shop.days, amounts[here], lasts[here]
+        return self._users[row]
+
+    def reindex(self) -> tuple[Indices, Indices, Floats]:
+        """Brings `users` up to date, and gives every use: its lot, its cell from day 0, and its amount."""
+        shapes = [job.shape for job in self.jobs]
+        lots = np.repeat(np.arange(len(shapes)), np.array([len(s.cells) for s in shapes], dtype=np.intp))
+        cells = np.concatenate([np.zeros(0, dtype=np.intp), *(shape.cells for shape in shapes)])
+        amounts = np.concatenate([np.zeros(0), *(shape.amounts for shape in shapes)])
+        amounts *= np.array(self.counts)[lots]
+        lasts = np.array([job.last for job in self.jobs], dtype=np.intp)[lots]
+        self._entries, self._users = (lots, cells, amounts, lasts), {}
+        return lots, cells, amounts
+
+    def ceiling(self, row: int) -> Floats:
+        """The most that a new order could take of a resource up to each day.
+
+        It is what would be left if every lot waited for its last day, and hours kept like stock.
+        """
+        lots, offsets, amounts, lasts = self.users(row)
+        placed = self.days[lots] != UNPLACED
+        days = self.shop.days
+        latest = np.bincount((lasts + offsets)[placed], amounts[placed], days)
+        now = np.bincount((self.days[lots] + offsets)[placed], amounts[placed], days)
+        left = self.free[row]
+        if self.shop.is_group(row):
+            left = np.cumsum(np.where(np.arange(days) < self.first, 0.0, left))
+        return available(left + np.cumsum(now - latest))

@@ -1,0 +1,119 @@
+"""The plant as arrays.
+
+Resources are rows: the machine groups, then the materials. Days are columns, counted from today.
+A cell is one resource on one day, numbered row by row, so a lot's cells move with its release day.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+
+from rmdesk.domain.commitments import ResourceKind
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.profiles import lot_profile, lot_sizes
+from rmdesk.planning.solver.program import Floats, Indices
+
+FURTHEST_DUE = timedelta(days=1096)
+"""An order is answered if it is due within three years."""
+
+HOUR_TOLERANCE = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """What one lot takes if it is released on day 0, or one piece where orders split.
+
+    `cells` and `amounts` hold hours and then parts. `parts` gives each part's row, day, amount and all
+    that the lot has taken of it by then, and `totals` all that it takes of each row.
+    """
+
+    quantity: float
+    lead: int
+    cells: Indices
+    amounts: Floats
+    hour_cells: Indices
+    hours: Floats
+    parts: tuple[tuple[int, int, float, float], ...]
+    totals: dict[int, float]
+
+
+class Shop:
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.calendar = plant.calendar
+        self.split = plant.settings.split
+        self.firm = plant.settings.promise == "firm"
+        self.horizon = plant.settings.horizon
+        self.end = None if plant.settings.end is None else self.calendar.day(plant.settings.end)
+        self.groups = tuple(row.group for row in plant.machine_groups)
+        self.materials = tuple(row.material for row in plant.materials)
+        self.resources = [(ResourceKind.GROUP, name) for name in self.groups]
+        self.resources += [(ResourceKind.MATERIAL, name) for name in self.materials]
+        self.row = {resource: row for row, resource in enumerate(self.resources)}
+        self.lead_days = {
+            row: material.lead_days
+            for row, material in enumerate(plant.materials, len(self.groups))
+            if material.lead_days is not None
+        }
+        weeks = FURTHEST_DUE.days // 7 + 1
+        self.days = weeks * len(set(plant.settings.workdays)) + 2 * self.horizon + 2
+        if self.end is not None:
+            self.days = min(self.days, max(self.end, 0) + 3)
+        self._shapes: dict[tuple[str, float], Shape] = {}
+        self._supply: tuple[int, Floats] | None = None
+
+    def is_group(self, row: int) -> bool:
+        return row < len(self.groups)
+
+    def last_ready(self, today: int) -> int:
+        """The last day, counted from today, on which anything can be ready."""
+        return self.days - 1 if self.end is None else min(self.days - 1, self.end - today)
+
+    def date(self, today: int, day: int) -> date:
+        return self.calendar.date(today + int(day))
+
+    def shape(self, product: str, quantity: float) -> Shape:
+        key = product, 1.0 if self.split else quantity
+        if key not in self._shapes:
+            self._shapes[key] = self._new_shape(*key)
+        return self._shapes[key]
+
+    def lots(self, product: str, quantity: float) -> list[tuple[Shape, float]]:
+        """A line's lots, each as a shape and the number of times that it takes that shape."""
+        sizes = lot_sizes(self.plant, product, quantity)
+        return [(self.shape(product, size), size if self.split else 1.0) for size in sizes]
+
+    def supply(self, today: int) -> Floats:
+        """Hours by day, and the materials that come on each day, with all earlier ones on day 0."""
+        if self._supply is None or self._supply[0] != today:
+            supply = np.zeros((len(self.resources), self.days))
+            for row, group in enumerate(self.groups):
+                supply[row] = self.plant.hours_by_day(group, today, self.days)
+            supply[len(self.groups) :, 0] = [material.on_hand for material in self.plant.materials]
+            for receipt in self.plant.receipts:
+                day = self.calendar.day_on_or_after(receipt.date) - today
+                if day < self.days:
+                    supply[self.row[ResourceKind.MATERIAL, receipt.material], max(day, 0)] += receipt.quantity
+            self._supply = today, supply
+        return self._supply[1]
+
+    def _new_shape(self, product: str, quantity: float) -> Shape:
+        profile = lot_profile(self.plant, product, quantity)
+        needs = [(self.row[ResourceKind.GROUP, name], day, amount) for name, day, amount in profile.hours]
+        needs += [(self.row[ResourceKind.MATERIAL, name], day, amount) for name, day, amount in profile.parts]
+        totals: dict[int, float] = defaultdict(float)
+        parts = []
+        for row, day, amount in needs:
+            totals[row] += amount
+            if not self.is_group(row):
+                parts.append((row, day, amount, totals[row]))
+        cells = np.array([row * self.days + day for row, day, _ in needs], dtype=np.intp)
+        amounts = np.array([amount for _, _, amount in needs], dtype=float)
+        hours = len(profile.hours)
+        return Shape(
+            quantity, profile.lead, cells, amounts, cells[:hours], amounts[:hours], tuple(parts), dict(totals)
+        )
