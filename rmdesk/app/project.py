@@ -15,7 +15,7 @@ from rmdesk.app.snapshot import Change, Progress, Snapshot
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.prices import Prices
-from rmdesk.exchange.order_files import ReadOptions, read_orders
+from rmdesk.exchange.order_files import ReadOptions
 from rmdesk.exchange.plant_files import read_plant
 from rmdesk.exchange.result_files import write_releases, write_results
 from rmdesk.exchange.results import Results
@@ -23,7 +23,7 @@ from rmdesk.planning.desk import Desk, in_turn
 from rmdesk.storage.log import Entry
 from rmdesk.storage.project_file import Edit, ProjectFile
 
-_USUAL_OPTIONS = ReadOptions()
+USUAL_OPTIONS = ReadOptions()
 
 
 class Project:
@@ -31,6 +31,7 @@ class Project:
 
     def __init__(self, file: ProjectFile, warnings: tuple[str, ...] = ()) -> None:
         self.warnings = warnings
+        self.plant = file.plant
         self._file = file
         self._desk = Desk(file.plant, file.policy, file.seed)
         self._snapshot: Snapshot | None = None
@@ -80,12 +81,11 @@ class Project:
         return self._file.prices_of(key)
 
     def import_orders(
-        self, path: Path, options: ReadOptions = _USUAL_OPTIONS, strict: bool = False
+        self, path: Path, options: ReadOptions = USUAL_OPTIONS, strict: bool = False
     ) -> ImportReport:
         """The report's `change` is None if the file held nothing new."""
         before = self.snapshot()
-        read = read_orders(path, before.plant, options)
-        report, edit = match_orders(path, read, before, strict)
+        report, edit = match_orders(path, options, strict, before)
         if not edit.lines and edit.skipped is None:
             return report
         lines = {line.key: line for line in (*self._file.lines(), *edit.lines)}
@@ -129,7 +129,7 @@ class Project:
     ) -> Decision:
         """Answers one inquiry as of today, and changes nothing. Names may be in any letter case."""
         state = self._file.state
-        line = inquiry(self._file.plant, state.today, product, quantity, due, margin, order_class)
+        line = inquiry(self.plant, state.today, product, quantity, due, margin, order_class)
         return self._desk.quote(state, line)
 
     def export(self, out: Path) -> None:
@@ -139,6 +139,10 @@ class Project:
 
     def export_releases(self, file: Path) -> None:
         write_releases(_results(self.snapshot()), file)
+
+    def log(self, action: str, what: str) -> None:
+        """Records something that changed nothing else."""
+        self._write(Entry(action, what), Edit(), Change(today=self.snapshot().today))
 
     def _write(self, entry: Entry, edit: Edit, change: Change) -> Change:
         """The one way to change a project."""

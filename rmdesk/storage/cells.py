@@ -23,6 +23,9 @@ def cell(value: Any) -> Any:
     """A date becomes ISO text, and a tuple, list or dict JSON, which keeps every bit of a float."""
     if isinstance(value, tuple | list | dict):
         return json.dumps(value, default=cell, ensure_ascii=False, separators=(",", ":"))
+    if isinstance(value, str) and not value.isascii():
+        # A file's name can hold bytes that are no text.
+        return value.encode(errors="replace").decode()
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, np.generic):

@@ -1,0 +1,198 @@
+"""The commands. A line with only \\b keeps click from rewrapping the paragraph after it."""
+
+from __future__ import annotations
+
+import json
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from rmdesk.app.examples import EXAMPLES
+from rmdesk.cli import reports
+from rmdesk.cli.group import INTERRUPTED, Commands
+from rmdesk.cli.options import PATH, policy_options, reading_options, typed_option
+from rmdesk.cli.progress import progress_bar, stop_request
+from rmdesk.cli.window import open_window
+
+if TYPE_CHECKING:
+    from rmdesk.app.project import Project
+    from rmdesk.exchange.order_files import ReadOptions
+
+
+def _open(path: Path, write: bool) -> Project:
+    from rmdesk.app.project import Project
+
+    return Project.open(path, write)
+
+
+@click.group(
+    cls=Commands,
+    invoke_without_command=True,
+    subcommand_metavar="[PROJECT | COMMAND ...]",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.option(
+    "--example",
+    type=click.Choice([example.name for example in EXAMPLES], case_sensitive=False),
+    help="Open the window on an example. With no display, run it here.",
+)
+@click.version_option(package_name="rmdesk", message="rmdesk %(version)s")
+@click.pass_context
+def rmdesk(ctx: click.Context, example: str | None) -> None:
+    """Which orders to take, what dates to quote and when to release, for a make-to-order plant.
+
+    With no command it opens the window, on PROJECT if that is given.
+
+    \b
+    Examples:
+      rmdesk --example machine-shop
+      rmdesk run plant/ orders.csv --out results
+      rmdesk results/project.rmdesk
+      rmdesk quote --help
+    """
+    if ctx.invoked_subcommand is None:
+        open_window(None, example)
+    elif example:
+        raise click.UsageError("--example takes no project and no command.")
+
+
+@rmdesk.command("run")
+@click.argument("plant", type=PATH)
+@click.argument("orders", type=PATH)
+@click.option("--out", type=PATH, metavar="DIR", required=True, help="The folder for the results.")
+@policy_options
+@reading_options
+def run_all(
+    plant: Path, orders: Path, out: Path, policy: str, seed: int, options: ReadOptions, strict: bool
+) -> None:
+    """Do new, import, decide and export in one go.
+
+    PLANT is a folder of CSV files or a workbook, and ORDERS a CSV file or a workbook. DIR also gets
+    project.rmdesk. If it has one that was worked in since its run, that is kept under a numbered name.
+
+    \b
+    Examples:
+      rmdesk run plant/ orders.csv --out results
+      rmdesk run plant.xlsx orders.xlsx --out fcfs --policy fcfs --map "due=Delivery Date"
+    """
+    from rmdesk.app.run import run
+
+    with progress_bar() as show:
+        done = run(plant, orders, out, policy, seed, options, strict, show)
+    reports.run_result(done, out)
+
+
+@rmdesk.command()
+@click.argument("project", type=PATH)
+@click.argument("plant", type=PATH)
+@policy_options
+@reading_options
+def new(project: Path, plant: Path, policy: str, seed: int, options: ReadOptions, strict: bool) -> None:
+    """Make a project file from a plant.
+
+    PLANT is a folder of CSV files or a workbook. PROJECT is never overwritten. The options for reading
+    orders are taken, so that a script can give the same ones to new and import, but new reads no orders.
+
+    \b
+    Examples:
+      rmdesk new shop.rmdesk plant/
+      rmdesk new trial.rmdesk plant.xlsx --policy fcfs
+    """
+    from rmdesk.app.project import Project
+
+    with Project.create(project, plant, policy, seed) as made:
+        reports.warn(made.warnings)
+        click.echo(f"Made {project}. Its today is {made.snapshot().today}.")
+
+
+@rmdesk.command("import")
+@click.argument("project", type=PATH)
+@click.argument("orders", type=PATH)
+@reading_options
+def import_orders(project: Path, orders: Path, options: ReadOptions, strict: bool) -> None:
+    """Add orders from a CSV file or a workbook.
+
+    Rows are matched by order and line, so the same file twice changes nothing. A changed row of a decided
+    order is reported, not applied. A row that cannot be used is set aside, and the rest goes on.
+
+    \b
+    Examples:
+      rmdesk import shop.rmdesk orders.csv
+      rmdesk import shop.rmdesk export.csv --map order=ID --date-format %d/%m/%Y --strict
+    """
+    with _open(project, write=True) as opened:
+        report = opened.import_orders(orders, options, strict)
+    reports.import_notes(report)
+    click.echo(f"{orders}: {report}.")
+
+
+@rmdesk.command()
+@click.argument("project", type=PATH)
+@typed_option("--until", "DATE", "Play through this date. The default is the last arrival.", required=False)
+def decide(project: Path, until: date | None) -> None:
+    """Answer the waiting orders, day by day.
+
+    After Ctrl+C, what was decided is saved, and the next decide goes on from there.
+
+    \b
+    Examples:
+      rmdesk decide shop.rmdesk
+      rmdesk decide shop.rmdesk --until 2027-03-31
+    """
+    with _open(project, write=True) as opened:
+        with progress_bar() as show, stop_request() as stopped:
+            answered = opened.decide(until, should_stop=stopped, on_progress=show)
+        reports.sitting(answered, opened.snapshot(), until)
+    if stopped():
+        click.echo("Stopped. What was decided is saved.", err=True)
+        click.get_current_context().exit(INTERRUPTED)
+
+
+@rmdesk.command()
+@click.argument("project", type=PATH)
+@click.option("--product", metavar="NAME", required=True, help="What is asked for.")
+@typed_option("--quantity", "NUMBER", "How many.")
+@typed_option("--due", "DATE", "When the customer wants it.")
+@typed_option("--margin", "NUMBER", "The contribution of the whole line.")
+@click.option("--class", "order_class", metavar="NAME", default="", help="The order's class.")
+@click.option("--json", "as_json", is_flag=True, help="Print the columns of decisions.csv as JSON.")
+def quote(
+    project: Path, product: str, quantity: float, due: date, margin: float, order_class: str, as_json: bool
+) -> None:
+    """Answer one inquiry, and change nothing.
+
+    The answer is as of the project's today.
+
+    \b
+    Examples:
+      rmdesk quote shop.rmdesk --product Flange --quantity 40 --due 2027-04-16 --margin 1800
+      rmdesk quote shop.rmdesk --product Flange --quantity 40 --due 2027-04-16 --margin 1800 --json
+    """
+    from rmdesk.app.inquiry import class_warnings
+    from rmdesk.exchange.results import decision_record
+
+    with _open(project, write=False) as opened:
+        decision = opened.quote(product, quantity, due, margin, order_class)
+        reports.warn(class_warnings(opened.plant, order_class))
+    if as_json:
+        click.echo(json.dumps(decision_record(decision, None), indent=2))
+    else:
+        reports.answer(decision)
+
+
+@rmdesk.command()
+@click.argument("project", type=PATH)
+@click.option("--out", type=PATH, metavar="DIR|FILE.xlsx", required=True, help="A folder, or one workbook.")
+def export(project: Path, out: Path) -> None:
+    """Write decisions, releases, prices and purchases.
+
+    \b
+    Examples:
+      rmdesk export shop.rmdesk --out results
+      rmdesk export shop.rmdesk --out plan.xlsx
+    """
+    with _open(project, write=False) as opened:
+        opened.export(out)
+    click.echo(f"The results are in {out}.")

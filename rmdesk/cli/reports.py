@@ -1,0 +1,100 @@
+"""What the commands print: results on stdout, and what needs a second look on stderr."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from rmdesk.app.importing import ImportReport
+    from rmdesk.app.run import Run
+    from rmdesk.app.snapshot import Snapshot
+    from rmdesk.domain.decisions import Decision
+
+_WIDTH = 100
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"Warning: {warning}", err=True)
+
+
+def import_notes(report: ImportReport) -> None:
+    from rmdesk.app.set_aside import by_cause
+
+    warn((*report.warnings, *report.conflicts))
+    if report.skipped:
+        heading = f"Rows set aside: {len(report.skipped):,}, listed in the project and in skipped.csv."
+        click.echo(f"{heading}\n{by_cause(report.skipped)}", err=True)
+
+
+def sitting(answered: int, found: Snapshot, until: date | None) -> None:
+    if until and found.plant.calendar.day(until) < found.plant.calendar.day(found.today):
+        warn([f"{until} is before the project's today, which never moves back."])
+    click.echo(f"Answered {answered:,}, and {len(found.waiting):,} wait. Today is {found.today}.")
+    _totals(found)
+
+
+def run_result(done: Run, out: Path) -> None:
+    warn(done.warnings)
+    import_notes(done.imported)
+    if done.kept:
+        click.echo(f"The earlier project in {out} may hold work, so it is kept as {done.kept}.", err=True)
+    _totals(done.snapshot)
+    click.echo(f"The results are in {out}. To see them in the window: rmdesk {done.snapshot.path}")
+
+
+def answer(decision: Decision) -> None:
+    click.echo(f"{_verdict(decision).capitalize()}.\n{_wrapped(decision.explanation, '')}\n")
+    figures = {
+        "Margin": _money(decision.margin),
+        "Opportunity cost": _money(decision.opportunity_cost),
+        "Break-even margin": _money(decision.break_even_margin),
+        "Earliest date": decision.earliest_date,
+        "Expected date": decision.expected_date,
+    }
+    for name, value in figures.items():
+        if value:
+            click.echo(f"{name:<18}{value!s:>14}")
+
+
+def sample_answers(found: Snapshot) -> None:
+    """The first answer that was given for each reason."""
+    lines, reasons = {line.key: line for line in found.lines}, set()
+    for key, decision in found.decisions.items():
+        if decision.reason not in reasons:
+            reasons.add(decision.reason)
+            line = lines[key]
+            click.echo(f"{key}, {line.quantity:g} x {line.product}, due {line.due}: {_verdict(decision)}")
+            click.echo(f"{_wrapped(decision.explanation, '    ')}\n")
+
+
+def _totals(found: Snapshot) -> None:
+    summary = found.summary
+    click.echo(
+        f"Accepted {summary['accepted']:,} of {len(found.decisions):,} order lines, "
+        f"for a profit of {_money(summary['profit'])}."
+    )
+    if late := sum(commitment.is_late for commitment in found.commitments.values()):
+        click.echo(f"{late:,} of them will be later than promised: see expected_date in decisions.csv.")
+
+
+def _verdict(decision: Decision) -> str:
+    if decision.accepted:
+        return f"accept, for {decision.quoted_date}"
+    return f"reject ({decision.reason.replace('_', ' ')})"
+
+
+def _money(value: float | None) -> str:
+    return "" if value is None else f"{value:z,.2f}"
+
+
+def _wrapped(text: str, indent: str) -> str:
+    return textwrap.fill(
+        text, _WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+    )
