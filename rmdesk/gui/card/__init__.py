@@ -1,0 +1,1 @@
+"""The order card: one answer, and the figures behind it."""

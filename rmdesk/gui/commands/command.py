@@ -1,0 +1,83 @@
+"""Something that the planner can do. It is declared once, for menus, shortcuts and buttons."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from rmdesk.gui.session import Session
+from rmdesk.gui.theme import NEUTRAL, icon
+
+
+def has_project(session: Session) -> bool:
+    return session.figures is not None
+
+
+def always(session: Session) -> bool:
+    return True
+
+
+@dataclass(frozen=True)
+class Command:
+    """`run` gets the session, and the window as a parent for dialogs. A command with `checked` has a tick."""
+
+    text: str
+    run: Callable[[Session, QWidget], object]
+    icon: str = ""
+    shortcut: str = ""
+    help: str = ""
+    enabled: Callable[[Session], bool] = has_project
+    checked: Callable[[], bool] | None = None
+
+
+class CommandAction(QAction):
+    """A command in a menu. It alone carries the shortcut."""
+
+    def __init__(self, command: Command, session: Session, window: QWidget) -> None:
+        super().__init__(command.text, window)
+        self._command, self._session, self._window = command, session, window
+        if command.icon:
+            self.setIcon(icon(command.icon))
+        self.setShortcut(command.shortcut)
+        self.setStatusTip(command.help)
+        self.setCheckable(command.checked is not None)
+        self.triggered.connect(self._run)
+        _keep_current(session, self._refresh)
+
+    def _run(self) -> None:
+        self._command.run(self._session, self._window)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.setEnabled(self._command.enabled(self._session))
+        if self._command.checked:
+            self.setChecked(self._command.checked())
+
+
+class CommandButton(QPushButton):
+    """`kind` picks a style of theme.qss."""
+
+    def __init__(self, command: Command, session: Session, text: str = "", kind: str = "") -> None:
+        super().__init__(text or command.text.replace("&", ""))
+        self._command, self._session, self._kind = command, session, kind
+        self.setProperty("kind", kind)
+        self.setToolTip(f"{command.help} ({command.shortcut})" if command.shortcut else command.help)
+        self.clicked.connect(self._run)
+        _keep_current(session, self._refresh)
+
+    def _run(self) -> None:
+        self._command.run(self._session, self.window())
+
+    def _refresh(self) -> None:
+        self.setEnabled(self._command.enabled(self._session))
+        if self._command.icon:
+            self.setIcon(icon(self._command.icon, "white" if self._kind == "primary" else NEUTRAL))
+
+
+def _keep_current(session: Session, refresh: Callable[[], None]) -> None:
+    for signal in (session.changed, session.jobs_changed, session.selection_changed):
+        signal.connect(refresh)
+    refresh()

@@ -1,0 +1,95 @@
+"""Make, open and close projects."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.app.examples import example_folder
+from rmdesk.app.project import Project
+from rmdesk.domain.errors import UserError
+from rmdesk.gui.commands.command import Command, always
+from rmdesk.gui.dialogs.files import PROJECT, choose_file, unused
+from rmdesk.gui.dialogs.messages import tell
+from rmdesk.gui.dialogs.new_project import NewProjectDialog
+from rmdesk.gui.preferences import data_folder
+from rmdesk.gui.session import Session
+from rmdesk.gui.worker import Job, Worker
+
+
+def open_project(session: Session, path: Path) -> None:
+    if session.path is None or path.resolve() != session.path.resolve():
+        _switch(session, f"Opening {path.name}", partial(Project.open, path.absolute()))
+
+
+def open_example(session: Session, name: str) -> None:
+    """Each time makes a fresh copy, so that work on an earlier one is kept."""
+
+    def copy() -> Project:
+        source, folder = example_folder(name), data_folder() / "examples"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise UserError(f"The example cannot be copied to {folder}: {error.strerror}.") from error
+        path = unused(folder / f"{name}{PROJECT.suffix}")
+        with Project.create(path, source / "plant") as project:
+            project.import_orders(source / "orders.csv")
+        return Project.open(path)
+
+    _switch(session, "Copying the example", copy)
+
+
+def _switch(
+    session: Session,
+    title: str,
+    find: Callable[[], Project],
+    then: Callable[[tuple[str, ...]], None] = lambda _: None,
+) -> None:
+    """The open project stays open unless the other one can be read. `then` gets its warnings."""
+
+    def work(worker: Worker) -> tuple[str, ...]:
+        project = find()
+        try:
+            project.snapshot()
+        except Exception:
+            project.close()
+            raise
+        worker.adopt(project)
+        return project.warnings
+
+    session.cancel()
+    session.submit(Job(title, work, then))
+
+
+def _new(session: Session, window: QWidget) -> None:
+    dialog = NewProjectDialog(window)
+
+    def create(path: Path, plant: Path, policy: str) -> None:
+        _switch(session, "Reading the plant", partial(Project.create, path, plant, policy), created)
+
+    def created(warnings: tuple[str, ...]) -> None:
+        if warnings:
+            tell(window, "The plant was read, with warnings.", warnings)
+
+    dialog.chosen.connect(create)
+    dialog.open()
+
+
+def _open(session: Session, window: QWidget) -> None:
+    choose_file(window, "Open a project", (PROJECT,), partial(open_project, session))
+
+
+def _close(session: Session, window: QWidget) -> None:
+    session.cancel()
+    session.submit(Job("Closing the project", lambda worker: worker.adopt(None)))
+
+
+NEW = Command(
+    "&New project…", _new, "plus", "Ctrl+Shift+N", "Make a project from your own plant's tables", always
+)
+OPEN = Command("&Open…", _open, "folder-open-outline", "Ctrl+O", "Open a project file", always)
+CLOSE = Command("&Close the project", _close, shortcut="Ctrl+W", help="Go back to the welcome page")
+QUIT = Command("&Quit", lambda _, window: window.close(), shortcut="Ctrl+Q", enabled=always)

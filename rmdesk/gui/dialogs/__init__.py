@@ -1,0 +1,1 @@
+"""Questions and messages. None blocks: each is opened, and calls back."""

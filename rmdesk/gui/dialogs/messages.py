@@ -1,0 +1,42 @@
+"""Plain messages for a user's mistakes, and a report for bugs."""
+
+from __future__ import annotations
+
+import traceback
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from rmdesk.domain.errors import UserError
+
+_MOST_NOTES = 5
+
+
+def tell(
+    parent: QWidget,
+    text: str,
+    notes: Sequence[str] = (),
+    sign: QMessageBox.Icon = QMessageBox.Icon.Information,
+) -> QMessageBox:
+    """The first few `notes` follow the text, and a button shows all of them."""
+    box = QMessageBox(sign, "rmdesk", "", QMessageBox.StandardButton.Ok, parent)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    more = [f"And {len(notes) - _MOST_NOTES:,} more."] if len(notes) > _MOST_NOTES else []
+    box.setText("\n\n".join([text, *notes[:_MOST_NOTES], *more]))
+    if more:
+        box.setDetailedText("\n".join(notes))
+    box.open()
+    return box
+
+
+def show_error(parent: QWidget, error: BaseException) -> None:
+    if isinstance(error, UserError):
+        tell(parent, str(error), sign=QMessageBox.Icon.Warning)
+    # A bug in drawing comes back with every repaint, and one dialog is enough.
+    elif not any(box.isVisible() for box in parent.findChildren(QMessageBox, "bug")):
+        text = "rmdesk ran into a bug. What was saved before it is safe. Please report the details."
+        box = tell(parent, text, [f"{type(error).__name__}: {error}"], QMessageBox.Icon.Critical)
+        box.setObjectName("bug")
+        box.setDetailedText("".join(traceback.format_exception(error)))

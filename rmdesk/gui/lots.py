@@ -1,0 +1,35 @@
+"""The columns that describe a lot, in the release list and on the order card."""
+
+from __future__ import annotations
+
+from rmdesk.app.figures import Release
+from rmdesk.gui.spelling import amount, full_date
+from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.rows_model import Field
+
+
+def _status(release: Release) -> tuple[str, str, str]:
+    if release.released:
+        return "Released", "play-circle", colours().good
+    if release.lot.release:
+        return "Planned", "calendar-blank-outline", colours().muted
+    return "No date", "close-octagon", colours().bad
+
+
+STATUS: Field[Release] = Field(
+    "Lot",
+    lambda release: _status(release)[0],
+    mark=lambda release: _status(release)[1:],
+    help="A released lot is on the floor. A planned one may still move.",
+)
+LOT_QUANTITY: Field[Release] = Field("Qty", lambda release: release.lot.quantity, amount, number=True)
+RELEASE: Field[Release] = Field(
+    "Release", lambda release: release.lot.release, full_date, number=True, help="When it goes on the floor"
+)
+READY: Field[Release] = Field(
+    "Ready",
+    lambda release: release.lot.ready,
+    full_date,
+    number=True,
+    help="The morning on which it is ready",
+)

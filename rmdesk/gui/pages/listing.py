@@ -1,0 +1,10 @@
+"""The pages, in the order of the rail. A new page needs only its place here."""
+
+from __future__ import annotations
+
+from rmdesk.gui.pages.orders import OrdersPage
+from rmdesk.gui.pages.page import Page
+from rmdesk.gui.pages.plan import PlanPage
+from rmdesk.gui.pages.prices import PricesPage
+
+PAGES: tuple[type[Page], ...] = (OrdersPage, PlanPage, PricesPage)

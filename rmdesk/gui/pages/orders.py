@@ -1,0 +1,140 @@
+"""What came in, and what did we say?"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from datetime import date
+from operator import attrgetter
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QComboBox, QLineEdit
+
+from rmdesk.app.figures import Figures
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.gui.card.order_card import OrderCard
+from rmdesk.gui.commands.command import CommandButton
+from rmdesk.gui.commands.imports import IMPORT
+from rmdesk.gui.commands.play import FOLLOW
+from rmdesk.gui.pages.page import Page, split
+from rmdesk.gui.session import Session
+from rmdesk.gui.spelling import amount, full_date, money, natural
+from rmdesk.gui.theme import icon
+from rmdesk.gui.verdicts import Verdict, verdict_of
+from rmdesk.gui.widgets.layouts import GAP, down
+from rmdesk.gui.widgets.panel import Panel
+from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.table import Table
+
+FILTERS: dict[str, frozenset[Verdict] | None] = {
+    "All orders": None,
+    "Waiting": frozenset({Verdict.WAITING}),
+    "Accepted": frozenset(Verdict) - {Verdict.WAITING, Verdict.NOT_WORTH, Verdict.CANNOT},
+    "Late": frozenset({Verdict.LATE, Verdict.WAS_LATE}),
+    "Not worth making": frozenset({Verdict.NOT_WORTH}),
+    "Cannot be made": frozenset({Verdict.CANNOT}),
+}
+_CUSTOMER = "Customer"
+
+
+class OrdersPage(Page):
+    title, icon, question = "Orders", "format-list-checks", "What came in, and what did we say?"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._snapshot: Snapshot
+        self._revealed: LineKey | None = None
+        self.table = Table("Orders", self._fields(), key=attrgetter("key"))
+        self.table.picked.connect(self._pick)
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search orders, customers, products and classes")
+        self.search.addAction(icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
+        self.search.setFixedWidth(170)
+        self.search.textChanged.connect(self.refresh)
+        QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.search.setFocus)
+        self.filter = QComboBox()
+        self.filter.setAccessibleName("Which orders to show")
+        self.filter.addItems(list(FILTERS))
+        self.filter.currentIndexChanged.connect(self.refresh)
+        tools = (
+            self.search,
+            self.filter,
+            CommandButton(FOLLOW, session, "Follow"),
+            CommandButton(IMPORT, session, "Import…"),
+        )
+        self.panel = Panel(
+            "Orders", self.table, *tools, remedy=CommandButton(IMPORT, session, kind="primary")
+        )
+        self.card = OrderCard(session)
+        self.setLayout(down(split(Qt.Orientation.Horizontal, (self.panel, 71), (self.card, 29)), margin=GAP))
+        self.setFocusProxy(self.table)
+
+    def draw(self, figures: Figures) -> None:
+        self._snapshot = figures.snapshot
+        lines = figures.snapshot.lines
+        customer = [field.title for field in self.table.listed.fields].index(_CUSTOMER)
+        self.table.setColumnHidden(customer, not any(map(attrgetter("customer"), lines)))
+        self.table.set_rows(lines, self._wanted())
+        shown = len(self.table.listed.rows)
+        if not lines:
+            self.panel.show_empty("No orders yet", "Import a CSV file or a workbook of orders.", remedy=True)
+        elif not shown:
+            self.panel.show_empty("No order matches", "Clear the search, or show all orders.")
+        elif shown < len(lines):
+            self.panel.show_content(f"{shown:,} of {len(lines):,}")
+        else:
+            accepted = len(figures.snapshot.commitments)
+            refused = len(lines) - accepted - figures.waiting
+            counts = {"accepted": accepted, "refused": refused, "waiting": figures.waiting}
+            self.panel.show_content(
+                " · ".join(f"{count:,} {word}" for word, count in counts.items() if count)
+            )
+
+    def draw_selection(self, figures: Figures) -> None:
+        key = self.session.selected or figures.latest
+        self.table.highlight(key, reveal=key != self._revealed)
+        self._revealed = key
+        self.card.show_line(figures, key)
+
+    def _pick(self, line: OrderLine) -> None:
+        self.session.select(line.key)
+
+    def _wanted(self) -> Callable[[OrderLine], bool] | None:
+        words, verdicts = self.search.text().casefold().split(), FILTERS[self.filter.currentText()]
+
+        def wanted(line: OrderLine) -> bool:
+            if words:
+                text = (
+                    f"{line.order}/{line.line} {line.customer} {line.product} {line.order_class}".casefold()
+                )
+                if not all(map(text.__contains__, words)):
+                    return False
+            return verdicts is None or self._verdict(line) in verdicts
+
+        return wanted if words or verdicts else None
+
+    def _verdict(self, line: OrderLine) -> Verdict:
+        return verdict_of(line, self._snapshot)
+
+    def _promised(self, line: OrderLine) -> date | None:
+        commitment = self._snapshot.commitments.get(line.key)
+        return commitment.promised if commitment else None
+
+    def _fields(self) -> list[Field[OrderLine]]:
+        return [
+            Field("Order", lambda line: str(line.key), order=natural),
+            Field(
+                "Verdict",
+                lambda line: self._verdict(line).words,
+                widest=Verdict.LATER.words,
+                mark=lambda line: self._verdict(line).mark,
+            ),
+            Field(_CUSTOMER, attrgetter("customer"), order=str.casefold, stretch=True),
+            Field("Product", attrgetter("product"), order=str.casefold, stretch=True),
+            Field("Qty", attrgetter("quantity"), amount, number=True, help="The quantity, in pieces"),
+            Field("Margin", attrgetter("margin"), money, number=True, help="What the whole line earns"),
+            Field("Arrived", attrgetter("arrival"), full_date, number=True),
+            Field("Due", attrgetter("due"), full_date, number=True, help="When the customer wants it"),
+            Field("Promised", self._promised, full_date, number=True, widest="20 May 2020"),
+        ]

@@ -1,0 +1,57 @@
+"""What the window asks of a page."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from rmdesk.app.figures import Figures
+from rmdesk.gui.session import Session
+from rmdesk.gui.widgets.layouts import GAP
+
+
+class Page(QWidget):
+    """A page is made anew for each project, and drawn only while it is on show."""
+
+    title: ClassVar[str]
+    icon: ClassVar[str]
+    question: ClassVar[str]
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        session.changed.connect(self.refresh)
+        session.selection_changed.connect(self._follow_selection)
+
+    def draw(self, figures: Figures) -> None:
+        """Show the project as it stands, in the current colours."""
+        raise NotImplementedError
+
+    def draw_selection(self, figures: Figures) -> None:
+        """Mark the session's selected line. It is also called after each `draw`."""
+
+    def refresh(self) -> None:
+        if self.isVisible() and self.session.figures:
+            self.draw(self.session.figures)
+            self.draw_selection(self.session.figures)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.refresh()
+
+    def _follow_selection(self) -> None:
+        if self.isVisible() and self.session.figures:
+            self.draw_selection(self.session.figures)
+
+
+def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
+    """Panels side by side or one above the other, each with its share of the room."""
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=GAP)
+    for at, (part, share) in enumerate(parts):
+        splitter.addWidget(part)
+        splitter.setStretchFactor(at, share)
+    splitter.setSizes([share * 1000 for _, share in parts])
+    return splitter

@@ -1,0 +1,102 @@
+"""What every part of the window shares: the project as it stands, the selection, and the jobs."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from rmdesk.app.figures import Figures
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.orders import LineKey
+from rmdesk.gui.worker import Ending, Job, Worker
+
+_REDRAW_MILLISECONDS = 30
+
+
+class Session(QObject):
+    """Lives on the window's thread. After any job, `figures` is current, whatever the job changed."""
+
+    opened = Signal()
+    """Another project is open, or none. `changed` follows."""
+    changed = Signal()
+    selection_changed = Signal()
+    jobs_changed = Signal()
+    progressed = Signal(int, int)
+    failed = Signal(object)
+    noted = Signal(str)
+    """A sentence for the status bar."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.figures: Figures | None = None
+        self.selected: LineKey | None = None
+        self.jobs: list[Job] = []
+        self._closed = False
+        # Figures can come faster than they can be drawn, and only the newest matter.
+        self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
+        self._redraw.timeout.connect(self.changed)
+        self._worker = Worker(self)
+        self._worker.published.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+        self._worker.progressed.connect(self.progressed, Qt.ConnectionType.QueuedConnection)
+        self._worker.ended.connect(self._end, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def path(self) -> Path | None:
+        return self.figures.snapshot.path if self.figures else None
+
+    @property
+    def can_cancel(self) -> bool:
+        return any(job.cancellable and not job.cancelled.is_set() for job in self.jobs)
+
+    def submit(self, job: Job) -> None:
+        """Jobs run one at a time, in the order in which they were submitted."""
+        if not self._closed:
+            self.jobs.append(job)
+            self._worker.submit(job)
+            self.jobs_changed.emit()
+
+    def cancel(self) -> None:
+        """Stops the jobs that can be stopped. What they have finished stays."""
+        for job in self.jobs:
+            if job.cancellable:
+                job.cancelled.set()
+        self.jobs_changed.emit()
+
+    def select(self, key: LineKey | None) -> None:
+        if key != self.selected:
+            self.selected = key
+            self.selection_changed.emit()
+
+    def close(self) -> None:
+        """Returns once the step under way is saved and the project's file is free."""
+        if not self._closed:
+            self.cancel()
+            self._closed = True
+            self._worker.finish()
+
+    def _receive(self, figures: Figures | None) -> None:
+        before, self.figures = self.path, figures
+        if self.path != before:
+            self.selected = None
+            self.opened.emit()
+            self.changed.emit()
+        elif not self._redraw.isActive():
+            self._redraw.start()
+
+    def _end(self, ending: Ending) -> None:
+        job, result, error, stopped = ending
+        self.jobs.remove(job)
+        if self._closed:
+            return
+        if stopped and not job.cancelled.is_set():
+            self.submit(job)
+            return
+        if self._redraw.isActive():
+            self._redraw.stop()
+            self.changed.emit()
+        self.jobs_changed.emit()
+        if error is None:
+            job.then(result)
+        elif not (isinstance(error, UserError) and job.ask(error)):
+            self.failed.emit(error)

@@ -1,0 +1,56 @@
+"""How dates, numbers and counts are written on screen. What is missing is written as nothing."""
+
+from __future__ import annotations
+
+from datetime import date
+
+_THOUSANDS = ((10**9, "bn"), (10**6, "M"), (10**3, "k"))
+
+
+def short_date(when: date) -> str:
+    return f"{when.day} {when:%b}"
+
+
+def full_date(when: date | None) -> str:
+    return f"{short_date(when)} {when.year}" if when else ""
+
+
+def weekday_date(when: date | None) -> str:
+    return f"{when:%a} {full_date(when)}" if when else ""
+
+
+def money(value: float | None) -> str:
+    """Whole money from 100 up, cents below, and more digits where cents would show nothing."""
+    if value is None:
+        return ""
+    size = abs(value)
+    if size < 1e-9:
+        return "0"
+    text = f"{size:,.0f}" if size >= 99.995 else f"{size:.2f}" if size >= 0.01 else f"{size:.2g}"
+    return ("−" if value < 0 else "") + text.removesuffix(".00")
+
+
+def amount(value: float) -> str:
+    """Pieces, hours or units."""
+    if 0 < abs(value) < 0.01:
+        return f"{value:.2g}"
+    return f"{value:,.2f}".rstrip("0").removesuffix(".")
+
+
+def compact(value: float) -> str:
+    """For an axis, where room is short."""
+    size, mark = next((unit for unit in _THOUSANDS if abs(value) >= unit[0]), (1, ""))
+    return f"{round(value / size, 9) + 0:.4g}{mark}".replace("-", "−")
+
+
+def share(value: float) -> str:
+    return "no hours" if value == float("inf") else f"{value:.0%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def natural(name: str) -> tuple[int, str]:
+    """Sorts numbered names as people do: 9 before 10."""
+    return len(name), name

@@ -1,0 +1,111 @@
+"""The light and the dark look. Whatever paints itself asks `colours()` each time that it does."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib.resources import files
+from string import Template
+from typing import cast
+
+import qtawesome
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+NEUTRAL = "#7b8798"
+"""Stands out on both looks, so that an icon needs no repainting when the look changes."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Colours:
+    """`series` tells resources apart, and `heat` runs from a low price to the highest."""
+
+    window: str
+    panel: str
+    line: str
+    text: str
+    muted: str
+    rail: str
+    accent: str
+    chosen: str
+    good: str
+    caution: str
+    bad: str
+    series: tuple[str, ...]
+    heat: tuple[str, ...]
+
+
+LIGHT = Colours(
+    window="#f1f3f7",
+    panel="#ffffff",
+    line="#dde2ea",
+    text="#1c2430",
+    muted="#5f6b7c",
+    rail="#1d2736",
+    accent="#2563d9",
+    chosen="#e0ebfd",
+    good="#14794a",
+    caution="#9a5b00",
+    bad="#c22f35",
+    series=("#3b74dd", "#8a5cd0", "#1a9aa8", "#c8569b", "#7d8a9c"),
+    heat=("#fdf0c8", "#fbc46a", "#ee8339", "#c63d35", "#6f1542"),
+)
+DARK = Colours(
+    window="#14181f",
+    panel="#1d232d",
+    line="#303947",
+    text="#e5e9f0",
+    muted="#98a4b5",
+    rail="#0d1015",
+    accent="#3b78e7",
+    chosen="#263a5c",
+    good="#54c98d",
+    caution="#e9b04c",
+    bad="#f57f80",
+    series=("#6398f5", "#ab86ea", "#41bccb", "#e282bb", "#8b98aa"),
+    heat=("#342a52", "#752f6e", "#c4455c", "#f28c45", "#fbe39a"),
+)
+
+
+def colours() -> Colours:
+    return DARK if QApplication.palette().window().color().name() == DARK.window else LIGHT
+
+
+@cache
+def icon(name: str, colour: str = NEUTRAL) -> QIcon:
+    """An icon of the Material Design set."""
+    faded = QColor(NEUTRAL)
+    faded.setAlpha(110)
+    return cast(QIcon, qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=faded))
+
+
+def apply_look(look: str) -> None:
+    """Make the whole application "light", "dark", or as the "system" is."""
+    app = cast(QApplication, QApplication.instance())
+    system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    chosen = DARK if look == "dark" or (look == "system" and system_is_dark) else LIGHT
+    sheet = Template(files(__package__).joinpath("theme.qss").read_text("utf-8")).substitute(asdict(chosen))
+    if sheet != app.styleSheet():
+        if not app.styleSheet():
+            app.setStyle("Fusion")
+        app.setPalette(_palette(chosen))
+        app.setStyleSheet(sheet)
+
+
+def _palette(chosen: Colours) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(chosen.panel), QColor(chosen.window))
+    for colour, roles in (
+        (chosen.panel, (role.Base, role.ToolTipBase)),
+        (chosen.window, (role.AlternateBase,)),
+        (chosen.text, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
+        (chosen.muted, (role.PlaceholderText,)),
+        (chosen.accent, (role.Highlight, role.Accent, role.Link)),
+        ("#ffffff", (role.HighlightedText,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(NEUTRAL))
+    return palette

@@ -1,0 +1,1 @@
+"""Tables, charts and panels that know nothing of the project."""

@@ -1,0 +1,79 @@
+"""What all charts share: a quiet look, dates along the bottom, and a value under the pointer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from datetime import date
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from rmdesk.gui.spelling import compact, short_date
+from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.layouts import down
+from rmdesk.gui.widgets.text import tooltip
+
+
+class CompactAxis(pg.AxisItem):  # type: ignore[misc]
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return [compact(value) for value in values]
+
+
+class Chart(QWidget):
+    """Each of `dates` is one unit wide, centred on its position, so days off take no room.
+
+    A chart makes its items once and then gives them new data. Dropped items would be left to
+    the garbage collector, which may run on the worker thread, where Qt must not delete them.
+    """
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.dates: Sequence[date] = ()
+        self.canvas = pg.PlotWidget(
+            background=None, axisItems={"left": CompactAxis("left")}, enableMenu=False
+        )
+        self.plot = self.canvas.getPlotItem()
+        self.plot.setMouseEnabled(x=False, y=False)
+        self.plot.hideButtons()
+        self.plot.getAxis("left").enableAutoSIPrefix(False)
+        self.plot.getAxis("left").setStyle(maxTickLevel=0, tickLength=0, tickTextOffset=6)
+        self.plot.getAxis("bottom").setStyle(tickLength=4)
+        self.canvas.scene().sigMouseMoved.connect(self._hover)
+        self.setLayout(down(self.canvas))
+
+    def describe(self, column: int, height: float) -> str:
+        """What stands at a date's position and a height, for the tooltip."""
+        raise NotImplementedError
+
+    def set_dates(self, dates: Sequence[date]) -> None:
+        self.dates = dates
+        self.plot.setXRange(-0.5, len(dates) - 0.5, padding=0)
+        self.canvas.setBackground(colours().panel)
+        for side in ("left", "bottom"):
+            self.style_axis(self.plot.getAxis(side))
+        self._mark_dates()
+
+    def style_axis(self, axis: pg.AxisItem) -> None:
+        axis.setPen(colours().line)
+        axis.setTextPen(colours().muted)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._mark_dates()
+
+    def _mark_dates(self) -> None:
+        room = max(1, (self.width() - 120) // self.fontMetrics().horizontalAdvance("00 May 00"))
+        every = max(1, math.ceil(len(self.dates) / room))
+        ticks = [(at, short_date(self.dates[at])) for at in range(0, len(self.dates), every)]
+        self.plot.getAxis("bottom").setTicks([ticks])
+
+    def _hover(self, position: QPointF) -> None:
+        view = self.plot.getViewBox()
+        point = view.mapSceneToView(position)
+        inside = view.sceneBoundingRect().contains(position) and 0 <= round(point.x()) < len(self.dates)
+        text = self.describe(round(point.x()), point.y()) if inside else ""
+        QToolTip.showText(self.canvas.mapToGlobal(self.canvas.mapFromScene(position)), tooltip(text), self)

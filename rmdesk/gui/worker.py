@@ -1,0 +1,107 @@
+"""The one thread that holds the project, solves, and touches its file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from threading import Event
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from rmdesk.app.figures import Figures, figures_of
+from rmdesk.app.project import Project
+from rmdesk.domain.errors import UserError
+
+
+@dataclass(eq=False)
+class Job:
+    """`work` runs on the worker and must touch no widget. `then` gets its result on the window's thread.
+
+    `ask` gets a user's mistake first, and returns whether it has dealt with it.
+    The work of a `cancellable` job asks `Worker.should_stop` now and then. If it also `gives_way`,
+    it is told to stop whenever another job waits, and is run again after that one.
+    """
+
+    title: str
+    work: Callable[[Worker], Any]
+    then: Callable[[Any], object] = lambda _: None
+    ask: Callable[[UserError], bool] = lambda _: False
+    cancellable: bool = False
+    gives_way: bool = False
+    cancelled: Event = field(default_factory=Event)
+
+
+class Ending(NamedTuple):
+    job: Job
+    result: object = None
+    error: Exception | None = None
+    stopped: bool = False
+
+
+class Worker(QObject):
+    """`submit` and `finish` are for the window's thread, and the rest is for a job's work."""
+
+    published = Signal(object)
+    progressed = Signal(int, int)
+    ended = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="project")
+        self._project: Project | None = None
+        self._figures: Figures | None = None
+        self._running: Job | None = None
+        self._last_submitted: Job | None = None
+        self._stopped = False
+
+    def submit(self, job: Job) -> None:
+        self._last_submitted = job
+        self._thread.submit(self._run, job)
+
+    def finish(self) -> None:
+        """Waits for the jobs, closes the project and ends the thread."""
+        self._thread.submit(self.adopt, None)
+        self._thread.shutdown()
+
+    @property
+    def project(self) -> Project:
+        if self._project is None:
+            raise UserError("Open a project first.")
+        return self._project
+
+    def adopt(self, project: Project | None) -> None:
+        """Closes the project that it held, and holds this one."""
+        before, self._project = self._project, project
+        if before:
+            before.close()
+
+    def should_stop(self) -> bool:
+        job = self._running
+        assert job
+        self._stopped = job.cancelled.is_set() or (job.gives_way and self._last_submitted is not job)
+        return self._stopped
+
+    def report(self, done: int, total: int) -> None:
+        """Shows how far a long job is, and the project as it now stands."""
+        self._publish()
+        self.progressed.emit(done, total)
+
+    def _run(self, job: Job) -> None:
+        self._running, self._stopped = job, False
+        try:
+            try:
+                result = job.work(self)
+            finally:
+                self._publish()
+        except Exception as error:
+            self.ended.emit(Ending(job, error=error))
+        else:
+            self.ended.emit(Ending(job, result, stopped=self._stopped))
+
+    def _publish(self) -> None:
+        snapshot = self._project.snapshot() if self._project else None
+        if snapshot is not (self._figures.snapshot if self._figures else None):
+            self._figures = figures_of(snapshot, self._figures) if snapshot else None
+            self.published.emit(self._figures)
