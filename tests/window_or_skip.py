@@ -1,6 +1,6 @@
 """A pytest plugin. Where Qt lacks system libraries, it skips the window's tests and says what to install.
 
-The window's tests are those in tests/gui, and any that ask for the `qt_libraries` or `x_display` fixture.
+The window's tests are those in tests/gui, and any that ask for the `x_display` fixture.
 """
 
 import shutil
@@ -41,12 +41,6 @@ def pytest_terminal_summary(terminalreporter):
     if MISSING:
         terminalreporter.section("the window's tests were skipped", yellow=True)
         terminalreporter.line(MISSING)
-
-
-@pytest.fixture
-def qt_libraries():
-    if MISSING:
-        pytest.skip("Qt's system libraries are missing")
 
 
 @pytest.fixture
