@@ -27,7 +27,7 @@ _CAUSES = {
     "BUSY": "another program keeps the project file locked.",
     "FULL": "the disk is full. All that was saved before is safe.",
     "IOERR": "the disk cannot be read or written ({}). All that was saved before is safe.",
-    "CANTOPEN": "the project file, or its journal, cannot be opened. Check the permissions of its folder.",
+    "CANTOPEN": "the project file cannot be opened. Check its permissions, and those of its folder.",
 }
 
 

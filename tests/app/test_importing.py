@@ -1,8 +1,8 @@
 import pytest
+from fixtures.small_shop import write_orders, write_plant
 
 from rmdesk.app.project import Project
 from rmdesk.domain.errors import UserError
-from tests.fixtures.small_shop import write_orders, write_plant
 
 
 def row(order, line=1, product="Gear", quantity=2, arrival="2027-03-01", margin=100):

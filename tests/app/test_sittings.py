@@ -4,13 +4,13 @@ from itertools import count
 
 import numpy as np
 import pytest
+from fixtures.small_shop import START, results, stream, write_orders, write_plant
 
 from rmdesk.app import sitting
 from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.settings import POLICY_NAMES
-from tests.fixtures.small_shop import START, results, stream, write_orders, write_plant
 
 ROWS = stream()
 
@@ -91,7 +91,7 @@ def test_an_interruption_keeps_every_finished_step(tmp_path, one_sitting):
 def test_changes_add_up_to_what_the_file_holds(tmp_path, monkeypatch, seconds):
     monkeypatch.setattr(sitting, "_BATCH_SECONDS", seconds)
     monkeypatch.setattr(sitting, "_WORK_PER_SAVE", 0)
-    path, seen = new_project(tmp_path, "dynamic", ROWS[:5]), []
+    path, seen = new_project(tmp_path, "published", ROWS[:5]), []
     with Project.open(path) as project:
         shown = project.snapshot()
         shown = shown.after(project.import_orders(write_orders(tmp_path / "all.csv", [*ROWS, "X,1"])).change)
@@ -106,14 +106,13 @@ def test_changes_add_up_to_what_the_file_holds(tmp_path, monkeypatch, seconds):
 
 def test_a_decision_keeps_the_prices_of_its_day(tmp_path):
     with Project.open(new_project(tmp_path, "dynamic")) as project:
-        project.decide(date(2027, 3, 2))
-        key, then = list(project.snapshot().decisions)[-1], project.snapshot().today
-        made_on = project.prices_of(key)
-        project.decide()
-        assert made_on.first <= project.snapshot().plant.calendar.date(2)
-        assert project.snapshot().today > then
-        assert made_on.table.any()
-        assert np.array_equal(project.prices_of(key).table, made_on.table)
+        project.decide(limit=5)
+        before = project.snapshot()
+        line = before.waiting[0]
+        assert line.arrival == before.today
+        project.decide(date(2027, 3, 3))
+        assert np.array_equal(project.prices_of(line.key).table, before.prices.table)
+        assert not np.array_equal(project.snapshot().prices.table, before.prices.table)
 
 
 def test_until_plays_empty_days_and_never_goes_back(tmp_path):

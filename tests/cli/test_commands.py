@@ -7,11 +7,11 @@ import sys
 
 import pytest
 from click.testing import CliRunner
+from fixtures.small_shop import results, stream, write_orders, write_plant
 
 from rmdesk.app.project import Project
 from rmdesk.cli.commands import rmdesk as commands
 from rmdesk.cli.progress import stop_request
-from tests.fixtures.small_shop import results, stream, write_orders, write_plant
 
 RUN = "run plant orders.csv --out out --policy fcfs"
 QUOTE = "quote shop.rmdesk --product gear --quantity 4 --due 2027-03-12 --margin 400"
@@ -157,7 +157,7 @@ def test_a_quote_is_the_answer_that_the_order_then_gets(folder):
 
 def test_a_quote_takes_its_class_in_any_letter_case(folder):
     write_plant(folder / "strict", classes="class,max_delay\nKey,0\n")
-    rmdesk("new shop.rmdesk strict --policy fcfs")
+    rmdesk("new shop.rmdesk strict --policy unpriced")
     day_late = f"{QUOTE} --due 2027-03-01"
     assert rmdesk(day_late).stdout.startswith("Accept")
     assert rmdesk(f"{day_late} --class kEY").stdout.startswith("Reject")

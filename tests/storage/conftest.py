@@ -1,6 +1,5 @@
 import pytest
-
-from tests.fixtures import sample_project
+from fixtures import sample_project
 
 
 @pytest.fixture

@@ -6,10 +6,10 @@ from dataclasses import replace
 from datetime import datetime
 
 import pytest
+from fixtures import sample_project as sample
 
 from rmdesk.storage.log import IMAGE_BYTES, Entry
 from rmdesk.storage.project_file import Edit, ProjectFile
-from tests.fixtures import sample_project as sample
 
 
 def dump(db):

@@ -4,6 +4,7 @@ from contextlib import closing
 from dataclasses import fields, replace
 
 import pytest
+from fixtures import sample_project as sample
 
 from rmdesk.domain.columns import Kind, columns_of
 from rmdesk.domain.commitments import Commitment, Lot
@@ -13,7 +14,6 @@ from rmdesk.planning.state import State
 from rmdesk.storage import schema
 from rmdesk.storage.log import Entry
 from rmdesk.storage.project_file import Edit, ProjectFile
-from tests.fixtures import sample_project as sample
 
 
 def bits(array):

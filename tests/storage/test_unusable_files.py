@@ -4,12 +4,12 @@ from contextlib import closing
 from dataclasses import replace
 
 import pytest
+from fixtures import sample_project as sample
 
 from rmdesk.domain.errors import UserError
 from rmdesk.planning.state import State
 from rmdesk.storage.log import Entry
 from rmdesk.storage.project_file import Edit, ProjectFile
-from tests.fixtures import sample_project as sample
 
 
 def running(script):

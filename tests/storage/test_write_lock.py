@@ -5,11 +5,11 @@ from contextlib import closing
 from dataclasses import replace
 
 import pytest
+from fixtures import sample_project as sample
 
 from rmdesk.domain.errors import UserError
 from rmdesk.storage.log import Entry
 from rmdesk.storage.project_file import Edit, ProjectFile
-from tests.fixtures import sample_project as sample
 
 EXTRA = Edit(lines=[replace(sample.WAITING, order="extra")])
 
