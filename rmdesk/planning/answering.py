@@ -57,9 +57,11 @@ def answer(state: State, schedule: Schedule, line: OrderLine, policy: Policy, co
     if plan is None:
         later = fitting.first_plan(0 if too_far else last + 1, fitting.latest, thorough=False)
         if later is None or too_far or fitting.ready_in(later) > last:
-            earliest = later and shop.date(today, fitting.ready_in(later))
+            earliest = shop.date(today, fitting.ready_in(later)) if later else None
             reason, why = (
-                (Reason.BEYOND_HORIZON, explanations.TOO_FAR) if too_far else obstacle(fitting, last)
+                (Reason.BEYOND_HORIZON, explanations.TOO_FAR)
+                if too_far
+                else obstacle(fitting, last, ", the last date that can be quoted")
             )
             why += explanations.earliest_note(earliest)
             return Answer(replace(refusal, reason=reason, explanation=why, earliest_date=earliest))

@@ -17,6 +17,7 @@ from rmdesk.planning.moves import Mover
 from rmdesk.planning.replanning import Replanning, within_budget
 from rmdesk.planning.schedule import UNPLACED, Schedule
 from rmdesk.planning.shop import Shop
+from rmdesk.planning.solver.program import Floats
 from rmdesk.planning.state import Book, State
 
 _PUSH_EFFORT = 60
@@ -73,11 +74,11 @@ def _undated(commitment: Commitment) -> Commitment:
     return replace(commitment, lots=tuple(lots))
 
 
-def _in_conflict(schedule: Schedule, left: np.ndarray) -> set[LineKey]:
+def _in_conflict(schedule: Schedule, left: Floats) -> set[LineKey]:
     """The lines with a planned lot on hours or parts that are overdrawn."""
     found = set()
     short = (left < -schedule.tolerance[:, None]) & (schedule.free < np.inf)
-    for row in np.flatnonzero(short.any(axis=1)):
+    for row in np.flatnonzero(short.any(axis=1)).tolist():
         days = short[row] if schedule.shop.is_group(row) else np.logical_or.accumulate(short[row, ::-1])[::-1]
         lots, offsets, _, _ = schedule.users(row)
         placed = schedule.days[lots] != UNPLACED

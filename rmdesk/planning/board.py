@@ -168,7 +168,9 @@ class Board:
         layout = _Layout(commitment, [], [], [], [], [])
         promised = limit = day_of(commitment.promised) - today
         if not shop.firm and not line.is_backlog:
-            limit = promised + shop.horizon if self._slip else max(promised, day_of(line.due) - today)
+            limit = promised + shop.horizon
+            if not self._slip:
+                limit = min(limit, max(promised, day_of(line.due) - today))
         first = max(first, day_of(line.arrival) + 1 - today)
         for lot in commitment.lots:
             if lot.released:

@@ -82,11 +82,14 @@ def accepted_kinds(schedule: Schedule, first_shape: int) -> tuple[Kinds, list[Jo
         if (job := schedule.jobs[lot]).last > job.first:
             planned[job][int(schedule.days[lot])] += schedule.counts[lot]
     jobs = list(planned)
-    days = np.array([job[1:5] for job in jobs], dtype=np.intp).reshape(-1, 4).T
+    first, last, on_time, late_after = np.array([job[1:5] for job in jobs], dtype=np.intp).reshape(-1, 4).T
     kinds = Kinds(
         np.arange(len(jobs)) + first_shape,
         np.array([sum(counts.values()) for counts in planned.values()]),
-        *days,
+        first,
+        last,
+        on_time,
+        late_after,
         np.zeros(len(jobs)),
         np.array([job.holding for job in jobs]),
         np.array([job.lateness for job in jobs]),
@@ -99,7 +102,7 @@ def accepted_kinds(schedule: Schedule, first_shape: int) -> tuple[Kinds, list[Jo
 def future_kinds(
     demand: Demand, orders: Floats, periods: Periods, last_ready: int
 ) -> tuple[Kinds, Indices, Indices]:
-    """A scenario's orders, with each kind's stream and arrival day. Those of a period arrive in its middle."""
+    """A scenario's orders, with each kind's stream and arrival: the middle of its period."""
     merged = periods.sums(orders)
     stream, period = np.nonzero(merged)
     arrival = np.minimum(periods.starts + (periods.widths - 1) // 2, orders.shape[1] - 1)[period]

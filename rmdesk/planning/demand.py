@@ -28,7 +28,7 @@ class Demand:
         self.margin = np.array([row.margin for row in rows]) / self.lots
         self.holding = self.margin * [term.holding_rate for term in terms]
         self.lateness = self.margin * [term.lateness_rate for term in terms]
-        self.rate = np.array([row.orders_per_day for row in rows])
+        self.rate = np.array([row.orders_per_day for row in rows], dtype=float)
         self.variance = (self.rate * [row.cv or 0.0 for row in rows]) ** 2
         self.first = _days([calendar.day_on_or_after(row.first) for row in rows])
         self.last = _days([calendar.day(row.last) for row in rows])

@@ -34,7 +34,7 @@ def profitable(fitting: Fitting, best: Option, decision: Decision, soonest: int)
     if late > 0 and best.quoted == fitting.soonest:
         return f"{text}. It takes {working_days(fitting.soonest - schedule.first)} to make."
     if late > 0:
-        return f"{text}. {obstacle(fitting, best.quoted - 1)[1].replace(', the last date that can be quoted', '')}"
+        return f"{text}. {obstacle(fitting, best.quoted - 1)[1]}"
     return f"{text}."
 
 
@@ -45,7 +45,8 @@ def unprofitable(fitting: Fitting, best: Option, decision: Decision) -> str:
             f"It fits by {by}, with {_main_use(fitting, best)}, but its margin is {money(decision.margin)}."
         )
     elif best.loss >= 1 - 1e-9:
-        return f"It fits by {by}, with {_main_use(fitting, best)}, but holding and lateness would take all of its margin."
+        text = f"It fits by {by}, with {_main_use(fitting, best)}, "
+        text += "but holding and lateness would take all of its margin."
     else:
         text = f"It fits by {by}, but its margin of {money(decision.margin)}"
         if decision.timing_cost >= _CENT:
@@ -66,7 +67,7 @@ def committed(shop: Shop, commitment: Commitment, today: date) -> Decision:
             row for shape, _ in shop.lots(line.product, line.quantity) for row in shape.totals
         )
         names = ", ".join(shop.resources[row][1] for row in rows)
-        text += f"No day in the plan has all that it needs{f' of {names}' if names else ''}, so it has no date yet."
+        text += f"It has no date yet: no day in the plan has enough of {names or 'the time that it takes'}."
     elif commitment.is_late:
         late = working_days(shop.calendar.day(expected) - shop.calendar.day(commitment.promised))
         text += f"That cannot be kept: it is expected on {date_text(expected)}, {late} late."
@@ -87,10 +88,11 @@ def committed(shop: Shop, commitment: Commitment, today: date) -> Decision:
 
 
 def _cost(fitting: Fitting, best: Option) -> str:
+    cost, use = money(best.cost), _main_use(fitting, best)
     if best.moving > best.cost - _CENT:
-        return f"the {money(best.cost)} that it costs to move accepted orders and free {_main_use(fitting, best)}"
-    moving = " and for moving accepted ones" if best.moving >= _CENT else ""
-    return f"the {money(best.cost)} that it costs in later orders turned away{moving}, above all for {_main_use(fitting, best)}"
+        return f"the {cost} that it costs to move accepted orders and free {use}"
+    moving = " and accepted ones moved" if best.moving >= _CENT else ""
+    return f"the {cost} that it costs in later orders turned away{moving}, above all for {use}"
 
 
 def _main_use(fitting: Fitting, best: Option) -> str:

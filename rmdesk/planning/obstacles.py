@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 
 import numpy as np
 
@@ -12,20 +12,23 @@ from rmdesk.planning.phrases import amount, day_text, span_text, working_days
 from rmdesk.planning.schedule import Schedule
 
 
-def obstacle(fitting: Fitting, deadline: int) -> tuple[Reason, str]:
-    """The first reason that holds, and a sentence that names the resource and the days."""
+def obstacle(fitting: Fitting, deadline: int, note: str = "") -> tuple[Reason, str]:
+    """The first reason that holds, and a sentence that names the resource and the days.
+
+    The `note` follows the deadline's date.
+    """
     schedule = fitting.schedule
-    shop, by = schedule.shop, day_text(schedule, deadline)
+    shop, by = schedule.shop, day_text(schedule, deadline) + note
     if deadline < fitting.soonest:
         lead = working_days(fitting.soonest - schedule.first)
         return Reason.BEYOND_HORIZON, (
             f"It takes {lead} from a release on {day_text(schedule, schedule.first)}, so even an empty plant "
-            f"cannot have it ready by {by}, the last date that can be quoted."
+            f"cannot have it ready by {by}."
         )
     empty = _empty_plant(schedule)
     if Fitting(empty, fitting.line, fitting.costs).first_plan(deadline, deadline) is None:
         return Reason.BEYOND_HORIZON, (
-            f"Even an empty plant cannot have it ready by {by}, the last date that can be quoted: "
+            f"Even an empty plant cannot have it ready by {by}: "
             f"{_shortest_of_hours(fitting, empty, deadline, 'there')}."
         )
     for row, days in fitting.allowed().items():
@@ -47,10 +50,11 @@ def _empty_plant(schedule: Schedule) -> Schedule:
     return Schedule(shop, schedule.today, schedule.first, supply, schedule.tolerance)
 
 
-def _needs(fitting: Fitting) -> Counter[int]:
-    needs: Counter[int] = Counter()
+def _needs(fitting: Fitting) -> dict[int, float]:
+    needs: dict[int, float] = defaultdict(float)
     for shape, count in fitting.lots:
-        needs.update({row: total * count for row, total in shape.totals.items()})
+        for row, total in shape.totals.items():
+            needs[row] += total * count
     return needs
 
 

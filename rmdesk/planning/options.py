@@ -15,6 +15,8 @@ from rmdesk.planning.schedule import Schedule
 
 _PUSH_EFFORT = 40
 _CLOSE = 1e-3
+_ROUNDS = 3
+_SETTLED = 0.05
 _TIGHTER_DEADLINES = (0, 2, 5, 10, 20, 40)
 
 Surcharge = Callable[[dict[int, tuple[float, int, int]]], tuple[int, float]]
@@ -68,12 +70,17 @@ class Options:
 
     def break_even(self) -> float:
         """The least margin that pays for an option. The line's own margin plays no part in it."""
+        if self._least_margin() == np.inf:
+            # At so high a margin, only holding and lateness matter.
+            self.search(2.0**20 * (self.found[0].cost or 1.0))
         margin = min(self._floor(self.first, 0.0), self._least_margin())
-        if margin == np.inf:
-            margin = self._floor(self.last, 0.0)
-        self.search(margin)
-        if margin * (1 + 50 * _CLOSE) < self._least_margin() < np.inf:
-            self.search(self._least_margin())
+        for _ in range(_ROUNDS):
+            if not 0 < self._least_margin() < np.inf:
+                break
+            self.search(margin)
+            if abs(self._least_margin() - margin) <= _SETTLED * margin:
+                break
+            margin = self._least_margin()
         return self._least_margin()
 
     def best(self, margin: float) -> Option:

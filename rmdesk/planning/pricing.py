@@ -161,8 +161,8 @@ class Pricing:
 
     def _idle(self, uses: Uses, values: Floats) -> Floats:
         groups, periods, size = len(self.shop.groups), self.periods, self._stock.size
-        idle = np.bincount(uses.row * self.shop.days + uses.day, uses.amount * values[uses.column], size)
-        idle = idle.astype(float).reshape(self._stock.shape)
+        taken = np.bincount(uses.row * self.shop.days + uses.day, uses.amount * values[uses.column], size)
+        idle = taken.astype(float).reshape(self._stock.shape)
         idle[:groups] = ((self._hours - periods.sums(idle[:groups])) / periods.widths)[:, periods.of_day]
         levels = np.minimum(available(self._stock[groups:] - np.cumsum(idle[groups:], axis=1)), 1e30)
         idle[groups:] = np.diff(levels, axis=1, prepend=0.0)

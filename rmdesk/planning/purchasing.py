@@ -18,7 +18,7 @@ def purchases_needed(board: Board, state: State) -> list[Purchase]:
     found, today = [], schedule.today
     for row, lead_days in shop.lead_days.items():
         comes, bought = max(today, 0) - today + lead_days, 0.0
-        for day in np.flatnonzero(np.diff(left[row, comes:], prepend=0.0) < 0) + comes:
+        for day in (np.flatnonzero(np.diff(left[row, comes:], prepend=0.0) < 0) + comes).tolist():
             if (missing := float(-left[row, day]) - bought) > schedule.tolerance[row]:
                 bought += missing
                 dates = shop.date(today, day - lead_days), shop.date(today, day)

@@ -73,7 +73,7 @@ class Replanning:
         ]
         has_new = any(new for _, new in self._kinds)
         solution = solve_whole(self._program, effort, np.concatenate(now), first_will_do=has_new)
-        return solution and self._handed_out(solution.values)
+        return self._handed_out(solution.values) if solution else None
 
     def _candidate_days(self, job: Job, lots: list[int]) -> Indices:
         """The days that it has now, its cheapest ones, and some spread over its whole window."""

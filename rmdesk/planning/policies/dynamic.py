@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rmdesk.domain.prices import shifted
 from rmdesk.planning.board import today_of
@@ -54,9 +55,9 @@ class Dynamic(PricedPolicy):
         tally = replace(state.tally, pricings_today=state.tally.pricings_today + 1, hours_since_pricing=0.0)
         if not scenarios:
             return replace(state, tally=tally)
-        prices = sum(scenario.least_prices for scenario in scenarios) / np.float64(len(scenarios))
+        prices = np.mean([scenario.least_prices for scenario in scenarios], axis=0)
         prices = self._past_the_edge(prices, seen, wanted)
-        rungs = sum(rungs_of(scenario, pricing) for scenario in scenarios) / np.float64(len(scenarios))
+        rungs = np.mean([rungs_of(scenario, pricing) for scenario in scenarios], axis=0)
         if state.outlook:
             kept = 1 - max(len(scenarios) / _SCENARIOS, _LEAST_RENEWAL)
             last_rungs = shifted(state.outlook.arrays["rungs"], self._days_ago(state), rungs.shape[1])
@@ -91,7 +92,7 @@ class Dynamic(PricedPolicy):
 
     def _past_the_edge(self, prices: Floats, seen: Floats, wanted: Floats) -> Floats:
         """Where demand comes from beyond the horizon, days cost what the last ones inside it cost."""
-        inside = slice(self.shop.horizon // 2 + 1, self.shop.horizon + 2)
+        inside = slice(self.shop.horizon // 2 + 1, self.shop.horizon + 1)
         if (seen == 1).all() or not prices[:, inside].size:
             return prices
         usual = wanted[:, inside].mean(axis=1, keepdims=True)
@@ -99,13 +100,12 @@ class Dynamic(PricedPolicy):
         found: Floats = seen * prices + (1 - seen) * goes_on * prices[:, inside].mean(axis=1, keepdims=True)
         return found
 
-    def _within_reach(self, rates: Floats, schedule: Schedule) -> Floats:
-        """1 for the hours that some future order could take, and for the parts that cannot be bought in time."""
+    def _within_reach(self, rates: Floats, schedule: Schedule) -> NDArray[np.bool_]:
+        """The hours that some future order could take, and the parts that cannot be bought in time."""
         shop = self.shop
         soonest = np.full(len(shop.resources), shop.days)
         for stream in np.flatnonzero(rates.any(axis=1)):
             rows, offsets = np.divmod(self.demand.shapes[stream].hour_cells, shop.days)
             np.minimum.at(soonest, rows, offsets + (rates[stream] > 0).argmax() + 1)
         soonest[len(shop.groups) :] = 0
-        found: Floats = (np.arange(shop.days) >= soonest[:, None]) * (schedule.free < np.inf)
-        return found
+        return (np.arange(shop.days) >= soonest[:, None]) & (schedule.free < np.inf)

@@ -36,7 +36,7 @@ class Published(PricedPolicy):
             scenarios = self._until_settled(state, Pricing(schedule, self.demand, rates, self.table(state)))
             if not scenarios:
                 return state
-            prices = sum(scenario.prices for scenario in scenarios) / np.float64(len(scenarios))
+            prices = np.mean([scenario.prices for scenario in scenarios], axis=0)
             accepted = np.mean([scenario.accepted for scenario in scenarios], axis=0)
         state = self.with_prices(state, prices)
         assert state.prices

@@ -1,0 +1,181 @@
+"""Small random plants and streams that use every table, and a check of a plan against its plant."""
+
+import random
+from collections import Counter
+from datetime import timedelta
+
+from tiny_plants import EVERY_DAY, START, day, expect, order
+
+from rmdesk.domain import rows
+from rmdesk.domain.commitments import ResourceKind, lot_uses
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.profiles import lot_profile, lot_sizes
+from rmdesk.domain.settings import Settings
+
+
+def random_plant(seed):
+    pick = random.Random(seed)
+    split = pick.random() < 0.25
+    groups = [f"G{n}" for n in range(pick.randint(1, 3))]
+    products = [f"P{n}" for n in range(pick.randint(1, 3))]
+    steps = []
+    for product in products:
+        for number in range(1, pick.randint(2, 4)):
+            if number > 1 and pick.random() < 0.2:
+                steps.append(rows.Step(product=product, step=number, days=pick.choice([0.5, 1, 2])))
+                continue
+            steps.append(
+                rows.Step(
+                    product=product,
+                    step=number,
+                    group=pick.choice(groups),
+                    hours_per_unit=pick.choice([0.1, 1 / 3, 0.5, 1]),
+                    hours_per_lot=0 if split else pick.choice([0, 0, 0.7]),
+                    days=pick.choice([1, 1.5, 2]) if split or pick.random() < 0.2 else None,
+                    family=pick.choice("AB"),
+                )
+            )
+    materials = [
+        rows.Material(
+            material=f"M{n}", on_hand=pick.choice([0, 15, 60]), lead_days=pick.choice([None, None, 0, 4])
+        )
+        for n in range(pick.randint(0, 2))
+    ]
+    return Plant(
+        settings=Settings(
+            start=START - timedelta(pick.choice([0, 0, 1])),
+            end=pick.choice([None, None, day(16)]),
+            horizon=pick.choice([3, 8, 15]),
+            workdays=pick.choice([EVERY_DAY, (0, 1, 2, 3, 4)]),
+            promise=pick.choice(["firm", "firm", "soft"]),
+            split=split,
+            buffer_days=pick.choice([0, 0, 1]),
+            holding_rate=pick.choice([0, 0.01]),
+            lateness_rate=pick.choice([0, 0.02, 0.2]),
+            max_delay=pick.choice([None, 0, 3]),
+        ),
+        machine_groups=tuple(
+            rows.MachineGroup(
+                group=group, machines=pick.randint(1, 2), hours_per_day=8, queue_days=pick.choice([0, 0, 0.5])
+            )
+            for group in groups
+        ),
+        capacity_changes=(
+            rows.CapacityChange(group=groups[0], first=day(3), last=day(5), machines=pick.randint(0, 3)),
+        ),
+        holidays=(rows.Holiday(date=day(pick.randint(1, 9))),),
+        routings=tuple(steps),
+        setups=() if split else (rows.Setup(group=groups[0], from_family="A", to_family="B", hours=0.5),),
+        products=tuple(rows.Product(product=name, max_lot=pick.choice([None, 4, 7])) for name in products),
+        materials=tuple(materials),
+        receipts=tuple(
+            rows.Receipt(material=row.material, date=day(pick.randint(-1, 12)), quantity=pick.randint(5, 40))
+            for row in materials * 2
+        ),
+        bom=tuple(
+            rows.Part(
+                product=step.product, material=row.material, quantity=pick.choice([0.3, 1]), step=step.step
+            )
+            for step in steps
+            for row in materials
+            if pick.random() < 0.4
+        ),
+        classes=(rows.OrderClass(order_class="rush", lateness_rate=0.3, max_delay=1),),
+        forecast=tuple(
+            expect(
+                pick.choice([0.3, 2]),
+                pick.choice([50, 400]),
+                pick.randint(2, 8),
+                5,
+                product=name,
+                cv=pick.choice([None, 2]),
+            )
+            for name in products
+            if pick.random() < 0.8
+        ),
+    )
+
+
+def random_orders(seed, plant, count=18):
+    pick, lines = random.Random(-seed - 1), []
+    with_backlog = pick.random() < 0.4
+    for number in range(count):
+        backlog = with_backlog and number < 5
+        arrival = -3 if backlog else pick.randint(-2, 7)
+        lines.append(
+            order(
+                f"O{number}",
+                pick.choice([1, 2.5, 5, 8, 13]),
+                arrival + pick.randint(-1, 11),
+                pick.choice([-20, 0, 30, 100, 300, 300, 900, 900]),
+                arrival,
+                pick.choice(list(plant.steps)),
+                promised=pick.randint(-2, 8) if backlog else None,
+                released=pick.randint(-3, -2) if backlog and pick.random() < 0.3 else None,
+                order_class=pick.choice(["", "", "rush"]),
+            )
+        )
+    return lines
+
+
+def faults(plant, commitments, purchases):
+    """Every overloaded group, overdrawn material, wrong lot and broken promise."""
+    number = plant.calendar.day
+    taken, on_the_floor, found = Counter(), Counter(), []
+    for commitment in commitments:
+        line = commitment.line
+        found += [f"{line.order}: {fault}" for fault in _faults_of_line(plant, commitment)]
+        for lot in commitment.lots:
+            for kind, resource, when, amount in lot_uses(plant, line.product, lot):
+                taken[kind, resource, number(when)] += amount
+                on_the_floor[kind, resource, number(when)] += amount * bool(line.released)
+    for (kind, name, when), amount in taken.items():
+        if when < 0 or amount == on_the_floor[kind, name, when]:
+            continue
+        if kind is ResourceKind.GROUP:
+            there = plant.hours_by_day(name, when, 1)[0]
+        else:
+            amount = sum(
+                used for key, used in taken.items() if key[:2] == (kind, name) and 0 <= key[2] <= when
+            )
+            there = _supply(plant, purchases, name, when)
+        if amount > there + 1e-6:
+            found.append(f"{name} on day {when}: {amount} of {there}")
+    return found
+
+
+def _supply(plant, purchases, name, when):
+    calendar = plant.calendar
+    material = next(row for row in plant.materials if row.material == name)
+    come = [
+        row for row in plant.receipts if row.material == name and calendar.day_on_or_after(row.date) <= when
+    ]
+    bought = [row for row in purchases if row.material == name]
+    come += [row for row in bought if 0 <= calendar.day(row.order_date) <= when - material.lead_days]
+    return material.on_hand + sum(row.quantity for row in come)
+
+
+def _faults_of_line(plant, commitment):
+    line, settings, number = commitment.line, plant.settings, plant.calendar.day
+    sizes = sorted(lot.quantity for lot in commitment.lots)
+    wanted = sorted(lot_sizes(plant, line.product, line.quantity))
+    if abs(sum(sizes) - line.quantity) > 1e-6 or (sizes != wanted and not settings.split):
+        yield f"lots of {sizes}"
+    slip = settings.horizon if settings.promise == "soft" else 0
+    for lot in commitment.lots:
+        if lot.release is None:
+            if not line.is_backlog:
+                yield "a lot has no day"
+            continue
+        release, ready = number(lot.release), number(lot.ready)
+        if ready != release + lot_profile(plant, line.product, lot.quantity).lead:
+            yield "a wrong ready date"
+        if not line.released and release <= max(number(line.arrival), -1):
+            yield "released too soon"
+        if not line.released and settings.end and lot.ready > settings.end:
+            yield "ready after the end"
+        if not line.is_backlog and ready > number(commitment.promised) + slip:
+            yield "its promise is broken"
+    delay = plant.terms(line.order_class).max_delay
+    if not line.is_backlog and delay is not None and number(commitment.promised) > number(line.due) + delay:
+        yield "quoted later than it waits"

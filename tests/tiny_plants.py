@@ -1,0 +1,80 @@
+"""Plants of a few rows, and a stream played through the desk."""
+
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+from rmdesk.domain import rows
+from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.settings import Settings
+from rmdesk.planning.desk import Desk, in_turn
+from rmdesk.planning.state import State
+
+START = date(2030, 6, 3)  # A Monday.
+EVERY_DAY = tuple(range(7))
+
+
+def day(number):
+    return START + timedelta(number)
+
+
+def lathe(*, hours=8, machines=1, settings=None, **tables):
+    """One group, open every day, on which a pin takes an hour."""
+    tables.setdefault("routings", (rows.Step(product="Pin", step=1, group="Lathe", hours_per_unit=1),))
+    return Plant(
+        settings=Settings(**{"start": START, "workdays": EVERY_DAY, "horizon": 10, **(settings or {})}),
+        machine_groups=(rows.MachineGroup(group="Lathe", machines=machines, hours_per_day=hours),),
+        **tables,
+    )
+
+
+def order(name, quantity, due, margin=1000, arrival=0, product="Pin", promised=None, released=None, **more):
+    return OrderLine(
+        order=name,
+        product=product,
+        quantity=quantity,
+        arrival=day(arrival),
+        due=day(due),
+        margin=margin,
+        promised=None if promised is None else day(promised),
+        released=None if released is None else day(released),
+        **more,
+    )
+
+
+def expect(per_day, margin, due_in=2, quantity=1, first=0, last=400, product="Pin", **more):
+    return rows.ForecastRow(
+        product=product,
+        first=day(first),
+        last=day(last),
+        orders_per_day=per_day,
+        quantity=quantity,
+        margin=margin,
+        due_in_days=due_in,
+        **more,
+    )
+
+
+@dataclass
+class Played:
+    desk: Desk
+    state: State
+    decisions: dict = field(default_factory=dict)
+    commitments: dict = field(default_factory=dict)
+
+    def releases(self, name):
+        return [((lot.release - START).days, lot.quantity) for lot in self.commitments[name].lots]
+
+
+def play(plant, lines, policy="dynamic", until=None, after=None, new_desk_each_step=False):
+    """Results are by order number. `after` goes on from an earlier play."""
+    desk = Desk(plant, policy)
+    played = after or Played(desk, desk.start())
+    waiting = in_turn(lines)
+    while step := desk.next_step(played.state, waiting, None if until is None else day(until)):
+        outcome, used = step
+        played.state, waiting = outcome.state, waiting[used:]
+        played.decisions |= {decision.key.order: decision for decision in outcome.decisions}
+        played.commitments |= {key.order: found for key, found in outcome.state.book.items()}
+        desk = Desk(plant, policy) if new_desk_each_step else desk
+    return played
