@@ -85,6 +85,9 @@ def plant_problems(plant: Plant) -> list[Problem]:
         problems.append(Problem("routings", None, "", "there must be at least one step"))
     for row, step in enumerate(plant.routings):
         problems += (Problem("routings", row, *found) for found in _step_problems(plant, step))
+        if (bare := step.product.rstrip(".,;:")) != step.product and bare in plant.steps:
+            cause = f'"{step.product}" counts as another product than "{bare}"'
+            problems.append(Problem("routings", row, "product", cause, is_warning=True))
     return [*problems, *_period_problems(plant), *_bom_problems(plant), *_forecast_problems(plant)]
 
 

@@ -12,6 +12,8 @@ from typing import NamedTuple
 Cell = str | float | date
 """Only a workbook has cells that are not text. An empty cell is the empty text."""
 
+SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?]|#+)")
+
 _UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
 _ODD_SPACE = re.compile(r"[\xa0\u2007\u2009\u202f]")
 

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 from rmdesk.domain.errors import UserError
@@ -62,9 +63,8 @@ class DateFormat:
         if "%" not in pattern:
             picture = re.sub(r"[ T]H.*", "", pattern.upper())
             if "J" in picture:
-                picture = picture.translate(
-                    str.maketrans("TJ", "DY") if "T" in picture else str.maketrans("JA", "DY")
-                )
+                # TT.MM.JJJJ in German, JJ/MM/AAAA in French.
+                picture = picture.translate(str.maketrans("TJ" if "T" in picture else "JA", "DY"))
             pattern = re.sub("|".join(_PATTERN_WORDS), lambda word: _PATTERN_WORDS[word[0]], picture)
         probe = datetime(2031, 12, 25)
         try:
@@ -83,15 +83,20 @@ class DateFormat:
             return datetime.strptime(text, self.pattern).date()
         except ValueError:
             mark, by_order = date_readings(text)
-            return by_order.get(self.order if mark else YEAR_FIRST)
+            # A format for 3/15/2027 says nothing about a 15.03.2027 in another column.
+            is_foreign = mark == "." and self.order == MONTH_FIRST and "/" in self.pattern
+            return by_order.get(DAY_FIRST if is_foreign or not mark else self.order)
 
 
 def date_readings(text: str) -> DateReadings:
     """A time of day is dropped, and so is its zone: the date is the one that is written."""
-    text = unicodedata.normalize("NFKC", text)
+    return _day_readings(_TIME.sub(" ", unicodedata.normalize("NFKC", text)).strip())
+
+
+@lru_cache(maxsize=8192)
+def _day_readings(text: str) -> DateReadings:
     if serial := _SERIAL.fullmatch(text):
         return _settled(_SERIAL_ZERO + timedelta(days=int(serial[1])))
-    text = _TIME.sub(" ", text).strip()
     if compact := _COMPACT.fullmatch(text):
         return _settled(_date(*compact.groups()))
     numbers = re.findall(r"\d+", text)

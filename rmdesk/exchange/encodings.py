@@ -17,9 +17,17 @@ _CODE_PAGES = (
     *(_WESTERN, "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
     *("cp932", "gb18030", "cp949", "cp950", "cp850", "cp852", "cp866", "mac_roman"),
 )
+_SUBSETS = {
+    _WESTERN: "iso8859_1",
+    "cp932": "shift_jis",
+    "gb18030": "gb2312",
+    "cp949": "euc_kr",
+    "cp950": "big5",
+}
 # What other code pages look like when they are read as the western one.
 _GARBLED = re.compile(
-    r"\ufffd|[^\x00-\x7f\xa0]{4}|[a-zA-Z][^\x00-\x7f\w\xa0’´·–—][a-z]|[a-z][³¹ŠŽŸƒ][a-z]|[£¥³¹¿][a-zà-ÿ]{2}"
+    r"\ufffd|[^\x00-\x7f\xa0äöüßÄÖÜ€£“”„]{3}|[a-zA-Z][^\x00-\x7f\w\xa0’´·–—®™°“”…][a-z]"
+    r"|[a-z][³¹ŠŽŸƒ][a-z]|[£¥³¹][a-zà-ÿ]{2}"
 )
 
 
@@ -62,11 +70,16 @@ def _code_page(data: bytes, known: Collection[str]) -> str:
     cells = dict.fromkeys(cell for cell in re.split(rb"[,;\t\r\n]", data[:4_000_000]) if not cell.isascii())
     sample = b" ".join(cells)[:20_000]
     western = " ".join(_utf8_or_western(cell) for cell in sample.split(b" "))
-    guess = chardet.detect(sample)
-    likeliest = _WESTERN
-    if guess["encoding"] and (_GARBLED.search(western) or guess["confidence"] > 0.8):
-        likeliest = codecs.lookup(guess["encoding"]).name
-    if likeliest.startswith(("iso8859-1", "utf", "ascii")):
+    odds = {
+        codecs.lookup(guess["encoding"]).name.replace("-", "_"): guess["confidence"]
+        for guess in chardet.detect_all(sample, ignore_threshold=True)
+        if guess["encoding"]
+    }
+    for page, subset in _SUBSETS.items():
+        odds[page] = max(odds.get(page, 0), odds.get(subset, 0))
+    likeliest = max(_CODE_PAGES, key=lambda page: odds.get(page, 0))
+    is_clear = odds.get(likeliest, 0) >= max(0.1, 2.5 * odds[_WESTERN])
+    if not (is_clear or _GARBLED.search(western)):
         likeliest = _WESTERN
     names = [name.casefold() for name in known if not name.isascii()]
 

@@ -54,8 +54,9 @@ def map_columns(
         for at, header in enumerate(headers)
         if (rank := spelling_rank(column, header)) is not None
     )
-    for *_, at, name in claims:
-        if name not in found and at not in found.values():
+    for is_spelling, is_optional, _, at, name in claims:
+        # A needed column keeps the header of its own name, even if the user maps another to it.
+        if name not in found and (at not in found.values() or not (is_spelling or is_optional)):
             found[name] = at
     return found
 

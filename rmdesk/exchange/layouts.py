@@ -23,6 +23,8 @@ _NOT_READ = {
 }
 """Columns that other systems have, and whose rows mean something else without them."""
 
+_CLOSED = re.compile(r"cancel|lost|done|closed|storn|annul", re.IGNORECASE)
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -132,11 +134,12 @@ class Layout:
         not_read = {header_key(name) for name in _NOT_READ.get(table, ())}
         for at in self.unread:
             header = self.headers[at]
-            example = next((row.cell(at) for row in self.rows if row.cell(at) != ""), None)
-            if example is None:
+            filled = [row.cell(at) for row in self.rows if row.cell(at) != ""]
+            if not filled:
                 continue
             start = f"{self.place()}: the column {quoted(header)} is ignored"
             if header_key(header) in not_read:
+                example = next((cell for cell in filled if _CLOSED.search(str(cell))), filled[0])
                 yield f"{start}: every row counts as if it were empty, also one that says {quoted(example)}"
             for column in self.columns:
                 if column not in self.positions:

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 
 POINT, COMMA = ".", ","
 
 _PLAIN = re.compile(r"-?[0-9]+")
+_PLAIN_DECIMAL = re.compile(r"-?[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")
 _PARTS = re.compile(
-    r"(?P<before>[^\d.,]*|[A-Za-z]+\. ?)(?P<digits>[\d.,][\d.,' ]*(?:[eE][+-]?\d+)?)(?P<after>\D*)"
+    r"(?P<before>[A-Za-z]+\. ?|[^\d.,]*)(?P<digits>[\d.,][\d.,' ]*(?:[eE][+-]?\d+)?)(?P<after>\D*)"
 )
-_SAME_MEANING = str.maketrans({"−": "-", "–": "-", "‑": "-", "’": "'", "`": "'"})
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_SAME_MEANING = _FULL_WIDTH | str.maketrans("−–‑’`", "---''")
 _MONEY_WORDS = frozenset(
     {"kr", "zł", "kč", "ft", "fr", "sfr", "lei", "rs", "euro", "euros", "руб", "円", "元"}
 )
@@ -35,13 +38,15 @@ def number_readings(text: str) -> dict[str, float]:
     """What a text means under each decimal mark that makes sense of it. 2% is 0.02."""
     if _PLAIN.fullmatch(text):
         return dict.fromkeys(_DIGITS, float(text))
-    text = unicodedata.normalize("NFKC", text).translate(_SAME_MEANING)
+    if plain := _PLAIN_DECIMAL.fullmatch(text):
+        return {plain[1]: float(text.replace(COMMA, POINT))}
+    text = text.translate(_SAME_MEANING)
     # "980,-" is a whole amount, not a negative one.
     parts = _PARTS.fullmatch(re.sub(r"(?<=\d)([.,])--?(?=\D*$)", r"\g<1>00", text))
     if not parts:
         return {}
     before, digits, after = parts["before"], parts["digits"].strip(), parts["after"]
-    signs = re.sub(r"[^-+()]", "", f"{before} {after}")
+    signs = re.sub(r"[^-+()]", "", before + after)
     unit = re.sub(r"[-+() ]", "", before + after)
     if signs not in ("", "+", "-", "()") or not (unit in ("", "%") or is_unit(unit)):
         return {}
@@ -54,6 +59,7 @@ def number_readings(text: str) -> dict[str, float]:
     return readings
 
 
+@lru_cache
 def is_unit(text: str) -> bool:
     """Whether a text is a currency or a word for pieces: one that leaves the number beside it as it is."""
     word = text.rstrip(".").casefold()

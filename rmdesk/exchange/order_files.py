@@ -117,10 +117,8 @@ class _LineMaker:
             return "; ".join(faults)
         product, quantity, amount = values["product"], values.get("quantity", 1.0), values.pop(money)
         if money != "margin":
-            amount = (
-                amount * (quantity if money == "unit_price" else 1)
-                - quantity * self._plant.product(product).unit_cost
-            )
+            revenue = amount * quantity if money == "unit_price" else amount
+            amount = revenue - quantity * self._plant.product(product).unit_cost
         if named := values.get("order_class"):
             values["order_class"] = self._classes.find(named) or named
         line = OrderLine(**values, margin=amount)
@@ -153,13 +151,11 @@ class _LineMaker:
             return f"order {quoted(str(line.key))} is a duplicate of line {self.rows[line.key]}{advice}"
         if abs(line.margin) > LARGEST:
             return f"the margin, {line.margin:g}, is too large"
-        # The first test keeps the count itself from overflowing.
-        largest = self._plant.product(line.product).max_lot
-        if (
-            largest
-            and lot_count(self._plant, line.product, min(line.quantity, 2 * MOST_LOTS * largest)) > MOST_LOTS
-        ):
-            return f"a quantity of {line.quantity:.15g} makes more than {MOST_LOTS:,} lots of {largest:g}"
+        if largest := self._plant.product(line.product).max_lot:
+            # Capped, since the count of a vast number of tiny lots would overflow.
+            capped = min(line.quantity, 2 * MOST_LOTS * largest)
+            if lot_count(self._plant, line.product, capped) > MOST_LOTS:
+                return f"a quantity of {line.quantity:.15g} makes more than {MOST_LOTS:,} lots of {largest:g}"
         return None
 
     def warnings(self) -> Iterator[str]:
@@ -178,10 +174,9 @@ def _column_warnings(layout: Layout) -> Iterator[str]:
     if quantities is None and layout.unread:
         yield f"{layout.place()}: no column is read as quantity, so each line is for 1 piece (see --map)"
     elif quantities and "" in quantities.cells:
-        others = quantities.cells.count("") - 1
-        yield f"{quantities.place_of('')}: an empty quantity counts as 1" + (
-            f", here and in {others} more rows" if others else ""
-        )
+        count = quantities.cells.count("")
+        more = f", in {count} rows" if count > 1 else ""
+        yield f"{quantities.place_of('')}: an empty quantity counts as 1{more}"
     for series in by_name.values():
         if series.column and series.column.kind is Kind.DATE and _seems_swapped(series):
             yield (

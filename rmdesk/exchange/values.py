@@ -13,7 +13,7 @@ from rmdesk.domain.checks import check_column_value
 from rmdesk.domain.columns import Column, Kind
 from rmdesk.domain.errors import UserError
 from rmdesk.exchange.calendar_words import read_weekdays
-from rmdesk.exchange.cells import Cell, cell_text, quoted, tidy
+from rmdesk.exchange.cells import SPREADSHEET_ERROR, Cell, cell_text, quoted, tidy
 from rmdesk.exchange.dates import YEAR_FIRST, date_readings
 from rmdesk.exchange.errors import AmbiguousDates
 from rmdesk.exchange.layouts import Series
@@ -23,7 +23,8 @@ from rmdesk.exchange.spellings import Speller, Spelling
 
 _YES = ("yes", "y", "true", "1", "on", "ja", "wahr", "oui", "vrai", "si", "verdadero")
 _NO = ("no", "n", "false", "0", "off", "nein", "falsch", "non", "faux", "falso")
-_NOTHING = re.compile(r"[-–—]+|n/?a|null|none|\\N", re.IGNORECASE)
+_DASHES = re.compile(r"[-–—]+")
+_NOTHING = re.compile(r"n/?a|null|none|\\N", re.IGNORECASE)
 _NO_DATE = re.compile(r"[0./: -]+")
 
 
@@ -79,13 +80,22 @@ def _parse_text(text: str, kind: Kind) -> Any:
 
 
 def _is_empty(cell: Cell, column: Column) -> bool:
-    """A dash or "n/a" counts as empty only where empty means none. For a quantity it would mean 1."""
+    """A dash can stand for none or for 0, and "n/a" for none alone. Neither is a quantity of 1."""
     if cell == "":
         return True
     if column.kind is Kind.TEXT or column.required or column.default:
         return False
     text = cell_text(cell)
-    return bool(_NOTHING.fullmatch(text) or (column.kind is Kind.DATE and _NO_DATE.fullmatch(text)))
+    if column.kind is Kind.DATE and _NO_DATE.fullmatch(text):
+        return True
+    return bool(_DASHES.fullmatch(text) or (column.default is None and _NOTHING.fullmatch(text)))
+
+
+def _text(cell: Cell, column: Column, spelling: Spelling) -> str | Fault:
+    text = cell_text(cell)
+    if column.required and SPREADSHEET_ERROR.fullmatch(text):
+        return Fault(f"{quoted(text)} is a spreadsheet's error")
+    return text
 
 
 def _number(cell: Cell, column: Column, spelling: Spelling) -> float | Fault:
@@ -129,7 +139,7 @@ def _weekdays(cell: Cell, column: Column, spelling: Spelling) -> tuple[int, ...]
 
 
 _READERS: dict[Kind, Callable[[Cell, Column, Spelling], Any]] = {
-    Kind.TEXT: lambda cell, column, spelling: cell_text(cell),
+    Kind.TEXT: _text,
     Kind.NUMBER: _number,
     Kind.WHOLE: _number,
     Kind.DATE: _date,
