@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from datetime import date
+from decimal import ROUND_CEILING, Decimal
+
+from rmdesk.exchange.results import rounded_money
 
 _THOUSANDS = ((10**9, "bn"), (10**6, "M"), (10**3, "k"))
 
@@ -26,14 +30,21 @@ def money(value: float | None) -> str:
     size = abs(value)
     if size < 1e-9:
         return "0"
-    text = f"{size:,.0f}" if size >= 99.995 else f"{size:.2f}" if size >= 0.01 else f"{size:.2g}"
+    text = f"{size:,.0f}" if size >= 99.995 else f"{size:.2f}" if size >= 0.01 else _tiny(size)
     return ("−" if value < 0 else "") + text.removesuffix(".00")
+
+
+def least_money(value: float | None) -> str:
+    """Rounded up, so that the figure on show is enough."""
+    if value is None or not math.isfinite(value):
+        return ""
+    return money(math.ceil(value) if abs(value) >= 100 else rounded_money(value, ROUND_CEILING))
 
 
 def amount(value: float) -> str:
     """Pieces, hours or units."""
     if 0 < abs(value) < 0.01:
-        return f"{value:.2g}"
+        return _tiny(value)
     return f"{value:,.2f}".rstrip("0").removesuffix(".")
 
 
@@ -54,3 +65,7 @@ def counted(count: int, noun: str) -> str:
 def natural(name: str) -> tuple[int, str]:
     """Sorts numbered names as people do: 9 before 10."""
     return len(name), name
+
+
+def _tiny(value: float) -> str:
+    return f"{Decimal(f'{value:.2g}'):f}"

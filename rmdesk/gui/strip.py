@@ -29,8 +29,8 @@ class Strip(QFrame):
         for button in (self.play, self.pause):
             button.setMinimumWidth(self.pause.sizeHint().width())
         bottleneck = _figure(
-            "Bottleneck",
-            f"The fullest machine group over the next {NEAR_DAYS} working days.",
+            f"Bottleneck, next {NEAR_DAYS} working days",
+            "The machine group with the largest share of its hours booked.",
             self.bottleneck,
         )
         layout = across(

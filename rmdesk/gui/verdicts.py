@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import Enum
 
-from rmdesk.app.figures import is_open
+from rmdesk.app.figures import is_open, runs_late
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.decisions import Reason
 from rmdesk.domain.orders import OrderLine
@@ -14,6 +14,7 @@ from rmdesk.gui.theme import colours
 class Verdict(Enum):
     ACCEPTED = "Accepted", "check-circle", "good"
     LATER = "Accepted for later", "clock-check", "good"
+    MOVED = "Moved, in time", "calendar-arrow-right", "good"
     BACKLOG = "Backlog", "bookmark-check", "good"
     LATE = "Running late", "clock-alert", "bad"
     WAS_LATE = "Ready late", "clock-alert-outline", "muted"
@@ -41,6 +42,8 @@ def verdict_of(line: OrderLine, snapshot: Snapshot) -> Verdict:
     if commitment is None:
         return Verdict.NOT_WORTH if decision.reason == Reason.UNPROFITABLE else Verdict.CANNOT
     if commitment.is_late:
+        if not runs_late(commitment, snapshot.plant):
+            return Verdict.MOVED
         return Verdict.LATE if is_open(commitment, snapshot.today) else Verdict.WAS_LATE
     if decision.reason == Reason.COMMITTED:
         return Verdict.BACKLOG

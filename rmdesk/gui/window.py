@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
@@ -19,6 +19,8 @@ from rmdesk.gui.strip import Strip
 from rmdesk.gui.theme import LIGHT, icon
 from rmdesk.gui.welcome import Welcome
 from rmdesk.gui.widgets.layouts import across, down
+
+_USUAL_SIZE = QSize(1480, 900)
 
 
 class Workspace(QWidget):
@@ -52,7 +54,10 @@ class MainWindow(QMainWindow):
                 menu.addSeparator()
                 menu.addActions([CommandAction(command, self.session, self) for command in section])
         if not self.restoreGeometry(QByteArray.fromHex(recall("geometry").encode())):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1440, 900)))
+            room = self.screen().availableSize()
+            self.resize(room.boundedTo(_USUAL_SIZE))
+            if room.width() <= _USUAL_SIZE.width() or room.height() <= _USUAL_SIZE.height():
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         self.session.failed.connect(self.show_error)
         self.session.opened.connect(self._opened)
         self._show_project()

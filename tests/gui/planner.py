@@ -46,6 +46,7 @@ class Planner:
     def start(self, project=None, example=None):
         self.leave()
         self.window = open_window(project, example)
+        self.window.showNormal()
         self.window.resize(1366, 768)
         self.qtbot.waitUntil(self.window.isActiveWindow)
         self.wait()

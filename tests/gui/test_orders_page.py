@@ -22,8 +22,8 @@ def test_step_answers_one_order_and_play_the_rest(planner):
     assert column(page.table, "Verdict") == ["Accepted", *["Waiting"] * 4]
     assert page.card.when.text() == "Promised Wed 3 Mar 2027"
     assert planner.strip.margin.text() == "4,000"
-    # 8 of the 80 hours in ten days.
-    assert planner.strip.bottleneck.text() == "10% · Saw"
+    # 8 of the 40 hours in five days.
+    assert planner.strip.bottleneck.text() == "20% · Saw"
 
     planner.click("Play")
     assert column(page.table, "Verdict") == VERDICTS
@@ -72,7 +72,7 @@ def test_the_card_tells_cannot_from_not_worth(planner):
     assert float(card.facts["Break-even margin"].text()) > 40
 
     planner.pick(page.table, 0)
-    assert column(card.lots, "Release") == ["2 Mar 2027"]
+    assert column(card.lots, "Release") == ["2 Mar"]
     assert card.facts["Earliest date"].text() == "3 Mar 2027"
 
 

@@ -3,7 +3,7 @@
 import csv
 
 import pytest
-from planner import ORDERS, column, highlighted
+from planner import ORDERS, PLANT, column, highlighted
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QToolTip
@@ -14,6 +14,9 @@ from rmdesk.gui.dialogs.attention import AttentionDialog
 
 
 def hover(planner, chart, x, y):
+    # A chart takes on its new range when it is next painted.
+    planner.qtbot.wait(1)
+    chart.grab()
     spot = chart.canvas.mapFromScene(chart.plot.getViewBox().mapViewToScene(QPointF(x, y)))
     planner.qtbot.mouseMove(chart.canvas.viewport(), spot)
     planner.qtbot.waitUntil(QToolTip.isVisible)
@@ -42,10 +45,10 @@ def test_the_plan_lists_releases_load_and_purchases(planner):
 
 
 def test_the_load_counts_changed_capacity(planner):
-    planner.start_with(capacity_changes="group,from,to,machines\nSaw,2027-03-08,2027-03-12,0\n")
+    planner.start_with(capacity_changes="group,from,to,machines\nSaw,2027-03-03,2027-03-05,0\n")
     planner.click("Step")
-    # 8 hours of the 40 that are left in the first ten days.
-    assert planner.strip.bottleneck.text() == "20% · Saw"
+    # 8 hours of the 16 that are left in the first five days.
+    assert planner.strip.bottleneck.text() == "50% · Saw"
 
 
 def test_exports(planner):
@@ -96,6 +99,7 @@ def test_the_heatmaps_follow_the_prices(planner):
     name, day, price = hover(planner, page.groups, 4, 0)
     assert (name, day) == ("Saw", "Mon 8 Mar 2027")
     assert float(price.removesuffix(" per machine hour")) == pytest.approx(100, rel=0.35)
+    assert column(page.table, "Machine group or material") == ["Saw"]
     assert page.groups.scale.levels()[1] >= page.groups.values.max()
 
 
@@ -109,3 +113,13 @@ def test_without_prices_it_says_so(planner, policy, tables, cause):
     assert page.hours.is_empty and not page.parts.isVisible()
     assert page.hours.headline.text() == "Checking capacity only"
     assert cause in page.hours.advice.text()
+
+
+def test_many_groups_scroll_under_fixed_dates(planner):
+    spare = "".join(f"Bench {number},1,8\n" for number in range(79))
+    planner.start_with(machine_groups=PLANT["machine_groups"] + spare)
+    planner.click("Step")
+    heatmap = planner.page("Prices").groups
+    planner.qtbot.waitUntil(heatmap.scroller.isVisible)
+    heatmap.scroller.setValue(heatmap.scroller.maximum())
+    assert hover(planner, heatmap, 0, 79)[0] == "Bench 78"

@@ -14,6 +14,8 @@ from rmdesk.gui.spelling import amount, money
 from rmdesk.gui.theme import colours
 
 _NAMED = 3
+# A part below this share of the cost would not fill a pixel.
+_UNSEEN = 0.002
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -25,7 +27,8 @@ class CostPart(NamedTuple):
 
 def cost_parts(decision: Decision) -> list[CostPart]:
     """The dearest resources by name, the others as one, and then the costs of timing."""
-    costs = sorted((each for each in decision.costs if each.cost), key=lambda each: -each.cost)
+    unseen = _UNSEEN * (abs(decision.opportunity_cost or 0) + abs(decision.timing_cost))
+    costs = sorted((each for each in decision.costs if each.cost > unseen), key=lambda each: -each.cost)
     named = costs if len(costs) <= _NAMED + 1 else costs[:_NAMED]
     parts = [
         CostPart(f"{resource}, {amount(used)} {'h' if kind == ResourceKind.GROUP else 'units'}", cost)
@@ -37,7 +40,7 @@ def cost_parts(decision: Decision) -> list[CostPart]:
         CostPart("Moving other orders", decision.moving_cost),
         CostPart("Being early or late", decision.timing_cost),
     ]
-    return [part for part in parts if abs(part.cost) > 1e-9]
+    return [part for part in parts if abs(part.cost) > max(unseen, 1e-9)]
 
 
 class CostBars(QWidget):
@@ -46,11 +49,12 @@ class CostBars(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Margin against cost")
-        self.margin = 0.0
+        self.margin = self.cost = 0.0
         self.parts: list[CostPart] = []
 
     def show_costs(self, decision: Decision) -> None:
         self.margin, self.parts = decision.margin, cost_parts(decision)
+        self.cost = (decision.opportunity_cost or 0) + decision.timing_cost
         lines = [f"{name}: {money(cost)}" for name, cost in (("Margin", self.margin), *self.parts)]
         self.setAccessibleDescription("\n".join(lines))
         self.setFixedHeight(self._line_height * (2 + len(self.parts)) + 4)
@@ -62,13 +66,12 @@ class CostBars(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         look, width = colours(), self.fontMetrics().horizontalAdvance
-        total = sum(part.cost for part in self.parts)
-        left, right = width("Margin") + 10, max(width(money(self.margin)), width(money(total))) + 10
+        left, right = width("Margin") + 10, max(width(money(self.margin)), width(money(self.cost))) + 10
         longest = max(self.margin, sum(max(0, part.cost) for part in self.parts), 1e-9)
         scale = (self.width() - left - right) / longest
         tints = [*look.series, look.muted]
         with QPainter(self) as painter:
-            for at, (name, value) in enumerate((("Margin", self.margin), ("Cost", total))):
+            for at, (name, value) in enumerate((("Margin", self.margin), ("Cost", self.cost))):
                 self._write(painter, at, 0, name, value, look.text)
                 self._fill(painter, at, left, self.width() - left - right, look.window)
             self._fill(painter, 0, left, max(0, self.margin) * scale, look.good)

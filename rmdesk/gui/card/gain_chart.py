@@ -41,7 +41,10 @@ class GainChart(Chart):
         ]
         heights = list(self.gains.values())
         self._bars.setOpts(
-            x=[calendar.day(when) - first for when in self.gains], height=heights, brushes=brushes
+            x=[calendar.day(when) - first for when in self.gains],
+            height=heights,
+            width=self.bar_width,
+            brushes=brushes,
         )
         self._zero.setPen(look.muted)
         low, high = min(0, *heights), max(0, *heights)

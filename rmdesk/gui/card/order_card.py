@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
@@ -15,7 +17,7 @@ from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.play import PLAY
 from rmdesk.gui.lots import LOT_QUANTITY, READY, RELEASE, STATUS
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import amount, full_date, money, weekday_date
+from rmdesk.gui.spelling import amount, full_date, least_money, money, short_date, weekday_date
 from rmdesk.gui.theme import icon
 from rmdesk.gui.verdicts import verdict_of
 from rmdesk.gui.widgets.layouts import across, down, holding
@@ -50,7 +52,8 @@ class OrderCard(Panel):
         self.why.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.facts = {name: Label(kind="heading") for name in _FACTS}
         self.costs, self.gains = CostBars(), GainChart()
-        self.lots: Table[Release] = Table("Lots", [STATUS, LOT_QUANTITY, RELEASE, READY])
+        dates = (replace(field, spell=short_date) for field in (RELEASE, READY))
+        self.lots: Table[Release] = Table("Lots", [STATUS, LOT_QUANTITY, *dates])
         self._costs = _section(
             "Margin against cost", "Hours and parts cost what later orders would pay.", self.costs
         )
@@ -99,15 +102,14 @@ class OrderCard(Panel):
 
     def _show_facts(self, line: OrderLine, decision: Decision | None) -> None:
         earliest, least = (decision.earliest_date, decision.break_even_margin) if decision else (None, None)
-        texts = full_date(line.due), full_date(earliest), money(least)
+        texts = full_date(line.due), full_date(earliest), least_money(least)
         for label, text in zip(self.facts.values(), texts, strict=True):
             label.setText(text or "–")
 
     def _show_lots(self, lots: list[Release]) -> None:
         self.lots.setVisible(bool(lots))
         self.lots.set_rows(lots)
-        rows = min(len(lots), _MOST_LOTS_SHOWN) * self.lots.verticalHeader().defaultSectionSize()
-        self.lots.setFixedHeight(self.lots.horizontalHeader().sizeHint().height() + rows + 2)
+        self.lots.setFixedHeight(self.lots.height_for(min(len(lots), _MOST_LOTS_SHOWN)))
 
     def _fact_grid(self) -> QGridLayout:
         grid = QGridLayout()

@@ -14,7 +14,7 @@ from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import counted, full_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.verdicts import Verdict
-from rmdesk.gui.widgets.layouts import down, holding
+from rmdesk.gui.widgets.layouts import across, holding
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.rows_model import Field
 from rmdesk.gui.widgets.table import Table
@@ -60,10 +60,10 @@ class AttentionDialog(Dialog):
         self.table.picked.connect(self._pick)
         self.details = QPlainTextEdit(readOnly=True, placeholderText="Pick a row to see all of it.")
         self.details.setAccessibleName("Details")
-        self.details.setFixedHeight(110)
-        panel = Panel("", holding(down(self.table, self.details, grow=self.table)))
+        self.details.setFixedWidth(300)
+        panel = Panel("", holding(across(self.table, self.details, grow=self.table)))
         self.arrange(panel, grow=panel, can_cancel=False)
-        self.resize(920, 560)
+        self.resize(1100, 560)
         found = list(concerns(session.figures)) if session.figures else []
         self.table.set_rows(found)
         if not found:
@@ -72,7 +72,7 @@ class AttentionDialog(Dialog):
     def _pick(self, concern: Concern) -> None:
         lines = [f"{concern.where}: {concern.cause}"]
         if isinstance(concern.about, SkippedRow):
-            lines.append("  ·  ".join(f"{header}: {text}" for header, text in concern.about.cells if text))
+            lines += ["", *(f"{header}: {text}" for header, text in concern.about.cells if text)]
         else:
             self._session.select(concern.about)
         self.details.setPlainText("\n".join(lines))

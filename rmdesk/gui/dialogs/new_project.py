@@ -6,12 +6,13 @@ import os
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QWidget
 
 from rmdesk.domain.settings import POLICY_NAMES
 from rmdesk.gui.dialogs.dialog import Dialog
 from rmdesk.gui.dialogs.files import PROJECT, WORKBOOKS, choose_file, choose_folder, choose_target, unused
 from rmdesk.gui.policies import POLICIES
+from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.layouts import across
 from rmdesk.gui.widgets.text import Label
 
@@ -22,7 +23,7 @@ class NewProjectDialog(Dialog):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "New project", "Create")
-        self.plant, self.project, self.policy = QLineEdit(), QLineEdit(), QComboBox()
+        self.plant, self.project, self.policy = QLineEdit(), QLineEdit(), Choice("Policy")
         self.plant.setAccessibleName("Plant")
         self.project.setAccessibleName("Project file")
         self._about = Label(kind="muted", wrap=True)

@@ -13,6 +13,7 @@ from rmdesk.exchange.headers import map_columns
 from rmdesk.exchange.order_files import ReadOptions
 from rmdesk.exchange.order_layouts import MONEY, ORDER_COLUMNS
 from rmdesk.gui.dialogs.dialog import Dialog
+from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.text import Label
 
 _COLUMNS = {column.name: column for column in ORDER_COLUMNS}
@@ -28,8 +29,7 @@ class ColumnsDialog(Dialog):
         super().__init__(parent, "Choose the columns", "Import")
         self._guessed = {name: headers[at] for name, at in map_columns(headers, ORDER_COLUMNS, {}).items()}
         self._guessed_money = next((name for name in MONEY if name in self._guessed), MONEY[0])
-        self.money, self._money_help = QComboBox(), Label(kind="muted")
-        self.money.setAccessibleName("What the money column holds")
+        self.money, self._money_help = Choice("What the money column holds"), Label(kind="muted")
         for name in MONEY:
             self.money.addItem(_title(name, needed=True), name)
         self.money.setCurrentIndex(MONEY.index(self._guessed_money))
@@ -57,9 +57,9 @@ class ColumnsDialog(Dialog):
         self.answered.emit(ReadOptions({name: header for name, header in chosen.items() if header}))
 
     def _add_choice(self, name: str, headers: Sequence[str], guess: str | None) -> QComboBox:
-        box = self.choices[name] = QComboBox(minimumContentsLength=24, maxVisibleItems=20)
+        box = self.choices[name] = Choice(name)
+        box.setMinimumContentsLength(20)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.setAccessibleName(name)
         # The reader takes a column that it recognises, so such a field cannot be left out.
         for header in headers if guess else ("", *headers):
             box.addItem(header or "–", header)
@@ -84,8 +84,8 @@ class SpellingDialog(Dialog):
         self._about_dates, self._options = isinstance(error, AmbiguousDates), options
         question = f"How are the {'dates' if self._about_dates else 'numbers'} written?"
         super().__init__(parent, question, "Import")
-        self.choice = QComboBox(placeholderText="Choose one")
-        self.choice.setAccessibleName(question)
+        self.choice = Choice(question)
+        self.choice.setPlaceholderText("Choose one")
         for each in error.choices:
             self.choice.addItem(_DECIMAL_MARKS.get(each, each), each)
         self.confirm.setEnabled(False)

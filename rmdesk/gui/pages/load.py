@@ -49,7 +49,7 @@ class LoadChart(Chart):
         self.set_dates(dates)
         over = load.booked > load.capacity + 1e-6
         brushes = [look.bad if too_much else look.series[0] for too_much in over]
-        self._bars.setOpts(x=np.arange(len(dates)), height=load.booked, brushes=brushes)
+        self._bars.setOpts(x=np.arange(len(dates)), height=load.booked, width=self.bar_width, brushes=brushes)
         edges = np.repeat(np.arange(len(dates) + 1) - 0.5, 2)[1:-1]
         pen = pg.mkPen(look.text, width=1, style=Qt.PenStyle.DashLine)
         self._capacity.setData(x=edges, y=np.repeat(load.capacity, 2), pen=pen)
@@ -85,6 +85,7 @@ class LoadPanel(Panel):
             return
         self._dates = figures.dates
         self.table.set_rows(figures.loads)
+        self.table.setMaximumHeight(self.table.height_for(len(figures.loads)))
         self._show(next((load for load in figures.loads if load.group == self._picked), figures.loads[0]))
         self.show_content()
 

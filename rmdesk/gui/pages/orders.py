@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QComboBox, QLineEdit
+from PySide6.QtWidgets import QLineEdit
 
 from rmdesk.app.figures import Figures
 from rmdesk.app.snapshot import Snapshot
@@ -22,6 +22,7 @@ from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import amount, full_date, money, natural
 from rmdesk.gui.theme import icon
 from rmdesk.gui.verdicts import Verdict, verdict_of
+from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.layouts import GAP, down
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.rows_model import Field
@@ -53,9 +54,7 @@ class OrdersPage(Page):
         self.search.setFixedWidth(170)
         self.search.textChanged.connect(self.refresh)
         QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.search.setFocus)
-        self.filter = QComboBox()
-        self.filter.setAccessibleName("Which orders to show")
-        self.filter.addItems(list(FILTERS))
+        self.filter = Choice("Which orders to show", FILTERS)
         self.filter.currentIndexChanged.connect(self.refresh)
         tools = (
             self.search,

@@ -8,7 +8,6 @@ from datetime import date
 from operator import attrgetter
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox
 
 from rmdesk.app.figures import Figures, Release
 from rmdesk.gui.commands.command import CommandButton
@@ -19,6 +18,8 @@ from rmdesk.gui.pages.page import Page, split
 from rmdesk.gui.pages.purchases import PurchasesPanel
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import counted, full_date, natural
+from rmdesk.gui.verdicts import Verdict
+from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.layouts import GAP, down
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.rows_model import Field
@@ -30,6 +31,12 @@ FILTERS: dict[str, Callable[[Release, date], bool]] = {
     "Planned": lambda each, today: not each.released,
     "On the floor": lambda each, today: each.released,
 }
+
+
+def _late_mark(release: Release) -> tuple[str, str] | None:
+    return Verdict.LATE.mark if (release.lot.ready or date.max) > release.commitment.promised else None
+
+
 _FIELDS: list[Field[Release]] = [
     RELEASE,
     replace(STATUS, title="Status", widest="Released"),
@@ -37,7 +44,7 @@ _FIELDS: list[Field[Release]] = [
     Field("Lot", lambda each: (each.number, len(each.commitment.lots)), lambda lot: f"{lot[0]}/{lot[1]}"),
     Field("Product", attrgetter("commitment.line.product"), order=str.casefold, stretch=True),
     LOT_QUANTITY,
-    READY,
+    replace(READY, mark=_late_mark, help="When it is ready. A clock marks a lot that misses its promise"),
     Field("Promised", attrgetter("commitment.promised"), full_date, number=True),
 ]
 
@@ -49,9 +56,7 @@ class PlanPage(Page):
         super().__init__(session)
         self.table = Table("Releases", _FIELDS, key=attrgetter("commitment.line.key"))
         self.table.picked.connect(self._pick)
-        self.filter = QComboBox()
-        self.filter.setAccessibleName("Which lots to show")
-        self.filter.addItems(list(FILTERS))
+        self.filter = Choice("Which lots to show", FILTERS)
         self.filter.currentIndexChanged.connect(self.refresh)
         self.releases = Panel(
             "Releases", self.table, self.filter, CommandButton(RELEASES, session, "Export…")

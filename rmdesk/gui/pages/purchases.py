@@ -33,7 +33,6 @@ class PurchasesPanel(Panel):
         on_order = f"{coming:,} more on order" if coming else ""
         if ahead:
             self.show_content(on_order)
-        elif any(material.lead_days is not None for material in snapshot.plant.materials):
-            self.show_empty("Nothing to buy", "Stock, receipts and earlier purchases cover the plan.")
         else:
-            self.show_empty("Nothing to buy", "This plant buys no material to order.")
+            self.show_empty("Nothing to buy", "Stock, receipts and earlier purchases cover the plan.")
+        self.setVisible(any(material.lead_days is not None for material in snapshot.plant.materials))

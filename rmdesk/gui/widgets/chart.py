@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from rmdesk.gui.spelling import compact, short_date
 from rmdesk.gui.theme import colours
-from rmdesk.gui.widgets.layouts import down
+from rmdesk.gui.widgets.layouts import across
 from rmdesk.gui.widgets.text import tooltip
 
 
@@ -41,9 +41,11 @@ class Chart(QWidget):
         self.plot.hideButtons()
         self.plot.getAxis("left").enableAutoSIPrefix(False)
         self.plot.getAxis("left").setStyle(maxTickLevel=0, tickLength=0, tickTextOffset=6)
-        self.plot.getAxis("bottom").setStyle(tickLength=4)
+        self.plot.getAxis("bottom").setStyle(tickLength=4, hideOverlappingLabels=40)
+        self.plot.layout.setContentsMargins(0, 8, 8, 0)
         self.canvas.scene().sigMouseMoved.connect(self._hover)
-        self.setLayout(down(self.canvas))
+        self.beside = across(self.canvas, gap=0)
+        self.setLayout(self.beside)
 
     def describe(self, column: int, height: float) -> str:
         """What stands at a date's position and a height, for the tooltip."""
@@ -57,6 +59,11 @@ class Chart(QWidget):
             self.style_axis(self.plot.getAxis(side))
         self._mark_dates()
 
+    @property
+    def bar_width(self) -> float:
+        """Gaps between many thin bars would only make stripes."""
+        return 0.75 if len(self.dates) <= 60 else 1.0
+
     def style_axis(self, axis: pg.AxisItem) -> None:
         axis.setPen(colours().line)
         axis.setTextPen(colours().muted)
@@ -68,7 +75,7 @@ class Chart(QWidget):
     def _mark_dates(self) -> None:
         room = max(1, (self.width() - 120) // self.fontMetrics().horizontalAdvance("00 May 00"))
         every = max(1, math.ceil(len(self.dates) / room))
-        ticks = [(at, short_date(self.dates[at])) for at in range(0, len(self.dates), every)]
+        ticks = [(at, short_date(self.dates[at])) for at in range(0, len(self.dates) - every // 2, every)]
         self.plot.getAxis("bottom").setTicks([ticks])
 
     def _hover(self, position: QPointF) -> None:

@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QScrollBar
 
 from rmdesk.gui.spelling import compact, money, weekday_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.chart import Chart
 
-NAME_WIDTH = 130
+_NAME_WIDTH = 130
+_MOST_RULED_DAYS = 130
+_SHADES = 256
 
 
 class Heatmap(Chart):
-    """A row for each name and a column for each date. A price of zero is left blank."""
+    """A row for each name and a column for each date. Many rows scroll, while dates and scale stay."""
 
     def __init__(self, name: str, unit: str) -> None:
         super().__init__(name)
@@ -31,38 +35,65 @@ class Heatmap(Chart):
         self.plot.addItem(self._image)
         self.plot.addItem(self._rules)
         self.plot.invertY(True)
-        self.plot.getAxis("left").setWidth(NAME_WIDTH + 10)
-        self.scale = pg.ColorBarItem(interactive=False, width=12, colorMapMenu=False, pen=None)
+        self.plot.getAxis("left").setWidth(_NAME_WIDTH + 10)
+        self.scale = pg.ColorBarItem(interactive=False, width=12, colorMapMenu=False)
         self.scale.setImageItem(self._image, insert_in=self.plot)
-        self.scale.axis.setWidth(48)
+        self.scale.axis.setWidth(44)
+        self.scale.axis.setStyle(tickLength=0, tickTextOffset=5)
+        self.scroller = QScrollBar()
+        self.scroller.valueChanged.connect(self._show_rows)
+        self.beside.addWidget(self.scroller)
+        self.setMinimumHeight(80)
 
-    def show_values(self, names: Sequence[str], dates: Sequence[date], values: NDArray[np.float64]) -> None:
-        self.names, self.values = names, values
-        look, top = colours(), _round_up(float(values.max(initial=0)))
-        stops = [0, *np.linspace(0.004, 1, len(look.heat))]
-        self._image.setImage(values, autoLevels=False)
-        self._image.setRect(QRectF(-0.5, -0.5, len(dates), len(names)))
+    def show_prices(self, dates: Sequence[date], prices: Mapping[str, NDArray[np.float64]]) -> None:
+        self.names, self.values = list(prices), np.array(list(prices.values()))
+        look, top = colours(), _round_up(float(self.values.max()))
+        # The lowest shade is for no price at all, so the smallest price gets the next one.
+        shades = np.where(self.values > 0, np.maximum(self.values, 1.5 * top / _SHADES), 0)
+        self._image.setImage(shades, autoLevels=False)
+        self._image.setRect(QRectF(-0.5, -0.5, len(dates), len(prices)))
+        stops = [0, *np.linspace(1 / _SHADES, 1, len(look.heat))]
         self.scale.setColorMap(pg.ColorMap(stops, [look.window, *look.heat]))
         self.scale.setLevels((0, top))
         self.scale.axis.setTicks([[(value, compact(value)) for value in (0, top / 2, top)]])
-        self.style_axis(self.scale.axis)
-        self._rules.setData(
-            x=np.tile([-0.5, len(dates) - 0.5], len(names) + 1),
-            y=np.repeat(np.arange(len(names) + 1) - 0.5, 2),
-            connect="pairs",
-            pen=pg.mkPen(look.panel, width=2),
-        )
-        self.plot.setYRange(-0.5, len(names) - 0.5, padding=0)
+        for side in ("left", "right", "top", "bottom"):
+            self.style_axis(self.scale.getAxis(side))
+        self._rule(len(dates), len(prices))
         self.set_dates(dates)
-        self.setMinimumHeight(len(names) * (self.fontMetrics().height() + 2) + 40)
-        elide = self.fontMetrics().elidedText
-        ticks = [(at, elide(name, Qt.TextElideMode.ElideRight, NAME_WIDTH)) for at, name in enumerate(names)]
-        self.plot.getAxis("left").setTicks([ticks])
+        self._show_rows()
 
     def describe(self, column: int, height: float) -> str:
         row = min(max(round(height), 0), len(self.names) - 1)
         price = f"{money(float(self.values[row, column]))} {self._unit}"
         return f"{self.names[row]}\n{weekday_date(self.dates[column])}\n{price}"
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._show_rows()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.scroller.wheelEvent(event)
+
+    def _rule(self, days: int, rows: int) -> None:
+        ends = [(x, row - 0.5) for row in range(1, rows) for x in (-0.5, days - 0.5)]
+        if days <= _MOST_RULED_DAYS:
+            ends += [(day - 0.5, y) for day in range(1, days) for y in (-0.5, rows - 0.5)]
+        x, y = np.array(ends).reshape(-1, 2).T
+        self._rules.setData(x=x, y=y, connect="pairs", pen=pg.mkPen(colours().panel))
+
+    def _show_rows(self) -> None:
+        metrics = self.fontMetrics()
+        count = max(1, min(len(self.names), (self.height() - 32) // (metrics.height() + 1)))
+        self.scroller.setRange(0, max(0, len(self.names) - count))
+        self.scroller.setPageStep(count)
+        self.scroller.setVisible(count < len(self.names))
+        first = self.scroller.value()
+        self.plot.setYRange(first - 0.5, first + count - 0.5, padding=0)
+        shown = enumerate(self.names[first : first + count], start=first)
+        ticks = [
+            (at, metrics.elidedText(name, Qt.TextElideMode.ElideRight, _NAME_WIDTH)) for at, name in shown
+        ]
+        self.plot.getAxis("left").setTicks([ticks])
 
 
 def _round_up(value: float) -> float:

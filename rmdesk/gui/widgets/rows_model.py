@@ -32,7 +32,7 @@ class Field(Generic[Row]):
     stretch: bool = False
     widest: str = ""
     help: str = ""
-    mark: Callable[[Row], tuple[str, str]] | None = None
+    mark: Callable[[Row], tuple[str, str] | None] | None = None
     bar: Callable[[Row], float] | None = None
 
     def text(self, row: Row) -> str:

@@ -48,6 +48,7 @@ class Table(QTableView, Generic[Row]):
         header.setSortIndicatorClearable(True)
         header.sortIndicatorChanged.connect(self._sort)
         self.pressed.connect(self._pick)
+        self.verticalScrollBar().valueChanged.connect(self._measure)
 
     def set_rows(self, rows: Sequence[Row], keep: Callable[[Row], bool] | None = None) -> None:
         self._arranging = True
@@ -70,6 +71,13 @@ class Table(QTableView, Generic[Row]):
             if reveal and not self.viewport().rect().contains(self.visualRect(index)):
                 self.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
         self._arranging = False
+
+    def height_for(self, rows: int) -> int:
+        return (
+            self.horizontalHeader().sizeHint().height()
+            + rows * self.verticalHeader().defaultSectionSize()
+            + 2
+        )
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)
@@ -99,12 +107,14 @@ class Table(QTableView, Generic[Row]):
 
     def _sort(self, column: int, order: Qt.SortOrder) -> None:
         self.listed.sort(column, order)
+        self._measure()
         self.highlight(self._highlighted)
 
     def _measure(self) -> None:
-        """Widths come from a sample of the rows, and only grow, so that columns keep still."""
+        """Widths come from a sample and the rows on show, and only grow, so that columns keep still."""
         rows, width = self.listed.rows, self.fontMetrics().horizontalAdvance
-        sample = rows[:: len(rows) // _SAMPLES + 1]
+        top = max(0, self.rowAt(0))
+        sample = [*rows[:: len(rows) // _SAMPLES + 1], *rows[top : top + _SAMPLES]]
         needed = []
         for field, before in zip(self.listed.fields, self._needed, strict=True):
             texts = {field.widest, *map(field.text, sample)}
@@ -115,14 +125,19 @@ class Table(QTableView, Generic[Row]):
             self._share_width()
 
     def _share_width(self) -> None:
-        shown = [at for at in range(len(self._needed)) if not self.isColumnHidden(at)]
-        stretching = [at for at in shown if self.listed.fields[at].stretch]
-        spare = self.viewport().width() - sum(self._needed[at] for at in shown)
-        sharing = shown if spare >= 0 and not stretching else stretching
-        weight = sum(self._needed[at] for at in sharing) or 1
-        for at in shown:
-            extra = spare * self._needed[at] // weight if at in sharing else 0
-            self.setColumnWidth(at, max(self._needed[at] + extra, min(self._needed[at], _NARROWEST)))
+        """Spare room is shared out. Where room is short, the widest stretching column gives first."""
+        widths = {at: width for at, width in enumerate(self._needed) if not self.isColumnHidden(at)}
+        stretching = [at for at in widths if self.listed.fields[at].stretch]
+        spare = self.viewport().width() - sum(widths.values())
+        if spare > 0:
+            sharing = stretching or list(widths)
+            for at in sharing:
+                widths[at] += spare // len(sharing)
+        for _ in range(-spare if stretching else 0):
+            widest = max(stretching, key=widths.__getitem__)
+            widths[widest] -= widths[widest] > _NARROWEST
+        for at, width in widths.items():
+            self.setColumnWidth(at, width)
 
 
 class _Cell(QStyledItemDelegate):
@@ -139,8 +154,8 @@ class _Cell(QStyledItemDelegate):
         painter.drawLine(option.rect.bottomLeft(), option.rect.bottomRight())
         painter.setPen(QColor(look.text))
         room = option.rect.adjusted(_PADDING, 0, -_PADDING, 0)
-        if field.mark:
-            name, colour = field.mark(row)
+        if field.mark and (mark := field.mark(row)):
+            name, colour = mark
             icon(name, colour).paint(painter, room.left(), room.center().y() - 7, _ICON, _ICON)
             painter.setPen(QColor(colour))
             room.adjust(_ICON + 5, 0, 0, 0)
