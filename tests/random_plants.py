@@ -126,7 +126,7 @@ def faults(plant, commitments, purchases):
         line = commitment.line
         found += [f"{line.order}: {fault}" for fault in _faults_of_line(plant, commitment)]
         for lot in commitment.lots:
-            for kind, resource, when, amount in lot_uses(plant, line.product, lot):
+            for kind, resource, when, amount in lot_uses(plant, line, lot):
                 taken[kind, resource, number(when)] += amount
                 on_the_floor[kind, resource, number(when)] += amount * bool(line.released)
     for (kind, name, when), amount in taken.items():

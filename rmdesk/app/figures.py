@@ -109,7 +109,7 @@ def _loads(snapshot: Snapshot, releases: Sequence[Release], count: int) -> tuple
     first = day(snapshot.today)
     booked = {group: [0.0] * count for group in plant.groups}
     for release in releases:
-        for kind, group, when, hours in lot_uses(plant, release.commitment.line.product, release.lot):
+        for kind, group, when, hours in lot_uses(plant, release.commitment.line, release.lot):
             if kind == ResourceKind.GROUP and group in booked and 0 <= (at := day(when) - first) < count:
                 booked[group][at] += hours
     loads = []

@@ -85,6 +85,9 @@ def plant_problems(plant: Plant) -> list[Problem]:
         problems.append(Problem("routings", None, "", "there must be at least one step"))
     for row, step in enumerate(plant.routings):
         problems += (Problem("routings", row, *found) for found in _step_problems(plant, step))
+        if step.product not in plant.steps:
+            cause = f'"{step.product}" has steps for one order only, and needs usual ones too'
+            problems.append(Problem("routings", row, "product", cause))
         if (bare := step.product.rstrip(".,;:")) != step.product and bare in plant.steps:
             cause = f'"{step.product}" counts as another product than "{bare}"'
             problems.append(Problem("routings", row, "product", cause, is_warning=True))
@@ -135,9 +138,13 @@ def _repeats(plant: Plant, table: Table) -> Iterator[Problem]:
     for at, row in enumerate(getattr(plant, table.name) if columns else ()):
         key = tuple(getattr(row, column.attribute) for column in columns)
         if key in seen:
-            shown = (f'"{value}"' if isinstance(value, str) else f"{value:g}" for value in key)
-            named = ", ".join(f"{column.name} {text}" for column, text in zip(columns, shown, strict=True))
-            yield Problem(table.name, at, columns[-1].name, f"{named} stands twice")
+            shown = {
+                column.name: f'"{value}"' if isinstance(value, str) else f"{value:g}"
+                for column, value in zip(columns, key, strict=True)
+                if value != ""
+            }
+            named = ", ".join(f"{name} {text}" for name, text in shown.items())
+            yield Problem(table.name, at, table.unique[-1], f"{named} stands twice")
         seen.add(key)
 
 
@@ -170,7 +177,7 @@ def _period_problems(plant: Plant) -> Iterator[Problem]:
 def _bom_problems(plant: Plant) -> Iterator[Problem]:
     seen = {row.material for row in plant.materials}
     for at, part in enumerate(plant.bom):
-        steps = plant.steps.get(part.product)
+        steps = plant.routing(part.product, part.order) if part.product in plant.steps else []
         if steps and part.step is not None and all(step.step != part.step for step in steps):
             yield Problem("bom", at, "step", f'"{part.product}" has no step {part.step:g} in routings')
         if part.material not in seen:

@@ -28,23 +28,31 @@ class Use(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Lot:
-    """A lot has no dates while nothing can make it. Once released it keeps its own `uses`."""
+    """A lot has no dates while nothing can make it. Once released it keeps its own `uses`.
+
+    A `pinned` lot stays on the day that the planner gave it.
+    """
 
     quantity: float
     release: date | None
     ready: date | None
     released: bool = False
     uses: tuple[Use, ...] = ()
+    pinned: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Commitment:
-    """An accepted line."""
+    """An accepted line. An inquiry is `held_until` a day, and is not released meanwhile.
+
+    Of a cancelled line, only the lots that were released remain.
+    """
 
     line: OrderLine
     first_promised: date
     promised: date
     lots: tuple[Lot, ...]
+    held_until: date | None = None
 
     @property
     def accepted_quantity(self) -> float:
@@ -61,6 +69,11 @@ class Commitment:
         expected = self.expected
         return expected is None or expected > self.promised
 
+    def runs_late(self, plant: Plant) -> bool:
+        """A soft date is allowed to slip, so that counts only once it passes the due date too."""
+        may_slip = plant.settings.promise == "soft" and not self.line.is_backlog
+        return self.is_late and not (may_slip and (self.expected or date.max) <= self.line.due)
+
 
 @dataclass(frozen=True, slots=True)
 class Purchase:
@@ -70,11 +83,11 @@ class Purchase:
     needed_date: date
 
 
-def lot_uses(plant: Plant, product: str, lot: Lot) -> tuple[Use, ...]:
+def lot_uses(plant: Plant, line: OrderLine, lot: Lot) -> tuple[Use, ...]:
     """What a lot takes, by date: by today's routing until it is released."""
     if lot.released or lot.release is None:
         return lot.uses
-    calendar, profile = plant.calendar, lot_profile(plant, product, lot.quantity)
+    calendar, profile = plant.calendar, lot_profile(plant, line.product, lot.quantity, line.order)
     release = calendar.day(lot.release)
     return tuple(
         Use(kind, resource, calendar.date(release + offset), amount)
@@ -83,14 +96,30 @@ def lot_uses(plant: Plant, product: str, lot: Lot) -> tuple[Use, ...]:
     )
 
 
-def released(plant: Plant, product: str, lot: Lot) -> Lot:
-    return replace(lot, released=True, uses=lot_uses(plant, product, lot))
+def released(plant: Plant, line: OrderLine, lot: Lot) -> Lot:
+    return replace(lot, released=True, pinned=False, uses=lot_uses(plant, line, lot))
+
+
+def confirm_by(plant: Plant, commitment: Commitment) -> date | None:
+    """The last day on which confirming a held inquiry is sure to keep its date."""
+    if commitment.held_until is None:
+        return None
+    day, last = plant.calendar.day, plant.calendar.day(commitment.held_until)
+    lead_days = {row.material: row.lead_days for row in plant.materials if row.lead_days}
+    for lot in commitment.lots:
+        if lot.release:
+            parts = (
+                use for use in lot_uses(plant, commitment.line, lot) if use.kind == ResourceKind.MATERIAL
+            )
+            bought = (day(use.date) - lead_days[use.resource] for use in parts if use.resource in lead_days)
+            last = min(last, day(lot.release) - 1, *bought)
+    return plant.calendar.date(last)
 
 
 def timing_costs(plant: Plant, commitment: Commitment) -> tuple[float, float]:
     """The holding cost and the lateness cost of a line, as it is planned."""
     line, day = commitment.line, plant.calendar.day
-    terms, due, promised = plant.terms(line.order_class), day(line.due), day(commitment.promised)
+    terms, due, promised = plant.terms_of(line), day(line.due), day(commitment.promised)
     early = late = 0.0
     for lot in commitment.lots:
         ready = day(lot.ready) if lot.ready else max(due, promised)

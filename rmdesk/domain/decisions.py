@@ -14,6 +14,7 @@ from rmdesk.domain.orders import LineKey
 class Reason(StrEnum):
     PROFITABLE = "profitable"
     COMMITTED = "committed"
+    OVERRIDE = "override"
     BEYOND_HORIZON = "beyond_horizon"
     NO_MATERIAL = "no_material"
     NO_CAPACITY = "no_capacity"

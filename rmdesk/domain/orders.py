@@ -4,10 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import date
+from enum import StrEnum
 from typing import NamedTuple
 
 from rmdesk.domain.columns import Kind, column
-from rmdesk.domain.rows import CLASS_SPELLINGS, MARGIN_SPELLINGS
+from rmdesk.domain.rows import CLASS_SPELLINGS, CUSTOMER_SPELLINGS, MARGIN_SPELLINGS
+
+
+class Status(StrEnum):
+    INQUIRY = "inquiry"
+    CONFIRMED = "confirmed"
+    LOST = "lost"
+    CANCELLED = "cancelled"
+    DONE = "done"
 
 
 class LineKey(NamedTuple):
@@ -89,15 +98,7 @@ class OrderLine:
     margin: float = column(
         Kind.NUMBER, "The contribution of the whole line.", unit="money", spellings=MARGIN_SPELLINGS
     )
-    customer: str = column(
-        Kind.TEXT,
-        "Who asks.",
-        default="",
-        spellings=(
-            *("customer name", "client", "customer no", "customer id", "sold-to party", "kunnr", "kunde"),
-            *("kundenname", "auftraggeber", "cliente"),
-        ),
-    )
+    customer: str = column(Kind.TEXT, "Who asks.", default="", spellings=CUSTOMER_SPELLINGS)
     order_class: str = column(
         Kind.TEXT, "Its class, for terms of its own.", default="", name="class", spellings=CLASS_SPELLINGS
     )
@@ -116,6 +117,17 @@ class OrderLine:
         default=None,
         spellings=("released on", "released date", "freigegeben", "freigegeben am", "lancé le", "liberado"),
     )
+    status: str = column(
+        Kind.CHOICE,
+        "An inquiry is held, and released only once confirmed. Empty: taken when accepted.",
+        default="",
+        choices=tuple(Status),
+    )
+    valid_until: date | None = column(
+        Kind.DATE,
+        "The last day on which an inquiry is held. Empty: by the setting inquiry_days.",
+        default=None,
+    )
 
     @property
     def key(self) -> LineKey:
@@ -124,6 +136,16 @@ class OrderLine:
     @property
     def is_backlog(self) -> bool:
         return self.promised is not None or self.released is not None
+
+    @property
+    def is_closed(self) -> bool:
+        """A line that is closed before its turn is never answered."""
+        return self.status in (Status.LOST, Status.CANCELLED, Status.DONE)
+
+    @property
+    def earns(self) -> bool:
+        """Whether its margin is booked once it is accepted."""
+        return self.status not in (Status.INQUIRY, Status.LOST, Status.CANCELLED)
 
 
 @dataclass(frozen=True)

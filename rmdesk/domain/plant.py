@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from rmdesk.domain import rows
 from rmdesk.domain.calendar import Calendar
+from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.settings import Settings
 
 
@@ -18,6 +19,8 @@ class Terms:
     holding_rate: float
     lateness_rate: float
     max_delay: int | None
+    always_accept: bool
+    priority: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +38,7 @@ class Plant:
     receipts: tuple[rows.Receipt, ...] = ()
     bom: tuple[rows.Part, ...] = ()
     classes: tuple[rows.OrderClass, ...] = ()
+    customers: tuple[rows.Customer, ...] = ()
     forecast: tuple[rows.ForecastRow, ...] = ()
 
     @cached_property
@@ -47,21 +51,18 @@ class Plant:
 
     @cached_property
     def steps(self) -> dict[str, list[rows.Step]]:
-        """Each product's steps, in the order in which they run."""
-        found: dict[str, list[rows.Step]] = {row.product: [] for row in self.routings}
-        for row in sorted(self.routings, key=lambda row: row.step):
-            found[row.product].append(row)
-        return found
+        """Each product's usual steps, in the order in which they run."""
+        return {product: steps for (product, order), steps in self._routings.items() if not order}
 
-    @cached_property
-    def limited_parts(self) -> dict[str, list[rows.Part]]:
-        """Each product's parts that can run short."""
-        stocked = {row.material for row in self.materials}
-        found = defaultdict(list)
-        for row in self.bom:
-            if row.material in stocked:
-                found[row.product].append(row)
-        return dict(found)
+    def routing(self, product: str, order: str = "") -> list[rows.Step]:
+        return self._routings.get((product, order)) or self.steps[product]
+
+    def limited_parts(self, product: str, order: str = "") -> list[rows.Part]:
+        """The parts that can run short."""
+        return self._parts.get((product, order), self._parts.get((product, ""), []))
+
+    def is_one_off(self, product: str, order: str) -> bool:
+        return bool(order) and ((product, order) in self._routings or (product, order) in self._parts)
 
     @cached_property
     def changeovers(self) -> dict[tuple[str, str], float]:
@@ -77,6 +78,14 @@ class Plant:
     def terms(self, order_class: str) -> Terms:
         return self._terms.get(order_class) or self._terms[""]
 
+    def terms_of(self, line: OrderLine) -> Terms:
+        """Those of the line's class, or else of its customer's."""
+        customer = self._customers.get(line.customer.casefold())
+        if customer is None:
+            return self.terms(line.order_class)
+        terms = self.terms(line.order_class or customer.order_class)
+        return replace(terms, always_accept=True) if customer.always_accept else terms
+
     def hours_by_day(self, group: str, first: int, count: int) -> list[float]:
         """A group's capacity on each of `count` working days from day `first`."""
         machines = [self.groups[group].machines] * count
@@ -90,6 +99,28 @@ class Plant:
         return [number * each for number, each in zip(machines, hours, strict=True)]
 
     @cached_property
+    def _routings(self) -> dict[tuple[str, str], list[rows.Step]]:
+        found: dict[tuple[str, str], list[rows.Step]] = {
+            (row.product, row.order): [] for row in self.routings
+        }
+        for row in sorted(self.routings, key=lambda row: row.step):
+            found[row.product, row.order].append(row)
+        return found
+
+    @cached_property
+    def _parts(self) -> dict[tuple[str, str], list[rows.Part]]:
+        stocked = {row.material for row in self.materials}
+        found: dict[tuple[str, str], list[rows.Part]] = {(row.product, row.order): [] for row in self.bom}
+        for row in self.bom:
+            if row.material in stocked:
+                found[row.product, row.order].append(row)
+        return found
+
+    @cached_property
+    def _customers(self) -> dict[str, rows.Customer]:
+        return {row.customer.casefold(): row for row in self.customers}
+
+    @cached_property
     def _products(self) -> dict[str, rows.Product]:
         return {row.product: row for row in self.products}
 
@@ -101,6 +132,8 @@ class Plant:
                 usual.holding_rate if row.holding_rate is None else row.holding_rate,
                 usual.lateness_rate if row.lateness_rate is None else row.lateness_rate,
                 usual.max_delay if row.max_delay is None else row.max_delay,
+                row.always_accept,
+                row.priority,
             )
             for row in (rows.OrderClass(order_class=""), *self.classes)
         }

@@ -8,6 +8,8 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from rmdesk.domain.commitments import ResourceKind
+
 
 @dataclass(frozen=True, eq=False)
 class Prices:
@@ -20,6 +22,12 @@ class Prices:
     groups: tuple[str, ...]
     materials: tuple[str, ...]
     table: NDArray[np.float64]
+
+    def of(self, kind: ResourceKind, resource: str, days_after_first: int) -> float:
+        names, skip = (self.groups, 0) if kind == ResourceKind.GROUP else (self.materials, len(self.groups))
+        if resource not in names or not 0 <= days_after_first < self.table.shape[1]:
+            return 0.0
+        return float(self.table[skip + names.index(resource), days_after_first])
 
     def window(self, skip: int, count: int) -> NDArray[np.float64]:
         """`count` columns, beginning `skip` working days after `first`."""

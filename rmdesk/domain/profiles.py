@@ -56,9 +56,9 @@ def lot_sizes(plant: Plant, product: str, quantity: float) -> list[float]:
     return [size] * full + [quantity - full * size]
 
 
-def step_times(plant: Plant, product: str, quantity: float) -> list[StepTime]:
+def step_times(plant: Plant, product: str, quantity: float, order: str = "") -> list[StepTime]:
     times, clock = [], 0.0
-    for step in plant.steps[product]:
+    for step in plant.routing(product, order):
         work, days = 0.0, step.days or 0.0
         if step.group:
             group = plant.groups[step.group]
@@ -71,9 +71,9 @@ def step_times(plant: Plant, product: str, quantity: float) -> list[StepTime]:
     return times
 
 
-def lot_profile(plant: Plant, product: str, quantity: float) -> Profile:
+def lot_profile(plant: Plant, product: str, quantity: float, order: str = "") -> Profile:
     """A lot that would outlast `LONGEST_LEAD` gets its lead time only."""
-    times = step_times(plant, product, quantity)
+    times = step_times(plant, product, quantity, order)
     lead = max(1, math.ceil(times[-1].end - _ROUNDING)) + plant.settings.buffer_days
     if lead > LONGEST_LEAD:
         return Profile(lead, (), ())
@@ -84,8 +84,9 @@ def lot_profile(plant: Plant, product: str, quantity: float) -> Profile:
                 hours[group, day] += work * (min(end, day + 1) - max(begin, day)) / (end - begin)
     begins = {time.step: math.floor(time.begin + _ROUNDING) for time in times}
     parts: dict[tuple[str, int], float] = defaultdict(float)
-    for part in plant.limited_parts.get(product, ()):
-        step = times[0].step if part.step is None else part.step
+    for part in plant.limited_parts(product, order):
+        # A one-off may lack the step at which its product takes a part.
+        step = part.step if part.step is not None and part.step in begins else times[0].step
         parts[part.material, begins[step]] += quantity * part.quantity
     return Profile(lead, _needs(hours), _needs(parts))
 

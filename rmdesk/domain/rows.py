@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from rmdesk.domain.columns import Kind, Table, column
 
 TEXT, NUMBER, WHOLE, DATE = Kind.TEXT, Kind.NUMBER, Kind.WHOLE, Kind.DATE
+_ALWAYS = "Its orders are taken whatever they earn, and their dates are protected first."
 RATE = "share of the margin per working day"
 
 # Other headers for the columns that several tables have.
@@ -34,6 +35,10 @@ _STEP = (
     *("vorgang", "arbeitsgang", "étape", "paso", "operación"),
 )
 CLASS_SPELLINGS = ("order class", "customer class", "klasse", "classe", "clase")
+CUSTOMER_SPELLINGS = (
+    *("customer name", "client", "customer no", "customer id", "sold-to party", "kunnr", "kunde"),
+    *("kundenname", "auftraggeber", "cliente"),
+)
 MARGIN_SPELLINGS = (
     *("contribution", "contribution margin", "gross margin", "profit", "deckungsbeitrag", "db"),
     *("marge", "margen"),
@@ -124,6 +129,9 @@ class Step:
         "The setup that the machine needs for it.",
         default="",
         spellings=("setup family", "familie", "famille", "familia"),
+    )
+    order: str = column(
+        TEXT, "Marks the steps of a one-off: they replace the product's in this order.", default=""
     )
 
 
@@ -232,6 +240,9 @@ class Part:
     step: float | None = column(
         NUMBER, "The step that takes it. Empty: the first.", default=None, spellings=_STEP
     )
+    order: str = column(
+        TEXT, "Marks the parts of a one-off: they replace the product's in this order.", default=""
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -242,6 +253,17 @@ class OrderClass:
     max_delay: int | None = column(
         WHOLE, "Empty: the setting.", default=None, unit="working days", at_least=0
     )
+    always_accept: bool = column(Kind.YES_NO, _ALWAYS, default=False)
+    priority: int = column(WHOLE, "When not all dates can be kept, the higher goes first.", default=0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Customer:
+    customer: str = column(TEXT, "The name that its orders give.", spellings=CUSTOMER_SPELLINGS)
+    order_class: str = column(
+        TEXT, "The class of its orders that name none.", default="", name="class", spellings=CLASS_SPELLINGS
+    )
+    always_accept: bool = column(Kind.YES_NO, _ALWAYS, default=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -272,13 +294,20 @@ TABLES = (
         "capacity_changes", CapacityChange, "Other capacity for a time. Of overlapping rows the last wins."
     ),
     Table("holidays", Holiday, "Days off."),
-    Table("routings", Step, "The steps that make each product.", required=True, unique=("product", "step")),
+    Table(
+        "routings",
+        Step,
+        "The steps that make each product.",
+        required=True,
+        unique=("order", "product", "step"),
+    ),
     Table("setups", Setup, "Changeovers between families.", unique=("group", "from_family", "to_family")),
     Table("products", Product, "Costs and lot sizes.", unique=("product",)),
     Table("materials", Material, "Stock, and what can be bought.", unique=("material",)),
     Table("receipts", Receipt, "Deliveries that are on their way."),
     Table("bom", Part, "The materials that each product takes."),
     Table("classes", OrderClass, "Terms that differ from the settings.", unique=("class",)),
+    Table("customers", Customer, "Customers with terms of their own.", unique=("customer",)),
     Table("forecast", ForecastRow, "The demand that prices assume."),
 )
 """Every table but `settings`. Each has an attribute of its name on `Plant`."""

@@ -80,6 +80,14 @@ class Settings:
         unit="working days",
         at_least=0,
     )
+    inquiry_days: int = column(
+        Kind.WHOLE,
+        "How long an inquiry is held, if it has no date of its own.",
+        default=10,
+        unit="working days",
+        at_least=0,
+        at_most=750,
+    )
     export_locale: str = column(
         Kind.TEXT,
         "Write CSV results as spreadsheets of this locale expect them, such as de_DE. Empty: ISO.",

@@ -22,6 +22,19 @@ _DAYS_OF_GAINS = 21
 
 
 @dataclass(frozen=True)
+class Ask:
+    """How a line is asked for. Days count from today.
+
+    `days` are the first and last that may be quoted, in place of the usual ones. With `insist`,
+    which says why, the line is taken whatever it earns, for the first day that it fits.
+    """
+
+    days: tuple[int, int] | None = None
+    insist: str = ""
+    not_before: int = 0
+
+
+@dataclass(frozen=True)
 class Answer:
     """`plan` has the line in it, and is None if the line is refused."""
 
@@ -40,11 +53,13 @@ def quotable_days(schedule: Schedule, line: OrderLine, longest_delay: int | None
     return min(due - today, last), last
 
 
-def answer(state: State, schedule: Schedule, line: OrderLine, policy: Policy, costs: Costs) -> Answer:
+def answer(
+    state: State, schedule: Schedule, line: OrderLine, policy: Policy, costs: Costs, ask: Ask
+) -> Answer:
     shop, today = schedule.shop, schedule.today
-    fitting = Fitting(schedule, line, costs)
-    first, last = quotable_days(schedule, line, policy.longest_delay(line))
-    refusal = Decision(
+    fitting = Fitting(schedule, line, costs, ask.not_before)
+    first, last = ask.days or quotable_days(schedule, line, policy.longest_delay(line))
+    blank = Decision(
         key=line.key,
         decided_on=state.today,
         accepted=False,
@@ -52,44 +67,51 @@ def answer(state: State, schedule: Schedule, line: OrderLine, policy: Policy, co
         explanation="",
         margin=line.margin,
     )
-    too_far = line.due > state.today + FURTHEST_DUE and (shop.end is None or shop.end - today >= shop.days)
-    plan = None if too_far else fitting.first_plan(first, last)
-    if plan is None:
-        later = fitting.first_plan(0 if too_far else last + 1, fitting.latest, thorough=False)
-        if later is None or too_far or fitting.ready_in(later) > last:
-            earliest = shop.date(today, fitting.ready_in(later)) if later else None
-            reason, why = (
-                (Reason.BEYOND_HORIZON, explanations.TOO_FAR)
-                if too_far
-                else obstacle(fitting, last, ", the last date that can be quoted")
-            )
-            why += explanations.earliest_note(earliest)
-            return Answer(replace(refusal, reason=reason, explanation=why, earliest_date=earliest))
-        plan = later
-    options = Options(fitting, first, last, policy.weight_of_moves, policy.surcharge(state))
+    if line.due > state.today + FURTHEST_DUE and (shop.end is None or shop.end - today >= shop.days):
+        soonest = fitting.first_plan(0, fitting.latest, thorough=False)
+        return _refusal(blank, fitting, soonest, Reason.BEYOND_HORIZON, explanations.TOO_FAR)
+    plan = fitting.first_plan(first, last) or fitting.first_plan(last + 1, fitting.latest, thorough=False)
+    in_time = plan is not None and fitting.ready_in(plan) <= last
+    if plan is None or not (in_time or (ask.insist and not ask.days)):
+        note = "" if ask.days else ", the last date that can be quoted"
+        return _refusal(blank, fitting, plan, *obstacle(fitting, last, note))
+    options = Options(
+        fitting, first, max(last, fitting.ready_in(plan)), policy.weight_of_moves, policy.surcharge(state)
+    )
     options.add(plan)
-    best, taken, break_even = policy.choose(options, line.margin)
-    soonest = min(option.ready for option in options.found)
-    if soonest <= first and (sooner := fitting.first_plan(0, soonest - 1, thorough=False)):
-        soonest = fitting.ready_in(sooner)
+    best, pays, break_even = policy.choose(options, line.margin)
+    if ask.insist:
+        best = options.soonest(line.margin)
+    ready = min(option.ready for option in options.found)
+    if ready <= first and (sooner := fitting.first_plan(0, ready - 1, thorough=False)):
+        ready = fitting.ready_in(sooner)
     decision = replace(
-        _with_figures(refusal, options, best),
-        reason=Reason.PROFITABLE if taken else Reason.UNPROFITABLE,
-        earliest_date=shop.date(today, soonest),
+        _with_figures(blank, options, best),
+        reason=Reason.UNPROFITABLE,
+        earliest_date=shop.date(today, ready),
         break_even_margin=break_even if break_even < np.inf else None,
     )
-    if not taken:
+    if not (pays or ask.insist):
         return Answer(replace(decision, explanation=explanations.unprofitable(fitting, best, decision)))
     decision = replace(
         decision,
         accepted=True,
+        reason=Reason.PROFITABLE if pays and in_time else Reason.OVERRIDE,
         accepted_quantity=line.quantity,
-        quoted_date=shop.date(today, best.quoted),
+        quoted_date=shop.date(today, ask.days[1] if ask.days else best.quoted),
         expected_date=shop.date(today, best.ready),
     )
     return Answer(
-        replace(decision, explanation=explanations.profitable(fitting, best, decision, soonest)), best.plan
+        replace(decision, explanation=explanations.taken(fitting, best, decision, ready, ask.insist)),
+        best.plan,
     )
+
+
+def _refusal(blank: Decision, fitting: Fitting, soonest: Schedule | None, reason: Reason, why: str) -> Answer:
+    schedule = fitting.schedule
+    earliest = schedule.shop.date(schedule.today, fitting.ready_in(soonest)) if soonest else None
+    why += explanations.earliest_note(earliest)
+    return Answer(replace(blank, reason=reason, explanation=why, earliest_date=earliest))
 
 
 def _with_figures(decision: Decision, options: Options, best: Option) -> Decision:

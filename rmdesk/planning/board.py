@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rmdesk.domain.commitments import Commitment, Lot, ResourceKind
+from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, lot_uses
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.planning.jobs import Job
 from rmdesk.planning.schedule import UNPLACED, Schedule
@@ -26,7 +26,7 @@ def job_of(
     shop: Shop, today: int, first: int, line: OrderLine, shape: Shape, promised: int, last_ready: int
 ) -> Job:
     """The job for one of a line's lots. The two days given are ready days, counted from today."""
-    terms, due = shop.plant.terms(line.order_class), shop.calendar.day(line.due) - today
+    terms, due = shop.plant.terms_of(line), shop.calendar.day(line.due) - today
     worth = abs(line.margin) * shape.quantity / line.quantity
     return Job(
         shape,
@@ -34,7 +34,7 @@ def job_of(
         min(last_ready, shop.last_ready(today)) - shape.lead,
         due - shape.lead,
         (max(due, promised) if shop.firm else due) - shape.lead,
-        promised - shape.lead,
+        (promised if shop.firm or line.is_backlog else max(due, promised)) - shape.lead,
         worth * terms.holding_rate,
         worth * terms.lateness_rate,
     )
@@ -50,6 +50,7 @@ class _Layout:
     days: list[int]
     fixed_cells: list[int]
     fixed_amounts: list[float]
+    claims: list[tuple[int, float]]
 
 
 class Board:
@@ -74,22 +75,25 @@ class Board:
         assert self._last
         return self._last[1]
 
-    def lay_out(self, state: State, first: int, loose: Collection[LineKey] = ()) -> tuple[Schedule, Floats]:
+    def lay_out(self, state: State, first: int, claims: bool = True) -> tuple[Schedule, Floats]:
         """The schedule, and what is really left in it, which is negative where work does not fit.
 
-        The schedule counts nothing as overdrawn, so its own lots always fit. The lots of `loose`
-        lines are left unplaced, and may take any day.
+        The schedule counts nothing as overdrawn, so its own lots always fit. With `claims`, a lot
+        that has no day keeps the parts that it needs from all others.
         """
         shop, today = self.shop, today_of(self.shop, state)
         if self._laid_out_for != (today, first):
             self._layouts, self._laid_out_for = {}, (today, first)
-        layouts = [self._layout(key, found, key in loose) for key, found in state.book.items()]
+        layouts = [self._layout(key, found) for key, found in state.book.items()]
         supply = self._supply(state, today)
         tolerance = HOUR_TOLERANCE + 1e-10 * np.abs(supply).sum(axis=1)
         tolerance[: len(shop.groups)] = HOUR_TOLERANCE
         cells = np.array([cell for layout in layouts for cell in layout.fixed_cells], dtype=np.intp)
         amounts = np.array([amount for layout in layouts for amount in layout.fixed_amounts])
         supply -= np.bincount(cells, amounts, supply.size).reshape(supply.shape)
+        for layout in layouts if claims else ():
+            for row, amount in layout.claims:
+                supply[row, -1] -= amount
         schedule = Schedule(shop, today, first, self._as_levels(supply.copy()), tolerance)
         days: list[int] = []
         for key, layout in zip(state.book, layouts, strict=True):
@@ -110,11 +114,12 @@ class Board:
             schedule.free[row, comes:] = schedule.unplanned[row, comes:] = np.inf
         return schedule, left
 
-    def written(self, book: Book, before: Schedule, after: Schedule) -> Book:
-        """The book with the lots of every line that moved between two schedules."""
+    def written(self, book: Book, before: Schedule, after: Schedule, also: Iterable[LineKey] = ()) -> Book:
+        """The book with the lots of every line that moved between two schedules, and `also` of these."""
         known = len(before.days)
         moved = np.flatnonzero(before.days != after.days[:known]).tolist()
         changed = {after.owners[lot] for lot in (*moved, *range(known, len(after.days)))}
+        changed.update(also)
         quantities: dict[LineKey, list[tuple[int, float, int]]] = defaultdict(list)
         for lot, owner in enumerate(after.owners):
             if owner in changed and after.counts[lot]:
@@ -124,7 +129,7 @@ class Board:
                 )
         found = dict(book)
         for owner, lots in quantities.items():
-            fixed = tuple(lot for lot in book[owner].lots if lot.released)
+            fixed = tuple(lot for lot in book[owner].lots if lot.released or lot.pinned)
             found[owner] = replace(book[owner], lots=fixed + self._lots(after.today, lots))
         return found
 
@@ -155,45 +160,42 @@ class Board:
                 supply[row, day] += purchase.quantity
         return supply
 
-    def _layout(self, key: LineKey, commitment: Commitment, loose: bool) -> _Layout:
-        if loose:
-            return self._new_layout(commitment, loose)
+    def _layout(self, key: LineKey, commitment: Commitment) -> _Layout:
         if key not in self._layouts or self._layouts[key].commitment is not commitment:
-            self._layouts[key] = self._new_layout(commitment, loose)
+            self._layouts[key] = self._new_layout(commitment)
         return self._layouts[key]
 
-    def _new_layout(self, commitment: Commitment, loose: bool) -> _Layout:
+    def _new_layout(self, commitment: Commitment) -> _Layout:
         shop, line, (today, first) = self.shop, commitment.line, self._laid_out_for
         day_of = shop.calendar.day
-        layout = _Layout(commitment, [], [], [], [], [])
+        layout = _Layout(commitment, [], [], [], [], [], [])
         promised = limit = day_of(commitment.promised) - today
         if not shop.firm and not line.is_backlog:
             limit = promised + shop.horizon
             if not self._slip:
                 limit = min(limit, max(promised, day_of(line.due) - today))
-        first = max(first, day_of(line.arrival) + 1 - today)
+        first = max(first, day_of(line.arrival) + 1 - today) if line.is_backlog else first
         for lot in commitment.lots:
-            if lot.released:
+            if lot.released or lot.pinned:
                 self._fix_use(layout, lot, today)
                 continue
-            shape, count = shop.shape(line.product, lot.quantity), lot.quantity if shop.split else 1.0
-            if loose:
-                day, last_ready = UNPLACED, shop.days
-            elif lot.release:
-                day = day_of(lot.release) - today
-                last_ready = max(limit, day + shape.lead)
-            else:
-                # A lot that cannot be made yet keeps its claim on the parts that there are.
-                layout.fixed_cells += [(row + 1) * shop.days - 1 for row, _, _, _ in shape.parts]
-                layout.fixed_amounts += [amount * count for _, _, amount, _ in shape.parts]
-                day, last_ready = UNPLACED, 0
-            layout.jobs.append(job_of(shop, today, first, line, shape, promised, last_ready))
+            shape = shop.shape(line.product, lot.quantity, line.order)
+            count, soonest = lot.quantity if shop.split else 1.0, first
+            day = day_of(lot.release) - today if lot.release else UNPLACED
+            if commitment.held_until:
+                # An inquiry is never pulled into days on which it may still be unconfirmed.
+                soonest = max(first, 1, min(day, day_of(commitment.held_until) + 1 - today))
+            if not soonest <= day <= shop.last_ready(today) - shape.lead:
+                day = UNPLACED
+                layout.claims += [(row, amount * count) for row, _, amount, _ in shape.parts]
+            last_ready = limit if day == UNPLACED else max(limit, day + shape.lead)
+            layout.jobs.append(job_of(shop, today, soonest, line, shape, promised, last_ready))
             layout.counts.append(count)
             layout.days.append(day)
         return layout
 
     def _fix_use(self, layout: _Layout, lot: Lot, today: int) -> None:
-        for kind, resource, when, amount in lot.uses:
+        for kind, resource, when, amount in lot_uses(self.shop.plant, layout.commitment.line, lot):
             day, row = self.shop.calendar.day(when), self.shop.row.get((kind, resource))
             counts_from = max(today, 0) if kind == ResourceKind.GROUP else 0
             if row is not None and counts_from <= day < today + self.shop.days:

@@ -8,18 +8,18 @@ from datetime import date
 from itertools import takewhile
 
 from rmdesk.domain.commitments import Commitment, Purchase, ResourceKind
-from rmdesk.domain.decisions import Decision
-from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.decisions import Decision, Reason
+from rmdesk.domain.orders import OrderLine, Status
 from rmdesk.domain.plant import Plant
-from rmdesk.planning import explanations
-from rmdesk.planning.answering import Answer, answer
-from rmdesk.planning.backlog import backlog_commitment, settled
+from rmdesk.planning import books, explanations
+from rmdesk.planning.answering import Answer, Ask, answer
 from rmdesk.planning.board import Board, today_of
 from rmdesk.planning.jobs import Costs
 from rmdesk.planning.policies import POLICIES
 from rmdesk.planning.purchasing import purchases_needed
-from rmdesk.planning.releasing import cheapest_plan, with_releases_fixed
+from rmdesk.planning.releasing import cheapest_plan
 from rmdesk.planning.schedule import Schedule
+from rmdesk.planning.settling import settled
 from rmdesk.planning.shop import Shop
 from rmdesk.planning.state import Outcome, State
 
@@ -35,7 +35,8 @@ class Desk:
     def __init__(self, plant: Plant, policy: str = "dynamic", seed: int = 0) -> None:
         self.shop = Shop(plant)
         self.policy = POLICIES[policy](self.shop, seed)
-        self._board = Board(self.shop, self.policy.soft_dates_slip)
+        self.board = Board(self.shop, self.policy.soft_dates_slip)
+        self._last_opened: tuple[State, State] | None = None
         self._last_costs: tuple[State, Costs] | None = None
 
     def start(self) -> State:
@@ -44,12 +45,12 @@ class Desk:
     def priced(self, state: State) -> State:
         if state.prices is not None:
             return state
-        return self.policy.morning_prices(state, self._board.schedule(state))
+        return self.policy.morning_prices(state, self.board.schedule(state))
 
     def next_step(
         self, state: State, waiting: Sequence[OrderLine], until: date | None = None
     ) -> tuple[Outcome, int] | None:
-        """Does the next thing, and says how many of the lines it used. They must be `in_turn`.
+        """Does the next thing, and says how many of the lines it used. They must be open and `in_turn`.
 
         There is nothing left to do once no line waits, or once the day `until` has been played.
         """
@@ -61,71 +62,130 @@ class Desk:
                 return self.answer(state, waiting[0]), 1
         elif until is None or day_of(until) <= today:
             return None
-        return Outcome(self.next_day(state)), 0
+        return self.next_day(state), 0
 
-    def answer(self, state: State, line: OrderLine) -> Outcome:
-        state = self.priced(state)
-        schedule, prices = self._board.schedule(state), state.prices
-        found = self._answer(state, line)
+    def answer(self, state: State, line: OrderLine, ask: Ask | None = None) -> Outcome:
+        """Answers one line, and prices again if the policy wants that after an acceptance."""
+        outcome = self.try_line(self.priced(state), line, ask)
+        if line.status == Status.CONFIRMED and not outcome.decisions[0].accepted and ask is None:
+            return self.commit(state, [line])
+        return replace(outcome, state=self.repriced_if_due(outcome.state))
+
+    def try_line(self, state: State, line: OrderLine, ask: Ask | None = None) -> Outcome:
+        """Answers one line on the state's prices, and leaves those as they are."""
+        schedule, held_until = self.board.schedule(state), self._held_until(state, line)
+        found = self._answer(state, line, ask or Ask(insist=self.insistence(line)), held_until)
         decision = found.decision
+        if line.status == Status.CONFIRMED and decision.accepted:
+            decision = replace(decision, reason=Reason.COMMITTED)
         tally = replace(state.tally, answered_today=state.tally.answered_today + 1)
         if found.plan is None:
-            return Outcome(replace(state, tally=tally), (decision,), prices)
+            return Outcome(replace(state, tally=tally), (decision,), state.prices)
         assert decision.quoted_date
-        book = {**state.book, line.key: Commitment(line, decision.quoted_date, decision.quoted_date, ())}
+        taken = Commitment(line, decision.quoted_date, decision.quoted_date, (), held_until)
+        book = self.board.written({**state.book, line.key: taken}, schedule, found.plan)
         hours = sum(cost.amount for cost in decision.costs if cost.kind == ResourceKind.GROUP)
         tally = replace(
             tally, accepted=tally.accepted + 1, hours_since_pricing=tally.hours_since_pricing + hours
         )
-        state = replace(state, book=self._board.written(book, schedule, found.plan), tally=tally)
+        return Outcome(replace(state, book=book, tally=tally), (decision,), state.prices)
+
+    def insistence(self, line: OrderLine) -> str:
+        """Why a line is taken whatever it earns, if it is."""
+        if line.status == Status.CONFIRMED:
+            return "it is confirmed"
+        return "such orders are always taken" if self.shop.plant.terms_of(line).always_accept else ""
+
+    def repriced_if_due(self, state: State) -> State:
         if self.policy.wants_new_prices(state):
-            state = self.policy.new_prices(state, self._board.schedule(state))
-        return Outcome(state, (decision,), prices)
+            return self.policy.new_prices(state, self.board.schedule(state))
+        return state
+
+    def opened(self, state: State) -> State:
+        """The state in which a line that comes today is answered."""
+        if state.opened:
+            return self.priced(state)
+        if self._last_opened is None or self._last_opened[0] is not state:
+            self._last_opened = state, self.next_day(state).state
+        return self._last_opened[1]
 
     def quote(self, state: State, line: OrderLine) -> Decision:
         """The answer that a line would get if it came now."""
-        if not state.opened and self.shop.calendar.day(line.arrival) >= 0:
-            state = self.next_day(state)
-        return self._answer(self.priced(state), line).decision
+        return self.try_line(self.opened(state), line).decisions[0]
 
     def commit(self, state: State, lines: Sequence[OrderLine]) -> Outcome:
         """Takes lines that were promised before, plans them, and prices what they leave."""
-        book = {**state.book, **{line.key: backlog_commitment(self.shop, line) for line in lines}}
-        state = replace(state, book=book)
-        state = replace(state, book=settled(self._board, state, first=1), prices=None, outlook=None)
-        state = self.priced(state)
-        state = self._replanned(state, self._board.schedule(state))
+        taken = {line.key: books.backlog_commitment(self.shop, line) for line in lines}
+        state = replace(state, book={**state.book, **taken})
+        state = self.repriced(replace(state, book=settled(self.board, state, newcomers=taken)))
         decisions = (explanations.committed(self.shop, state.book[line.key], state.today) for line in lines)
         return Outcome(state, tuple(decisions), state.prices)
 
-    def next_day(self, state: State) -> State:
+    def repriced(self, state: State) -> State:
+        """Prices from scratch, and the cheapest plan by them."""
+        state = self.priced(replace(state, prices=None, outlook=None))
+        return self._replanned(state, self.board.schedule(state))
+
+    def next_day(self, state: State) -> Outcome:
         """Closes today, and plans the next working day's morning: its prices, then its releases."""
-        today, on_the_eve = self.shop.calendar.date(today_of(self.shop, state) + 1), not state.opened
-        if not on_the_eve:
-            placed = (found for found in purchases_needed(self._board, state) if found.order_date < today)
+        shop, first = self.shop, int(not state.opened)
+        today = shop.calendar.date(today_of(shop, state) + 1)
+        if state.opened:
+            placed = (found for found in purchases_needed(self.board, state) if found.order_date < today)
             state = replace(state, purchases=(*state.purchases, *placed))
-        tally = replace(state.tally, answered_today=0, pricings_today=0)
-        state = _without_finished(
-            replace(state, today=today, opened=True, tally=tally), self.shop.calendar.date(0)
-        )
-        if on_the_eve:
+        else:
             # The plan for the start was made with the orders from before it, and may be on paper already.
-            state = replace(state, book=with_releases_fixed(self.shop.plant, state.book, today))
-        schedule = self._board.lay_out(state, first=int(on_the_eve))[0]
+            state = replace(state, book=books.with_releases_fixed(shop, state.book, today))
+        held = {key: found.held_until for key, found in state.book.items() if found.held_until}
+        expired = tuple(key for key, until in held.items() if until < today)
+        tally = replace(state.tally, answered_today=0, pricings_today=0)
+        state = replace(books.without(state, *expired), today=today, opened=True, tally=tally)
+        state = books.without_finished(shop, state)
+        if held or any(lot.release is None for found in state.book.values() for lot in found.lots):
+            state = replace(state, book=settled(self.board, state, first))
+        schedule = self.board.lay_out(state, first)[0]
         state = self._replanned(self.policy.morning_prices(state, schedule), schedule)
-        return replace(state, book=with_releases_fixed(self.shop.plant, state.book, today))
+        return Outcome(
+            replace(state, book=books.with_releases_fixed(shop, state.book, today)), dropped=expired
+        )
 
     def purchases(self, state: State) -> tuple[Purchase, ...]:
-        return (*state.purchases, *purchases_needed(self._board, state))
+        return (*state.purchases, *purchases_needed(self.board, state))
 
-    def _answer(self, state: State, line: OrderLine) -> Answer:
-        return answer(state, self._board.schedule(state), line, self.policy, self._costs(state))
+    def _held_until(self, state: State, line: OrderLine) -> date | None:
+        if line.status != Status.INQUIRY:
+            return None
+        calendar = self.shop.calendar
+        usual = calendar.date(calendar.day(state.today) + self.shop.plant.settings.inquiry_days)
+        return max(line.valid_until or usual, state.today)
+
+    def _answer(self, state: State, line: OrderLine, ask: Ask, held_until: date | None) -> Answer:
+        schedule, costs = self.board.schedule(state), self.costs(state)
+        found = answer(state, schedule, line, self.policy, costs, ask)
+        if held_until is None or found.decision.quoted_date is None:
+            return found
+        # If it can wait until the inquiry expires, its date holds whenever it is confirmed.
+        quoted, expiry = (
+            self.shop.calendar.day(day) - schedule.today for day in (found.decision.quoted_date, held_until)
+        )
+        if not self.shop.firm:
+            quoted = max(quoted, self.shop.calendar.day(line.due) - schedule.today)
+        waiting = answer(
+            state, schedule, line, self.policy, costs, Ask((quoted, quoted), ask.insist, expiry + 1)
+        )
+        if waiting.plan is None:
+            return found
+        known = found.decision
+        decision = replace(
+            waiting.decision, earliest_date=known.earliest_date, break_even_margin=known.break_even_margin
+        )
+        return Answer(decision, waiting.plan)
 
     def _replanned(self, state: State, schedule: Schedule) -> State:
-        plan = cheapest_plan(schedule, self._costs(state))
-        return replace(state, book=self._board.written(state.book, schedule, plan))
+        plan = cheapest_plan(schedule, self.costs(state))
+        return replace(state, book=self.board.written(state.book, schedule, plan))
 
-    def _costs(self, state: State) -> Costs:
+    def costs(self, state: State) -> Costs:
         before = self._last_costs and self._last_costs[0]
         if (
             not before
@@ -135,17 +195,3 @@ class Desk:
             self._last_costs = state, self.policy.costs(state)
         assert self._last_costs
         return self._last_costs[1]
-
-
-def _without_finished(state: State, start: date) -> State:
-    """Takes the lines that are ready out of the book, and keeps count of the parts that they took."""
-    book, drawn = {}, dict(state.drawn)
-    for key, commitment in state.book.items():
-        if all(lot.released and lot.ready and lot.ready <= state.today for lot in commitment.lots):
-            for lot in commitment.lots:
-                for kind, material, when, amount in lot.uses:
-                    if kind == ResourceKind.MATERIAL and when >= start:
-                        drawn[material] = drawn.get(material, 0.0) + amount
-        else:
-            book[key] = commitment
-    return replace(state, book=book, drawn=drawn)

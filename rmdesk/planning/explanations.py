@@ -20,15 +20,19 @@ def earliest_note(earliest: date | None) -> str:
     return f" It could be ready on {date_text(earliest)}." if earliest else ""
 
 
-def profitable(fitting: Fitting, best: Option, decision: Decision, soonest: int) -> str:
+def taken(fitting: Fitting, best: Option, decision: Decision, soonest: int, insisted: str) -> str:
     schedule = fitting.schedule
     late = best.quoted - (schedule.shop.calendar.day(fitting.line.due) - schedule.today)
-    text = f"Taken for {day_text(schedule, best.quoted)}"
+    text = f"Taken for {date_text(decision.quoted_date or fitting.line.due)}"
     text += f", {working_days(late)} after its due date: " if late > 0 else ": "
-    if best.cost < _CENT:
-        text += f"it fits, with {_main_use(fitting, best)}"
+    if insisted and best.gain(decision.margin) <= 0 and best.cost >= _CENT:
+        text += f"{insisted}, though it does not cover {_cost(fitting, best)}"
+    elif best.cost < _CENT:
+        text += f"{insisted + ', and ' if insisted else ''}it fits, with {_main_use(fitting, best)}"
     else:
         text += f"its margin of {money(decision.margin)} covers {_cost(fitting, best)}"
+    if late > 0 and soonest < best.quoted and insisted:
+        return f"{text}."
     if late > 0 and soonest < best.quoted:
         return f"{text}. An earlier date would cost more than the lateness does."
     if late > 0 and best.quoted == fitting.soonest:
@@ -63,9 +67,7 @@ def committed(shop: Shop, commitment: Commitment, today: date) -> Decision:
     text = f"Already promised for {date_text(commitment.promised)}" if line.promised else "Already taken"
     text += f", and released on {date_text(line.released)}. " if line.released else ". "
     if expected is None:
-        rows = dict.fromkeys(
-            row for shape, _ in shop.lots(line.product, line.quantity) for row in shape.totals
-        )
+        rows = dict.fromkeys(row for shape, _ in shop.lots(line) for row in shape.totals)
         names = ", ".join(shop.resources[row][1] for row in rows)
         text += f"It has no date yet: no day in the plan has enough of {names or 'the time that it takes'}."
     elif commitment.is_late:

@@ -29,10 +29,11 @@ class Fitting:
     bounded effort. Nothing here depends on the line's margin. Days are ready days.
     """
 
-    def __init__(self, schedule: Schedule, line: OrderLine, costs: Costs) -> None:
+    def __init__(self, schedule: Schedule, line: OrderLine, costs: Costs, not_before: int = 0) -> None:
         self.schedule, self.line, self.costs = schedule, line, costs
-        self.lots = schedule.shop.lots(line.product, line.quantity)
-        self.soonest = schedule.first + max(shape.lead for shape, _ in self.lots)
+        self.lots = schedule.shop.lots(line)
+        self.first = max(schedule.first, not_before)
+        self.soonest = self.first + max(shape.lead for shape, _ in self.lots)
         self.latest = schedule.shop.last_ready(schedule.today)
         self._allowed: dict[int, NDArray[np.bool_]] | None = None
 
@@ -45,7 +46,7 @@ class Fitting:
         return trial, trial.add(self.line.key, zip(jobs, (count for _, count in self.lots), strict=True))
 
     def jobs(self, deadline: int, margin: float) -> list[Job]:
-        shop, today, first = self.schedule.shop, self.schedule.today, self.schedule.first
+        shop, today, first = self.schedule.shop, self.schedule.today, self.first
         line, due = replace(self.line, margin=margin), shop.calendar.day(self.line.due) - today
         jobs = {shape: job_of(shop, today, first, line, shape, due, deadline) for shape in dict(self.lots)}
         return [jobs[shape] for shape, _ in self.lots]

@@ -14,7 +14,8 @@ class Job(NamedTuple):
     """All days are release days. Lots with equal jobs are alike to every planner.
 
     It may be released from `first` to `last`. Before `on_time` each day costs `holding`, and after
-    `late_after` each costs `lateness`. `promised` is the last release that keeps its promise.
+    `late_after` each costs `lateness`. `promised` is the last release that keeps its promise,
+    and `weight` how much that promise counts.
     """
 
     shape: Shape
@@ -25,6 +26,7 @@ class Job(NamedTuple):
     promised: int
     holding: float
     lateness: float
+    weight: float = 1.0
 
     @property
     def days(self) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
@@ -70,4 +72,4 @@ class BrokenPromises(Costs):
 
     def _work_out(self, job: Job) -> Floats:
         late = job.days - job.promised
-        return np.where(late > 0, late + self.BREAK, 0.0)
+        return np.where(late > 0, job.weight * (late + self.BREAK), 0.0)

@@ -64,7 +64,7 @@ class Options:
         self._weight, self._surcharge = weight, surcharge
         self._shop = fitting.schedule.shop
         self._due = self._shop.calendar.day(fitting.line.due) - fitting.schedule.today
-        self._terms = self._shop.plant.terms(fitting.line.order_class)
+        self._terms = self._shop.plant.terms_of(fitting.line)
         self._costs = Costs(fitting.costs.prices)
         self.found: list[Option] = []
 
@@ -85,6 +85,14 @@ class Options:
 
     def best(self, margin: float) -> Option:
         return max(self.found, key=lambda option: (option.gain(margin), -option.quoted))
+
+    def soonest(self, margin: float) -> Option:
+        """The best of the options with the first date that can be quoted."""
+        day = max(self.first, min(option.quoted for option in self.found))
+        self._search_until(day, abs(margin))
+        return max(
+            (option for option in self.found if option.quoted <= day), key=lambda option: option.gain(margin)
+        )
 
     def search(self, margin: float) -> None:
         """Adds the options that are best for this margin."""
@@ -152,7 +160,7 @@ class Options:
 
     def _search_until(self, deadline: int, margin: float) -> Option | None:
         """The cheapest plan that is ready by a day, unless one that is known must be as good."""
-        known = min(margin - option.gain(margin) - option.surcharge for option in self.found)
+        known = min(margin - o.gain(margin) - o.surcharge for o in self.found if o.ready <= deadline)
         floor = self._floor(deadline, margin) + _CLOSE * self._terms.holding_rate * margin
         if known <= floor * (1 + _CLOSE):
             return None

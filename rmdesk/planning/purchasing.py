@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from rmdesk.domain.commitments import Purchase
@@ -10,11 +12,12 @@ from rmdesk.planning.state import State
 
 
 def purchases_needed(board: Board, state: State) -> list[Purchase]:
-    """Those from today on, by order date."""
+    """Those from today on, by order date. Nothing is bought for an inquiry."""
     shop = board.shop
     if not shop.lead_days:
         return []
-    schedule, left = board.lay_out(state, first=1)
+    orders = {key: found for key, found in state.book.items() if not found.held_until}
+    schedule, left = board.lay_out(replace(state, book=orders), first=1)
     found, today = [], schedule.today
     for row, lead_days in shop.lead_days.items():
         comes, bought = max(today, 0) - today + lead_days, 0.0

@@ -1,19 +1,13 @@
-"""The morning's plan: every accepted lot on its cheapest day, and today's lots fixed."""
+"""The morning's plan: every accepted lot on its cheapest day."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-from datetime import date
-
 import numpy as np
 
-from rmdesk.domain.commitments import released
-from rmdesk.domain.plant import Plant
 from rmdesk.planning.jobs import Costs
 from rmdesk.planning.moves import Mover
 from rmdesk.planning.replanning import Replanning, within_budget
 from rmdesk.planning.schedule import Schedule
-from rmdesk.planning.state import Book
 
 _SPLIT_COLUMNS = 20_000
 _FRACTION_COLUMNS = 2000
@@ -51,19 +45,3 @@ def _replanned(schedule: Schedule, costs: Costs, columns: int, search: bool) -> 
     if fractional:
         Mover(plan, costs).improve(lots)
     return (plan if plan.cost(plan.placed(), costs) < schedule.cost(placed, costs) else schedule), fractional
-
-
-def with_releases_fixed(plant: Plant, book: Book, today: date) -> Book:
-    found = dict(book)
-    for key, commitment in book.items():
-        going = [
-            not lot.released and lot.release is not None and lot.release <= today for lot in commitment.lots
-        ]
-        if any(going):
-            product = commitment.line.product
-            lots = (
-                released(plant, product, lot) if goes else lot
-                for lot, goes in zip(commitment.lots, going, strict=True)
-            )
-            found[key] = replace(commitment, lots=tuple(lots))
-    return found

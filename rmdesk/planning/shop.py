@@ -13,6 +13,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from rmdesk.domain.commitments import ResourceKind
+from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_profile, lot_sizes
 from rmdesk.planning.solver.program import Floats, Indices
@@ -63,7 +64,7 @@ class Shop:
         self.days = weeks * len(set(plant.settings.workdays)) + 2 * self.horizon + 2
         if self.end is not None:
             self.days = min(self.days, max(self.end, 0) + 3)
-        self._shapes: dict[tuple[str, float], Shape] = {}
+        self._shapes: dict[tuple[str, float, str], Shape] = {}
         self._supply: tuple[int, Floats] | None = None
 
     def is_group(self, row: int) -> bool:
@@ -76,16 +77,16 @@ class Shop:
     def date(self, today: int, day: int) -> date:
         return self.calendar.date(today + int(day))
 
-    def shape(self, product: str, quantity: float) -> Shape:
-        key = product, 1.0 if self.split else quantity
+    def shape(self, product: str, quantity: float, order: str = "") -> Shape:
+        key = product, 1.0 if self.split else quantity, order if self.plant.is_one_off(product, order) else ""
         if key not in self._shapes:
             self._shapes[key] = self._new_shape(*key)
         return self._shapes[key]
 
-    def lots(self, product: str, quantity: float) -> list[tuple[Shape, float]]:
+    def lots(self, line: OrderLine) -> list[tuple[Shape, float]]:
         """A line's lots, each as a shape and the number of times that it takes that shape."""
-        sizes = lot_sizes(self.plant, product, quantity)
-        return [(self.shape(product, size), size if self.split else 1.0) for size in sizes]
+        sizes = lot_sizes(self.plant, line.product, line.quantity)
+        return [(self.shape(line.product, size, line.order), size if self.split else 1.0) for size in sizes]
 
     def supply(self, today: int) -> Floats:
         """Hours by day, and the materials that come on each day, with all earlier ones on day 0."""
@@ -101,8 +102,8 @@ class Shop:
             self._supply = today, supply
         return self._supply[1]
 
-    def _new_shape(self, product: str, quantity: float) -> Shape:
-        profile = lot_profile(self.plant, product, quantity)
+    def _new_shape(self, product: str, quantity: float, order: str) -> Shape:
+        profile = lot_profile(self.plant, product, quantity, order)
         needs = [(self.row[ResourceKind.GROUP, name], day, amount) for name, day, amount in profile.hours]
         needs += [(self.row[ResourceKind.MATERIAL, name], day, amount) for name, day, amount in profile.parts]
         totals: dict[int, float] = defaultdict(float)

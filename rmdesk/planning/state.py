@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from rmdesk.domain.commitments import Commitment, Purchase
 from rmdesk.domain.decisions import Decision
-from rmdesk.domain.orders import LineKey
+from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.prices import Prices
 
 Book = Mapping[LineKey, Commitment]
@@ -58,9 +58,12 @@ class State:
 class Outcome:
     """The state after a step, with its decisions and the prices that they were made on.
 
-    A line that leaves the book leaves it unchanged, so what was saved of it stays true.
+    A line that is ready leaves the book unchanged, so what was saved of it stays true. One that is
+    `dropped` has no commitment any more. `lines` are those that the step added or changed.
     """
 
     state: State
     decisions: tuple[Decision, ...] = ()
     prices: Prices | None = None
+    dropped: tuple[LineKey, ...] = ()
+    lines: tuple[OrderLine, ...] = ()

@@ -48,7 +48,7 @@ class Policy:
         return None
 
     def longest_delay(self, line: OrderLine) -> int | None:
-        return self.shop.plant.terms(line.order_class).max_delay
+        return self.shop.plant.terms_of(line).max_delay
 
     def choose(self, options: Options, margin: float) -> tuple[Option, bool, float]:
         """The best option, whether to take it, and the least margin at which it would be taken."""

@@ -1,0 +1,81 @@
+"""Changes to the book that need no search."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from datetime import date
+
+from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, released
+from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.domain.profiles import lot_sizes
+from rmdesk.planning.shop import Shop
+from rmdesk.planning.state import Book, State
+
+
+def dated(shop: Shop, line: OrderLine, lot: Lot, release: date) -> Lot:
+    day = shop.calendar.day(release)
+    ready = day + shop.shape(line.product, lot.quantity, line.order).lead
+    return replace(lot, release=shop.calendar.date(day), ready=shop.calendar.date(ready))
+
+
+def dayless_lots(shop: Shop, product: str, quantity: float) -> tuple[Lot, ...]:
+    return tuple(Lot(size, None, None) for size in lot_sizes(shop.plant, product, quantity))
+
+
+def backlog_commitment(shop: Shop, line: OrderLine) -> Commitment:
+    """Its lots have no days yet, unless they are on the floor."""
+    lots, promised = dayless_lots(shop, line.product, line.quantity), line.due
+    if line.released:
+        lots = tuple(released(shop.plant, line, dated(shop, line, lot, line.released)) for lot in lots)
+        promised = max(promised, *(lot.ready for lot in lots if lot.ready))
+    return Commitment(line, line.promised or promised, line.promised or promised, lots)
+
+
+def refitted(shop: Shop, commitment: Commitment) -> Commitment:
+    """Its lots as a changed plant makes them. Those that are cut anew lose their days."""
+    line = commitment.line
+    started = tuple(lot for lot in commitment.lots if lot.released)
+    waiting = tuple(lot for lot in commitment.lots if not lot.released)
+    if not waiting:
+        return commitment
+    cut = dayless_lots(shop, line.product, sum(lot.quantity for lot in waiting))
+    largest = shop.plant.product(line.product).max_lot or line.quantity
+    if shop.split or (
+        len(cut) == len(waiting) and all(lot.quantity <= largest * (1 + 1e-9) for lot in waiting)
+    ):
+        cut = tuple(dated(shop, line, lot, lot.release) if lot.release else lot for lot in waiting)
+    return commitment if cut == waiting else replace(commitment, lots=started + cut)
+
+
+def with_releases_fixed(shop: Shop, book: Book, today: date) -> Book:
+    found = dict(book)
+    for key, commitment in book.items():
+        going = [lot for lot in commitment.lots if not lot.released and lot.release and lot.release <= today]
+        if going and not commitment.held_until:
+            lots = (
+                released(shop.plant, commitment.line, lot) if lot in going else lot for lot in commitment.lots
+            )
+            found[key] = replace(commitment, lots=tuple(lots))
+    return found
+
+
+def with_commitment(state: State, commitment: Commitment) -> State:
+    return replace(state, book={**state.book, commitment.line.key: commitment})
+
+
+def without(state: State, *keys: LineKey) -> State:
+    return replace(state, book={key: found for key, found in state.book.items() if key not in keys})
+
+
+def without_finished(shop: Shop, state: State) -> State:
+    """Takes the lines that are ready out of the book, and keeps count of the parts that they took."""
+    book, drawn, start = {}, dict(state.drawn), shop.calendar.date(0)
+    for key, commitment in state.book.items():
+        if all(lot.released and lot.ready and lot.ready <= state.today for lot in commitment.lots):
+            for lot in commitment.lots:
+                for kind, material, when, amount in lot.uses:
+                    if kind == ResourceKind.MATERIAL and when >= start:
+                        drawn[material] = drawn.get(material, 0.0) + amount
+        else:
+            book[key] = commitment
+    return replace(state, book=book, drawn=drawn)

@@ -1,0 +1,146 @@
+"""Makes a book fit again, so that the fewest and least important promises break, by as little as can be."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from rmdesk.domain.orders import LineKey
+from rmdesk.planning.board import Board
+from rmdesk.planning.jobs import BrokenPromises, Haste
+from rmdesk.planning.moves import Mover
+from rmdesk.planning.replanning import Replanning, within_budget
+from rmdesk.planning.schedule import UNPLACED, Schedule
+from rmdesk.planning.state import Book, State
+
+_PUSH_EFFORT = 60
+_FRACTION_COLUMNS = 8000
+_SEARCH_COLUMNS = 2500
+_SEARCH_EFFORT = 1.0
+_RANK_RATIO = 40.0
+_MOST_RANKS = 4
+
+
+def settled(
+    board: Board,
+    state: State,
+    first: int = 1,
+    newcomers: Collection[LineKey] = (),
+    favourites: Collection[LineKey] = (),
+) -> Book:
+    """Gives a day to each lot that has none or no longer fits, and brings late ones forward.
+
+    `favourites` come first. Then come the lines that are always taken, and higher priorities.
+    `newcomers` make no other order late, and inquiries come last.
+    """
+    before, left = board.lay_out(state, first, claims=False)
+    overdrawn = (left < -before.tolerance[:, None]) & (before.free < np.inf) & (left < before.unplanned)
+    if not overdrawn.any() and UNPLACED not in before.days and not _late(before):
+        return state.book
+    ranks = {}
+    for key, found in state.book.items():
+        terms = board.shop.plant.terms_of(found.line)
+        ranks[key] = (
+            key in favourites,
+            not found.held_until,
+            key not in newcomers,
+            terms.always_accept,
+            terms.priority,
+        )
+    levels = {rank: min(level, _MOST_RANKS) for level, rank in enumerate(sorted(set(ranks.values())))}
+    bare = _cleared(before, [_RANK_RATIO ** levels[ranks[owner]] for owner in before.owners])
+    in_turn = sorted(range(len(bare.jobs)), key=lambda lot: _urgency(bare, lot))
+    plan = _rebuilt(bare, before, [in_turn])
+    if any(
+        plan.jobs[lot].weight > min(job.weight for job in plan.jobs) for lot in _late(plan, unplaced=True)
+    ):
+        tiers = [list(tier) for _, tier in groupby(in_turn, lambda lot: bare.jobs[lot].weight)]
+        plan = min(plan, _rebuilt(bare, before, tiers), key=_harm)
+    plan = _less_late(plan, newcomers)
+    dayless = {before.owners[lot] for lot in np.flatnonzero(before.days == UNPLACED)}
+    return board.written(state.book, before, plan, also=dayless)
+
+
+def _urgency(plan: Schedule, lot: int) -> tuple[float, int]:
+    job = plan.jobs[lot]
+    return -job.weight, job.promised + job.shape.lead
+
+
+def _late(plan: Schedule, unplaced: bool = False) -> list[int]:
+    return [
+        lot
+        for lot, (job, day) in enumerate(zip(plan.jobs, plan.days.tolist(), strict=True))
+        if (unplaced and plan.counts[lot] > 0 if day == UNPLACED else day > job.promised)
+    ]
+
+
+def _harm(plan: Schedule) -> tuple[float, float]:
+    dayless = sum(plan.jobs[lot].weight * plan.counts[lot] for lot in np.flatnonzero(plan.days == UNPLACED))
+    return dayless, plan.cost(plan.placed(), BrokenPromises())
+
+
+def _cleared(schedule: Schedule, weights: Sequence[float]) -> Schedule:
+    bare = schedule.copy()
+    bare.free = np.maximum(schedule.unplanned, 0.0)
+    bare.days[:] = UNPLACED
+    bare.jobs = [job._replace(weight=weight) for job, weight in zip(bare.jobs, weights, strict=True)]
+    return bare
+
+
+def _rebuilt(bare: Schedule, before: Schedule, tiers: Sequence[Sequence[int]]) -> Schedule:
+    """Tier by tier, lots keep their days where those still fit, and the others find new ones."""
+    plan = bare.copy()
+    for tier in tiers:
+        for lot in tier:
+            if (day := int(before.days[lot])) != UNPLACED:
+                plan.move(lot, day)
+                if plan.shortage(plan.jobs[lot].shape, day):
+                    plan.move(lot, UNPLACED)
+        for lot in tier:
+            if plan.days[lot] == UNPLACED:
+                _place(plan, lot, just_in_time=tier is not tiers[-1])
+    return plan
+
+
+def _place(plan: Schedule, lot: int, just_in_time: bool) -> None:
+    """It pushes others aside only if it would be late, and is then pushed no later itself.
+
+    A lot that is placed before less important ones leaves them the early days.
+    """
+    promise = plan.jobs[lot]
+    job = plan.jobs[lot] = promise._replace(last=plan.shop.last_ready(plan.today) - promise.shape.lead)
+    on_time = job.days <= job.promised
+    keeps_promise = bool((plan.room(job)[on_time] >= plan.counts[lot]).any())
+    costs = np.where(on_time & just_in_time, job.promised - job.days, job.days).astype(float)
+    known = len(plan.jobs)
+    Mover(plan, Haste(), 0 if keeps_promise else _PUSH_EFFORT, weight=0.0).place(lot, costs)
+    for piece in (lot, *range(known, len(plan.jobs))):
+        plan.jobs[piece] = job._replace(last=min(job.last, max(job.promised, int(plan.days[piece]))))
+
+
+def _less_late(plan: Schedule, newcomers: Collection[LineKey]) -> Schedule:
+    """Lets the solver trade days. A lot that is on time can suffer only for a more important one."""
+    costs, late = BrokenPromises(), set(_late(plan))
+    if not late:
+        return plan
+    top = max(plan.jobs[lot].weight for lot in late)
+    last_ready = min(plan.ready(plan.placed()) + 1, plan.shop.last_ready(plan.today))
+    for lot in plan.placed():
+        job = plan.jobs[lot]
+        if job.weight < top or plan.owners[lot] in newcomers or (lot in late and not newcomers):
+            plan.jobs[lot] = job._replace(last=last_ready - job.shape.lead)
+    for columns, search in ((_FRACTION_COLUMNS, False), (_SEARCH_COLUMNS, True)):
+        plan.reindex()
+        soonest = sorted(plan.placed(), key=lambda lot: min(plan.days[lot], plan.jobs[lot].promised))
+        replanning = Replanning(plan, within_budget(plan, soonest, columns), costs)
+        better, fractional = (
+            (replanning.by_search(_SEARCH_EFFORT), False) if search else replanning.by_fractions()
+        )
+        if better and _harm(better) < _harm(plan):
+            plan = better
+        if not fractional:
+            break
+    Mover(plan, costs).improve(plan.placed())
+    return plan
