@@ -62,6 +62,14 @@ class Played:
     decisions: dict = field(default_factory=dict)
     commitments: dict = field(default_factory=dict)
 
+    def take(self, outcome):
+        self.state = outcome.state
+        self.decisions |= {decision.key.order: decision for decision in outcome.decisions}
+        self.commitments |= {key.order: found for key, found in outcome.state.book.items()}
+        for key in outcome.dropped:
+            self.commitments.pop(key.order, None)
+        return outcome
+
     def releases(self, name):
         return [((lot.release - START).days, lot.quantity) for lot in self.commitments[name].lots]
 
@@ -73,8 +81,7 @@ def play(plant, lines, policy="dynamic", until=None, after=None, new_desk_each_s
     waiting = in_turn(lines)
     while step := desk.next_step(played.state, waiting, None if until is None else day(until)):
         outcome, used = step
-        played.state, waiting = outcome.state, waiting[used:]
-        played.decisions |= {decision.key.order: decision for decision in outcome.decisions}
-        played.commitments |= {key.order: found for key, found in outcome.state.book.items()}
+        played.take(outcome)
+        waiting = waiting[used:]
         desk = Desk(plant, policy) if new_desk_each_step else desk
     return played

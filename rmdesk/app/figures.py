@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, lot_uses
 from rmdesk.domain.orders import LineKey, OrderLine
-from rmdesk.domain.plant import Plant
 
 NEAR_DAYS = 5
 """A group's load is taken over this many working days, today included."""
@@ -80,7 +79,7 @@ def figures_of(snapshot: Snapshot, before: Figures | None = None) -> Figures:
         snapshot=snapshot,
         lines=known or {line.key: line for line in snapshot.lines},
         releases=tuple(releases),
-        late=tuple(each for each in unready if runs_late(each, snapshot.plant)),
+        late=tuple(each for each in unready if each.runs_late(snapshot.plant)),
         dates=tuple(calendar.date(first + day) for day in range(count)),
         loads=_loads(snapshot, releases, count),
     )
@@ -88,13 +87,6 @@ def figures_of(snapshot: Snapshot, before: Figures | None = None) -> Figures:
 
 def is_open(commitment: Commitment, today: date) -> bool:
     return any(lot.ready is None or lot.ready > today for lot in commitment.lots)
-
-
-def runs_late(commitment: Commitment, plant: Plant) -> bool:
-    """A soft date is allowed to slip, so that counts only once it passes the due date too."""
-    line = commitment.line
-    may_slip = plant.settings.promise == "soft" and not line.is_backlog
-    return commitment.is_late and not (may_slip and (commitment.expected or date.max) <= line.due)
 
 
 def releases_of(commitment: Commitment, today: date) -> list[Release]:

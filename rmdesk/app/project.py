@@ -127,9 +127,12 @@ class Project:
     def quote(
         self, product: str, quantity: float, due: date, margin: float, order_class: str = ""
     ) -> Decision:
-        """Answers one inquiry as of today, and changes nothing. Names may be in any letter case."""
+        """Answers one inquiry, and changes nothing. The backlog and lines that came by today go first."""
         state = self._file.state
         line = inquiry(self.plant, state.today, product, quantity, due, margin, order_class)
+        waiting = self.snapshot().waiting
+        while step := self._desk.next_step(state, waiting, state.today):
+            state, waiting = step[0].state, waiting[step[1] :]
         return self._desk.quote(state, line)
 
     def export(self, out: Path) -> None:

@@ -80,8 +80,16 @@ def _totals(found: Snapshot) -> None:
         f"Accepted {summary['accepted']:,} of {len(found.decisions):,} order lines, "
         f"for a profit of {_money(summary['profit'])}."
     )
-    if late := sum(commitment.is_late for commitment in found.commitments.values()):
-        click.echo(f"{late:,} of them will be later than promised: see expected_date in decisions.csv.")
+    late = [commitment for commitment in found.commitments.values() if commitment.is_late]
+    if late:
+        click.echo(f"{len(late):,} of them will be later than promised: see expected_date in decisions.csv.")
+    if found.plant.settings.promise == "firm":
+        warn(
+            f"order {each.line.key} was quoted for {each.promised}, but work that must go first leaves it "
+            + (f"until {each.expected}." if each.expected else "no date.")
+            for each in late
+            if not each.line.is_backlog and each.line.earns
+        )
 
 
 def _verdict(decision: Decision) -> str:

@@ -69,6 +69,11 @@ class Commitment:
         expected = self.expected
         return expected is None or expected > self.promised
 
+    @property
+    def earns(self) -> bool:
+        """Whether its margin is booked: it is an order, and all of it can be made."""
+        return self.line.earns and self.expected is not None
+
     def runs_late(self, plant: Plant) -> bool:
         """A soft date is allowed to slip, so that counts only once it passes the due date too."""
         may_slip = plant.settings.promise == "soft" and not self.line.is_backlog

@@ -15,8 +15,8 @@ _ROUNDING = 1e-9
 MOST_LOTS = 10_000
 """The most lots that one order line may have."""
 
-LONGEST_LEAD = 750
-"""The most working days that one lot may take. A longer one is never planned."""
+LONGEST_LEAD = 2700
+"""More working days than any plan reaches: three years and twice the longest horizon."""
 
 
 class Need(NamedTuple):

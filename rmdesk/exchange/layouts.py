@@ -16,7 +16,7 @@ from rmdesk.exchange.headers import find_header, header_texts, is_near_miss, map
 from rmdesk.exchange.names import header_key
 
 _NOT_READ = {
-    "orders": ("status", "order_status", "valid_until", "unit_cost", "late_cost_per_day"),
+    "orders": ("unit_cost", "late_cost_per_day"),
     "classes": ("always_accept", "priority", "win_rate"),
     "routings": ("order", "route", "extra_cost", "after"),
     "bom": ("order", "route", "extra_cost"),

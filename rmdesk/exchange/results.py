@@ -83,8 +83,9 @@ class Results:
     skipped: Sequence[SkippedRow]
 
     def summary(self) -> dict[str, Any]:
-        costs = [timing_costs(self.plant, each) for each in self.commitments.values()]
-        margin = fsum(each.line.margin for each in self.commitments.values())
+        booked = [each for each in self.commitments.values() if each.earns]
+        costs = [timing_costs(self.plant, each) for each in booked]
+        margin = fsum(each.line.margin for each in booked)
         holding, lateness = fsum(cost for cost, _ in costs), fsum(cost for _, cost in costs)
         return {
             "orders": len(self.decisions),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import Enum
 
-from rmdesk.app.figures import is_open, runs_late
+from rmdesk.app.figures import is_open
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.decisions import Reason
 from rmdesk.domain.orders import OrderLine
@@ -42,7 +42,7 @@ def verdict_of(line: OrderLine, snapshot: Snapshot) -> Verdict:
     if commitment is None:
         return Verdict.NOT_WORTH if decision.reason == Reason.UNPROFITABLE else Verdict.CANNOT
     if commitment.is_late:
-        if not runs_late(commitment, snapshot.plant):
+        if not commitment.runs_late(snapshot.plant):
             return Verdict.MOVED
         return Verdict.LATE if is_open(commitment, snapshot.today) else Verdict.WAS_LATE
     if decision.reason == Reason.COMMITTED:

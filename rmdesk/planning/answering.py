@@ -19,6 +19,8 @@ from rmdesk.planning.shop import FURTHEST_DUE
 from rmdesk.planning.state import State
 
 _DAYS_OF_GAINS = 21
+_CENT = 0.01
+"""An order that costs nothing must still earn something."""
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ def answer(
         _with_figures(blank, options, best),
         reason=Reason.UNPROFITABLE,
         earliest_date=shop.date(today, ready),
-        break_even_margin=break_even if break_even < np.inf else None,
+        break_even_margin=None if break_even == np.inf else break_even or (0.0 if pays else _CENT),
     )
     if not (pays or ask.insist):
         return Answer(replace(decision, explanation=explanations.unprofitable(fitting, best, decision)))

@@ -139,6 +139,7 @@ class Board:
             release = None if day == UNPLACED else self.shop.date(today, day)
             if self.shop.split and found and found[-1].release == release:
                 quantity += found.pop().quantity
+            quantity = float(f"{quantity:.13g}") if self.shop.split else quantity
             found.append(Lot(quantity, release, release and self.shop.date(today, day + lead)))
         return tuple(found)
 

@@ -118,7 +118,8 @@ class Desk:
         taken = {line.key: books.backlog_commitment(self.shop, line) for line in lines}
         state = replace(state, book={**state.book, **taken})
         state = self.repriced(replace(state, book=settled(self.board, state, newcomers=taken)))
-        decisions = (explanations.committed(self.shop, state.book[line.key], state.today) for line in lines)
+        plan = self.board.lay_out(state, first=1, claims=False)
+        decisions = (explanations.committed(*plan, state.book[line.key], state.today) for line in lines)
         return Outcome(state, tuple(decisions), state.prices)
 
     def repriced(self, state: State) -> State:

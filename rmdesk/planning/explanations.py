@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import date
 
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.decisions import Decision, Reason
 from rmdesk.planning.fitting import Fitting
+from rmdesk.planning.jobs import Costs
 from rmdesk.planning.obstacles import obstacle
 from rmdesk.planning.options import Option
 from rmdesk.planning.phrases import amount, date_text, day_text, money, span_text, working_days
-from rmdesk.planning.shop import Shop
+from rmdesk.planning.schedule import Schedule
+from rmdesk.planning.solver.program import Floats
 
 TOO_FAR = "It is due more than three years ahead, which is further than the plan reaches."
 _CENT = 0.005
@@ -57,24 +60,28 @@ def unprofitable(fitting: Fitting, best: Option, decision: Decision) -> str:
             text += f", less {money(decision.timing_cost)} for holding and lateness,"
         text += f" is below {_cost(fitting, best)}."
     if decision.break_even_margin and decision.break_even_margin >= _CENT:
-        text += f" It would need a margin of {money(decision.break_even_margin)}."
+        text += f" It would need a margin of {money(decision.break_even_margin, up=True)}."
     return text
 
 
-def committed(shop: Shop, commitment: Commitment, today: date) -> Decision:
-    """The record of a backlog line, which is taken without question."""
+def committed(schedule: Schedule, left: Floats, commitment: Commitment, today: date) -> Decision:
+    """The record of a backlog line. `left` is what is really left in the schedule."""
+    shop = schedule.shop
     line, expected = commitment.line, commitment.expected
     text = f"Already promised for {date_text(commitment.promised)}" if line.promised else "Already taken"
     text += f", and released on {date_text(line.released)}. " if line.released else ". "
     if expected is None:
-        rows = dict.fromkeys(row for shape, _ in shop.lots(line) for row in shape.totals)
-        names = ", ".join(shop.resources[row][1] for row in rows)
-        text += f"It has no date yet: no day in the plan has enough of {names or 'the time that it takes'}."
+        rest = replace(line, quantity=sum(lot.quantity for lot in commitment.lots if lot.release is None))
+        why = obstacle(
+            Fitting(schedule, rest, Costs()), shop.last_ready(schedule.today), ", where the plan ends"
+        )[1]
+        text += f"It has no date yet, and its margin is not counted. {why}"
     elif commitment.is_late:
         late = working_days(shop.calendar.day(expected) - shop.calendar.day(commitment.promised))
         text += f"That cannot be kept: it is expected on {date_text(expected)}, {late} late."
     else:
         text += f"It is expected on {date_text(expected)}."
+    text += _missing_on_the_floor(schedule, left, commitment)
     return Decision(
         key=line.key,
         decided_on=today,
@@ -87,6 +94,16 @@ def committed(shop: Shop, commitment: Commitment, today: date) -> Decision:
         expected_date=expected,
         earliest_date=expected,
     )
+
+
+def _missing_on_the_floor(schedule: Schedule, left: Floats, commitment: Commitment) -> str:
+    shop = schedule.shop
+    for kind, name, when, _ in (use for lot in commitment.lots for use in lot.uses):
+        row, day = shop.row[kind, name], shop.calendar.day(when) - schedule.today
+        counted = not shop.is_group(row) and when >= shop.calendar.date(0) and day < shop.days
+        if counted and (missing := -left[row, max(day, 0)]) > schedule.tolerance[row]:
+            return f" The stock of {name} is {amount(missing)} short on {date_text(when)}, when it is taken."
+    return ""
 
 
 def _cost(fitting: Fitting, best: Option) -> str:

@@ -68,7 +68,7 @@ def _overdue(plant: Plant, commitment: Commitment) -> date:
 
 
 def _profit(plant: Plant, commitment: Commitment | None) -> float:
-    if commitment is None or commitment.line.is_closed:
+    if commitment is None or commitment.line.is_closed or commitment.expected is None:
         return 0.0
     return commitment.line.margin - sum(timing_costs(plant, commitment))
 

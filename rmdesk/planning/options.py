@@ -160,7 +160,7 @@ class Options:
 
     def _search_until(self, deadline: int, margin: float) -> Option | None:
         """The cheapest plan that is ready by a day, unless one that is known must be as good."""
-        known = min(margin - o.gain(margin) - o.surcharge for o in self.found if o.ready <= deadline)
+        known = min(margin - option.gain(margin) for option in self.found if option.ready <= deadline)
         floor = self._floor(deadline, margin) + _CLOSE * self._terms.holding_rate * margin
         if known <= floor * (1 + _CLOSE):
             return None

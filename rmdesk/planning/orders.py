@@ -90,7 +90,8 @@ def _judged(before: State, outcome: Outcome, insisted: bool) -> Outcome:
             decision = replace(decision, reason=Reason.PROFITABLE)
         elif not (pays or insisted):
             assert decision.quoted_date
-            why = f"All lines fit by {date_text(decision.quoted_date)}, but their margin of {money(margin)} does not "
+            why = f"All lines fit by {date_text(decision.quoted_date)}, but their margin of "
+            why += f"{money(margin)} does not "
             why += (
                 f"cover holding, lateness and the {money(cost)} that they cost in later orders turned away."
             )

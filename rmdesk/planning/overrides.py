@@ -44,7 +44,7 @@ def take_anyway(desk: Desk, state: State, line: OrderLine, promise: date | None 
         decision = replace(
             decision,
             accepted=True,
-            explanation=f"Taken for {date_text(promise)}: {_OVERRULED}, though other orders are made late for it.",
+            explanation=f"Taken for {date_text(promise)}: {_OVERRULED}, and other orders make way.",
             accepted_quantity=line.quantity,
             quoted_date=promise,
             expected_date=outcome.state.book[line.key].expected,
@@ -122,7 +122,7 @@ def confirm(desk: Desk, state: State, line: OrderLine, promise: date | None) -> 
         raise UserError(f"Order {line.key} is not an open inquiry.")
     state, confirmed = desk.opened(state), replace(line, status=Status.CONFIRMED)
     held = state.book.get(line.key)
-    if held and not held.is_late:
+    if held and not held.runs_late(desk.shop.plant):
         return Outcome(
             books.with_commitment(state, replace(held, line=confirmed, held_until=None)), lines=(confirmed,)
         )
@@ -220,7 +220,7 @@ def _forced(desk: Desk, state: State, commitment: Commitment) -> State:
     if state.book[key].is_late:
         expected = state.book[key].expected
         raise UserError(
-            f"Order {key} cannot be ready by {date_text(commitment.promised)}, even if all other orders wait. "
+            f"Order {key} cannot be ready by {date_text(commitment.promised)}, even if all others wait. "
             + (f"The earliest is then {date_text(expected)}." if expected else "Hours or parts are missing.")
         )
     return state

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from datetime import date
 
 from rmdesk.planning.schedule import Schedule
@@ -33,5 +34,7 @@ def amount(number: float) -> str:
     return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"
 
 
-def money(number: float) -> str:
+def money(number: float, up: bool = False) -> str:
+    if up:
+        number = math.ceil(number) if number >= 1000 else math.ceil(number * 100 - 1e-9) / 100
     return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.2f}".removesuffix(".00")

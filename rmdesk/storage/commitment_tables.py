@@ -23,7 +23,12 @@ def save_commitments(db: Database, commitments: Iterable[Commitment]) -> None:
     for commitment in commitments:
         owner = order_id(db, commitment.line.key)
         heads.append(
-            {"order_id": owner, "first_promised": commitment.first_promised, "promised": commitment.promised}
+            {
+                "order_id": owner,
+                "first_promised": commitment.first_promised,
+                "promised": commitment.promised,
+                "held_until": commitment.held_until,
+            }
         )
         lots += (_lot_row(owner, number, lot) for number, lot in enumerate(commitment.lots, start=1))
         db.execute("DELETE FROM lots WHERE order_id = ? AND lot > ?", [owner, len(commitment.lots)])
@@ -37,12 +42,18 @@ def load_commitments(db: Database, lines: Mapping[int, OrderLine]) -> dict[int, 
     lots = defaultdict(list)
     for row in db.query(f"SELECT * FROM lots WHERE {_CHOSEN} ORDER BY order_id, lot", chosen):
         lots[row["order_id"]].append(_lot(row))
-    heads = db.execute(f"SELECT order_id, first_promised, promised FROM commitments WHERE {_CHOSEN}", chosen)
+    heads = db.execute(
+        f"SELECT order_id, first_promised, promised, held_until FROM commitments WHERE {_CHOSEN}", chosen
+    )
     return {
         owner: Commitment(
-            lines[owner], date.fromisoformat(first), date.fromisoformat(now), tuple(lots[owner])
+            lines[owner],
+            date.fromisoformat(first),
+            date.fromisoformat(now),
+            tuple(lots[owner]),
+            optional_date(held),
         )
-        for owner, first, now in heads.fetchall()
+        for owner, first, now, held in heads.fetchall()
     }
 
 
@@ -55,6 +66,7 @@ def _lot_row(owner: int, number: int, lot: Lot) -> Row:
         "ready_date": lot.ready,
         "released": lot.released,
         "uses": lot.uses,
+        "pinned": lot.pinned,
     }
 
 
@@ -64,4 +76,4 @@ def _lot(row: Row) -> Lot:
         for kind, resource, when, amount in json.loads(row["uses"])
     )
     release, ready = optional_date(row["release_date"]), optional_date(row["ready_date"])
-    return Lot(float(row["quantity"]), release, ready, bool(row["released"]), uses)
+    return Lot(float(row["quantity"]), release, ready, bool(row["released"]), uses, bool(row["pinned"]))

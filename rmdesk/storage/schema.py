@@ -24,7 +24,8 @@ CREATE TABLE capacity_changes (
 CREATE TABLE holidays (id INTEGER PRIMARY KEY, date TEXT NOT NULL);
 CREATE TABLE routings (
     id INTEGER PRIMARY KEY, product TEXT NOT NULL, step REAL NOT NULL, "group" TEXT NOT NULL,
-    hours_per_unit REAL NOT NULL, hours_per_lot REAL NOT NULL, days REAL, family TEXT NOT NULL
+    hours_per_unit REAL NOT NULL, hours_per_lot REAL NOT NULL, days REAL, family TEXT NOT NULL,
+    "order" TEXT NOT NULL
 );
 CREATE TABLE setups (
     id INTEGER PRIMARY KEY, "group" TEXT NOT NULL, from_family TEXT NOT NULL, to_family TEXT NOT NULL,
@@ -38,10 +39,15 @@ CREATE TABLE receipts (
     id INTEGER PRIMARY KEY, material TEXT NOT NULL, date TEXT NOT NULL, quantity REAL NOT NULL
 );
 CREATE TABLE bom (
-    id INTEGER PRIMARY KEY, product TEXT NOT NULL, material TEXT NOT NULL, quantity REAL NOT NULL, step REAL
+    id INTEGER PRIMARY KEY, product TEXT NOT NULL, material TEXT NOT NULL, quantity REAL NOT NULL, step REAL,
+    "order" TEXT NOT NULL
 );
 CREATE TABLE classes (
-    id INTEGER PRIMARY KEY, class TEXT NOT NULL, holding_rate REAL, lateness_rate REAL, max_delay INTEGER
+    id INTEGER PRIMARY KEY, class TEXT NOT NULL, holding_rate REAL, lateness_rate REAL, max_delay INTEGER,
+    always_accept INTEGER NOT NULL, priority INTEGER NOT NULL
+);
+CREATE TABLE customers (
+    id INTEGER PRIMARY KEY, customer TEXT NOT NULL, class TEXT NOT NULL, always_accept INTEGER NOT NULL
 );
 CREATE TABLE forecast (
     id INTEGER PRIMARY KEY, product TEXT NOT NULL, class TEXT NOT NULL, "from" TEXT NOT NULL,
@@ -52,7 +58,8 @@ CREATE TABLE forecast (
 CREATE TABLE orders (
     id INTEGER PRIMARY KEY, "order" TEXT NOT NULL, line TEXT NOT NULL, product TEXT NOT NULL,
     quantity REAL NOT NULL, arrival TEXT NOT NULL, due TEXT NOT NULL, margin REAL NOT NULL,
-    customer TEXT NOT NULL, class TEXT NOT NULL, promised TEXT, released TEXT,
+    customer TEXT NOT NULL, class TEXT NOT NULL, promised TEXT, released TEXT, status TEXT NOT NULL,
+    valid_until TEXT,
     UNIQUE ("order", line)
 );
 CREATE TABLE skipped (
@@ -73,11 +80,13 @@ CREATE TABLE decisions (
 );
 CREATE INDEX decisions_by_price_set ON decisions (price_set_id);
 CREATE TABLE commitments (
-    order_id INTEGER PRIMARY KEY REFERENCES orders (id), first_promised TEXT NOT NULL, promised TEXT NOT NULL
+    order_id INTEGER PRIMARY KEY REFERENCES orders (id), first_promised TEXT NOT NULL, promised TEXT NOT NULL,
+    held_until TEXT
 );
 CREATE TABLE lots (
     id INTEGER PRIMARY KEY, order_id INTEGER NOT NULL REFERENCES commitments (order_id), lot INTEGER NOT NULL,
     quantity REAL NOT NULL, release_date TEXT, ready_date TEXT, released INTEGER NOT NULL, uses TEXT NOT NULL,
+    pinned INTEGER NOT NULL,
     UNIQUE (order_id, lot)
 );
 CREATE TABLE purchases (

@@ -66,7 +66,6 @@ def test_backlog_dates_and_their_placeholders(read, nothing):
 @pytest.mark.parametrize(
     ("header", "cell", "warning"),
     [
-        ("Status", "cancelled", 'also one that says "cancelled"'),
         ("promissed", "2027-03-16", 'did you mean "promised"'),
         ("class", "Spot", 'classes has no row for "Spot"'),
         ("Delivery date", "2027-03-16", 'due is read from "Due date"'),

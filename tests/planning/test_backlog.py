@@ -50,3 +50,17 @@ def test_a_later_backlog_does_not_break_a_quoted_date():
     played = play(lathe(), [order("A", 8, due=2), order("B", 8, due=4)])
     play(lathe(), [old("P", 8, 2), old("W", 8, 4, released=3)], after=played)
     assert [played.releases(name) for name in "ABWP"] == [[(1, 8)], [(2, 8)], [(3, 8)], [(4, 8)]]
+
+
+def test_a_line_that_cannot_be_made_earns_nothing_and_says_what_it_lacks():
+    played = play(lathe(machines=0), [old("P", 8, 4)])
+    assert not played.commitments["P"].earns
+    assert "8 h on Lathe" in played.decisions["P"].explanation
+
+
+def test_released_work_that_lacks_parts_says_so():
+    plant = lathe(
+        materials=(rows.Material(material="Rod", on_hand=5),),
+        bom=(rows.Part(product="Pin", material="Rod", quantity=1),),
+    )
+    assert "Rod is 3 short" in play(plant, [old("W", 8, 1, released=0)]).decisions["W"].explanation

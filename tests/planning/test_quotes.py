@@ -176,3 +176,17 @@ def test_an_order_dated_before_today_is_answered_today():
 def test_the_net_gain_is_highest_on_the_quoted_date():
     decision = play(lathe(), [order("A", 8, due=2), order("B", 8, due=2)]).decisions["B"]
     assert decision.gains[:2] == ((day(3), pytest.approx(980)), (day(4), pytest.approx(960)))
+
+
+def test_a_lot_that_takes_years_still_takes_its_hours():
+    steps = (
+        rows.Step(product="Pin", step=1, group="Lathe", hours_per_unit=1),
+        rows.Step(product="Pin", step=2, days=800),
+    )
+    played = play(lathe(routings=steps), [order(name, 8, due=802) for name in "AB"])
+    assert [found.quoted_date for found in played.decisions.values()] == [day(802), day(803)]
+
+
+def test_an_order_must_earn_something():
+    decision = play(lathe(), [order("A", 1, due=4, margin=0)]).decisions["A"]
+    assert (decision.reason, decision.break_even_margin) == (Reason.UNPROFITABLE, 0.01)

@@ -69,8 +69,8 @@ def test_no_field_of_the_state_is_left_unsaved():
         return " ".join(field.name for field in fields(saved_type))
 
     assert names(State) == "today opened book drawn purchases prices outlook tally"
-    assert names(Commitment) == "line first_promised promised lots"
-    assert names(Lot) == "quantity release ready released uses"
+    assert names(Commitment) == "line first_promised promised lots held_until"
+    assert names(Lot) == "quantity release ready released uses pinned"
 
 
 @pytest.mark.parametrize(

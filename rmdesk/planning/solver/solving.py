@@ -44,7 +44,7 @@ def solve_whole(
         f"num_workers:1 max_deterministic_time:{effort} "
         f"stop_after_first_solution:{str(first_will_do).lower()} "
         "cp_model_presolve:false cp_model_probing_level:0 symmetry_level:0 catch_sigint_signal:false "
-        "relative_gap_limit:0.001 absolute_gap_limit:0",
+        "mip_presolve_level:0 relative_gap_limit:0.001 absolute_gap_limit:0",
     )
     return Solution(np.round(solver.variable_values())) if solver.status() in (_OPTIMAL, _FEASIBLE) else None
 
