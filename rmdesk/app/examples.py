@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import NamedTuple
 
+from rmdesk.app.resources import resources
 from rmdesk.domain.errors import UserError
 
 
@@ -38,11 +39,4 @@ def example_folder(name: str) -> Path:
     names = [example.name for example in EXAMPLES]
     if name not in names:
         raise UserError(f"there is no example named {name!r}; choose from {', '.join(names)}")
-    return _resources() / "examples" / name
-
-
-def _resources() -> Path:
-    """A wheel holds the resources inside the package, and a checkout holds them beside it."""
-    package = Path(__file__).resolve().parents[1]
-    inside = package / "resources"
-    return inside if inside.is_dir() else package.parent / "resources"
+    return resources() / "examples" / name

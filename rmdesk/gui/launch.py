@@ -7,11 +7,12 @@ import sys
 from pathlib import Path
 from types import TracebackType
 
-from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtWidgets import QApplication
 
 from rmdesk.gui.commands.projects import open_example, open_project
 from rmdesk.gui.preferences import recall
+from rmdesk.gui.responsiveness import stay_responsive
+from rmdesk.gui.theme import application_icon
 from rmdesk.gui.window import MainWindow
 
 
@@ -31,9 +32,8 @@ def open_window(project: Path | None = None, example: str | None = None) -> Main
 def main(project: Path | None, example: str | None) -> int:
     app = QApplication(sys.argv[:1])
     app.setApplicationName("rmdesk")
-    # Python would collect on whichever thread allocates, and Qt's objects must die on this one.
-    # The collector's timer also lets Python notice Ctrl+C while Qt waits for events.
-    collector = GarbageCollector(interval=0.25)
+    app.setWindowIcon(application_icon())
+    stay_responsive(app)
     window = open_window(project, example)
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
@@ -45,5 +45,4 @@ def main(project: Path | None, example: str | None) -> int:
     try:
         return app.exec()
     finally:
-        collector.timer.stop()
         window.session.close()

@@ -12,6 +12,10 @@ from rmdesk.gui.theme import icon
 from rmdesk.gui.widgets.layouts import down
 
 
+def page_key(position: int) -> str:
+    return f"Ctrl+{position + 1}"
+
+
 class Rail(QFrame):
     """Each of `buttons` has its page's position as its id."""
 
@@ -27,8 +31,7 @@ class Rail(QFrame):
             button.setIconSize(QSize(22, 22))
             button.setIcon(icon(page.icon, "#d5dce6"))
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
-            button.setShortcut(f"Ctrl+{at + 1}")
-            button.setToolTip(f"{page.question} (Ctrl+{at + 1})")
+            button.setToolTip(f"{page.question} ({page_key(at)})")
             button.setFixedWidth(self.fontMetrics().horizontalAdvance("Forecast") + 8)
             self.buttons.addButton(button, at)
         self.setLayout(down(*self.buttons.buttons(), None, gap=4, margin=6))

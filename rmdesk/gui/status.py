@@ -22,6 +22,7 @@ class StatusBar(QStatusBar):
         self.progress.setAccessibleName("Progress")
         self.progress.setFixedWidth(200)
         self.cancel = QPushButton("Cancel")
+        self.cancel.setToolTip("Stop after the step under way, and keep what is done")
         self.cancel.setProperty("kind", "quiet")
         self.cancel.clicked.connect(session.cancel)
         self.policy.setContentsMargins(12, 0, 12, 0)

@@ -9,6 +9,7 @@ from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.play import PAUSE, PLAY, STEP, is_playing
 from rmdesk.gui.commands.view import ATTENTION
 from rmdesk.gui.dialogs.attention import in_short
+from rmdesk.gui.glossary import TERMS
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import money, share, weekday_date
 from rmdesk.gui.theme import colours, icon
@@ -29,13 +30,11 @@ class Strip(QFrame):
         for button in (self.play, self.pause):
             button.setMinimumWidth(self.pause.sizeHint().width())
         bottleneck = _figure(
-            f"Bottleneck, next {NEAR_DAYS} working days",
-            "The machine group with the largest share of its hours booked.",
-            self.bottleneck,
+            f"Bottleneck, next {NEAR_DAYS} working days", TERMS["Bottleneck"], self.bottleneck
         )
         layout = across(
-            _figure("Today", "The project's own day. It moves as orders are answered.", self.today, 170),
-            _figure("Margin booked", "The margin of all accepted orders.", self.margin, 130),
+            _figure("Today", TERMS["Today"], self.today, 170),
+            _figure("Margin booked", TERMS["Margin booked"], self.margin, 130),
             bottleneck,
             across(self.attention, self.step, self.play, self.pause),
             gap=24,

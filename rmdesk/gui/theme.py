@@ -9,9 +9,11 @@ from string import Template
 from typing import cast
 
 import qtawesome
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor, QIcon, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication
+
+from rmdesk.app.resources import resources
 
 NEUTRAL = "#7b8798"
 """Stands out on both looks, so that an icon needs no repainting when the look changes."""
@@ -78,6 +80,16 @@ def icon(name: str, colour: str = NEUTRAL) -> QIcon:
     faded = QColor(NEUTRAL)
     faded.setAlpha(110)
     return cast(QIcon, qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=faded))
+
+
+@cache
+def icon_picture(name: str, colour: str, size: int, pixel_ratio: float) -> QPixmap:
+    """Quicker to paint than the icon, which is set from its font each time."""
+    return icon(name, colour).pixmap(QSize(size, size), pixel_ratio)
+
+
+def application_icon() -> QIcon:
+    return QIcon(str(resources() / "icons" / "rmdesk.svg"))
 
 
 def apply_look(look: str) -> None:

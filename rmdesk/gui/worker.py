@@ -66,6 +66,10 @@ class Worker(QObject):
         self._thread.shutdown()
 
     @property
+    def has_project(self) -> bool:
+        return self._project is not None
+
+    @property
     def project(self) -> Project:
         if self._project is None:
             raise UserError("Open a project first.")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from rmdesk.gui.commands import exports, imports, play, projects, view
+from rmdesk.gui.commands import exports, help, imports, layout, play, projects, view
 from rmdesk.gui.commands.command import Command
 
 MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
@@ -13,6 +13,7 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
         (projects.QUIT,),
     ),
     "&Decide": ((play.PLAY, play.PAUSE, play.STEP), (play.FOLLOW,)),
-    "&View": ((view.ATTENTION,), view.LOOK_CHOICES),
+    "&View": (layout.PAGE_CHOICES, (view.ATTENTION,), view.LOOK_CHOICES, (layout.RESET,)),
+    "&Help": ((help.GLOSSARY, help.KEYS), (help.ABOUT,)),
 }
 """Each menu's sections, which lines divide."""

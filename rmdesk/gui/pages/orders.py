@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 from operator import attrgetter
 
 from PySide6.QtCore import Qt
@@ -47,9 +48,13 @@ class OrdersPage(Page):
         self._snapshot: Snapshot
         self._revealed: LineKey | None = None
         self.table = Table("Orders", self._fields(), key=attrgetter("key"))
+        self._asked: object = None
+        self._keep: Callable[[OrderLine], bool] | None = None
+        self.table.listed.arranged.connect(self._show_count)
         self.table.picked.connect(self._pick)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search orders, customers, products and classes")
+        self.search.setToolTip("Finds all of your words in the order, customer, product and class (Ctrl+F)")
         self.search.addAction(icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
         self.search.setFixedWidth(170)
         self.search.textChanged.connect(self.refresh)
@@ -74,8 +79,13 @@ class OrdersPage(Page):
         lines = figures.snapshot.lines
         customer = [field.title for field in self.table.listed.fields].index(_CUSTOMER)
         self.table.setColumnHidden(customer, not any(map(attrgetter("customer"), lines)))
-        self.table.set_rows(lines, self._wanted())
-        shown = len(self.table.listed.rows)
+        self.table.listed.set_rows_soon(lines, self._wanted())
+
+    def _show_count(self) -> None:
+        figures = self.session.figures
+        if figures is None:
+            return
+        lines, shown = figures.snapshot.lines, len(self.table.listed.rows)
         if not lines:
             self.panel.show_empty("No orders yet", "Import a CSV file or a workbook of orders.", remedy=True)
         elif not shown:
@@ -111,7 +121,11 @@ class OrdersPage(Page):
                     return False
             return verdicts is None or self._verdict(line) in verdicts
 
-        return wanted if words or verdicts else None
+        # The same test for the same question spares the table from filtering again.
+        asked = words, verdicts, verdicts and self._snapshot
+        if asked != self._asked:
+            self._asked, self._keep = asked, wanted if words or verdicts else None
+        return self._keep
 
     def _verdict(self, line: OrderLine) -> Verdict:
         return verdict_of(line, self._snapshot)
@@ -121,19 +135,20 @@ class OrdersPage(Page):
         return commitment.promised if commitment else None
 
     def _fields(self) -> list[Field[OrderLine]]:
+        own: Callable[..., Field[OrderLine]] = partial(Field, steady=True)
         return [
-            Field("Order", lambda line: str(line.key), order=natural),
+            own("Order", lambda line: str(line.key), order=natural, help="The order's number, and its line"),
             Field(
                 "Verdict",
                 lambda line: self._verdict(line).words,
                 widest=Verdict.LATER.words,
                 mark=lambda line: self._verdict(line).mark,
             ),
-            Field(_CUSTOMER, attrgetter("customer"), order=str.casefold, stretch=True),
-            Field("Product", attrgetter("product"), order=str.casefold, stretch=True),
-            Field("Qty", attrgetter("quantity"), amount, number=True, help="The quantity, in pieces"),
-            Field("Margin", attrgetter("margin"), money, number=True, help="What the whole line earns"),
-            Field("Arrived", attrgetter("arrival"), full_date, number=True),
-            Field("Due", attrgetter("due"), full_date, number=True, help="When the customer wants it"),
+            own(_CUSTOMER, attrgetter("customer"), order=str.casefold, stretch=True, help="Who asks"),
+            own("Product", attrgetter("product"), order=str.casefold, stretch=True, help="What is asked for"),
+            own("Qty", attrgetter("quantity"), amount, number=True, help="The quantity, in pieces"),
+            own("Margin", attrgetter("margin"), money, number=True),
+            own("Arrived", attrgetter("arrival"), full_date, number=True, help="When the order came"),
+            own("Due", attrgetter("due"), full_date, number=True),
             Field("Promised", self._promised, full_date, number=True, widest="20 May 2020"),
         ]

@@ -6,11 +6,11 @@ from typing import ClassVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.figures import Figures
 from rmdesk.gui.session import Session
-from rmdesk.gui.widgets.layouts import GAP
+from rmdesk.gui.widgets.splitter import Splitter
 
 
 class Page(QWidget):
@@ -47,11 +47,6 @@ class Page(QWidget):
             self.draw_selection(self.session.figures)
 
 
-def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
+def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> Splitter:
     """Panels side by side or one above the other, each with its share of the room."""
-    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=GAP)
-    for at, (part, share) in enumerate(parts):
-        splitter.addWidget(part)
-        splitter.setStretchFactor(at, share)
-    splitter.setSizes([share * 1000 for _, share in parts])
-    return splitter
+    return Splitter(orientation, parts)

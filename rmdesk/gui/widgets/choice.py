@@ -18,6 +18,7 @@ class Choice(QComboBox):
         super().__init__(maxVisibleItems=20)
         self.setProperty("kind", "choice")
         self.setAccessibleName(name)
+        self.setToolTip(name)
         self.setItemDelegate(QStyledItemDelegate(self))
         self.view().setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self.addItems(list(texts))

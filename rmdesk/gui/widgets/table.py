@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from operator import indexOf
 from typing import Generic
 
-from PySide6.QtCore import QItemSelection, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QResizeEvent
-from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtCore import QItemSelection, QRect, Qt, Signal
+from PySide6.QtGui import QHideEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QTableView
 
-from rmdesk.gui.theme import colours, icon
-from rmdesk.gui.widgets.rows_model import Field, Index, Row, RowsModel, alignment
+from rmdesk.gui.preferences import recall_sizes, remember_sizes
+from rmdesk.gui.widgets.cells import ICON_ROOM, PADDING, paint_row
+from rmdesk.gui.widgets.rows_model import Field, Index, Row, RowsModel
 
-_PADDING, _ICON, _SAMPLES, _WIDEST, _NARROWEST = 7, 16, 40, 240, 70
+_SAMPLES, _WIDEST, _NARROWEST = 40, 240, 70
 
 
 class Table(QTableView, Generic[Row]):
-    """`picked` gives the row that the planner chose. `key` names a row, so a highlight outlives a sort."""
+    """`picked` gives the row that the planner chose. `key` names a row, so a highlight outlives a sort.
+
+    A column that the planner has dragged keeps its width, which is remembered under the table's `name`.
+    """
 
     picked = Signal(object)
 
@@ -25,15 +28,15 @@ class Table(QTableView, Generic[Row]):
         self, name: str, fields: Sequence[Field[Row]], key: Callable[[Row], Hashable] | None = None
     ) -> None:
         super().__init__()
-        self.listed = RowsModel(fields, self)
+        self.listed = RowsModel(fields, self, key)
         self._key = key
         self._highlighted: Hashable = None
-        self._arranging = False
+        self._arranging = self._sharing = self._to_reveal = self._dragged = False
+        self._name, self._chosen_widths = name, recall_sizes(name)
         self._needed = [0] * len(fields)
         self.setAccessibleName(name)
         self.setProperty("kind", "rows")
         self.setModel(self.listed)
-        self.setItemDelegate(_Cell(self))
         self.setShowGrid(False)
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -46,21 +49,22 @@ class Table(QTableView, Generic[Row]):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
-        header.sortIndicatorChanged.connect(self._sort)
+        header.sortIndicatorChanged.connect(self.listed.sort)
+        header.sectionResized.connect(self._keep_width)
+        header.sectionHandleDoubleClicked.connect(self._free_width)
+        self.listed.arranged.connect(self._settle)
         self.pressed.connect(self._pick)
         self.verticalScrollBar().valueChanged.connect(self._measure)
 
     def set_rows(self, rows: Sequence[Row], keep: Callable[[Row], bool] | None = None) -> None:
-        self._arranging = True
         self.listed.set_rows(rows, keep)
-        self._arranging = False
-        self._measure()
-        self.highlight(self._highlighted)
 
     def highlight(self, key: Hashable, *, reveal: bool = False) -> None:
         """Mark the first row with this key, which does not count as the planner picking it."""
         self._highlighted, self._arranging = key, True
-        at = self._position(key)
+        at = self.listed.positions.get(key)
+        reveal = reveal or self._to_reveal
+        self._to_reveal = reveal and self.listed.is_arranging
         if at is None:
             self.clearSelection()
         else:
@@ -81,23 +85,54 @@ class Table(QTableView, Generic[Row]):
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)
-        if not self._arranging and not selected.isEmpty():
+        if not (self._arranging or self.listed.is_changing) and not selected.isEmpty():
             self._pick(selected.first().topLeft())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._share_width()
 
-    def _position(self, key: Hashable) -> int | None:
-        if key is None or self._key is None:
-            return None
-        rows, current = self.listed.rows, self.currentIndex().row()
-        if 0 <= current < len(rows) and self._key(rows[current]) == key:
-            return current
-        try:
-            return indexOf(map(self._key, rows), key)
-        except ValueError:
-            return None
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        if self._dragged:
+            self._dragged = False
+            remember_sizes(self._name, self._chosen_widths)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Qt would call into Python several times for each cell, and wait for the worker each time."""
+        rows, area = self.listed.rows, event.rect()
+        columns = [
+            (field, self.columnViewportPosition(at), self.columnWidth(at))
+            for at, field in enumerate(self.listed.fields)
+            if not self.isColumnHidden(at)
+        ]
+        chosen = {
+            at for part in self.selectionModel().selection() for at in range(part.top(), part.bottom() + 1)
+        }
+        first, height = self.rowAt(area.top()), self.verticalHeader().defaultSectionSize()
+        if first < 0:
+            return
+        tops = range(self.rowViewportPosition(first), area.bottom() + 1, height)
+        with QPainter(self.viewport()) as painter:
+            for at, top in zip(range(first, len(rows)), tops, strict=False):
+                cells = [(field, QRect(left, top, width, height)) for field, left, width in columns]
+                paint_row(painter, rows[at], cells, at in chosen)
+
+    def free_widths(self) -> None:
+        """Lets go of the widths that the planner has dragged."""
+        self._chosen_widths, self._dragged = {}, False
+        self._share_width()
+
+    def _keep_width(self, column: int, before: int, width: int) -> None:
+        # A column that is hidden or shown changes from or to no width.
+        if before and width and not self._sharing:
+            self._chosen_widths[self.listed.fields[column].title] = width
+            self._dragged = True
+
+    def _free_width(self, column: int) -> None:
+        self._chosen_widths.pop(self.listed.fields[column].title, None)
+        self._dragged = True
+        self._share_width()
 
     def _pick(self, index: Index) -> None:
         row = self.listed.rows[index.row()]
@@ -105,8 +140,7 @@ class Table(QTableView, Generic[Row]):
             self._highlighted = self._key(row)
             self.picked.emit(row)
 
-    def _sort(self, column: int, order: Qt.SortOrder) -> None:
-        self.listed.sort(column, order)
+    def _settle(self) -> None:
         self._measure()
         self.highlight(self._highlighted)
 
@@ -118,53 +152,29 @@ class Table(QTableView, Generic[Row]):
         needed = []
         for field, before in zip(self.listed.fields, self._needed, strict=True):
             texts = {field.widest, *map(field.text, sample)}
-            content = min(_WIDEST, max(map(width, texts))) + (_ICON + 5 if field.mark else 0)
-            needed.append(max(before, max(content, width(field.title) + 6) + 2 * _PADDING + 2))
+            content = min(_WIDEST, max(map(width, texts))) + (ICON_ROOM if field.mark else 0)
+            needed.append(max(before, max(content, width(field.title) + 6) + 2 * PADDING + 2))
         if needed != self._needed:
             self._needed = needed
             self._share_width()
 
     def _share_width(self) -> None:
         """Spare room is shared out. Where room is short, the widest stretching column gives first."""
-        widths = {at: width for at, width in enumerate(self._needed) if not self.isColumnHidden(at)}
-        stretching = [at for at in widths if self.listed.fields[at].stretch]
+        fields = self.listed.fields
+        shown = [at for at in range(len(fields)) if not self.isColumnHidden(at)]
+        widths = {at: self._chosen_widths.get(fields[at].title, self._needed[at]) for at in shown}
+        free = [at for at in shown if fields[at].title not in self._chosen_widths]
+        stretching = [at for at in free if fields[at].stretch]
         spare = self.viewport().width() - sum(widths.values())
         if spare > 0:
-            sharing = stretching or list(widths)
+            sharing = stretching or free
             for at in sharing:
                 widths[at] += spare // len(sharing)
         for _ in range(-spare if stretching else 0):
             widest = max(stretching, key=widths.__getitem__)
             widths[widest] -= widths[widest] > _NARROWEST
+        # A scroll bar that comes or goes calls this again from within.
+        nested, self._sharing = self._sharing, True
         for at, width in widths.items():
             self.setColumnWidth(at, width)
-
-
-class _Cell(QStyledItemDelegate):
-    """Paints straight from the row: Qt's own delegate calls into Python seven times for each cell."""
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        model, look = index.model(), colours()
-        assert isinstance(model, RowsModel)
-        field, row = model.fields[index.column()], model.rows[index.row()]
-        painter.save()
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, QColor(look.chosen))
-        painter.setPen(QColor(look.window))
-        painter.drawLine(option.rect.bottomLeft(), option.rect.bottomRight())
-        painter.setPen(QColor(look.text))
-        room = option.rect.adjusted(_PADDING, 0, -_PADDING, 0)
-        if field.mark and (mark := field.mark(row)):
-            name, colour = mark
-            icon(name, colour).paint(painter, room.left(), room.center().y() - 7, _ICON, _ICON)
-            painter.setPen(QColor(colour))
-            room.adjust(_ICON + 5, 0, 0, 0)
-        if field.bar:
-            track = QRectF(room.left(), room.center().y() - 2, max(0, room.width() - 44), 6)
-            painter.fillRect(track, QColor(look.line))
-            track.setWidth(track.width() * min(1.0, field.bar(row)))
-            painter.fillRect(track, QColor(look.bad if field.bar(row) > 1.001 else look.series[0]))
-        text = " ".join(field.text(row).splitlines())
-        shown = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, room.width())
-        painter.drawText(room, alignment(field), shown)
-        painter.restore()
+        self._sharing = nested

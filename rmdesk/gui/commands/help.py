@@ -1,0 +1,59 @@
+"""The terms, the keys, and what rmdesk is."""
+
+from __future__ import annotations
+
+from importlib.metadata import PackageNotFoundError, version
+
+from PySide6.QtCore import qVersion
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.gui.commands.command import Command, CommandAction, always
+from rmdesk.gui.dialogs.messages import tell
+from rmdesk.gui.dialogs.reference import ReferenceDialog
+from rmdesk.gui.glossary import TERMS
+from rmdesk.gui.session import Session
+
+_ON_PAGES = (("Ctrl+F", "Search the list on this page"),)
+
+
+def _keys(session: Session, window: QWidget) -> None:
+    entries = [
+        (
+            action.shortcut().toString(QKeySequence.SequenceFormat.NativeText),
+            action.statusTip() or action.iconText(),
+        )
+        for action in window.findChildren(CommandAction)
+        if not action.shortcut().isEmpty()
+    ]
+    ReferenceDialog(window, "Keyboard shortcuts", [*entries, *_ON_PAGES]).open()
+
+
+def _version() -> str:
+    try:
+        return version("rmdesk")
+    except PackageNotFoundError:
+        return "(run from its source)"
+
+
+def _about(session: Session, window: QWidget) -> None:
+    notes = (
+        "Which orders to take, what date to promise, and when to release them.",
+        "The method is from Hendrik Guhlich, “Bid price-based revenue management approaches in "
+        "manufacturing industries”, University of Mannheim, 2016.",
+        f"rmdesk is under the MIT licence. It uses Qt {qVersion()} under the LGPL, and OR-Tools.",
+    )
+    box = tell(window, f"rmdesk {_version()}", notes)
+    box.setIconPixmap(window.windowIcon().pixmap(64))
+
+
+GLOSSARY = Command(
+    "What the &terms mean",
+    lambda _, window: ReferenceDialog(window, "What the terms mean", list(TERMS.items())).open(),
+    "help-circle-outline",
+    "F1",
+    "Look up a term",
+    always,
+)
+KEYS = Command("&Keyboard shortcuts", _keys, "keyboard-outline", "Ctrl+/", "List the shortcuts", always)
+ABOUT = Command("&About rmdesk", _about, help="The version, the credit and the licence", enabled=always)

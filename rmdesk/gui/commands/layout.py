@@ -1,0 +1,31 @@
+"""Turn to a page, and lay the pages out afresh."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.gui.commands.command import Command
+from rmdesk.gui.pages.listing import PAGES
+from rmdesk.gui.rail import page_key
+from rmdesk.gui.session import Session
+from rmdesk.gui.workspace import Workspace
+
+
+def _turn_to(position: int, session: Session, window: QWidget) -> None:
+    for workspace in window.findChildren(Workspace):
+        if workspace.isVisible():
+            workspace.turn_to(position)
+
+
+def _reset(session: Session, window: QWidget) -> None:
+    for workspace in window.findChildren(Workspace):
+        workspace.reset_layout()
+
+
+PAGE_CHOICES = tuple(
+    Command(page.title, partial(_turn_to, at), page.icon, page_key(at), f"{page.title}: {page.question}")
+    for at, page in enumerate(PAGES)
+)
+RESET = Command("&Reset the layout", _reset, help="Give panels and columns their usual sizes again")

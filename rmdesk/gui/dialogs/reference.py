@@ -1,0 +1,38 @@
+"""A list to look things up in: the terms, or the keys."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QScrollArea, QWidget
+
+from rmdesk.gui.dialogs.dialog import Dialog
+from rmdesk.gui.widgets.layouts import GAP, holding
+from rmdesk.gui.widgets.text import Label
+
+
+class ReferenceDialog(Dialog):
+    def __init__(self, window: QWidget, title: str, entries: Sequence[tuple[str, str]]) -> None:
+        super().__init__(window, title, "Close")
+        self._entries = entries
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search")
+        self.search.setToolTip("Shows the entries that hold this text")
+        self.search.textChanged.connect(self._narrow)
+        self.form = QFormLayout()
+        self.form.setHorizontalSpacing(2 * GAP)
+        self.form.setVerticalSpacing(8)
+        for name, meaning in entries:
+            label = Label(name, "heading")
+            label.setAlignment(Qt.AlignmentFlag.AlignTop)
+            self.form.addRow(label, Label(meaning, wrap=True))
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setAccessibleName(title)
+        scroll.setWidget(holding(self.form))
+        self.arrange(self.search, scroll, grow=scroll, can_cancel=False)
+        self.resize(760, 600)
+
+    def _narrow(self, text: str) -> None:
+        for row, entry in enumerate(self._entries):
+            self.form.setRowVisible(row, text.strip().casefold() in " ".join(entry).casefold())

@@ -1,0 +1,66 @@
+"""Filtering and sorting in short slices, between which the window can paint and take keys."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
+from heapq import merge
+from itertools import count, islice
+from typing import Any, TypeVar
+
+SLICE = 2000
+"""Work on up to this many rows never pauses."""
+
+Row = TypeVar("Row")
+Sliced = Generator[None, None, Row]
+"""Work that yields where it may pause, and returns its result."""
+
+
+def kept(rows: Sequence[Row], keep: Callable[[Row], bool] | None) -> Sliced[Sequence[Row]]:
+    if keep is None:
+        return rows
+    found: list[Row] = []
+    for start in _starts(rows):
+        yield from _pause(start)
+        found += filter(keep, rows[start : start + SLICE])
+    return found
+
+
+def ordered(rows: Sequence[Row], value: Callable[[Row], Any], descending: bool) -> Sliced[Sequence[Row]]:
+    """Rows of equal value keep their order, and those without one come last."""
+    values: list[Any] = []
+    runs: list[list[int]] = []
+    empty: list[Row] = []
+    for start in _starts(rows):
+        yield from _pause(start)
+        values += map(value, rows[start : start + SLICE])
+        places = range(start, len(values))
+        empty += (rows[at] for at in places if values[at] is None)
+        filled = (at for at in places if values[at] is not None)
+        runs.append(sorted(filled, key=values.__getitem__, reverse=descending))
+    # One call to sort them all would hold the interpreter for its whole length, on any thread.
+    merged = map(rows.__getitem__, merge(*runs, key=values.__getitem__, reverse=descending))
+    found: list[Row] = []
+    for start in _starts(rows):
+        yield from _pause(start)
+        found += islice(merged, SLICE)
+    return found + empty
+
+
+def positions(rows: Sequence[Row], key: Callable[[Row], Hashable] | None) -> Sliced[dict[Hashable, int]]:
+    """Where each key is first found."""
+    found: dict[Hashable, int] = {}
+    if key:
+        for start in _starts(rows):
+            yield from _pause(start)
+            for name, at in zip(map(key, rows[start : start + SLICE]), count(start)):
+                found.setdefault(name, at)
+    return found
+
+
+def _starts(rows: Sequence[object]) -> Iterable[int]:
+    return range(0, len(rows), SLICE)
+
+
+def _pause(start: int) -> Iterator[None]:
+    if start:
+        yield
