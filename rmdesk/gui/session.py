@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QApplication
 
 from rmdesk.app.figures import Figures
 from rmdesk.domain.errors import UserError
@@ -12,10 +13,15 @@ from rmdesk.domain.orders import LineKey
 from rmdesk.gui.worker import Ending, Job, Worker
 
 _REDRAW_MILLISECONDS = 30
+_REPRICE_MILLISECONDS = 1200
+"""A plant is changed cell after cell, and the next cell should not have to wait for a solve."""
 
 
 class Session(QObject):
-    """Lives on the window's thread. After any job, `figures` is current, whatever the job changed."""
+    """Lives on the window's thread. After any job, `figures` is current, whatever the job changed.
+
+    A project that has no prices gets them in the background, once no other job waits.
+    """
 
     opened = Signal()
     """Another project is open, or none. `changed` follows."""
@@ -36,6 +42,10 @@ class Session(QObject):
         # Figures can come faster than they can be drawn, and only the newest matter.
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._redraw.timeout.connect(self.changed)
+        self._unpriced = False
+        self._pricing: Job | None = None
+        self._lull = QTimer(self, singleShot=True, interval=_REPRICE_MILLISECONDS)
+        self._lull.timeout.connect(self._reprice)
         self._worker = Worker(self)
         self._worker.published.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self._worker.progressed.connect(self.progressed, Qt.ConnectionType.QueuedConnection)
@@ -48,6 +58,11 @@ class Session(QObject):
     @property
     def can_cancel(self) -> bool:
         return any(job.cancellable and not job.cancelled.is_set() for job in self.jobs)
+
+    @property
+    def is_repricing(self) -> bool:
+        """Whether new prices are being worked out, or soon will be."""
+        return self._unpriced or self._pricing in self.jobs
 
     def submit(self, job: Job) -> None:
         """Jobs run one at a time, in the order in which they were submitted."""
@@ -77,12 +92,29 @@ class Session(QObject):
 
     def _receive(self, figures: Figures | None) -> None:
         before, self.figures = self.path, figures
+        self._unpriced = bool(figures and figures.snapshot.prices is None and figures.snapshot.plant.routings)
+        self._lull.stop()
         if self.path != before:
             self.selected = None
             self.opened.emit()
             self.changed.emit()
-        elif not self._redraw.isActive():
+            return
+        if self._unpriced:
+            self._lull.start()
+        if not self._redraw.isActive():
             self._redraw.start()
+
+    def _reprice(self) -> None:
+        """A pricing that fails is tried again only after the project's next change."""
+        if not self._unpriced or self._closed or self.jobs or self._lull.isActive():
+            return
+        if QApplication.activeModalWidget():
+            # It may be asking about a proposal, which new prices would make stale.
+            self._lull.start()
+        else:
+            self._unpriced = False
+            self._pricing = Job("Pricing hours and parts", _price, gives_way=True)
+            self.submit(self._pricing)
 
     def _end(self, ending: Ending) -> None:
         job, result, error, stopped = ending
@@ -100,3 +132,9 @@ class Session(QObject):
             job.then(result)
         elif not (isinstance(error, UserError) and job.ask(error)):
             self.failed.emit(error)
+        self._reprice()
+
+
+def _price(worker: Worker) -> None:
+    if not worker.should_stop() and worker.has_project:
+        worker.project.reprice()
