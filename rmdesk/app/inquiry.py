@@ -2,38 +2,71 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
-from rmdesk.domain.checks import check_column_value, suggestion
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.checks import LAST_YEAR, check_column_value, suggestion
 from rmdesk.domain.columns import columns_of
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import MOST_LOTS
 from rmdesk.exchange.names import Names
+from rmdesk.planning.phrases import date_text
+
+_NUMBERED = re.compile(r"Q-(\d{1,12})")
 
 
-def inquiry(
-    plant: Plant, today: date, product: str, quantity: float, due: date, margin: float, order_class: str
-) -> OrderLine:
-    known = Names(plant.steps).find(product)
-    if known is None:
-        raise UserError(f'"{product}" is an unknown product{suggestion(product, plant.steps)}.')
-    line = OrderLine(
-        order="inquiry",
-        product=known,
-        quantity=float(quantity),
-        arrival=today,
-        due=due,
-        margin=float(margin),
-        order_class=_known_class(plant, order_class) or "",
+def typed_line(plant: Plant, line: OrderLine) -> OrderLine:
+    """With the plant's own spellings. A class that the plant does not know has the usual terms."""
+    product = Names(plant.steps).find(line.product)
+    if product is None:
+        raise UserError(f'"{line.product}" is an unknown product{suggestion(line.product, plant.steps)}.')
+    line = replace(
+        line,
+        order=line.order.strip(),
+        product=product,
+        quantity=float(line.quantity),
+        margin=float(line.margin),
+        order_class=_known_class(plant, line.order_class) or line.order_class.strip(),
     )
+    check_line(plant, line)
+    return line
+
+
+def new_lines(found: Snapshot, typed: Sequence[OrderLine]) -> tuple[OrderLine, ...]:
+    """The lines of one order that comes today."""
+    lines = tuple(typed_line(found.plant, replace(line, arrival=found.today)) for line in typed)
+    if len({line.order for line in lines}) != 1 or len({line.key for line in lines}) != len(lines):
+        raise UserError("An order needs one number, and one or more lines with a number each.")
+    for line in lines:
+        if line.key in found.by_key:
+            raise UserError(f"There is an order {line.key} already. Give this one another number.")
+        if line.is_closed or line.is_backlog:
+            raise UserError(f"Order {line.key} is new, so it cannot be closed, promised or released yet.")
+    return lines
+
+
+def next_order_number(found: Snapshot) -> str:
+    """The desk has a series of its own, so that it takes no number that a later import may bring."""
+    numbers = (int(match[1]) for key in found.by_key if (match := _NUMBERED.fullmatch(key.order)))
+    return f"Q-{max(numbers, default=0) + 1:04}"
+
+
+def check_line(plant: Plant, line: OrderLine) -> None:
     for column in columns_of(OrderLine):
         if cause := check_column_value(column, getattr(line, column.attribute)):
             raise UserError(f"{column.name}: {cause}.")
-    if (largest := plant.product(known).max_lot) and quantity > MOST_LOTS * largest:
-        raise UserError(f"quantity: {quantity:.15g} makes more than {MOST_LOTS:,} lots of {largest:g}.")
-    return line
+    if (largest := plant.product(line.product).max_lot) and line.quantity > MOST_LOTS * largest:
+        raise UserError(f"quantity: {line.quantity:.15g} makes more than {MOST_LOTS:,} lots of {largest:g}.")
+
+
+def check_promise(when: date | None, today: date) -> None:
+    if when and not today <= when <= date(LAST_YEAR, 12, 31):
+        raise UserError(f"{date_text(when)} is {'in the past' if when < today else 'too far ahead'}.")
 
 
 def class_warnings(plant: Plant, typed: str) -> list[str]:

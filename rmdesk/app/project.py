@@ -2,25 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
+from rmdesk.app.actions import Action, Proposal
 from rmdesk.app.importing import ImportReport, match_orders
-from rmdesk.app.inquiry import inquiry
+from rmdesk.app.inquiry import next_order_number, typed_line
+from rmdesk.app.ledger import Ledger
+from rmdesk.app.plant_change import check_can_plan
+from rmdesk.app.proposing import Proposer, entry_for
 from rmdesk.app.sitting import Sitting
 from rmdesk.app.snapshot import Change, Progress, Snapshot
+from rmdesk.app.steps import Steps
 from rmdesk.domain.decisions import Decision
-from rmdesk.domain.orders import LineKey
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
+from rmdesk.domain.rows import Step
+from rmdesk.domain.settings import Settings
 from rmdesk.exchange.order_files import ReadOptions
 from rmdesk.exchange.plant_files import read_plant
 from rmdesk.exchange.result_files import write_releases, write_results
 from rmdesk.exchange.results import Results
-from rmdesk.planning.desk import Desk, in_turn
-from rmdesk.storage.log import Entry
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.offers import Offer
+from rmdesk.planning.state import Outcome
+from rmdesk.storage.log import Entry, LogEntry
 from rmdesk.storage.project_file import Edit, ProjectFile
 
 USUAL_OPTIONS = ReadOptions()
@@ -31,18 +42,29 @@ class Project:
 
     def __init__(self, file: ProjectFile, warnings: tuple[str, ...] = ()) -> None:
         self.warnings = warnings
-        self.plant = file.plant
         self._file = file
-        self._desk = Desk(file.plant, file.policy, file.seed)
-        self._snapshot: Snapshot | None = None
+        self._ledger = Ledger(file)
+        self._last_proposer: Proposer | None = None
 
     @classmethod
-    def create(cls, path: Path, plant_path: Path, policy: str = "dynamic", seed: int = 0) -> Self:
-        """Never overwrites a file, and leaves none if it fails."""
-        read = read_plant(plant_path)
-        start = Desk(read.plant, policy, seed).start()
-        entry = Entry("new", f"Made the project from {plant_path.absolute().name}.")
-        return cls(ProjectFile.create(path, read.plant, policy, seed, start, entry), read.warnings)
+    def create(
+        cls,
+        path: Path,
+        plant_path: Path | None,
+        policy: str = "dynamic",
+        seed: int = 0,
+        start: date | None = None,
+    ) -> Self:
+        """Never overwrites a file, and leaves none if it fails. An empty plant begins on `start`."""
+        warnings: tuple[str, ...] = ()
+        if plant_path is None:
+            plant, what = Plant(settings=Settings(start=start or date.today())), "Made an empty project."
+        else:
+            read = read_plant(plant_path)
+            plant, warnings = read.plant, read.warnings
+            what = f"Made the project from {plant_path.absolute().name}."
+        state = Desk(plant, policy, seed).start()
+        return cls(ProjectFile.create(path, plant, policy, seed, state, Entry("new", what)), warnings)
 
     @classmethod
     def open(cls, path: Path, write: bool = True) -> Self:
@@ -57,24 +79,12 @@ class Project:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    @property
+    def plant(self) -> Plant:
+        return self._file.plant
+
     def snapshot(self) -> Snapshot:
-        if self._snapshot is None:
-            file = self._file
-            history = file.history()
-            found = Snapshot(
-                path=file.path,
-                plant=file.plant,
-                policy=file.policy,
-                today=file.state.today,
-                lines=tuple(in_turn(history.lines)),
-                decisions=history.decisions,
-                commitments=history.commitments,
-                prices=file.state.prices,
-                purchases=self._desk.purchases(file.state),
-                skipped=history.skipped,
-            )
-            self._snapshot = replace(found, summary=_results(found).summary())
-        return self._snapshot
+        return self._ledger.snapshot()
 
     def prices_of(self, key: LineKey) -> Prices | None:
         """The prices that a line's decision was made on."""
@@ -84,14 +94,13 @@ class Project:
         self, path: Path, options: ReadOptions = USUAL_OPTIONS, strict: bool = False
     ) -> ImportReport:
         """The report's `change` is None if the file held nothing new."""
+        check_can_plan(self.plant)
         before = self.snapshot()
         report, edit = match_orders(path, options, strict, before)
         if not edit.lines and edit.skipped is None:
             return report
-        lines = {line.key: line for line in (*self._file.lines(), *edit.lines)}
-        change = Change(today=before.today, lines=tuple(in_turn(list(lines.values()))), skipped=edit.skipped)
         entry = Entry("import", f"Imported {path.name}: {report}.")
-        return replace(report, change=self._write(entry, edit, change))
+        return replace(report, change=self._ledger.write(entry, edit))
 
     def decide(
         self,
@@ -106,60 +115,122 @@ class Project:
         However it ends, the steps that were finished are saved.
         """
         self._file.check_writable()
-        sitting = Sitting(self._desk, self._file.state, self.snapshot().waiting, until, limit)
+        check_can_plan(self.plant)
+        sitting = Sitting(self._ledger.desk, self._file.state, self.snapshot().waiting, until, limit)
         entry = Entry("decide")
 
         def save(edit: Edit) -> None:
-            state = sitting.state
-            change = Change(
-                today=state.today,
-                decisions={decision.key: decision for decision, _ in edit.decisions},
-                commitments=edit.commitments,
-                prices=None if state.prices is self._file.state.prices else state.prices,
-                purchases=self._desk.purchases(state),
-            )
             entry.what = str(sitting)
-            on_progress(Progress(sitting.done, sitting.total, state.today, self._write(entry, edit, change)))
+            on_progress(
+                Progress(sitting.done, sitting.total, sitting.state.today, self._ledger.write(entry, edit))
+            )
 
         sitting.play(should_stop, save)
         return sitting.done
 
     def quote(
-        self, product: str, quantity: float, due: date, margin: float, order_class: str = ""
+        self,
+        product: str,
+        quantity: float,
+        due: date,
+        margin: float,
+        order_class: str = "",
+        customer: str = "",
     ) -> Decision:
         """Answers one inquiry, and changes nothing. The backlog and lines that came by today go first."""
-        state = self._file.state
-        line = inquiry(self.plant, state.today, product, quantity, due, margin, order_class)
-        waiting = self.snapshot().waiting
-        while step := self._desk.next_step(state, waiting, state.today):
-            state, waiting = step[0].state, waiting[step[1] :]
-        return self._desk.quote(state, line)
+        check_can_plan(self.plant)
+        line = OrderLine(
+            order="inquiry",
+            product=product,
+            quantity=quantity,
+            arrival=self._file.state.today,
+            due=due,
+            margin=margin,
+            order_class=order_class,
+            customer=customer.strip(),
+        )
+        return self._proposer().quote(typed_line(self.plant, line))
+
+    def try_order(
+        self, lines: Sequence[OrderLine], one_off_steps: Sequence[Step] = ()
+    ) -> tuple[Decision, ...]:
+        """What `TakeOrder` would answer."""
+        return self._proposer().try_order(lines, one_off_steps)
+
+    def counter_offers(
+        self, lines: Sequence[OrderLine], decisions: Sequence[Decision], one_off_steps: Sequence[Step] = ()
+    ) -> Iterator[Offer]:
+        return self._proposer().counter_offers(lines, decisions, one_off_steps)
+
+    def next_order_number(self) -> str:
+        return next_order_number(self.snapshot())
+
+    def propose(self, action: Action) -> Proposal:
+        """Changes nothing. Raises UserError if the action cannot be done."""
+        return self._proposer().propose(action)
+
+    def apply(self, proposal: Proposal, note: str = "") -> Change:
+        if proposal.basis is not self.snapshot():
+            raise UserError("The project has changed since this was worked out. Try it again.")
+        return self._ledger.write(entry_for(proposal, note), proposal.edit)
+
+    def reprice(self) -> None:
+        """Prices a changed plant, within the latest undo step. It saves nothing while one can be redone."""
+        state, found = self._file.state, self.snapshot()
+        if found.prices is None and self.plant.routings:
+            repriced = self._ledger.desk.repriced(state)
+            if found.redo_text is None:
+                self._ledger.write(None, Steps(state, (Outcome(repriced),)).edit())
+            else:
+                self._ledger.show(repriced.prices)
+
+    def undo(self) -> Change:
+        return self._ledger.undo()
+
+    def redo(self) -> Change:
+        return self._ledger.redo()
+
+    def log_entries(self) -> tuple[LogEntry, ...]:
+        """The oldest first."""
+        return self._file.log_entries()
+
+    def remembered(self, name: str) -> Any:
+        return self._file.remembered(name)
+
+    def remember(self, name: str, value: object) -> None:
+        """Keeps any JSON value in the project, outside the log and beyond undoing."""
+        self._file.remember(name, value)
 
     def export(self, out: Path) -> None:
         """Writes all results, to a folder or to FILE.xlsx."""
         found = self.snapshot()
-        write_results(_results(replace(found, prices=self._desk.priced(self._file.state).prices)), out)
+        if found.prices is None and self.plant.routings:
+            found = replace(found, prices=self._ledger.desk.priced(self._file.state).prices)
+        write_results(_results(found), out)
 
     def export_releases(self, file: Path) -> None:
         write_releases(_results(self.snapshot()), file)
 
     def log(self, action: str, what: str) -> None:
         """Records something that changed nothing else."""
-        self._write(Entry(action, what), Edit(), Change(today=self.snapshot().today))
+        self._ledger.write(Entry(action, what), Edit())
 
-    def _write(self, entry: Entry, edit: Edit, change: Change) -> Change:
-        """The one way to change a project."""
-        after = self.snapshot().after(change)
-        summary = _results(after).summary()
-        # Should the write be cut short, the file alone knows what stands.
-        self._snapshot = None
-        self._file.write(entry, edit)
-        self._snapshot = replace(after, summary=summary)
-        return replace(change, summary=summary)
+    def _proposer(self) -> Proposer:
+        found = self.snapshot()
+        if self._last_proposer is None or self._last_proposer.found is not found:
+            self._last_proposer = Proposer(found, self._file.state, self._ledger.desk_for)
+        return self._last_proposer
 
 
 def _results(found: Snapshot) -> Results:
     decisions = tuple(found.decisions.values())
     return Results(
-        found.plant, found.today, decisions, found.commitments, found.prices, found.purchases, found.skipped
+        found.plant,
+        found.today,
+        decisions,
+        found.commitments,
+        found.prices,
+        found.purchases,
+        found.skipped,
+        found.by_key,
     )

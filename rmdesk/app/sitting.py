@@ -6,6 +6,7 @@ from collections.abc import Callable
 from datetime import date, timedelta
 from time import monotonic
 
+from rmdesk.app.steps import Steps, overdue_repricing
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import OrderLine
 from rmdesk.planning.desk import Desk
@@ -31,7 +32,7 @@ class Sitting:
         self.state = state
         self.done = 0
         self._accepted = 0
-        self._desk, self._waiting, self._until, self._limit = desk, waiting, until, limit
+        self._desk, self._waiting, self._until, self._limit = desk, list(waiting), until, limit
         self._due = sum(line.is_backlog or until is None or line.arrival <= until for line in waiting)
 
     @property
@@ -54,13 +55,16 @@ class Sitting:
             finally:
                 if outcomes:
                     began = monotonic()
-                    save(self._sum_up(before, outcomes))
+                    save(Steps(before, tuple(outcomes)).edit())
                     seconds = max(_BATCH_SECONDS, _WORK_PER_SAVE * (monotonic() - began))
 
     def _step(self, outcomes: list[Outcome]) -> bool:
         if self._limit is not None and self.done >= self._limit:
             return False
-        step = self._desk.next_step(self.state, self._waiting, self._until)
+        if repricing := overdue_repricing(self._desk, self.state):
+            step: tuple[Outcome, int] | None = repricing[0], 0
+        else:
+            step = self._desk.next_step(self.state, self._waiting, self._until)
         if step is None:
             return False
         outcome, answered = step
@@ -70,16 +74,3 @@ class Sitting:
         self._accepted += sum(decision.accepted for decision in outcome.decisions)
         del self._waiting[:answered]
         return True
-
-    def _sum_up(self, before: State, outcomes: list[Outcome]) -> Edit:
-        """Looks at each step's book, since a line can change and then leave it within one batch."""
-        changed, book = {}, before.book
-        for outcome in outcomes:
-            after = outcome.state.book
-            if after is not book:
-                changed.update({key: now for key, now in after.items() if book.get(key) is not now})
-            book = after
-        decisions = tuple(
-            (decision, outcome.prices) for outcome in outcomes for decision in outcome.decisions
-        )
-        return Edit(decisions=decisions, commitments=changed, state=outcomes[-1].state)

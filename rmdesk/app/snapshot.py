@@ -2,41 +2,52 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, insort
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from rmdesk.domain.commitments import Commitment, Purchase
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
+from rmdesk.domain.totals import Totals
+from rmdesk.exchange.results import summary_of
+
+_Value = TypeVar("_Value")
+_FEW_LINES = 200
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Change:
-    """`decisions` and `commitments` hold only the new and changed ones.
+    """`lines`, `decisions` and `commitments` hold only those that changed, with None for one that is gone.
 
-    `lines`, `prices`, `purchases` and `skipped` are whole, or None if unchanged.
+    The rest is whole.
     """
 
+    lines: Mapping[LineKey, OrderLine | None]
+    decisions: Mapping[LineKey, Decision | None]
+    commitments: Mapping[LineKey, Commitment | None]
+    plant: Plant
     today: date
-    summary: Mapping[str, Any] = field(default_factory=dict)
-    decisions: Mapping[LineKey, Decision] = field(default_factory=dict)
-    commitments: Mapping[LineKey, Commitment] = field(default_factory=dict)
-    lines: tuple[OrderLine, ...] | None = None
-    prices: Prices | None = None
-    purchases: tuple[Purchase, ...] | None = None
-    skipped: tuple[SkippedRow, ...] | None = None
+    prices: Prices | None
+    purchases: tuple[Purchase, ...]
+    skipped: tuple[SkippedRow, ...]
+    totals: Totals
+    undo_text: str | None
+    redo_text: str | None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Snapshot:
-    """`lines` are in the turn in which they are answered, and `decisions` in the order they were made.
+    """`lines` are in the turn in which they are answered, and `by_key` has them in the order of import.
 
-    `commitments` has every accepted line, also those that are ready. `summary` is summary.json.
+    `decisions` are in the order in which they were first made. `commitments` has every line that is
+    taken or held, also those that are ready. `undo_text` and `redo_text` say what would be undone or redone.
     """
 
     path: Path
@@ -44,30 +55,63 @@ class Snapshot:
     policy: str
     today: date
     lines: tuple[OrderLine, ...] = ()
+    by_key: Mapping[LineKey, OrderLine] = field(default_factory=dict)
     decisions: Mapping[LineKey, Decision] = field(default_factory=dict)
     commitments: Mapping[LineKey, Commitment] = field(default_factory=dict)
     prices: Prices | None = None
     purchases: tuple[Purchase, ...] = ()
     skipped: tuple[SkippedRow, ...] = ()
-    summary: Mapping[str, Any] = field(default_factory=dict)
+    totals: Totals = field(default_factory=Totals)
+    undo_text: str | None = None
+    redo_text: str | None = None
 
-    @property
+    def __post_init__(self) -> None:
+        if self.lines and not self.by_key:
+            object.__setattr__(self, "by_key", {line.key: line for line in self.lines})
+
+    @cached_property
     def waiting(self) -> list[OrderLine]:
-        """The lines that have no answer yet, in turn."""
-        return [line for line in self.lines if line.key not in self.decisions]
+        """The open lines that have no answer yet, in turn."""
+        decided = self.decisions
+        if len(decided) == len(self.by_key):
+            return []
+        lines = [line for key, line in self.by_key.items() if key not in decided and not line.is_closed]
+        return sorted(lines, key=_turn)
+
+    @cached_property
+    def summary(self) -> Mapping[str, Any]:
+        """As in summary.json."""
+        return summary_of(self.totals, len(self.decisions), len(self.skipped))
 
     def after(self, change: Change) -> Snapshot:
-        return replace(
-            self,
-            today=change.today,
-            summary=change.summary,
-            decisions={**self.decisions, **change.decisions},
-            commitments={**self.commitments, **change.commitments},
-            lines=self.lines if change.lines is None else change.lines,
-            prices=self.prices if change.prices is None else change.prices,
-            purchases=self.purchases if change.purchases is None else change.purchases,
-            skipped=self.skipped if change.skipped is None else change.skipped,
-        )
+        """It shares all that has not changed, so `is` tells what needs drawing again."""
+        by_key = _merged(self.by_key, change.lines)
+        merged = {
+            "by_key": by_key,
+            "lines": self._in_turn(by_key, change.lines),
+            "decisions": _merged(self.decisions, change.decisions),
+            "commitments": _merged(self.commitments, change.commitments),
+        }
+        return replace(self, **vars(change) | merged)
+
+    def _in_turn(
+        self, by_key: Mapping[LineKey, OrderLine], changed: Mapping[LineKey, OrderLine | None]
+    ) -> tuple[OrderLine, ...]:
+        if not changed:
+            return self.lines
+        if len(changed) <= _FEW_LINES:
+            lines = list(self.lines)
+            for key, line in changed.items():
+                if known := self.by_key.get(key):
+                    if line and _turn(line) != _turn(known):
+                        break
+                    at = lines.index(known, bisect_left(lines, _turn(known), key=_turn))
+                    lines[at : at + 1] = [line] if line else []
+                elif line:
+                    insort(lines, line, key=_turn)
+            else:
+                return tuple(lines)
+        return tuple(sorted(by_key.values(), key=_turn))
 
 
 @dataclass(frozen=True)
@@ -78,3 +122,22 @@ class Progress:
     total: int
     today: date
     change: Change
+
+
+def _turn(line: OrderLine) -> int:
+    """Sorts as `in_turn` does. No other thread runs during a sort, and whole numbers keep it short."""
+    return line.arrival.toordinal() - line.is_backlog * date.max.toordinal()
+
+
+def _merged(
+    known: Mapping[LineKey, _Value], changed: Mapping[LineKey, _Value | None]
+) -> Mapping[LineKey, _Value]:
+    if not changed:
+        return known
+    merged = dict(known)
+    for key, value in changed.items():
+        if value is None:
+            merged.pop(key, None)
+        else:
+            merged[key] = value
+    return merged

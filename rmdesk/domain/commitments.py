@@ -74,6 +74,10 @@ class Commitment:
         """Whether its margin is booked: it is an order, and all of it can be made."""
         return self.line.earns and self.expected is not None
 
+    def is_released(self, lot: Lot, today: date) -> bool:
+        """Whether one of its lots is on the floor. No lot of a held inquiry is."""
+        return lot.released or (self.held_until is None and lot.release is not None and lot.release <= today)
+
     def runs_late(self, plant: Plant) -> bool:
         """A soft date is allowed to slip, so that counts only once it passes the due date too."""
         may_slip = plant.settings.promise == "soft" and not self.line.is_backlog

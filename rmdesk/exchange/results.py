@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
-from math import fsum, isfinite
+from math import isfinite
 from typing import Any, NamedTuple
 
-from rmdesk.domain.commitments import Commitment, Purchase, ResourceKind, timing_costs
+from rmdesk.domain.commitments import Commitment, Purchase, ResourceKind
 from rmdesk.domain.decisions import Decision
-from rmdesk.domain.orders import LineKey, SkippedRow
+from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
+from rmdesk.domain.standing import standing_of
+from rmdesk.domain.totals import UNITS, Totals
 
 Value = str | int | float | date | None
 
@@ -44,8 +46,20 @@ def rounded_money(amount: float | None, rounding: str = ROUND_HALF_UP) -> float 
     return float(exact.quantize(Decimal(1).scaleb(-places), rounding, _ROOM_FOR_ANY_FLOAT)) + 0.0
 
 
+def summary_of(totals: Totals, orders: int, skipped: int) -> dict[str, Any]:
+    return {
+        "orders": orders,
+        "accepted": totals.lines,
+        "skipped": skipped,
+        "margin": rounded_money(totals.margin / UNITS),
+        "holding_cost": rounded_money(totals.holding / UNITS),
+        "lateness_cost": rounded_money(totals.lateness / UNITS),
+        "profit": rounded_money((totals.margin - totals.holding - totals.lateness) / UNITS),
+    }
+
+
 def decision_record(decision: Decision, commitment: Commitment | None) -> dict[str, Any]:
-    """The columns of decisions.csv, ready for JSON."""
+    """The columns of decisions.csv but `status`, ready for JSON."""
     values = (
         each.isoformat() if isinstance(each, date) else each for each in _decision_row(decision, commitment)
     )
@@ -53,16 +67,23 @@ def decision_record(decision: Decision, commitment: Commitment | None) -> dict[s
 
 
 def _decision_row(decision: Decision, commitment: Commitment | None) -> tuple[Value, ...]:
-    expected = commitment.expected if commitment else decision.expected_date
+    """A line that is taken shows its terms and dates as they stand now."""
+    if commitment:
+        quantity, margin = commitment.accepted_quantity, commitment.line.margin
+        quoted: date | None = commitment.promised
+        expected = commitment.expected
+    else:
+        quantity, margin = decision.accepted_quantity, decision.margin
+        quoted, expected = decision.quoted_date, decision.expected_date
     return (
         *decision.key,
         "accept" if decision.accepted else "reject",
-        decision.accepted_quantity,
-        decision.quoted_date if decision.accepted else None,
+        quantity,
+        quoted if decision.accepted else None,
         expected if decision.accepted else None,
         decision.reason.value,
         decision.explanation,
-        rounded_money(decision.margin),
+        rounded_money(margin),
         rounded_money(decision.opportunity_cost),
         decision.earliest_date,
         # Up, so that an order at the margin which is shown is taken.
@@ -81,29 +102,18 @@ class Results:
     prices: Prices | None
     purchases: Sequence[Purchase]
     skipped: Sequence[SkippedRow]
+    lines: Mapping[LineKey, OrderLine] = field(default_factory=dict)
 
     def summary(self) -> dict[str, Any]:
-        booked = [each for each in self.commitments.values() if each.earns]
-        costs = [timing_costs(self.plant, each) for each in booked]
-        margin = fsum(each.line.margin for each in booked)
-        holding, lateness = fsum(cost for cost, _ in costs), fsum(cost for _, cost in costs)
-        return {
-            "orders": len(self.decisions),
-            "accepted": sum(decision.accepted for decision in self.decisions),
-            "skipped": len(self.skipped),
-            "margin": rounded_money(margin),
-            "holding_cost": rounded_money(holding),
-            "lateness_cost": rounded_money(lateness),
-            "profit": rounded_money(margin - holding - lateness),
-        }
+        totals = Totals().plus(self.plant, self.commitments.values())
+        return summary_of(totals, len(self.decisions), len(self.skipped))
 
     def tables(self) -> list[ResultTable]:
-        decisions = (_decision_row(each, self.commitments.get(each.key)) for each in self.decisions)
         purchases = (
             (each.material, each.quantity, each.order_date, each.needed_date) for each in self.purchases
         )
         return [
-            ResultTable("decisions", _DECISION_COLUMNS, decisions),
+            ResultTable("decisions", (*_DECISION_COLUMNS, "status"), self._decision_rows()),
             self.releases(),
             ResultTable("prices", ("resource", "kind", "date", "price"), self._price_rows()),
             ResultTable("purchases", ("material", "quantity", "order_date", "needed_date"), purchases),
@@ -118,11 +128,17 @@ class Results:
         rows = (
             (
                 *(*each.line.key, number, each.line.product, lot.quantity, lot.release, lot.ready),
-                "released" if lot.released or (lot.release and lot.release <= self.today) else "planned",
+                "released" if each.is_released(lot, self.today) else "planned",
             )
             for each, number, lot in lots
         )
         return ResultTable("releases", _RELEASE_COLUMNS, rows)
+
+    def _decision_rows(self) -> Iterator[tuple[Value, ...]]:
+        for decision in self.decisions:
+            commitment = self.commitments.get(decision.key)
+            standing = standing_of(self.lines.get(decision.key), decision, commitment)
+            yield *_decision_row(decision, commitment), standing.value
 
     def _price_rows(self) -> Iterator[tuple[Value, ...]]:
         if self.prices is None:

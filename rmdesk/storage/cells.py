@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import json
 import zlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -97,6 +97,23 @@ def put_list(db: Database, table: str, rows: Iterable[Row]) -> None:
     numbered = [{"id": number, **row} for number, row in enumerate(rows, start=1)]
     db.execute(f"DELETE FROM {table} WHERE id > ?", [len(numbered)])
     put(db, table, numbered)
+
+
+def chosen(
+    db: Database,
+    table: str,
+    columns: Iterable[str],
+    owner: str,
+    ids: Collection[int] | None,
+    by: str = "rowid",
+) -> Iterable[Any]:
+    """The rows whose `owner` is one of the ids, or all, as plain tuples."""
+    select = f"SELECT {', '.join(map(quote_identifier, columns))} FROM {table}"
+    if ids is None:
+        return db.execute(f"{select} ORDER BY {by}")
+    return db.execute(
+        f"{select} WHERE {owner} IN (SELECT value FROM json_each(?)) ORDER BY {by}", [cell(list(ids))]
+    )
 
 
 def listed(db: Database, table: str) -> Iterable[Row]:

@@ -4,24 +4,28 @@ from __future__ import annotations
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 
 from sqlite_utils import Database
 
 from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, Use
-from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.storage.cells import Row, cell, optional_date, put
 from rmdesk.storage.order_tables import order_id
 
 _CHOSEN = "order_id IN (SELECT value FROM json_each(?))"
 
 
-def save_commitments(db: Database, commitments: Iterable[Commitment]) -> None:
+def save_commitments(db: Database, commitments: Mapping[LineKey, Commitment | None]) -> None:
     heads: list[Row] = []
     lots: list[Row] = []
-    for commitment in commitments:
-        owner = order_id(db, commitment.line.key)
+    for key, commitment in commitments.items():
+        owner = order_id(db, key)
+        if commitment is None:
+            db.execute("DELETE FROM lots WHERE order_id = ?", [owner])
+            db.execute("DELETE FROM commitments WHERE order_id = ?", [owner])
+            continue
         heads.append(
             {
                 "order_id": owner,
@@ -36,9 +40,11 @@ def save_commitments(db: Database, commitments: Iterable[Commitment]) -> None:
     put(db, "lots", lots, key=["order_id", "lot"])
 
 
-def load_commitments(db: Database, lines: Mapping[int, OrderLine]) -> dict[int, Commitment]:
+def load_commitments(
+    db: Database, lines: Mapping[int, OrderLine], ids: Collection[int] | None
+) -> dict[int, Commitment]:
     """Those of the given lines, by the lines' ids."""
-    chosen = [cell(list(lines))]
+    chosen = [cell(list(lines if ids is None else ids))]
     lots = defaultdict(list)
     for row in db.query(f"SELECT * FROM lots WHERE {_CHOSEN} ORDER BY order_id, lot", chosen):
         lots[row["order_id"]].append(_lot(row))

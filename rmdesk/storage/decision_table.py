@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields
 from datetime import date
 
@@ -11,9 +11,9 @@ from sqlite_utils import Database
 
 from rmdesk.domain.commitments import ResourceKind
 from rmdesk.domain.decisions import Decision, Reason, ResourceCost
-from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.domain.orders import LineKey
 from rmdesk.domain.prices import Prices
-from rmdesk.storage.cells import Row, listed, optional_date, put
+from rmdesk.storage.cells import Row, chosen, optional_date, put
 from rmdesk.storage.order_tables import order_id
 from rmdesk.storage.price_sets import load_prices, save_prices
 
@@ -31,9 +31,11 @@ def save_decisions(db: Database, decisions: Sequence[tuple[Decision, Prices | No
     put(db, "decisions", rows, key=["order_id"])
 
 
-def load_decisions(db: Database, lines: Mapping[int, OrderLine]) -> dict[LineKey, Decision]:
-    decisions = (_decision(row, lines[row["order_id"]].key) for row in listed(db, "decisions"))
-    return {decision.key: decision for decision in decisions}
+def load_decisions(
+    db: Database, keys: Mapping[int, LineKey], ids: Collection[int] | None
+) -> dict[LineKey, Decision]:
+    rows = chosen(db, "decisions", ["order_id", *_FIELDS], "order_id", ids)
+    return {keys[owner]: _decision(dict(zip(_FIELDS, row, strict=True)), keys[owner]) for owner, *row in rows}
 
 
 def load_prices_of(db: Database, key: LineKey) -> Prices | None:

@@ -1,23 +1,18 @@
-"""The log of changes, and what each changed row was before, so that undoing needs no solver."""
+"""The log of all that was done to a project. Nothing ever leaves it."""
 
 from __future__ import annotations
 
-import base64
 import getpass
-import json
-from dataclasses import dataclass
-from datetime import datetime
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import cache, cached_property, partial
 
-from sqlite_utils import Database, Migrations
-from sqlite_utils.db import quote_identifier
+from sqlite_utils import Database
 
-from rmdesk.storage.cells import put
-
-IMAGE_BYTES = 4_000_000
-"""Beyond this the oldest entries lose their before-images. The latest always keeps its own."""
-
-_BYTES_PER_ROW = 60
-_UNTRACKED = ("log", "before_images", Migrations.migrations_table)
+from rmdesk.domain.prices import Prices
+from rmdesk.storage.cells import cell, listed
+from rmdesk.storage.price_sets import price_loader
 
 
 @dataclass
@@ -30,57 +25,58 @@ class Entry:
     id: int | None = None
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LogEntry:
+    """`today` and `prices` are the project's when it was done. It can be handed to another thread."""
+
+    id: int
+    time: datetime
+    who: str
+    today: date
+    action: str
+    what: str
+    note: str
+    undone: bool
+    unpack_prices: Callable[[], Prices | None] = field(repr=False)
+
+    @cached_property
+    def prices(self) -> Prices | None:
+        return self.unpack_prices()
+
+
 def latest_entry(db: Database) -> Entry | None:
     row = db.execute("SELECT action, what, note, id FROM log ORDER BY id DESC LIMIT 1").fetchone()
     return Entry(*row) if row else None
 
 
-def add_entry(db: Database, entry: Entry) -> None:
+def add_entry(db: Database, entry: Entry, prices: int | None = None) -> int:
+    """Call it before the state is saved. `prices` is the id of a set, if not the state's."""
     latest = latest_entry(db)
-    last_id = latest.id if latest and latest.id else 0
-    if entry.id != last_id:
-        entry.id = last_id + 1
-    time = datetime.now().astimezone().isoformat(timespec="seconds")
-    put(db, "log", [{**vars(entry), "time": time, "who": _user()}])
+    if latest and latest.id == entry.id:
+        db.execute("UPDATE log SET what = ? WHERE id = ?", [cell(entry.what), entry.id])
+    else:
+        time = datetime.now().astimezone().isoformat(timespec="seconds")
+        entry.id = db.execute(
+            "INSERT INTO log (time, who, action, what, note, today, price_set_id) "
+            "SELECT ?, ?, ?, ?, ?, today, coalesce(?, price_set_id) FROM state",
+            [*map(cell, (time, _user(), entry.action, entry.what, entry.note)), prices],
+        ).lastrowid
+    assert entry.id
+    return entry.id
 
 
-def keep_before_images(db: Database) -> None:
-    """From now on, this connection records each row as it was before the latest entry first touched it.
-
-    Triggers miss no write. They are temporary, so the file stays open to any SQLite tool.
-    """
-    db.conn.create_function("row_image", -1, _image, deterministic=True)
-    for table in db.tables:
-        if table.name in _UNTRACKED or table.name.startswith("sqlite_"):
-            continue
-        old = f"row_image({', '.join(f'old.{quote_identifier(column.name)}' for column in table.columns)})"
-        for event, row, image in (("INSERT", "new", "NULL"), ("UPDATE", "old", old), ("DELETE", "old", old)):
-            name = "'{}'".format(table.name.replace("'", "''"))
-            db.execute(
-                f"CREATE TEMP TRIGGER {quote_identifier(f'{table.name} {event}')} "
-                f"AFTER {event} ON main.{quote_identifier(table.name)} BEGIN "
-                "INSERT INTO before_images (log_id, table_name, row_id, image) "
-                f"VALUES ((SELECT max(id) FROM log), {name}, {row}.rowid, {image}) "
-                "ON CONFLICT (log_id, table_name, row_id) DO NOTHING; END"
-            )
-
-
-def drop_old_images(db: Database) -> None:
-    sizes = db.execute(
-        "SELECT log_id, total(length(image)) + ? * count(*) FROM before_images "
-        "WHERE log_id < (SELECT max(id) FROM log) GROUP BY log_id ORDER BY log_id DESC",
-        [_BYTES_PER_ROW],
+def load_entries(db: Database) -> tuple[LogEntry, ...]:
+    loader = cache(partial(price_loader, db))
+    return tuple(
+        LogEntry(
+            **{name: row[name] for name in ("id", "who", "action", "what", "note")},
+            time=datetime.fromisoformat(row["time"]),
+            today=date.fromisoformat(row["today"]),
+            undone=bool(row["undone"]),
+            unpack_prices=loader(row["price_set_id"]),
+        )
+        for row in listed(db, "log")
     )
-    kept = 0
-    for log_id, size in sizes.fetchall():
-        kept += size
-        if kept > IMAGE_BYTES:
-            db.execute("DELETE FROM before_images WHERE log_id <= ?", [log_id])
-            return
-
-
-def _image(*cells: object) -> str:
-    return json.dumps(cells, default=lambda blob: {"base64": base64.b64encode(blob).decode()})
 
 
 def _user() -> str:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from sqlite_utils import Database
 
+from rmdesk.domain.columns import columns_of
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
-from rmdesk.storage.cells import declared_row, from_declared_row, listed, put, put_list
+from rmdesk.storage.cells import chosen, declared_row, from_declared_row, listed, put, put_list
 
 
 def save_lines(db: Database, lines: Iterable[OrderLine]) -> None:
@@ -16,8 +17,14 @@ def save_lines(db: Database, lines: Iterable[OrderLine]) -> None:
     put(db, "orders", [declared_row(line) for line in lines], key=LineKey._fields)
 
 
-def load_lines(db: Database) -> dict[int, OrderLine]:
-    return {row["id"]: from_declared_row(OrderLine, row) for row in listed(db, "orders")}
+def load_lines(db: Database, ids: Collection[int] | None = None) -> dict[int, OrderLine]:
+    names = ["id", *(column.name for column in columns_of(OrderLine))]
+    rows = chosen(db, "orders", names, "id", ids)
+    return {row[0]: from_declared_row(OrderLine, dict(zip(names, row, strict=True))) for row in rows}
+
+
+def load_keys(db: Database, ids: Collection[int]) -> list[LineKey]:
+    return [LineKey(*row) for row in chosen(db, "orders", LineKey._fields, "id", ids)]
 
 
 def order_id(db: Database, key: LineKey) -> int:

@@ -13,11 +13,14 @@ from rmdesk.domain.settings import Settings
 from rmdesk.storage.cells import cell, declared_row, from_declared_row, listed, put_list
 
 
-def save_plant(db: Database, plant: Plant) -> None:
+def save_plant(db: Database, plant: Plant, saved: Plant | None = None) -> None:
+    """`saved` is the plant that the file holds."""
     settings = declared_row(plant.settings)
     put_list(db, "settings", ({"setting": name, "value": value} for name, value in settings.items()))
     for table in TABLES:
-        put_list(db, table.name, map(declared_row, getattr(plant, table.name)))
+        rows = getattr(plant, table.name)
+        if saved is None or rows != getattr(saved, table.name):
+            put_list(db, table.name, map(declared_row, rows))
 
 
 def load_plant(db: Database) -> Plant:

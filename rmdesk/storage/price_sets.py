@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+from collections.abc import Callable
 from datetime import date
 
 from sqlite_utils import Database
@@ -15,30 +16,38 @@ from rmdesk.storage.cells import cell, packed, put, unpacked
 def save_prices(db: Database, prices: Prices | None) -> int | None:
     if prices is None:
         return None
-    heading = cell((prices.first, prices.groups, prices.materials, prices.table.shape))
+    names = _names_id(db, prices)
+    heading = cell((prices.first, names, prices.table.shape))
     digest = hashlib.blake2b(heading.encode() + prices.table.tobytes(), digest_size=16).hexdigest()
     find = "SELECT id FROM price_sets WHERE digest = ?"
     if db.execute(find, [digest]).fetchone() is None:
-        row = {"first_date": prices.first, "groups": prices.groups, "materials": prices.materials}
-        put(db, "price_sets", [{"digest": digest, **row, "prices": packed(prices.table)}])
+        row = {"first_date": prices.first, "names_id": names, "prices": packed(prices.table)}
+        put(db, "price_sets", [{"digest": digest, **row}])
     return int(db.execute(find, [digest]).fetchone()[0])
 
 
 def load_prices(db: Database, price_set_id: int | None) -> Prices | None:
+    return price_loader(db, price_set_id)()
+
+
+def price_loader(db: Database, price_set_id: int | None) -> Callable[[], Prices | None]:
+    """Reads a set now, and unpacks it when called."""
     if price_set_id is None:
-        return None
+        return lambda: None
     first, groups, materials, table = db.execute(
-        "SELECT first_date, groups, materials, prices FROM price_sets WHERE id = ?", [price_set_id]
+        "SELECT first_date, groups, materials, prices FROM price_sets "
+        "JOIN price_names ON price_names.id = names_id WHERE price_sets.id = ?",
+        [price_set_id],
     ).fetchone()
-    return Prices(
+    return lambda: Prices(
         date.fromisoformat(first), tuple(json.loads(groups)), tuple(json.loads(materials)), unpacked(table)
     )
 
 
-def drop_if_unused(db: Database, price_set_id: int | None) -> None:
-    db.execute(
-        "DELETE FROM price_sets WHERE id = :id "
-        "AND NOT EXISTS (SELECT 1 FROM decisions WHERE price_set_id = :id) "
-        "AND NOT EXISTS (SELECT 1 FROM state WHERE price_set_id = :id)",
-        {"id": price_set_id},
-    )
+def _names_id(db: Database, prices: Prices) -> int:
+    """Names stand apart from the sets, so that a renaming rewrites few rows."""
+    find = "SELECT min(id) FROM price_names WHERE groups = ? AND materials = ?"
+    names = [cell(prices.groups), cell(prices.materials)]
+    if db.execute(find, names).fetchone()[0] is None:
+        db.execute("INSERT INTO price_names (groups, materials) VALUES (?, ?)", names)
+    return int(db.execute(find, names).fetchone()[0])

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+import json
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
+
+from sqlite_utils import Database
 
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.decisions import Decision
@@ -14,35 +17,48 @@ from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
+from rmdesk.domain.renaming import Rename
+from rmdesk.domain.rows import TABLES
+from rmdesk.domain.totals import Totals
 from rmdesk.planning.state import State
-from rmdesk.storage import log
-from rmdesk.storage.cells import put
+from rmdesk.storage import log, undoing
+from rmdesk.storage.cells import cell, put
 from rmdesk.storage.commitment_tables import load_commitments, save_commitments
 from rmdesk.storage.connection import decoding, explained, new_file, open_to_read, open_to_write
 from rmdesk.storage.decision_table import load_decisions, load_prices_of, save_decisions
-from rmdesk.storage.order_tables import load_lines, load_skipped, save_lines, save_skipped
+from rmdesk.storage.order_tables import load_keys, load_lines, load_skipped, save_lines, save_skipped
 from rmdesk.storage.plant_tables import load_plant, save_plant
+from rmdesk.storage.price_sets import save_prices
+from rmdesk.storage.resource_names import rename_resource
 from rmdesk.storage.state_tables import load_state, save_state
+
+_PLANT_TABLES = {"settings", *(table.name for table in TABLES)}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Edit:
-    """What one transaction adds or replaces. `skipped` and `state` are whole, or None if unchanged."""
+    """What one transaction adds or replaces. A commitment of None is removed.
+
+    `skipped`, `state` and `plant` are whole, or None if unchanged. `totals` spare the next opening a sum.
+    """
 
     lines: Sequence[OrderLine] = ()
     skipped: tuple[SkippedRow, ...] | None = None
     decisions: Sequence[tuple[Decision, Prices | None]] = ()
-    commitments: Mapping[LineKey, Commitment] = field(default_factory=dict)
+    commitments: Mapping[LineKey, Commitment | None] = field(default_factory=dict)
     state: State | None = None
+    plant: Plant | None = None
+    renames: Sequence[Rename] = ()
+    totals: Totals | None = None
 
 
 class History(NamedTuple):
-    """All that has come in and been answered. `lines` are in the order of import."""
+    """What has come in and been answered: all of it, or what one step touched, with None for what is gone."""
 
-    lines: list[OrderLine]
-    decisions: dict[LineKey, Decision]
-    commitments: dict[LineKey, Commitment]
-    skipped: tuple[SkippedRow, ...]
+    lines: Mapping[LineKey, OrderLine | None]
+    decisions: Mapping[LineKey, Decision | None]
+    commitments: Mapping[LineKey, Commitment | None]
+    skipped: tuple[SkippedRow, ...] | None
 
 
 class ProjectFile:
@@ -55,20 +71,20 @@ class ProjectFile:
             self._db = (open_to_write if write else open_to_read)(path, resources)
             with decoding(path):
                 self._seen = self._data_version()
-                self.plant = load_plant(self._db)
+                self._plant: Plant | None = load_plant(self._db)
                 self.policy, self.seed = self._db.execute("SELECT policy, seed FROM project").fetchone()
                 self._state: State | None = load_state(self._db)
                 if write:
-                    log.keep_before_images(self._db)
+                    undoing.install(self._db)
             self._resources = resources.pop_all()
 
     @classmethod
     def create(cls, path: Path, plant: Plant, policy: str, seed: int, state: State, entry: log.Entry) -> Self:
         with new_file(path) as db:
-            log.add_entry(db, entry)
-            put(db, "project", [{"id": 1, "policy": policy, "seed": seed}])
+            put(db, "project", [{"id": 1, "policy": policy, "seed": seed, "totals": Totals()}])
             save_plant(db, plant)
             save_state(db, state, None)
+            log.add_entry(db, entry)
         try:
             return cls(path)
         except BaseException:
@@ -85,17 +101,27 @@ class ProjectFile:
                 self._state = load_state(self._db)
         return self._state
 
-    def lines(self) -> list[OrderLine]:
+    @property
+    def plant(self) -> Plant:
+        if self._plant is None:
+            with decoding(self.path):
+                self._plant = load_plant(self._db)
+        return self._plant
+
+    def totals(self) -> Totals | None:
         with decoding(self.path):
-            return list(load_lines(self._db).values())
+            (stored,) = self._db.execute("SELECT totals FROM project").fetchone()
+            return Totals(*map(int, json.loads(stored))) if stored else None
 
     def history(self) -> History:
         with decoding(self.path):
-            lines = load_lines(self._db)
-            decisions = load_decisions(self._db, lines)
-            taken = {taken.line.key: taken for taken in load_commitments(self._db, lines).values()}
-            commitments = {key: taken[key] for key in decisions if key in taken}
-            return History(list(lines.values()), decisions, commitments, load_skipped(self._db))
+            return self._history(None)
+
+    def last_touched(self) -> History:
+        """The lines that the latest step touched."""
+        with decoding(self.path):
+            step = undoing.to_undo(self._db)
+            return self._history(undoing.touched_orders(self._db, step.id) if step else ())
 
     def prices_of(self, key: LineKey) -> Prices | None:
         with decoding(self.path):
@@ -105,31 +131,110 @@ class ProjectFile:
         with decoding(self.path):
             return log.latest_entry(self._db)
 
+    def log_entries(self) -> tuple[log.LogEntry, ...]:
+        with decoding(self.path):
+            return log.load_entries(self._db)
+
+    def step_texts(self) -> tuple[str | None, str | None]:
+        """What can be undone, and what redone."""
+        with decoding(self.path):
+            undo, redo = undoing.to_undo(self._db), undoing.to_redo(self._db)
+        return undo.what if undo else None, redo.what if redo else None
+
+    def remembered(self, name: str) -> Any:
+        with decoding(self.path):
+            row = self._db.execute("SELECT value FROM remembered WHERE name = ?", [cell(name)]).fetchone()
+            return json.loads(row[0]) if row else None
+
+    def remember(self, name: str, value: object) -> None:
+        with self._transaction():
+            put(self._db, "remembered", [{"name": name, "value": json.dumps(value)}], key=["name"])
+
     def check_writable(self) -> None:
         if not self._writable:
             raise UserError("the project is open for reading only.", Place(str(self.path)))
 
-    def write(self, entry: log.Entry, edit: Edit) -> None:
-        """Saves all of the edit, with its entry in the log, or nothing."""
+    def write(self, entry: log.Entry | None, edit: Edit) -> None:
+        """Saves all of the edit, or nothing. With no entry for the log, it joins the latest undo step."""
+        db, state, plant = self._db, self.state, self.plant
+        with self._transaction():
+            # Should the write be cut short, the file alone knows what stands.
+            self._state = self._plant = None
+            if entry:
+                step: int | None = log.add_entry(
+                    db, entry, save_prices(db, state.prices or _first_prices(edit))
+                )
+            else:
+                step = latest.id if (latest := undoing.to_undo(db)) else None
+            with undoing.recording(db, step):
+                _save(db, edit, state, plant)
+        self._state, self._plant = edit.state or state, edit.plant or plant
+
+    def undo(self) -> History:
+        return self._swap("undo", undoing.to_undo(self._db))
+
+    def redo(self) -> History:
+        return self._swap("redo", undoing.to_redo(self._db))
+
+    def _swap(self, action: str, step: undoing.UndoStep | None) -> History:
+        if step is None:
+            raise UserError(f"There is nothing to {action}.")
+        db = self._db
+        with decoding(self.path), self._transaction():
+            log.add_entry(db, log.Entry(action, f"{action.capitalize()}: {step.what}"))
+            ids, tables = undoing.touched_orders(db, step.id), undoing.touched_tables(db, step.id)
+            gone = dict.fromkeys(load_keys(db, ids))
+            self._state, self._plant = None, self._plant if _PLANT_TABLES.isdisjoint(tables) else None
+            undoing.swap(db, step.id)
+            lines, decisions, commitments, skipped = self._history(ids | undoing.touched_orders(db, step.id))
+        return History(
+            {**gone, **lines},
+            {key: None for key in gone if key not in decisions} | dict(decisions),
+            {**gone, **commitments},
+            skipped if "skipped" in tables else None,
+        )
+
+    def _history(self, ids: Collection[int] | None) -> History:
+        lines = load_lines(self._db, ids)
+        keys = {owner: line.key for owner, line in lines.items()}
+        commitments = load_commitments(self._db, lines, ids)
+        return History(
+            dict(zip(keys.values(), lines.values(), strict=True)),
+            load_decisions(self._db, keys, ids),
+            {keys[owner]: commitment for owner, commitment in commitments.items()},
+            load_skipped(self._db),
+        )
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
         self.check_writable()
-        db, saved = self._db, self.state
-        # Should the write be cut short, the file alone knows which state stands.
-        self._state = None
-        with explained(self.path), db.atomic():
-            log.add_entry(db, entry)
+        with explained(self.path), self._db.atomic():
+            # Only a write takes the lock that keeps others out until the end.
+            self._db.execute("UPDATE project SET id = id WHERE 0")
             if self._data_version() != self._seen:
                 cause = "another program has changed the project since it was opened. Open it again."
                 raise UserError(cause, Place(str(self.path)))
-            log.drop_old_images(db)
-            save_lines(db, edit.lines)
-            save_decisions(db, edit.decisions)
-            save_commitments(db, edit.commitments.values())
-            if edit.skipped is not None:
-                save_skipped(db, edit.skipped)
-            if edit.state is not None:
-                save_state(db, edit.state, saved)
-        self._state = edit.state or saved
+            yield
 
     def _data_version(self) -> int:
         """Changes when anyone else writes, as a tool may that knows nothing of the write lock."""
         return int(self._db.execute("PRAGMA data_version").fetchone()[0])
+
+
+def _first_prices(edit: Edit) -> Prices | None:
+    return next((prices for _, prices in edit.decisions if prices), None)
+
+
+def _save(db: Database, edit: Edit, state: State, plant: Plant) -> None:
+    for rename in edit.renames:
+        rename_resource(db, rename)
+    if edit.plant is not None:
+        save_plant(db, edit.plant, plant)
+    save_lines(db, edit.lines)
+    save_decisions(db, edit.decisions)
+    save_commitments(db, edit.commitments)
+    if edit.skipped is not None:
+        save_skipped(db, edit.skipped)
+    if edit.state is not None:
+        save_state(db, edit.state, state)
+    db.execute("UPDATE project SET totals = :new WHERE totals IS NOT :new", {"new": cell(edit.totals)})

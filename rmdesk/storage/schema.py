@@ -10,7 +10,10 @@ APPLICATION_ID = int.from_bytes(b"RMDK")
 
 # Every table has an INTEGER PRIMARY KEY, which the log's before-images rely on.
 _VERSION_1 = """
-CREATE TABLE project (id INTEGER PRIMARY KEY CHECK (id = 1), policy TEXT NOT NULL, seed INTEGER NOT NULL);
+CREATE TABLE project (
+    id INTEGER PRIMARY KEY CHECK (id = 1), policy TEXT NOT NULL, seed INTEGER NOT NULL, totals TEXT
+);
+CREATE TABLE remembered (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, value TEXT NOT NULL);
 
 CREATE TABLE settings (id INTEGER PRIMARY KEY, setting TEXT NOT NULL, value);
 CREATE TABLE machine_groups (
@@ -67,9 +70,10 @@ CREATE TABLE skipped (
     cells TEXT NOT NULL
 );
 
+CREATE TABLE price_names (id INTEGER PRIMARY KEY, groups TEXT NOT NULL, materials TEXT NOT NULL);
 CREATE TABLE price_sets (
-    id INTEGER PRIMARY KEY, digest TEXT NOT NULL UNIQUE, first_date TEXT NOT NULL, groups TEXT NOT NULL,
-    materials TEXT NOT NULL, prices BLOB NOT NULL
+    id INTEGER PRIMARY KEY, digest TEXT NOT NULL UNIQUE, first_date TEXT NOT NULL,
+    names_id INTEGER NOT NULL REFERENCES price_names (id), prices BLOB NOT NULL
 );
 CREATE TABLE decisions (
     id INTEGER PRIMARY KEY, order_id INTEGER NOT NULL UNIQUE REFERENCES orders (id),
@@ -78,7 +82,6 @@ CREATE TABLE decisions (
     quoted_date TEXT, expected_date TEXT, earliest_date TEXT, opportunity_cost REAL, break_even_margin REAL,
     moving_cost REAL NOT NULL, timing_cost REAL NOT NULL, costs TEXT NOT NULL, gains TEXT NOT NULL
 );
-CREATE INDEX decisions_by_price_set ON decisions (price_set_id);
 CREATE TABLE commitments (
     order_id INTEGER PRIMARY KEY REFERENCES orders (id), first_promised TEXT NOT NULL, promised TEXT NOT NULL,
     held_until TEXT
@@ -103,7 +106,8 @@ CREATE TABLE outlook (id INTEGER PRIMARY KEY, name TEXT NOT NULL, array BLOB NOT
 
 CREATE TABLE log (
     id INTEGER PRIMARY KEY, time TEXT NOT NULL, who TEXT NOT NULL, action TEXT NOT NULL, what TEXT NOT NULL,
-    note TEXT NOT NULL
+    note TEXT NOT NULL, today TEXT NOT NULL, price_set_id INTEGER REFERENCES price_sets (id),
+    undone INTEGER NOT NULL DEFAULT 0, image_bytes INTEGER
 );
 CREATE TABLE before_images (
     id INTEGER PRIMARY KEY, log_id INTEGER NOT NULL REFERENCES log (id), table_name TEXT NOT NULL,

@@ -9,17 +9,15 @@ from datetime import date
 from sqlite_utils import Database
 
 from rmdesk.domain.commitments import Purchase
-from rmdesk.domain.orders import OrderLine
 from rmdesk.planning.state import Outlook, State, Tally
-from rmdesk.storage.cells import from_declared_row, listed, packed, put, put_list, unpacked
+from rmdesk.storage.cells import listed, packed, put, put_list, unpacked
 from rmdesk.storage.commitment_tables import load_commitments
-from rmdesk.storage.order_tables import order_id
-from rmdesk.storage.price_sets import drop_if_unused, load_prices, save_prices
+from rmdesk.storage.order_tables import load_lines, order_id
+from rmdesk.storage.price_sets import load_prices, save_prices
 
 
 def save_state(db: Database, state: State, saved: State | None) -> None:
     """`saved` is the state that the file holds. The book's commitments are saved on their own."""
-    earlier_prices = db.execute("SELECT max(price_set_id) FROM state").fetchone()[0]
     row = {
         "id": 1,
         "today": state.today,
@@ -31,7 +29,6 @@ def save_state(db: Database, state: State, saved: State | None) -> None:
         "outlook_date": state.outlook.first if state.outlook else None,
     }
     put(db, "state", [row])
-    drop_if_unused(db, earlier_prices)
     if saved is None or state.purchases is not saved.purchases:
         put_list(db, "purchases", map(asdict, state.purchases))
     if saved is None or state.outlook is not saved.outlook:
@@ -41,13 +38,13 @@ def save_state(db: Database, state: State, saved: State | None) -> None:
 
 def load_state(db: Database) -> State:
     (row,) = listed(db, "state")
-    open_lines = db.query("SELECT * FROM orders WHERE id IN (SELECT value FROM json_each(?))", [row["book"]])
-    book = load_commitments(db, {line["id"]: from_declared_row(OrderLine, line) for line in open_lines})
+    owners = json.loads(row["book"])
+    book = load_commitments(db, load_lines(db, owners), owners)
     arrays = {array["name"]: unpacked(array["array"]) for array in listed(db, "outlook")}
     return State(
         today=date.fromisoformat(row["today"]),
         opened=bool(row["opened"]),
-        book={book[owner].line.key: book[owner] for owner in json.loads(row["book"])},
+        book={book[owner].line.key: book[owner] for owner in owners},
         drawn=json.loads(row["drawn"]),
         purchases=_purchases(db),
         prices=load_prices(db, row["price_set_id"]),

@@ -1,0 +1,131 @@
+"""Writes a project with years of answered orders, without solving.
+
+python benchmarks/large_project.py FILE [ORDERS]
+"""
+
+from __future__ import annotations
+
+import random
+import sys
+from contextlib import closing
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from rmdesk.domain import rows
+from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, released
+from rmdesk.domain.decisions import Decision, Reason, ResourceCost
+from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.prices import Prices
+from rmdesk.domain.profiles import lot_profile
+from rmdesk.domain.settings import Settings
+from rmdesk.domain.totals import Totals
+from rmdesk.planning.state import State
+from rmdesk.storage.log import Entry
+from rmdesk.storage.project_file import Edit, ProjectFile
+
+START = date(2027, 1, 4)
+ORDERS_PER_DAY = 40
+ACCEPTED_SHARE = 0.8
+GROUPS = ("Saw", "Lathe", "Mill", "Grinder", "Paint", "Assembly")
+PRODUCTS = tuple(f"Part {number:02}" for number in range(1, 13))
+HORIZON = 20
+
+
+def make_large_project(path: Path, orders: int = 100_000) -> Path:
+    """Four in five are accepted. All but those of the last few days are finished."""
+    draw, plant = random.Random(1), _plant()
+    today = plant.calendar.date((orders - 1) // ORDERS_PER_DAY)
+    table = np.random.default_rng(1).uniform(-60, 40, (len(GROUPS) + 1, HORIZON + 1)).clip(0)
+    prices = Prices(today, GROUPS, ("Steel",), table)
+    lines = [_line(plant, number, draw) for number in range(orders)]
+    taken = {line.key: _commitment(plant, line, today) for line in lines if draw.random() < ACCEPTED_SHARE}
+    book = {key: found for key, found in taken.items() if found.promised > today}
+    edit = Edit(
+        lines=lines,
+        decisions=[(_decision(plant, line, line.key in taken), prices) for line in lines],
+        commitments=taken,
+        state=State(today=today, opened=True, book=book, prices=prices),
+        totals=Totals().plus(plant, taken.values()),
+    )
+    with closing(ProjectFile.create(path, plant, "dynamic", 0, State(today=START), Entry("new"))) as file:
+        file.write(None, edit)
+    return path
+
+
+def _plant() -> Plant:
+    return Plant(
+        settings=Settings(start=START, horizon=HORIZON),
+        machine_groups=tuple(rows.MachineGroup(group=group, machines=4, hours_per_day=8) for group in GROUPS),
+        routings=tuple(
+            rows.Step(
+                product=product, step=step, group=GROUPS[(at + step) % len(GROUPS)], hours_per_unit=0.125
+            )
+            for at, product in enumerate(PRODUCTS)
+            for step in (1, 2, 3)
+        ),
+        materials=(rows.Material(material="Steel", on_hand=1e7),),
+        bom=tuple(rows.Part(product=product, material="Steel", quantity=1) for product in PRODUCTS),
+    )
+
+
+def _line(plant: Plant, number: int, draw: random.Random) -> OrderLine:
+    day, quantity = number // ORDERS_PER_DAY, draw.randint(1, 8)
+    return OrderLine(
+        order=f"SO-{number + 1:06}",
+        product=draw.choice(PRODUCTS),
+        quantity=float(quantity),
+        arrival=plant.calendar.date(day),
+        due=plant.calendar.date(day + draw.randint(5, 8)),
+        margin=round(quantity * draw.uniform(20, 200), 2),
+        customer=f"Customer {draw.randint(1, 400)}",
+    )
+
+
+def _commitment(plant: Plant, line: OrderLine, today: date) -> Commitment:
+    lead = lot_profile(plant, line.product, line.quantity).lead
+    release = plant.calendar.date(plant.calendar.day(line.due) - lead)
+    lot = Lot(line.quantity, release, line.due)
+    return Commitment(line, line.due, line.due, (released(plant, line, lot) if release <= today else lot,))
+
+
+def _decision(plant: Plant, line: OrderLine, accepted: bool) -> Decision:
+    cost, due = line.margin * (0.4 if accepted else 1.3), plant.calendar.day(line.due)
+    steps = plant.steps[line.product]
+    refusal = Decision(
+        key=line.key,
+        decided_on=line.arrival,
+        accepted=False,
+        reason=Reason.UNPROFITABLE,
+        explanation=f"Its margin is {line.margin:,.0f}, and its hours cost {cost:,.0f} in later orders turned away.",
+        margin=line.margin,
+        earliest_date=line.due,
+        opportunity_cost=cost,
+        break_even_margin=cost,
+        costs=tuple(
+            ResourceCost(
+                ResourceKind.GROUP, step.group, step.hours_per_unit * line.quantity, cost / len(steps)
+            )
+            for step in steps
+        ),
+        gains=tuple(
+            (plant.calendar.date(due + late), line.margin * (1 - late / 50) - cost) for late in range(10)
+        ),
+    )
+    if not accepted:
+        return refusal
+    return replace(
+        refusal,
+        accepted=True,
+        reason=Reason.PROFITABLE,
+        accepted_quantity=line.quantity,
+        quoted_date=line.due,
+        expected_date=line.due,
+    )
+
+
+if __name__ == "__main__":
+    make_large_project(Path(sys.argv[1]), *map(int, sys.argv[2:3]))

@@ -1,0 +1,104 @@
+"""What the planner can do to a project. `Project.propose` shows one first, and `Project.apply` saves it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.decisions import Decision
+from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.renaming import Rename
+from rmdesk.domain.rows import Step
+from rmdesk.planning.impact import Impact
+from rmdesk.storage.project_file import Edit
+
+
+@dataclass(frozen=True)
+class TakeAnyway:
+    """With no `promise`, for the first date that breaks no other."""
+
+    key: LineKey
+    promise: date | None = None
+
+
+@dataclass(frozen=True)
+class Refuse:
+    key: LineKey
+
+
+@dataclass(frozen=True)
+class Cancel:
+    key: LineKey
+
+
+@dataclass(frozen=True)
+class Lose:
+    key: LineKey
+
+
+@dataclass(frozen=True)
+class ChangeLine:
+    """A taken line stays taken. One that was refused or has expired is answered again."""
+
+    key: LineKey
+    quantity: float
+    due: date
+    margin: float
+    promise: date | None = None
+
+
+@dataclass(frozen=True)
+class Confirm:
+    key: LineKey
+
+
+@dataclass(frozen=True)
+class Pin:
+    """Lots count from 1. With no `release` the lot may move again."""
+
+    key: LineKey
+    lot_number: int
+    release: date | None
+
+
+@dataclass(frozen=True)
+class CloseDay:
+    not_started: Sequence[tuple[LineKey, int]] = ()
+
+
+@dataclass(frozen=True)
+class ChangePlant:
+    """`plant` has the new names already, and `renames` are in the order in which they were made."""
+
+    plant: Plant
+    what: str
+    renames: Sequence[Rename] = ()
+
+
+@dataclass(frozen=True)
+class TakeOrder:
+    """The new lines of one order, which arrive today. A refusal is recorded too."""
+
+    lines: Sequence[OrderLine]
+    one_off_steps: Sequence[Step] = ()
+    anyway: bool = False
+    promise: date | None = None
+
+
+LineAction = TakeAnyway | Refuse | Cancel | Lose | ChangeLine | Confirm | Pin
+Action = LineAction | CloseDay | ChangePlant | TakeOrder
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """What an action would do to the project as it stands in `basis`. `decisions` are the action's own."""
+
+    what: str
+    impact: Impact
+    decisions: tuple[Decision, ...]
+    action: Action
+    edit: Edit = field(repr=False)
+    basis: Snapshot = field(repr=False)

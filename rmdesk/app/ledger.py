@@ -1,0 +1,107 @@
+"""A project's file and its snapshot, kept in step at the cost of only what changes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from rmdesk.app.snapshot import Change, Snapshot
+from rmdesk.domain.commitments import Commitment
+from rmdesk.domain.orders import LineKey
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.prices import Prices
+from rmdesk.domain.totals import Totals
+from rmdesk.planning.desk import Desk
+from rmdesk.storage.log import Entry
+from rmdesk.storage.project_file import Edit, History, ProjectFile
+
+
+class Ledger:
+    def __init__(self, file: ProjectFile) -> None:
+        self.file = file
+        self._desk = Desk(file.plant, file.policy, file.seed)
+        self._snapshot: Snapshot | None = None
+
+    @property
+    def desk(self) -> Desk:
+        self._desk = self.desk_for(self.file.plant)
+        return self._desk
+
+    def desk_for(self, plant: Plant) -> Desk:
+        if plant is self._desk.shop.plant:
+            return self._desk
+        return Desk(plant, self.file.policy, self.file.seed)
+
+    def snapshot(self) -> Snapshot:
+        if self._snapshot is None:
+            file = self.file
+            self._follow(
+                Snapshot(path=file.path, plant=file.plant, policy=file.policy, today=file.state.today),
+                file.history,
+            )
+        assert self._snapshot
+        return self._snapshot
+
+    def write(self, entry: Entry | None, edit: Edit) -> Change:
+        """The one way to change a project. With no entry, the edit joins the latest undo step."""
+        before = self.snapshot()
+        lines = {line.key: line for line in edit.lines}
+        # A line that is ready is in no book, so no step has told its commitment of a change.
+        commitments = {
+            key: replace(taken, line=line)
+            for key, line in lines.items()
+            if (taken := before.commitments.get(key))
+        } | dict(edit.commitments)
+        edit = replace(edit, totals=_totals(before, edit.plant or before.plant, commitments))
+
+        def save() -> History:
+            self.file.write(entry, edit)
+            if edit.renames:
+                return self.file.last_touched()
+            decisions = {decision.key: decision for decision, _ in edit.decisions}
+            return History(lines, decisions, commitments, edit.skipped)
+
+        return self._follow(before, save)
+
+    def undo(self) -> Change:
+        return self._follow(self.snapshot(), self.file.undo)
+
+    def redo(self) -> Change:
+        return self._follow(self.snapshot(), self.file.redo)
+
+    def show(self, prices: Prices | None) -> None:
+        """Puts prices that are not saved into the snapshot."""
+        self._snapshot = replace(self.snapshot(), prices=prices)
+
+    def _follow(self, before: Snapshot, act: Callable[[], History]) -> Change:
+        # Should a write be cut short, the file alone knows what stands.
+        self._snapshot = None
+        touched, file = act(), self.file
+        undo_text, redo_text = file.step_texts()
+        change = Change(
+            lines=touched.lines,
+            decisions=touched.decisions,
+            commitments=touched.commitments,
+            plant=file.plant,
+            today=file.state.today,
+            prices=file.state.prices,
+            purchases=self.desk.purchases(file.state) if file.plant.routings else (),
+            skipped=before.skipped if touched.skipped is None else touched.skipped,
+            totals=file.totals() or _totals(before, file.plant, touched.commitments),
+            undo_text=undo_text,
+            redo_text=redo_text,
+        )
+        self._snapshot = before.after(change)
+        return change
+
+
+def _totals(before: Snapshot, plant: Plant, changed: Mapping[LineKey, Commitment | None]) -> Totals:
+    if _terms(plant) != _terms(before.plant):
+        return Totals().plus(plant, filter(None, {**before.commitments, **changed}.values()))
+    gone = filter(None, map(before.commitments.get, changed))
+    return before.totals.plus(plant, gone, sign=-1).plus(plant, filter(None, changed.values()))
+
+
+def _terms(plant: Plant) -> object:
+    """All that holding and lateness costs depend on."""
+    return plant.settings, plant.holidays, plant.classes, plant.customers

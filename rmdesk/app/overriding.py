@@ -1,0 +1,147 @@
+"""The planner's last word on one line, wherever that line stands."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import assert_never
+
+from rmdesk.app import actions
+from rmdesk.app.inquiry import check_line, check_promise
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.app.steps import Steps
+from rmdesk.domain.decisions import Decision, Reason
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.orders import LineKey, OrderLine, Status
+from rmdesk.domain.standing import Standing, standing_of
+from rmdesk.planning import overrides
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.phrases import amount, date_text, money
+from rmdesk.planning.state import Outcome, State
+
+_TAKEN = (Standing.ACCEPTED, Standing.HELD)
+
+
+@dataclass(frozen=True)
+class _Case:
+    """One line, once the lines before it are answered."""
+
+    desk: Desk
+    state: State
+    line: OrderLine
+    decision: Decision | None
+    standing: Standing
+
+    def check_open(self) -> None:
+        if self.line.is_closed:
+            raise UserError(f"Order {self.line.key} is {self.standing} already.")
+
+    @property
+    def is_still_to_come(self) -> bool:
+        return self.standing is Standing.WAITING and self.line.arrival > self.state.today
+
+
+def answers_itself(action: actions.LineAction, found: Snapshot) -> bool:
+    """Whether the action stands in for the desk's answer to a line that has none yet."""
+    line = found.by_key.get(action.key)
+    if line is None:
+        raise UserError(f"There is no order {action.key}.")
+    if action.key in found.decisions or isinstance(action, actions.Confirm | actions.Pin):
+        return False
+    return not line.is_backlog or isinstance(action, actions.Refuse | actions.Cancel | actions.Lose)
+
+
+def override(desk: Desk, steps: Steps, found: Snapshot, action: actions.LineAction) -> tuple[str, Outcome]:
+    """What the action is called, and its outcome."""
+    key, state, edit = action.key, steps.state, steps.edit()
+    line = found.by_key[key]
+    decision = next((each for each, _ in edit.decisions if each.key == key), found.decisions.get(key))
+    commitment = edit.commitments.get(key, found.commitments.get(key))
+    case = _Case(desk, state, line, decision, standing_of(line, decision, commitment))
+    match action:
+        case actions.TakeAnyway():
+            if commitment:
+                why = "taken" if case.standing in _TAKEN else f"{case.standing}, and was on the floor"
+                raise UserError(f"Order {key} is {why} already.")
+            check_promise(action.promise, state.today)
+            outcome = overrides.take_anyway(desk, state, line, action.promise)
+            return f"Take order {key} anyway{promised_for(outcome, key)}", outcome
+        case actions.Refuse():
+            return f"Refuse order {key}", _refuse(case)
+        case actions.Cancel():
+            case.check_open()
+            return f"Cancel order {key}", overrides.close_line(desk, state, line, Status.CANCELLED)
+        case actions.Lose():
+            case.check_open()
+            return f"Mark order {key} as lost", overrides.close_line(desk, state, line, Status.LOST)
+        case actions.ChangeLine():
+            return _change(case, action)
+        case actions.Confirm():
+            outcome = _confirm(case, commitment.promised if commitment else decision and decision.quoted_date)
+            return f"Confirm order {key}{promised_for(outcome, key)}", outcome
+        case actions.Pin(_, number, release):
+            check_lot(state, key, number)
+            check_promise(release, state.today)
+            lot = f"lot {number} of order {key}"
+            what = f"Pin {lot} to {date_text(release)}" if release else f"Unpin {lot}"
+            return what, overrides.pin(desk, state, key, number, release)
+    assert_never(action)
+
+
+def check_lot(state: State, key: LineKey, number: int) -> None:
+    if key in state.book and not 1 <= number <= len(state.book[key].lots):
+        raise UserError(f"Order {key} has no lot {number}.")
+
+
+def promised_for(outcome: Outcome, key: LineKey) -> str:
+    """The end of a sentence that says what became of a line."""
+    if taken := outcome.state.book.get(key):
+        return f", for {date_text(taken.promised)}"
+    return ": refused" if outcome.decisions else ""
+
+
+def _refuse(case: _Case) -> Outcome:
+    case.check_open()
+    if case.decision is None:
+        refusal = Decision(
+            key=case.line.key,
+            decided_on=case.state.today,
+            accepted=False,
+            reason=Reason.OVERRIDE,
+            explanation="Refused by the planner.",
+            margin=case.line.margin,
+        )
+        return Outcome(case.state, (refusal,), case.state.prices)
+    if case.standing not in _TAKEN:
+        raise UserError(f"Order {case.line.key} is {case.standing} already.")
+    return overrides.refuse(case.desk, case.state, replace(case.decision, margin=case.line.margin))
+
+
+def _change(case: _Case, action: actions.ChangeLine) -> tuple[str, Outcome]:
+    case.check_open()
+    desk, state, before = case.desk, case.state, case.line
+    line = replace(before, quantity=float(action.quantity), due=action.due, margin=float(action.margin))
+    check_line(desk.shop.plant, line)
+    check_promise(action.promise, state.today)
+    if case.standing in _TAKEN:
+        outcome = overrides.change(desk, state, line, action.promise)
+    elif action.promise:
+        outcome = overrides.take_anyway(desk, state, line, action.promise)
+    elif case.is_still_to_come:
+        outcome = Outcome(state, lines=(line,))
+    else:
+        outcome = replace(desk.answer(state, line), lines=(line,))
+    terms = (
+        ("quantity", amount(before.quantity), amount(line.quantity)),
+        ("due", date_text(before.due), date_text(line.due)),
+        ("margin", money(before.margin), money(line.margin)),
+    )
+    changes = ", ".join(f"{name} {old} to {new}" for name, old, new in terms if old != new)
+    return f"Change order {line.key}{changes and f' ({changes})'}{promised_for(outcome, line.key)}", outcome
+
+
+def _confirm(case: _Case, promise: date | None) -> Outcome:
+    case.check_open()
+    if case.is_still_to_come and case.line.status == Status.INQUIRY:
+        return Outcome(case.state, lines=(replace(case.line, status=Status.CONFIRMED),))
+    return overrides.confirm(case.desk, case.state, case.line, promise)

@@ -1,0 +1,135 @@
+"""Fits a project to a changed plant."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rmdesk.app.actions import ChangePlant, Proposal
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.app.steps import Steps
+from rmdesk.domain.checks import plant_problems
+from rmdesk.domain.commitments import Commitment
+from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.profiles import MOST_LOTS
+from rmdesk.domain.renaming import Rename
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.impact import impact_of
+from rmdesk.planning.overrides import refit
+from rmdesk.planning.phrases import date_text
+from rmdesk.planning.state import Outcome, State
+
+_MOST_NAMED = 5
+
+
+def check_plant(plant: Plant) -> None:
+    """A plant that is still being built may lack routings."""
+    errors = [
+        f"{Place(found.table, None if found.row is None else found.row + 1, found.column)}: {found.cause}."
+        for found in plant_problems(plant)
+        if not found.is_warning and (found.column or plant.routings)
+    ]
+    if errors:
+        raise UserError("\n".join(errors[:_MOST_NAMED]))
+
+
+def check_can_plan(plant: Plant) -> None:
+    if not plant.routings:
+        raise UserError(
+            "The plant makes nothing yet. On the Plant page, first add a machine group, "
+            "and then a routing for a product."
+        )
+
+
+def propose_plant(desk: Desk, state: State, found: Snapshot, action: ChangePlant) -> Proposal:
+    """`desk` is the new plant's. Waiting lines stay waiting, so that they are answered on the new plant."""
+    plant, renames = action.plant, tuple(action.renames)
+    lines = [_renamed_line(line, renames) for line in found.lines] if renames else found.lines
+    _check_products(plant, lines)
+    before = _on_new_calendar(desk, _renamed_state(state, renames), found)
+    outcome = refit(desk, before) if before.book else Outcome(replace(before, prices=None, outlook=None))
+    edit = replace(
+        Steps(state, (outcome,)).edit(),
+        lines=[line for line, old in zip(lines, found.lines, strict=True) if line is not old],
+        plant=plant,
+        renames=renames,
+    )
+    return Proposal(action.what, impact_of(plant, before, outcome), (), action, edit, found)
+
+
+def _check_products(plant: Plant, lines: Sequence[OrderLine]) -> None:
+    if orphans := [line for line in lines if line.product not in plant.steps]:
+        product = orphans[0].product
+        users = [line for line in orphans if line.product == product]
+        named = ", ".join(str(line.key) for line in users[:_MOST_NAMED])
+        more = f" and {len(users) - _MOST_NAMED:,} more" if len(users) > _MOST_NAMED else ""
+        raise UserError(f'"{product}" must keep a routing, since orders use it: {named}{more}.')
+    largest = {row.product: row.max_lot for row in plant.products if row.max_lot}
+    for line in lines:
+        if line.product in largest and line.quantity > MOST_LOTS * largest[line.product]:
+            raise UserError(
+                f'Lots of {largest[line.product]:g} "{line.product}" would cut order {line.key} '
+                f"into more than {MOST_LOTS:,}."
+            )
+
+
+def _on_new_calendar(desk: Desk, state: State, found: Snapshot) -> State:
+    calendar, start = desk.shop.calendar, found.plant.settings.start
+    if desk.shop.plant.settings.start != start:
+        if found.decisions:
+            raise UserError(
+                f"The start must stay {date_text(start)}, since orders are answered and stock is counted "
+                "from then. To move today on, close the day."
+            )
+        return desk.start()
+    today = calendar.date(calendar.day_on_or_after(state.today) if state.opened else 0)
+    return replace(state, today=today)
+
+
+def _new_name(name: str, kind: str, renames: Sequence[Rename]) -> str:
+    for rename in renames:
+        # Customers alone match whatever their case, since order files spell them freely.
+        same = name.casefold() == rename.old.casefold() if kind == "customer" else name == rename.old
+        if name and same and rename.kind == kind:
+            name = rename.new
+    return name
+
+
+def _renamed_line(line: OrderLine, renames: Sequence[Rename]) -> OrderLine:
+    product = _new_name(line.product, "product", renames)
+    order_class = _new_name(line.order_class, "class", renames)
+    customer = _new_name(line.customer, "customer", renames)
+    if (product, order_class, customer) == (line.product, line.order_class, line.customer):
+        return line
+    return replace(line, product=product, order_class=order_class, customer=customer)
+
+
+def _renamed_commitment(commitment: Commitment, renames: Sequence[Rename]) -> Commitment:
+    lots = (
+        replace(
+            lot,
+            uses=tuple(use._replace(resource=_new_name(use.resource, use.kind, renames)) for use in lot.uses),
+        )
+        for lot in commitment.lots
+    )
+    return replace(commitment, line=_renamed_line(commitment.line, renames), lots=tuple(lots))
+
+
+def _renamed_state(state: State, renames: Sequence[Rename]) -> State:
+    if not renames:
+        return state
+    drawn: dict[str, float] = {}
+    for material, amount in state.drawn.items():
+        name = _new_name(material, "material", renames)
+        drawn[name] = drawn.get(name, 0.0) + amount
+    return replace(
+        state,
+        book={key: _renamed_commitment(found, renames) for key, found in state.book.items()},
+        drawn=drawn,
+        purchases=tuple(
+            replace(found, material=_new_name(found.material, "material", renames))
+            for found in state.purchases
+        ),
+    )

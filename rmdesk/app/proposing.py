@@ -1,0 +1,129 @@
+"""Works out quotes and actions on a project as it stands, and saves nothing."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from rmdesk.app import actions
+from rmdesk.app.inquiry import check_promise, new_lines
+from rmdesk.app.overriding import answers_itself, check_lot, override, promised_for
+from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.app.steps import Steps, caught_up
+from rmdesk.domain.decisions import Decision
+from rmdesk.domain.orders import OrderLine, Status
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.rows import Step
+from rmdesk.planning import offers, orders, overrides
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.impact import impact_of
+from rmdesk.planning.phrases import date_text
+from rmdesk.planning.state import Outcome, State
+from rmdesk.storage.log import Entry
+
+
+class Proposer:
+    """It serves one snapshot, and answers the lines that came by today only once for all previews."""
+
+    def __init__(self, found: Snapshot, state: State, desk_for: Callable[[Plant], Desk]) -> None:
+        self.found = found
+        self._saved, self._desk_for, self._desk = state, desk_for, desk_for(found.plant)
+        self._one_offs: dict[tuple[Step, ...], Desk] = {(): self._desk}
+
+    def quote(self, line: OrderLine) -> Decision:
+        return self._desk.quote(self._caught_up.state, line)
+
+    def try_order(self, lines: Sequence[OrderLine], one_off_steps: Sequence[Step]) -> tuple[Decision, ...]:
+        desk, lines = self._order(lines, one_off_steps)
+        return orders.try_order(desk, self._caught_up.state, lines).decisions
+
+    def counter_offers(
+        self, lines: Sequence[OrderLine], decisions: Sequence[Decision], one_off_steps: Sequence[Step]
+    ) -> Iterator[offers.Offer]:
+        desk, lines = self._order(lines, one_off_steps)
+        return offers.counter_offers(desk, self._caught_up.state, lines, decisions)
+
+    def propose(self, action: actions.Action) -> actions.Proposal:
+        found, desk = self.found, self._desk
+        if isinstance(action, actions.ChangePlant):
+            check_plant(action.plant)
+            return propose_plant(self._desk_for(action.plant), self._saved, found, action)
+        if isinstance(action, actions.TakeOrder):
+            desk, lines = self._order(action.lines, action.one_off_steps)
+            steps = self._caught_up
+            what, outcome = _take_order(desk, steps.state, replace(action, lines=lines))
+        elif isinstance(action, actions.CloseDay):
+            steps = self._caught_up
+            what, outcome = _close_day(desk, steps.state, action)
+        else:
+            if answers_itself(action, found):
+                steps = caught_up(
+                    desk, self._saved, [line for line in found.waiting if line.key != action.key]
+                )
+            else:
+                steps = self._caught_up
+            what, outcome = override(desk, steps, found, action)
+        plant = desk.shop.plant
+        edit = replace(steps.then(outcome).edit(), plant=None if plant is found.plant else plant)
+        impact = impact_of(plant, steps.state, outcome)
+        return actions.Proposal(what, impact, outcome.decisions, action, edit, found)
+
+    @cached_property
+    def _caught_up(self) -> Steps:
+        check_can_plan(self.found.plant)
+        return caught_up(self._desk, self._saved, self.found.waiting)
+
+    def _order(self, lines: Sequence[OrderLine], steps: Sequence[Step]) -> tuple[Desk, tuple[OrderLine, ...]]:
+        """The checked lines, and a desk that knows their one-off steps."""
+        plant = self.found.plant
+        check_can_plan(plant)
+        lines = new_lines(self.found, lines)
+        own = tuple(replace(step, order=lines[0].order) for step in steps)
+        if own not in self._one_offs:
+            plant = replace(plant, routings=plant.routings + own)
+            check_plant(plant)
+            self._one_offs = {(): self._desk, own: self._desk_for(plant)}
+        return self._one_offs[own], lines
+
+
+def entry_for(proposal: actions.Proposal, note: str) -> Entry:
+    action = re.sub("(?<=.)(?=[A-Z])", " ", type(proposal.action).__name__).lower()
+    first = len(proposal.edit.decisions) - len(proposal.decisions)
+    return Entry(action, proposal.what + (f" (after answering {first:,} waiting)" if first else ""), note)
+
+
+def _take_order(desk: Desk, state: State, action: actions.TakeOrder) -> tuple[str, Outcome]:
+    lines, first = action.lines, action.lines[0]
+    name = f"{'inquiry' if first.status == Status.INQUIRY else 'order'} {first.order}"
+    if not action.anyway and action.promise is None:
+        outcome = orders.answer_order(desk, state, lines)
+        verb = "Take" if outcome.decisions[0].accepted else "Record"
+        return f"{verb} {name}{promised_for(outcome, first.key)}", outcome
+    check_promise(action.promise, state.today)
+    outcome = _all_anyway(desk, state, action)
+    promises = {outcome.state.book[line.key].promised for line in lines}
+    if len(promises) > 1:
+        outcome = _all_anyway(desk, state, replace(action, promise=max(promises)))
+    return f"Take {name} anyway{promised_for(outcome, first.key)}", outcome
+
+
+def _all_anyway(desk: Desk, state: State, action: actions.TakeOrder) -> Outcome:
+    taken = Outcome(state, prices=state.prices)
+    for line in action.lines:
+        one = overrides.take_anyway(desk, taken.state, line, action.promise)
+        taken = replace(
+            taken, state=one.state, decisions=taken.decisions + one.decisions, lines=taken.lines + one.lines
+        )
+    return taken
+
+
+def _close_day(desk: Desk, state: State, action: actions.CloseDay) -> tuple[str, Outcome]:
+    not_started = list(dict.fromkeys(action.not_started))
+    for key, number in not_started:
+        check_lot(state, key, number)
+    lots = ", ".join(f"lot {number} of {key}" for key, number in not_started)
+    what = f"Close {date_text(state.today)}{lots and f'; not started: {lots}'}"
+    return what, overrides.close_day(desk, state, not_started)

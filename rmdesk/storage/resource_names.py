@@ -1,0 +1,29 @@
+"""Carries the new name of a group or material into the lots, decisions and prices of the past."""
+
+from __future__ import annotations
+
+import json
+
+from sqlite_utils import Database
+
+from rmdesk.domain.commitments import ResourceKind
+from rmdesk.domain.renaming import Rename
+from rmdesk.storage.cells import cell, listed, put
+
+
+def rename_resource(db: Database, rename: Rename) -> None:
+    if rename.kind not in tuple(ResourceKind):
+        return
+    # A quote within a name is escaped, so this text can only be the beginning of a use or a cost.
+    old, new = (cell((rename.kind, name)).removesuffix("]") + "," for name in (rename.old, rename.new))
+    for table, column in (("lots", "uses"), ("decisions", "costs")):
+        db.execute(
+            f"UPDATE {table} SET {column} = replace({column}, :old, :new) WHERE instr({column}, :old)",
+            {"old": old, "new": new},
+        )
+    column = f"{rename.kind}s"
+    rows = [
+        row | {column: [rename.new if name == rename.old else name for name in json.loads(row[column])]}
+        for row in listed(db, "price_names")
+    ]
+    put(db, "price_names", rows)
