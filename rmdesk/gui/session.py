@@ -32,6 +32,8 @@ class Session(QObject):
     failed = Signal(object)
     noted = Signal(str)
     """A sentence for the status bar."""
+    page_wanted = Signal(str)
+    """Turns the window to the page of this title."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)

@@ -25,6 +25,7 @@ class Workspace(QWidget):
             for at, splitter in enumerate(page.findChildren(Splitter)):
                 splitter.remember_as(f"{page.title} splitter {at}")
         self.rail.buttons.idClicked.connect(self.turn_to)
+        session.page_wanted.connect(self._turn_to_title)
         self.setLayout(across(self.rail, down(self.strip, self._stack, gap=0, grow=self._stack), gap=0))
         self._stack.setCurrentIndex(self.position_of(recall("page")))
 
@@ -39,6 +40,9 @@ class Workspace(QWidget):
         self.rail.buttons.button(position).setChecked(True)
         self._stack.setCurrentIndex(position)
         self.pages[position].setFocus()
+
+    def _turn_to_title(self, title: str) -> None:
+        self.turn_to(self.position_of(title))
 
     def reset_layout(self) -> None:
         forget_sizes()

@@ -13,10 +13,8 @@ from rmdesk.gui.session import Session
 from rmdesk.gui.workspace import Workspace
 
 
-def _turn_to(position: int, session: Session, window: QWidget) -> None:
-    for workspace in window.findChildren(Workspace):
-        if workspace.isVisible():
-            workspace.turn_to(position)
+def _turn_to(title: str, session: Session, window: QWidget) -> None:
+    session.page_wanted.emit(title)
 
 
 def _reset(session: Session, window: QWidget) -> None:
@@ -25,7 +23,9 @@ def _reset(session: Session, window: QWidget) -> None:
 
 
 PAGE_CHOICES = tuple(
-    Command(page.title, partial(_turn_to, at), page.icon, page_key(at), f"{page.title}: {page.question}")
+    Command(
+        page.title, partial(_turn_to, page.title), page.icon, page_key(at), f"{page.title}: {page.question}"
+    )
     for at, page in enumerate(PAGES)
 )
 RESET = Command("&Reset the layout", _reset, help="Give panels and columns their usual sizes again")

@@ -22,11 +22,12 @@ def _can_play(session: Session) -> bool:
 
 def _play(session: Session, window: QWidget) -> None:
     before = len(session.figures.snapshot.decisions) if session.figures else 0
+    total = session.figures.waiting if session.figures else 0
 
     def work(worker: Worker) -> int:
         def report(_: object) -> None:
-            now = worker.project.snapshot()
-            worker.report(len(now.decisions) - before, len(now.lines) - before)
+            done = len(worker.project.snapshot().decisions) - before
+            worker.report(done, max(done, total))
 
         worker.project.decide(should_stop=worker.should_stop, on_progress=report)
         return len(worker.project.snapshot().decisions) - before
