@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 
 from rmdesk.app.actions import ChangePlant, Proposal
 from rmdesk.app.snapshot import Snapshot
@@ -14,7 +15,7 @@ from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import MOST_LOTS
-from rmdesk.domain.renaming import Rename
+from rmdesk.domain.renaming import Rename, renamed_line
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.impact import impact_of
 from rmdesk.planning.overrides import refit
@@ -90,20 +91,13 @@ def _on_new_calendar(desk: Desk, state: State, found: Snapshot) -> State:
 
 def _new_name(name: str, kind: str, renames: Sequence[Rename]) -> str:
     for rename in renames:
-        # Customers alone match whatever their case, since order files spell them freely.
-        same = name.casefold() == rename.old.casefold() if kind == "customer" else name == rename.old
-        if name and same and rename.kind == kind:
+        if (rename.kind, rename.old) == (kind, name):
             name = rename.new
     return name
 
 
 def _renamed_line(line: OrderLine, renames: Sequence[Rename]) -> OrderLine:
-    product = _new_name(line.product, "product", renames)
-    order_class = _new_name(line.order_class, "class", renames)
-    customer = _new_name(line.customer, "customer", renames)
-    if (product, order_class, customer) == (line.product, line.order_class, line.customer):
-        return line
-    return replace(line, product=product, order_class=order_class, customer=customer)
+    return reduce(renamed_line, renames, line)
 
 
 def _renamed_commitment(commitment: Commitment, renames: Sequence[Rename]) -> Commitment:

@@ -12,13 +12,14 @@ import click
 from rmdesk.app.examples import EXAMPLES
 from rmdesk.cli import reports
 from rmdesk.cli.group import INTERRUPTED, Commands
-from rmdesk.cli.options import PATH, policy_options, reading_options, typed_option
+from rmdesk.cli.options import PATH, policy_options, typed_option
 from rmdesk.cli.progress import progress_bar, stop_request
+from rmdesk.cli.reading import reading_options, table_options
 from rmdesk.cli.window import open_window
 
 if TYPE_CHECKING:
     from rmdesk.app.project import Project
-    from rmdesk.exchange.order_files import ReadOptions
+    from rmdesk.exchange.read_options import ReadOptions
 
 
 def _open(path: Path, write: bool) -> Project:
@@ -109,23 +110,40 @@ def new(project: Path, plant: Path, policy: str, seed: int, options: ReadOptions
 
 @rmdesk.command("import")
 @click.argument("project", type=PATH)
-@click.argument("orders", type=PATH)
+@click.argument("file", type=PATH)
 @reading_options
-def import_orders(project: Path, orders: Path, options: ReadOptions, strict: bool) -> None:
-    """Add orders from a CSV file or a workbook.
+@table_options
+def import_file(
+    project: Path,
+    file: Path,
+    options: ReadOptions,
+    strict: bool,
+    replacing: bool,
+    forget: bool,
+    dry_run: bool,
+) -> None:
+    """Add orders or plant data from a CSV file or a workbook.
 
-    Rows are matched by order and line, so the same file twice changes nothing. A changed row of a decided
+    Orders are matched by order and line, so the same file twice changes nothing. A changed row of a decided
     order is reported, not applied. A row that cannot be used is set aside, and the rest goes on.
+    The project remembers how a file was read, and reads the next one with the same headers likewise.
 
     \b
     Examples:
       rmdesk import shop.rmdesk orders.csv
       rmdesk import shop.rmdesk export.csv --map order=ID --date-format %d/%m/%Y --strict
+      rmdesk import shop.rmdesk lines.csv --heads heads.csv --rename "Flange DN50=Flange" --dry-run
+      rmdesk import shop.rmdesk times.xlsx --table routings --unit hours_per_unit=min/100
     """
-    with _open(project, write=True) as opened:
-        report = opened.import_orders(orders, options, strict)
-    reports.import_notes(report)
-    click.echo(f"{orders}: {report}.")
+    from rmdesk.app.dry_run import carry_out, rehearse
+
+    with _open(project, write=not dry_run) as opened:
+        run = rehearse(opened, file, options, recall=not forget, replacing=replacing, strict=strict)
+        reports.recalled(run)
+        report = run.checked() if dry_run else carry_out(opened, run)
+    reports.warn(run.broken)
+    reports.import_notes(report, is_listed=run.orders is not None and not dry_run)
+    click.echo(f"{file}: {report}.{' This was a dry run, and nothing has changed.' * dry_run}")
 
 
 @rmdesk.command()
@@ -185,14 +203,21 @@ def quote(
 @rmdesk.command()
 @click.argument("project", type=PATH)
 @click.option("--out", type=PATH, metavar="DIR|FILE.xlsx", required=True, help="A folder, or one workbook.")
-def export(project: Path, out: Path) -> None:
+@click.option("--plant", is_flag=True, help="Write the plant instead, as a workbook that new can read.")
+def export(project: Path, out: Path, plant: bool) -> None:
     """Write decisions, releases, prices and purchases.
 
     \b
     Examples:
       rmdesk export shop.rmdesk --out results
       rmdesk export shop.rmdesk --out plan.xlsx
+      rmdesk export shop.rmdesk --plant --out plant.xlsx
     """
+    from rmdesk.exchange.plant_workbook import write_plant
+
     with _open(project, write=False) as opened:
-        opened.export(out)
-    click.echo(f"The results are in {out}.")
+        if plant:
+            write_plant(opened.plant, out)
+        else:
+            opened.export(out)
+    click.echo(f"{'The plant is' if plant else 'The results are'} in {out}.")

@@ -67,7 +67,7 @@ def _is_remark(row: Row, value_places: list[int]) -> bool:
         return True
     # "#1001" is an order's number, and "#8 screw" a part.
     if re.match(r"#(?!\d)|//|```", filled[0]):
-        return not any(_is_value(row.cell(at)) for at in value_places)
+        return not any(_is_value(row.cell(at)) or row.cell(at) in ("yes", "no") for at in value_places)
     return len(filled) == 1 and bool(_FOOTER.match(filled[0]))
 
 
@@ -98,7 +98,9 @@ def _is_total(row: Row, above: list[Row], positions: Mapping[Column, int], *, at
     has_gaps = any(row.cell(at) == "" for column, at in positions.items() if column.required)
     if labels and (has_gaps or len(positions) == 1):
         return is_bare or bool(amounts)
-    return at_foot and (is_bare or not words) and any(_is_sum(row, above, at) for at in amounts)
+    # Step 3 is the sum of the steps before it by chance.
+    summed = [at for column, at in positions.items() if at in amounts and column.name != "step"]
+    return at_foot and (is_bare or not words) and any(_is_sum(row, above, at) for at in summed)
 
 
 def _is_sum(row: Row, above: list[Row], at: int) -> bool:

@@ -18,7 +18,7 @@ def write_results(results: Results, out: Path) -> None:
     suffix = "" if out.is_dir() else out.suffix.lower()
     if suffix == ".xlsx":
         summary = ResultTable("summary", ("figure", "value"), results.summary().items())
-        with _staged(out.parent) as stage:
+        with staged(out.parent) as stage:
             write_workbook([*results.tables(), summary], stage / out.name)
         return
     if suffix in (".csv", ".xls", ".ods") or out.is_file():
@@ -26,29 +26,36 @@ def write_results(results: Results, out: Path) -> None:
             "the results go into a folder, or into a workbook that ends in .xlsx", Place(str(out))
         )
     style = CsvStyle.of_locale(results.plant.settings.export_locale)
-    with _staged(out) as stage:
+    with staged(out) as stage:
         for table in results.tables():
             write_csv(table, stage / f"{table.name}.csv", style)
         (stage / "summary.json").write_text(json.dumps(results.summary(), indent=2) + "\n", encoding="utf-8")
 
 
 def write_releases(results: Results, file: Path) -> None:
+    write_table(results.releases(), file, results.plant.settings.export_locale, "the release plan")
+
+
+def write_table(table: ResultTable, file: Path, locale: str, what: str = "a list") -> None:
     suffix = file.suffix.lower()
     if suffix not in (".csv", ".xlsx"):
-        raise UserError("the release plan goes into a file that ends in .csv or .xlsx", Place(str(file)))
-    with _staged(file.parent) as stage:
+        raise UserError(f"{what} goes into a file that ends in .csv or .xlsx", Place(str(file)))
+    with staged(file.parent) as stage:
         if suffix == ".xlsx":
-            write_workbook([results.releases()], stage / file.name)
+            write_workbook([table], stage / file.name)
         else:
-            write_csv(
-                results.releases(),
-                stage / file.name,
-                CsvStyle.of_locale(results.plant.settings.export_locale),
-            )
+            write_csv(table, stage / file.name, CsvStyle.of_locale(locale))
+
+
+def write_bytes(content: bytes, file: Path, suffix: str) -> None:
+    if file.suffix.lower() != suffix:
+        raise UserError(f"this goes into a file that ends in {suffix}", Place(str(file)))
+    with staged(file.parent) as stage:
+        (stage / file.name).write_bytes(content)
 
 
 @contextmanager
-def _staged(folder: Path) -> Iterator[Path]:
+def staged(folder: Path) -> Iterator[Path]:
     """A scratch folder whose files move into `folder` together, once all of them are written."""
     made: list[Path] = []
     try:

@@ -17,7 +17,7 @@ class Welcome(QWidget):
         super().__init__()
         purpose = "Which orders to take, what date to promise, and when to release them."
         copies = "Each opens as a project of your own, with its orders waiting for an answer."
-        own = "Start from a folder of CSV files or a workbook that describes your machines and routings."
+        own = "Type or paste your machines and routings, and quote a first order within ten minutes."
         cards = across(*(_card(example, session) for example in EXAMPLES), gap=GAP)
         for at in range(cards.count()):
             cards.setStretch(at, 1)

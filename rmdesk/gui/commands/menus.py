@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from rmdesk.gui.commands import exports, help, imports, layout, play, projects, view
+from rmdesk.gui.commands import exports, help, imports, layout, orders, plant_files, play, projects, quotes, undoing, view
 from rmdesk.gui.commands.command import Command
 
 MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
     "&File": (
         (projects.NEW, projects.OPEN, projects.CLOSE),
-        (imports.IMPORT, imports.BY_COLUMNS),
-        (exports.RELEASES, exports.WORKBOOK, exports.FOLDER),
+        (imports.IMPORT, imports.FOLDER),
+        (exports.SHOWN, exports.PRINT, exports.RELEASES, exports.WORKBOOK, exports.FOLDER),
+        (plant_files.EXPORT, plant_files.TEMPLATE),
         (projects.QUIT,),
     ),
-    "&Decide": ((play.PLAY, play.PAUSE, play.STEP), (play.FOLLOW,)),
+    "&Edit": ((undoing.UNDO, undoing.REDO),),
+    "&Order": ((quotes.QUOTE,), *orders.SECTIONS),
+    "&Decide": ((play.PLAY, play.PAUSE, play.STEP), (play.FOLLOW,), (orders.CLOSE_DAY,)),
     "&View": (layout.PAGE_CHOICES, (view.ATTENTION,), view.LOOK_CHOICES, (layout.RESET,)),
     "&Help": ((help.GLOSSARY, help.KEYS), (help.ABOUT,)),
 }

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from rmdesk.app.examples import example_folder
 from rmdesk.app.project import Project
@@ -14,7 +14,7 @@ from rmdesk.domain.errors import UserError
 from rmdesk.gui.commands.command import Command, always
 from rmdesk.gui.dialogs.files import PROJECT, choose_file, unused
 from rmdesk.gui.dialogs.messages import tell
-from rmdesk.gui.dialogs.new_project import NewProjectDialog
+from rmdesk.gui.dialogs.new_project import NewProject, NewProjectDialog
 from rmdesk.gui.preferences import data_folder
 from rmdesk.gui.session import Session
 from rmdesk.gui.worker import Job, Worker
@@ -60,17 +60,26 @@ def _switch(
         worker.adopt(project)
         return project.warnings
 
-    session.cancel()
+    _leave(session)
     session.submit(Job(title, work, then))
+
+
+def _leave(session: Session) -> None:
+    """A cell that is being typed in is saved as it loses the focus, so that must come first."""
+    if typing := QApplication.focusWidget():
+        typing.clearFocus()
+    session.cancel()
 
 
 def _new(session: Session, window: QWidget) -> None:
     dialog = NewProjectDialog(window)
 
-    def create(path: Path, plant: Path, policy: str) -> None:
-        _switch(session, "Reading the plant", partial(Project.create, path, plant, policy), created)
+    def create(new: NewProject) -> None:
+        make = partial(Project.create, new.path, new.plant, new.policy, start=new.start)
+        _switch(session, "Reading the plant" if new.plant else "Making the project", make, created)
 
     def created(warnings: tuple[str, ...]) -> None:
+        session.page_wanted.emit("Plant")
         if warnings:
             tell(window, "The plant was read, with warnings.", warnings)
 
@@ -83,13 +92,11 @@ def _open(session: Session, window: QWidget) -> None:
 
 
 def _close(session: Session, window: QWidget) -> None:
-    session.cancel()
+    _leave(session)
     session.submit(Job("Closing the project", lambda worker: worker.adopt(None)))
 
 
-NEW = Command(
-    "&New project…", _new, "plus", "Ctrl+Shift+N", "Make a project from your own plant's tables", always
-)
+NEW = Command("&New project…", _new, "plus", "Ctrl+Shift+N", "Start a project for your own plant", always)
 OPEN = Command("&Open…", _open, "folder-open-outline", "Ctrl+O", "Open a project file", always)
 CLOSE = Command("&Close the project", _close, shortcut="Ctrl+W", help="Go back to the welcome page")
 QUIT = Command("&Quit", lambda _, window: window.close(), shortcut="Ctrl+Q", enabled=always)

@@ -1,83 +1,142 @@
-"""Asks for a plant, a policy, and where to keep the new project."""
+"""Asks for a new project's name and first day. A plant to start from is optional."""
 
 from __future__ import annotations
 
 import os
+from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
+from rmdesk.domain.errors import UserError
 from rmdesk.domain.settings import POLICY_NAMES
+from rmdesk.exchange.values import parse_date_text
 from rmdesk.gui.dialogs.dialog import Dialog
-from rmdesk.gui.dialogs.files import PROJECT, WORKBOOKS, choose_file, choose_folder, choose_target, unused
+from rmdesk.gui.dialogs.files import PROJECT, WORKBOOKS, choose_file, choose_folder, unused
 from rmdesk.gui.policies import POLICIES
+from rmdesk.gui.preferences import recall
+from rmdesk.gui.spelling import full_date
+from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.layouts import across
 from rmdesk.gui.widgets.text import Label
 
+_NOT_IN_NAMES = '/\\:*?"<>|'
+
+
+class NewProject(NamedTuple):
+    """A plant that is read from files has its own start."""
+
+    path: Path
+    plant: Path | None
+    policy: str
+    start: date | None
+
 
 class NewProjectDialog(Dialog):
-    chosen = Signal(object, object, str)
-    """The project's path, the plant's path, and the policy."""
+    chosen = Signal(object)
+    """A NewProject."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "New project", "Create")
-        self.plant, self.project, self.policy = QLineEdit(), QLineEdit(), Choice("Policy")
-        self.plant.setAccessibleName("Plant")
-        self.project.setAccessibleName("Project file")
-        self._about = Label(kind="muted", wrap=True)
-        self._proposed = ""
+        self.name = _field("Name", "What the project, and its file, is called.")
+        self.start = _field("Start date", "The first day to plan.")
+        self.folder = _field("Folder", "Where the project's file is kept.")
+        self.plant = _field("Plant", "A folder of CSV files, or a workbook with a sheet for each table.")
+        self.plant.setPlaceholderText("Optional. Leave it empty to type the plant in.")
+        self.policy, self._about, self.outcome = (
+            Choice("Policy"),
+            Label(kind="muted", wrap=True),
+            Label(wrap=True),
+        )
+        self.policy.setToolTip("How orders are judged. The first is right for daily work.")
+        self.confirm.setToolTip("Make the project, and open it.")
         for name in POLICY_NAMES:
             self.policy.addItem(POLICIES[name].title, name)
-        folder, workbook, target = QPushButton("Folder…"), QPushButton("Workbook…"), QPushButton("Choose…")
-        folder.clicked.connect(lambda: choose_folder(self, "The plant's folder", self._set_plant))
-        workbook.clicked.connect(
-            lambda: choose_file(self, "The plant's workbook", (WORKBOOKS,), self._set_plant)
-        )
-        target.clicked.connect(self._choose_target)
-        form = QFormLayout()
-        form.setSpacing(10)
-        form.addRow("Plant", across(self.plant, folder, workbook))
-        form.addRow("Project file", across(self.project, target))
-        form.addRow("Policy", self.policy)
-        form.addRow("", self._about)
-        advice = (
-            "A plant is a folder of CSV files, or one workbook with a sheet for each table. "
-            "It needs settings, machine_groups and routings. Prices need a forecast too."
-        )
-        self.arrange(Label(advice, wrap=True), form, None)
-        self.resize(640, 300)
-        self.plant.textChanged.connect(self._propose)
-        for signal in (self.plant.textChanged, self.project.textChanged, self.policy.currentIndexChanged):
-            signal.connect(self._refresh)
+        self.folder.setText(recall("folder", str(Path.home())))
+        self.name.setText(unused(_typed(self.folder) / f"My plant{PROJECT.suffix}").stem)
+        self.start.setText(full_date(date.today()))
+        form = self._form()
+        self.arrange(form, None, self.outcome)
+        self.resize(640, 330)
+        for field in (self.name, self.start, self.folder, self.plant):
+            field.textChanged.connect(self._refresh)
+        self.policy.currentIndexChanged.connect(self._refresh)
         self._refresh()
+        self.name.selectAll()
+        self.name.setFocus()
 
     def accept(self) -> None:
+        found = self._read()
         super().accept()
-        path = _typed(self.project)
-        named = path if path.suffix == PROJECT.suffix else Path(f"{path}{PROJECT.suffix}")
-        self.chosen.emit(named, _typed(self.plant), self.policy.currentData())
+        self.chosen.emit(found)
 
-    def _set_plant(self, path: Path) -> None:
-        self.plant.setText(str(path))
+    def _form(self) -> QFormLayout:
+        def keep_in() -> None:
+            choose_folder(self, "Where to keep the project", lambda path: self.folder.setText(str(path)))
 
-    def _choose_target(self) -> None:
-        def then(path: Path) -> None:
-            self.project.setText(str(path))
+        def set_plant(path: Path) -> None:
+            self.plant.setText(str(path))
 
-        choose_target(self, "The project file", "project", (PROJECT,), then, replace=False)
+        folder = button(
+            "Folder…",
+            "Read the plant from a folder of CSV files.",
+            lambda: choose_folder(self, "The plant's folder", set_plant),
+        )
+        workbook = button(
+            "Workbook…",
+            "Read the plant from a workbook, such as a filled-in template.",
+            lambda: choose_file(self, "The plant's workbook", (WORKBOOKS,), set_plant),
+        )
+        form = QFormLayout()
+        form.setSpacing(10)
+        form.addRow("Name", self.name)
+        form.addRow("Start date", self.start)
+        form.addRow("Keep it in", across(self.folder, button("Choose…", "Pick another folder.", keep_in)))
+        form.addRow("Plant", across(self.plant, folder, workbook))
+        form.addRow("Policy", self.policy)
+        form.addRow("", self._about)
+        return form
 
-    def _propose(self) -> None:
-        """Offers a file beside the plant, until the planner names one."""
-        plant = _typed(self.plant)
-        if self.project.text() == self._proposed and plant.name:
-            self._proposed = str(unused(plant.with_suffix(PROJECT.suffix)))
-            self.project.setText(self._proposed)
+    def _read(self) -> NewProject:
+        name = self.name.text().strip().removesuffix(PROJECT.suffix)
+        if not name or not self.folder.text().strip():
+            raise UserError("Give the project a name and a folder.")
+        if set(name) & set(_NOT_IN_NAMES):
+            raise UserError(f"A name cannot have any of {' '.join(_NOT_IN_NAMES)} in it.")
+        path = _typed(self.folder) / f"{name}{PROJECT.suffix}"
+        if os.path.lexists(path):
+            raise UserError(f"{path} is there already. Give this project another name.")
+        if self.plant.text().strip():
+            return NewProject(path, _typed(self.plant), self.policy.currentData(), None)
+        try:
+            return NewProject(path, None, self.policy.currentData(), parse_date_text(self.start.text()))
+        except UserError as error:
+            raise UserError(f"Start date: {error}.") from None
 
     def _refresh(self) -> None:
         self._about.setText(POLICIES[self.policy.currentData()].about)
-        self.confirm.setEnabled(bool(self.plant.text().strip() and self.project.text().strip()))
+        self.start.setEnabled(not self.plant.text().strip())
+        try:
+            found = self._read()
+        except UserError as error:
+            text, is_fine = str(error), False
+        else:
+            start = f"starts empty on {full_date(found.start)}" if found.start else "starts as its plant says"
+            text, is_fine = f"{found.path.name} {start}.", True
+        self.outcome.setText(text)
+        self.outcome.tint(colours().muted if is_fine else colours().bad)
+        self.confirm.setEnabled(is_fine)
+
+
+def _field(name: str, meaning: str) -> QLineEdit:
+    field = QLineEdit()
+    field.setAccessibleName(name)
+    field.setToolTip(meaning)
+    return field
 
 
 def _typed(field: QLineEdit) -> Path:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from rmdesk.gui.pages.log import LogPage
 from rmdesk.gui.pages.orders import OrdersPage
 from rmdesk.gui.pages.page import Page
 from rmdesk.gui.pages.plan import PlanPage
 from rmdesk.gui.pages.prices import PricesPage
+from rmdesk.gui.plant.page import PlantPage
 
-PAGES: tuple[type[Page], ...] = (OrdersPage, PlanPage, PricesPage)
+PAGES: tuple[type[Page], ...] = (OrdersPage, PlanPage, PricesPage, PlantPage, LogPage)

@@ -1,0 +1,38 @@
+"""Countries, their regions and their public holidays. The library is slow to load, so it comes when asked."""
+
+from __future__ import annotations
+
+from datetime import date
+
+YEARS_AHEAD = 2
+
+
+def countries() -> dict[str, str]:
+    """Names by code, in the order of the names."""
+    from babel import Locale
+    from holidays.registry import COUNTRIES
+
+    names = Locale("en").territories
+    found = {code: str(names.get(code, name)) for name, code, *_ in COUNTRIES.values()}
+    return dict(sorted(found.items(), key=lambda item: item[1]))
+
+
+def regions(country: str) -> dict[str, str]:
+    """Names by code."""
+    import holidays
+
+    calendar = holidays.country_holidays(country)
+    names = {
+        code: name for name, code in reversed(calendar.subdivisions_aliases.items()) if not name.isupper()
+    }
+    found = {code: names.get(code, code) for code in calendar.subdivisions}
+    return dict(sorted(found.items(), key=lambda item: item[1]))
+
+
+def public_holidays(country: str, region: str, today: date) -> list[date]:
+    """From today to the end of the year `YEARS_AHEAD` years on."""
+    import holidays
+
+    years = range(today.year, today.year + YEARS_AHEAD + 1)
+    found = holidays.country_holidays(country, subdiv=region or None, years=years)
+    return sorted(day for day in found if day >= today)

@@ -1,0 +1,48 @@
+"""Save the plant as a workbook, or an empty one to fill in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.settings import Settings
+from rmdesk.exchange.plant_workbook import write_plant
+from rmdesk.gui.commands.command import Command, always
+from rmdesk.gui.dialogs.files import XLSX, choose_target
+from rmdesk.gui.session import Session
+from rmdesk.gui.worker import Job, Worker
+
+
+def _save(session: Session, window: QWidget, what: str, name: str, plant: Callable[[Worker], Plant]) -> None:
+    def save(path: Path) -> None:
+        def then(_: object) -> None:
+            session.noted.emit(f"Saved {what} in {path}")
+
+        session.submit(Job(f"Saving {what}", lambda worker: write_plant(plant(worker), path), then))
+
+    choose_target(window, f"Save {what}", name, (XLSX,), save)
+
+
+def _export(session: Session, window: QWidget) -> None:
+    _save(session, window, "the plant", "plant", lambda worker: worker.project.snapshot().plant)
+
+
+def _template(session: Session, window: QWidget) -> None:
+    empty = Plant(settings=Settings(start=date.today()))
+    _save(session, window, "the template", "plant-template", lambda _: empty)
+
+
+EXPORT = Command(
+    "Export the pla&nt…", _export, "tray-arrow-up", help="Save all the plant's tables in one workbook"
+)
+TEMPLATE = Command(
+    "Save a plant te&mplate…",
+    _template,
+    "file-table-outline",
+    help="Save an empty workbook to fill in, with a sheet for each of the plant's tables",
+    enabled=always,
+)

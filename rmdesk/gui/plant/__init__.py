@@ -1,0 +1,1 @@
+"""The Plant page: editors for every table of the plant."""

@@ -1,0 +1,71 @@
+"""Draws a grid's cells, and opens them for typing."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QRect
+from PySide6.QtGui import QColor, QKeyEvent, QPainter
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from rmdesk.exchange.plant_workbook import fixed_choices
+from rmdesk.gui.plant.cell_editor import MOVING_KEYS, CellEditor
+from rmdesk.gui.plant.grid_model import Index
+from rmdesk.gui.theme import colours, icon
+
+if TYPE_CHECKING:
+    from rmdesk.gui.plant.grid import Grid
+
+_ARROW = 20
+
+
+class CellDelegate(QStyledItemDelegate):
+    def __init__(self, grid: Grid) -> None:
+        super().__init__(grid)
+        self._grid = grid
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        cells, at = self._grid.cells, index.column()
+        only_those = bool(cells.columns[at].refers_to or fixed_choices(cells.columns[at]))
+        editor = self._grid.editor = CellEditor(
+            parent, cells.text(index.row(), at), cells.options(at), only_those
+        )
+        editor.setAccessibleName(cells.heading(at))
+        editor.left.connect(self._grid.finish_typing)
+        return editor
+
+    def destroyEditor(self, editor: QWidget, index: Index) -> None:
+        if self._grid.editor is editor:
+            self._grid.editor = None
+        super().destroyEditor(editor, index)
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """Qt calls this after every change of the table, and what is being typed must outlast that."""
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, CellEditor)
+        if editor.text() != editor.stored:
+            editor.stored = editor.text()
+            self._grid.cells.write({(index.row(), index.column()): editor.stored})
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.key() in MOVING_KEYS:
+            return False
+        return super().eventFilter(watched, event)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        plain = QStyleOptionViewItem(option)
+        plain.state &= ~QStyle.StateFlag.State_HasFocus
+        super().paint(painter, plain, index)
+        if index == self._grid.currentIndex():
+            painter.save()
+            painter.setPen(QColor(colours().accent if self._grid.hasFocus() else colours().muted))
+            for inset in range(1 + self._grid.hasFocus()):
+                painter.drawRect(option.rect.adjusted(inset, inset, -1 - inset, -1 - inset))
+            if self._grid.cells.options(index.column()):
+                icon("chevron-down").paint(painter, arrow_of(option.rect).adjusted(0, 0, -4, 0))
+            painter.restore()
+
+
+def arrow_of(cell: QRect) -> QRect:
+    return cell.adjusted(cell.width() - _ARROW, 0, 0, 0)

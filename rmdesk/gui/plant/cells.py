@@ -1,0 +1,60 @@
+"""Between what stands in an editor's cell and the value that the plant holds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from rmdesk.domain.checks import check_column_value
+from rmdesk.domain.columns import Column, Kind
+from rmdesk.domain.errors import UserError
+from rmdesk.exchange.cells import tidy
+from rmdesk.exchange.dates import YEAR_FIRST, date_readings
+from rmdesk.exchange.numbers import POINT, number_readings
+from rmdesk.exchange.plant_workbook import value_text
+from rmdesk.exchange.spellings import Spelling
+from rmdesk.exchange.values import Fault, parse_date_text, read_cell
+
+NUMBERS = (Kind.NUMBER, Kind.WHOLE)
+
+
+def read_text(text: str, column: Column, decimal: str = "") -> Any:
+    """The value, or a Fault. A number that either decimal mark could read takes `decimal`, or the point."""
+    if column.kind is Kind.WEEKDAYS and not text:
+        return Fault(str(check_column_value(column, ())))
+    if column.kind is Kind.DATE and date_readings(text).by_order:
+        try:
+            text = parse_date_text(text).isoformat()
+        except UserError as error:
+            return Fault(error.cause)
+    marks = number_readings(text) if column.kind in NUMBERS else {}
+    return read_cell(text, column, Spelling(decimal if decimal in marks else next(iter(marks), POINT)))
+
+
+def respelled(texts: Sequence[str], column: Column) -> list[str]:
+    """Cells as the editor spells them. They are judged together: 13/4/2027 settles what 3/4/2027 is.
+
+    One that makes no sense stays as it was typed.
+    """
+    texts = [" ".join(tidy(text).split()) for text in texts]
+    decimal = ""
+    if column.kind is Kind.DATE:
+        texts = _in_one_order(texts)
+    elif column.kind in NUMBERS:
+        marks = {mark for found in map(number_readings, texts) if len(found) == 1 for mark in found}
+        decimal = marks.pop() if len(marks) == 1 else ""
+    values = (read_text(text, column, decimal) for text in texts)
+    return [
+        text if not text or isinstance(value, Fault) else value_text(value)
+        for text, value in zip(texts, values, strict=True)
+    ]
+
+
+def _in_one_order(texts: list[str]) -> list[str]:
+    readings = [date_readings(text).by_order for text in texts]
+    possible = [found.keys() - {YEAR_FIRST} for found in readings]
+    with suppress(ValueError):
+        (order,) = {order for orders in possible if len(orders) == 1 for order in orders}
+        return [str(found.get(order, text)) for text, found in zip(texts, readings, strict=True)]
+    return texts

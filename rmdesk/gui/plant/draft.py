@@ -1,0 +1,159 @@
+"""The plant as it stands in the editors: what is saved, and what is typed and cannot be saved yet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from difflib import SequenceMatcher
+from itertools import zip_longest
+from typing import Any
+
+from rmdesk.domain.columns import Column, Kind
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.renaming import HOMES
+from rmdesk.domain.rows import TABLES
+from rmdesk.exchange.names import Names, name_key
+from rmdesk.gui.plant.cells import respelled
+from rmdesk.gui.plant.draft_rows import SETTING_COLUMNS, SETTINGS, DraftRow, Setting, SettingRow
+
+TABLES_BY_NAME = {table.name: table for table in TABLES}
+HOME_COLUMNS = {table: kind for kind, table in HOMES.items()}
+
+Note = tuple[str, list[str], list[str]]
+"""A table, a row's saved texts and its typed ones: how the project file keeps a draft."""
+
+
+class Draft:
+    """`plant` is what the rows' `saved` make up. Each table but the settings ends in a blank row."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.rows: dict[str, list[DraftRow]] = {
+            table.name: [DraftRow(table, row) for row in getattr(plant, table.name)] for table in TABLES
+        }
+        self.rows[SETTINGS.name] = [SettingRow(SETTINGS, row) for row in _saved_rows(plant, SETTINGS.name)]
+        self.tidy()
+
+    def unsaved(self) -> list[DraftRow]:
+        return [row for rows in self.rows.values() for row in rows if row.is_draft]
+
+    def setting(self, name: str) -> DraftRow:
+        return next(row for row in self.rows[SETTINGS.name] if row.saved.name == name)
+
+    def add(self, table: str, at: int | None = None) -> DraftRow:
+        """A blank row, by default before the last one."""
+        row = DraftRow(TABLES_BY_NAME[table])
+        self.rows[table].insert(-1 if at is None else at, row)
+        return row
+
+    def tidy(self) -> None:
+        for name, table in TABLES_BY_NAME.items():
+            rows = self.rows[name]
+            rows[:] = [row for row in rows if not row.is_removed or row.saved]
+            if not rows or rows[-1].saved or rows[-1].is_draft:
+                rows.append(DraftRow(table))
+
+    def write(self, cells: Mapping[int, Mapping[DraftRow, str]]) -> None:
+        """Types into rows of one table. `cells` has texts by a column's position and by row."""
+        texts = {row: list(row.texts) for typed in cells.values() for row in typed}
+        for at, typed in cells.items():
+            rows = list(typed)
+            column = rows[0].table.columns[at]
+            spelled = respelled(list(typed.values()), column)
+            if column.kind is Kind.TEXT:
+                names = self._names_beside(rows, at)
+                spelled = [text and names.adopt(text) for text in spelled]
+            for row, text in zip(rows, spelled, strict=True):
+                texts[row][at] = text
+        for row, row_texts in texts.items():
+            row.write(row_texts)
+            row.is_removed = False
+
+    def remove(self, rows: Iterable[DraftRow]) -> None:
+        for row in rows:
+            row.write([""] * len(row.table.columns))
+            row.is_removed = True
+
+    def discard(self, rows: Iterable[DraftRow]) -> None:
+        for row in rows:
+            row.revert()
+            row.is_removed = row.saved is None
+
+    def names(self, column: Column) -> list[str]:
+        """The names that the plant has for such a column."""
+        if column.kind is not Kind.TEXT:
+            return []
+        if column.refers_to:
+            attribute = TABLES_BY_NAME[column.refers_to].columns[0].attribute
+            return list(
+                dict.fromkeys(getattr(row, attribute) for row in getattr(self.plant, column.refers_to))
+            )
+        return list(dict.fromkeys(name for _, name in self._holders(column)))
+
+    def follow(self, plant: Plant) -> None:
+        """Takes up a plant that was changed elsewhere, by an undo or an import. What was typed stays."""
+        self.plant = plant
+        for name, rows in self.rows.items():
+            held = [row for row in rows if row.saved]
+            old, new = [row.saved for row in held], _saved_rows(plant, name)
+            if old == new:
+                continue
+            for tag, first, last, begin, end in SequenceMatcher(None, old, new).get_opcodes():
+                if tag != "equal":
+                    at = rows.index(held[last - 1]) + 1 if last else 0
+                    self._replace(name, held[first:last], new[begin:end], at)
+        self.tidy()
+
+    def notes(self) -> list[Note]:
+        return [(row.table.name, row.spelled(row.saved), row.texts) for row in self.unsaved()]
+
+    def restore(self, notes: Iterable[Note]) -> None:
+        for name, saved, typed in notes:
+            row = next((row for row in self.rows[name] if any(saved) and row.texts == saved), None)
+            if name == SETTINGS.name:
+                self.setting(typed[0]).write(typed)
+            elif row or any(typed):
+                (row or self.add(name)).write(typed)
+
+    def _replace(self, table: str, old: Sequence[DraftRow], new: Sequence[Any], at: int) -> None:
+        added = []
+        for row, saved in zip_longest(old, new):
+            if row is None:
+                added.append(DraftRow(TABLES_BY_NAME[table], saved))
+            elif saved:
+                row.follow(saved)
+            elif row.is_draft:
+                row.stand_on(None)
+            else:
+                row.follow(None)
+                row.is_removed = True
+        self.rows[table][at:at] = added
+
+    def _names_beside(self, rows: Sequence[DraftRow], at: int) -> Names:
+        """The spellings that a name typed into these rows gives way to."""
+        table, written = rows[0].table, set(rows)
+        column = table.columns[at]
+        is_home = HOME_COLUMNS.get(table.name) == column.name
+        # Where a name is defined, its letter case can be changed, and its uses follow.
+        freed = {name_key(row.texts[at]) for row in rows} if is_home else set()
+        return Names(
+            name
+            for row, name in self._holders(column)
+            if row not in written and (row.table is table or not freed or name_key(name) not in freed)
+        )
+
+    def _holders(self, column: Column) -> Iterator[tuple[DraftRow, str]]:
+        for table in TABLES:
+            for each in table.columns:
+                if each.kind is Kind.TEXT and _kind_of_name(each) == _kind_of_name(column):
+                    found = ((row, getattr(row.saved, each.attribute, "")) for row in self.rows[table.name])
+                    yield from ((row, name) for row, name in found if name)
+
+
+def _kind_of_name(column: Column) -> str:
+    return column.name.rpartition("_")[2]
+
+
+def _saved_rows(plant: Plant, table: str) -> list[Any]:
+    if table == SETTINGS.name:
+        return [Setting(name, getattr(plant.settings, name)) for name in SETTING_COLUMNS]
+    return list(getattr(plant, table))

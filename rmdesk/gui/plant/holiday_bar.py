@@ -1,0 +1,75 @@
+"""Adds a country's public holidays to the calendar."""
+
+from __future__ import annotations
+
+from datetime import date
+
+from PySide6.QtCore import QLocale
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.app.public_holidays import YEARS_AHEAD, countries, public_holidays, regions
+from rmdesk.gui.plant.saver import Saver
+from rmdesk.gui.preferences import recall, remember
+from rmdesk.gui.widgets.buttons import button
+from rmdesk.gui.widgets.choice import Choice
+from rmdesk.gui.widgets.layouts import across
+from rmdesk.gui.widgets.text import Label
+
+
+class HolidayBar(QWidget):
+    def __init__(self, saver: Saver) -> None:
+        super().__init__()
+        self._saver, self._is_filled = saver, False
+        self.country, self.region = Choice("Country"), Choice("Region")
+        self.country.setToolTip("The country whose public holidays the plant keeps.")
+        self.region.setToolTip("A state or province, which may have holidays of its own.")
+        for choice in (self.country, self.region):
+            choice.setFixedWidth(210)
+        meaning = f"Add those of this year and the next {YEARS_AHEAD}, from today on. Your own days off stay."
+        self.add = button("Add public holidays", meaning, self._add)
+        self.add.setEnabled(False)
+        self.country.currentIndexChanged.connect(self._find_regions)
+        self.setLayout(across(Label("Public holidays of"), self.country, self.region, self.add, None))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not self._is_filled:
+            self._is_filled = True
+            self._saver.submit("Listing the countries", lambda _: countries(), self._fill)
+
+    def _fill(self, names: dict[str, str]) -> None:
+        self.country.setPlaceholderText("Choose a country")
+        for code, name in names.items():
+            self.country.addItem(name, code)
+        here = recall("country", QLocale.territoryToCode(QLocale.system().territory()))
+        self.country.setCurrentIndex(self.country.findData(here))
+
+    def _find_regions(self) -> None:
+        country = self.country.currentData()
+
+        def fill(names: dict[str, str]) -> None:
+            if self.country.currentData() == country and self.region.count() == 1:
+                for code, name in names.items():
+                    self.region.addItem(name, code)
+
+        self.region.clear()
+        self.region.addItem("The whole country", "")
+        self.add.setEnabled(True)
+        self._saver.submit("Listing the regions", lambda _: regions(country), fill)
+
+    def _add(self) -> None:
+        country, region = self.country.currentData(), self.region.currentData()
+        today = self._saver.snapshot.today
+        remember("country", country)
+        self._saver.submit("Finding holidays", lambda _: public_holidays(country, region, today), self._write)
+
+    def _write(self, days: list[date]) -> None:
+        draft = self._saver.draft
+        listed = {row.texts[0] for row in draft.rows["holidays"]}
+        new = [str(day) for day in days if str(day) not in listed]
+        for day in new:
+            draft.add("holidays").write([day])
+        self._saver.save()
+        if not new:
+            self._saver.session.noted.emit("These public holidays are all in the list already.")

@@ -1,0 +1,150 @@
+"""What one lot of a product takes: its steps over the days, its hours, its parts and its lead time."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QScrollArea, QWidget
+
+from rmdesk.domain.checks import LARGEST
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.profiles import StepTime, lot_count, lot_profile, step_times
+from rmdesk.gui.spelling import amount, counted
+from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.entries import NumberEntry
+from rmdesk.gui.widgets.layouts import GAP, across, down, holding
+from rmdesk.gui.widgets.panel import Panel
+from rmdesk.gui.widgets.text import Label
+
+_USUAL_QUANTITY = 10
+_MIDDLE = Qt.AlignmentFlag.AlignVCenter
+
+
+class LotPicture(Panel):
+    def __init__(self) -> None:
+        self.bars, self.lead, self.needs = StepBars(), Label(kind="figure", wrap=True), Label(wrap=True)
+        self.quantity = NumberEntry("Quantity", "The pieces in the lot that is pictured.", positive=True)
+        self.quantity.setFixedWidth(80)
+        self._shown: tuple[Plant, str, str] | None = None
+        self._is_chosen = False
+        chart, facts = QScrollArea(widgetResizable=True), QScrollArea(widgetResizable=True)
+        chart.setWidget(self.bars)
+        facts.setWidget(holding(down(self.lead, self.needs, None, gap=4)))
+        facts.setFixedWidth(270)
+        for area in (chart, facts):
+            area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        content = holding(across(chart, facts, gap=GAP, grow=chart))
+        super().__init__("What one lot takes", content, Label("Pieces"), self.quantity)
+        self.quantity.textEdited.connect(self._choose)
+
+    def draw(self, plant: Plant, product: str, order: str) -> None:
+        if product not in plant.steps:
+            self._shown = None
+            self.show_empty("No steps yet", "Type a product's first step above, and its lot is drawn here.")
+            return
+        self._shown = plant, product, order
+        if not self._is_chosen:
+            usual = next((row.quantity for row in plant.forecast if row.product == product), _USUAL_QUANTITY)
+            self.quantity.put(min(usual, plant.product(product).max_lot or usual))
+        try:
+            quantity = min(self.quantity.value(), LARGEST)
+        except UserError as error:
+            self.show_empty("How many pieces?", str(error))
+            return
+        times = step_times(plant, product, quantity, order)
+        if not math.isfinite(times[-1].end):
+            self.show_empty("This lot would never be ready", "Check its groups' hours per day.")
+            return
+        lead = lot_profile(plant, product, quantity, order).lead
+        self.bars.show_steps(times, lead, list(plant.groups))
+        self.lead.setText(f"Lead time: {counted(lead, 'working day')}")
+        self.needs.setText(_needs(plant, product, order, quantity, times))
+        self.show_content(f"{product}, in order {order}" if order else product)
+
+    def _choose(self) -> None:
+        self._is_chosen = True
+        if self._shown:
+            self.draw(*self._shown)
+
+
+def _needs(plant: Plant, product: str, order: str, quantity: float, times: list[StepTime]) -> str:
+    hours: dict[str, float] = defaultdict(float)
+    for time in (time for time in times if time.group):
+        hours[time.group] += time.hours
+    rows = [row for row in plant.bom if row.product == product]
+    parts: dict[str, float] = defaultdict(float)
+    for row in [row for row in rows if row.order == order] or [row for row in rows if not row.order]:
+        parts[row.material] += row.quantity * quantity
+    lines = [
+        "Hours: " + (", ".join(f"{group} {amount(each)} h" for group, each in hours.items()) or "none"),
+        "Parts: " + (", ".join(f"{amount(each)} × {name}" for name, each in parts.items()) or "none"),
+    ]
+    if plant.settings.buffer_days:
+        lines.insert(0, f"With a buffer of {counted(plant.settings.buffer_days, 'day')}.")
+    if (lots := lot_count(plant, product, quantity)) > 1:
+        lines.append(f"An order of this size would be split into {lots:,} smaller lots.")
+    return "\n".join(lines)
+
+
+class StepBars(QWidget):
+    """A bar for each step, over the working days after the lot's release."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("kind", "clear")
+        self.setAccessibleName("The steps of one lot")
+        self.setToolTip("When each step runs, in working days after the release. A gap is time in a queue.")
+        self.times: list[StepTime] = []
+        self._lead, self._groups = 1, list[str]()
+        self._line = self.fontMetrics().height() + 6
+
+    def show_steps(self, times: list[StepTime], lead: int, groups: list[str]) -> None:
+        self.times, self._lead, self._groups = times, lead, groups
+        self.setMinimumHeight(self._line * (len(times) + 1))
+        self.setAccessibleDescription("; ".join(f"{_name(time)}, {_length(time)}" for time in times))
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        metrics, line = self.fontMetrics(), self._line
+        left = min(170, max((metrics.horizontalAdvance(_name(time)) for time in self.times), default=0) + GAP)
+        right = max((metrics.horizontalAdvance(_length(time)) for time in self.times), default=0) + GAP
+        day = max(1, self.width() - left - right) / self._lead
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self._paint_days(painter, left, day)
+            for at, time in enumerate(self.times, 1):
+                top, series = at * line, colours().series
+                fill = series[self._groups.index(time.group) % len(series)] if time.group else colours().line
+                bar = QRectF(
+                    left + time.begin * day, top + 3, max(2, (time.end - time.begin) * day), line - 6
+                )
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(QColor(fill))
+                painter.drawRoundedRect(bar, 3, 3)
+                painter.setPen(QColor(colours().text))
+                name = metrics.elidedText(_name(time), Qt.TextElideMode.ElideRight, left - 6)
+                painter.drawText(QRectF(0, top, left, line), _MIDDLE, name)
+                painter.drawText(QRectF(bar.right() + 6, top, right, line), _MIDDLE, _length(time))
+
+    def _paint_days(self, painter: QPainter, left: int, day: float) -> None:
+        every = math.ceil((self.fontMetrics().horizontalAdvance(f"Day {self._lead}") + GAP) / day)
+        for number in (*range(0, self._lead, every), self._lead):
+            x = round(left + number * day)
+            painter.fillRect(x, 0, 1, self._line * (len(self.times) + 1), QColor(colours().line))
+            if number + every <= self._lead or not number or number == self._lead:
+                painter.setPen(QColor(colours().muted))
+                text = "Ready" if number == self._lead else f"Day {number + 1}"
+                painter.drawText(QRectF(x + 4, 0, 200, self._line), _MIDDLE, text)
+
+
+def _name(time: StepTime) -> str:
+    return f"{time.step:g}  {time.group or 'Wait'}"
+
+
+def _length(time: StepTime) -> str:
+    days = time.end - time.begin
+    return f"{amount(time.hours)} h" if time.group else f"{amount(days)} day{'s' * (days != 1)}"

@@ -1,0 +1,128 @@
+"""The Plant page: a list of the plant's tables, and the editor of the chosen one."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFocusEvent, QIcon
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
+
+from rmdesk.app.figures import Figures
+from rmdesk.gui.commands.command import CommandButton
+from rmdesk.gui.commands.plant_files import EXPORT, TEMPLATE
+from rmdesk.gui.pages.page import Page
+from rmdesk.gui.plant.checklist import Checklist
+from rmdesk.gui.plant.draft_rows import SETTINGS, DraftRow
+from rmdesk.gui.plant.grid_model import mark_icon
+from rmdesk.gui.plant.questions import ask
+from rmdesk.gui.plant.saver import Saver
+from rmdesk.gui.plant.sections import SECTIONS, Section
+from rmdesk.gui.plant.vetting import place_of
+from rmdesk.gui.plant.wording import sentence
+from rmdesk.gui.session import Session
+from rmdesk.gui.spelling import counted
+from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.buttons import button
+from rmdesk.gui.widgets.layouts import GAP, across, down, holding
+from rmdesk.gui.widgets.panel import Panel
+from rmdesk.gui.widgets.text import Label
+
+
+class PlantPage(Page):
+    """The draft, and each editor, is made when it is first shown."""
+
+    title = "Plant"
+    icon = "factory"
+    question = "What can the plant make, with what, and when?"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.saver: Saver | None = None
+        self._made: dict[Section, QWidget] = {}
+        self._stack, self.list = QStackedWidget(), QListWidget()
+        self.list.setProperty("kind", "sections")
+        self.list.setAccessibleName("The plant's tables")
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for section in SECTIONS:
+            QListWidgetItem(section.title, self.list).setToolTip(section.about)
+        self.list.setCurrentRow(0)
+        self.list.currentRowChanged.connect(self._show_section)
+        self.list.clicked.connect(self._focus_section)
+        self.list.activated.connect(self._focus_section)
+        self.checklist, self.state = Checklist(session, self.turn_to), Label(wrap=True)
+        self.discard = button("Discard the drafts…", "Give up all that could not be saved.", self._discard)
+        files = (
+            CommandButton(EXPORT, session, "Export the plant…"),
+            CommandButton(TEMPLATE, session, "Template…"),
+        )
+        side = Panel("", holding(down(self.list, self.state, self.discard, *files, grow=self.list)))
+        side.setFixedWidth(self.fontMetrics().horizontalAdvance("Bills of material  (0,000)") + 56)
+        right = down(self.checklist, self._stack, gap=GAP, grow=self._stack)
+        self.setLayout(across(side, right, gap=GAP, margin=GAP, grow=right))
+
+    def turn_to(self, title: str) -> None:
+        self.list.setCurrentRow([section.title for section in SECTIONS].index(title))
+        self._focus_section()
+
+    def draw(self, figures: Figures) -> None:
+        if self.saver is None:
+            self.saver = Saver(self.session, self)
+            self.saver.changed.connect(self._show_state)
+            self._show_section()
+        self.saver.follow()
+        self.saver.changed.emit()
+        self.checklist.setVisible(not figures.snapshot.lines)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._focus_section()
+
+    def _focus_section(self) -> None:
+        if self._made:
+            self._stack.currentWidget().setFocus()
+
+    def _show_section(self) -> None:
+        section = SECTIONS[self.list.currentRow()]
+        if self.saver and section not in self._made:
+            self._made[section] = section.make(self.saver)
+            self._stack.addWidget(self._made[section])
+        self._stack.setCurrentWidget(self._made[section])
+
+    def _show_state(self) -> None:
+        assert self.saver
+        draft = self.saver.draft
+        self.checklist.draw(draft.plant)
+        for at, section in enumerate(SECTIONS):
+            rows = self._rows_of(section)
+            marks = sorted((mark for row in rows for mark in row.marks.values()), key=lambda m: m.is_warning)
+            count = sum(bool(row.saved) for row in rows if row.table is not SETTINGS)
+            self.list.item(at).setText(f"{section.title}  ({count:,})" if count else section.title)
+            self.list.item(at).setIcon(mark_icon(marks[0]) if marks else QIcon())
+        unsaved = len(draft.unsaved())
+        self.state.setText(
+            f"{counted(unsaved, 'row')} kept as a draft." if unsaved else "Everything is saved."
+        )
+        self.state.tint(colours().bad if unsaved else colours().muted)
+        self.discard.setVisible(bool(unsaved))
+
+    def _rows_of(self, section: Section) -> list[DraftRow]:
+        assert self.saver
+        draft = self.saver.draft
+        rows = [row for table in section.tables for row in draft.rows[table]]
+        workdays = draft.setting("workdays")
+        return [row for row in rows if row is not workdays] + [workdays] * ("holidays" in section.tables)
+
+    def _discard(self) -> None:
+        saver = self.saver
+        assert saver
+        rows = saver.draft.unsaved()
+
+        def discard() -> None:
+            saver.draft.discard(rows)
+            saver.save()
+
+        ask(
+            self,
+            f"Give up what is typed in {counted(len(rows), 'row')}? This cannot be undone.",
+            [sentence(place_of(saver.draft, row)) for row in rows],
+            ("Discard", "New rows go, and changed ones get back what is saved.", discard),
+            ("Keep", "Change nothing.", lambda: None),
+        )

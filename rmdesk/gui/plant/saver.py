@@ -1,0 +1,174 @@
+"""Saves each valid change as one step, and keeps the rest as a draft in the project."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+from shiboken6 import isValid
+
+from rmdesk.app.project import Project
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.errors import UserError
+from rmdesk.gui.dialogs.messages import tell
+from rmdesk.gui.plant.draft import Draft, Note
+from rmdesk.gui.plant.questions import ask_about_promises
+from rmdesk.gui.plant.step import Step
+from rmdesk.gui.plant.vetting import vet
+from rmdesk.gui.session import Session
+from rmdesk.gui.worker import Job, Worker
+from rmdesk.planning.impact import Delay
+
+_KEPT_AS = "plant draft"
+
+Delays = tuple[Delay, ...]
+
+
+@dataclass
+class _Queue:
+    """Steps that each build on the one before. The worker halts it by adding to `unsaved`."""
+
+    steps: list[Step] = field(default_factory=list)
+    unsaved: list[Note] = field(default_factory=list)
+
+
+class Saver(QObject):
+    """Whatever edits `draft` calls `save` afterwards."""
+
+    changed = Signal()
+
+    def __init__(self, session: Session, page: QWidget) -> None:
+        super().__init__(page)
+        self.session, self.page = session, page
+        self._path, self.draft = self.snapshot.path, Draft(self.snapshot.plant)
+        self._queue, self._is_asking = _Queue(), False
+        self._kept: list[Note] | None = []
+        vet(self.draft)
+        self.submit("Opening the plant", lambda project: project.remembered(_KEPT_AS), self._restore)
+
+    @property
+    def snapshot(self) -> Snapshot:
+        assert self.session.figures
+        return self.session.figures.snapshot
+
+    def save(self, agreed: Delays = ()) -> None:
+        """`agreed` are the broken promises that the planner has accepted."""
+        if self.session.path != self._path:
+            return
+        self.draft.tidy()
+        trial = vet(self.draft)
+        step = Step(trial) if trial.taken and not self._is_asking else None
+        notes = self.draft.notes()
+        if step:
+            self._queue.steps.append(step)
+            work = partial(_apply, step, self._queue, agreed, notes)
+            self.submit("Saving the plant", work, partial(self._answered, step, self._queue))
+        elif notes != self._kept:
+            queue = self._queue
+            self.submit(
+                "Keeping the draft", lambda project: project.remember(_KEPT_AS, queue.unsaved + notes)
+            )
+        self._kept = notes
+        self.changed.emit()
+
+    def follow(self) -> None:
+        """Takes up changes that were made elsewhere, once its own are through."""
+        if not self._queue.steps and not self._is_asking and self.snapshot.plant != self.draft.plant:
+            self.draft.follow(self.snapshot.plant)
+            self.save()
+
+    def submit(
+        self, title: str, work: Callable[[Project], Any], then: Callable[[Any], object] = lambda _: None
+    ) -> None:
+        """A job for this project alone: by its turn, another may be open."""
+        path = self._path
+
+        def guarded(worker: Worker) -> Any:
+            is_ours = worker.has_project and worker.project.snapshot().path == path
+            return work(worker.project) if is_ours else None
+
+        def ended(result: Any) -> None:
+            if isValid(self) and self.session.path == path:
+                then(result)
+
+        self.session.submit(Job(title, guarded, ended))
+
+    def tell(self, text: str, notes: Sequence[str] = ()) -> None:
+        tell(self.page, text, notes)
+
+    def _restore(self, notes: list[Note] | None) -> None:
+        if notes:
+            self.draft.restore(notes)
+            self._kept = None
+            self.save()
+
+    def _answered(self, step: Step, queue: _Queue, obstacle: Delays | Exception | None) -> None:
+        if queue is not self._queue:
+            return
+        if obstacle is None:
+            queue.steps.remove(step)
+            self.session.noted.emit(step.action.what)
+            self.follow()
+            return
+        for each in reversed(queue.steps):
+            each.roll_back()
+        self._queue, self._kept = _Queue(), None
+        if isinstance(obstacle, Exception):
+            self._hold(step, str(obstacle))
+            self.session.failed.emit(obstacle)
+        elif obstacle:
+            self._ask(step, obstacle)
+        else:
+            self._go_on()
+
+    def _ask(self, step: Step, broken: Delays) -> None:
+        def take_back() -> None:
+            self.draft.discard(step.rows)
+            self._go_on()
+
+        self._is_asking = True
+        self.save()
+        orders = ", ".join(str(delay.key) for delay in broken[:5]) + (" and others" if broken[5:] else "")
+        keep = partial(self._hold, step, f"it would break the promise of order {orders}")
+        ask_about_promises(self.page, step.action.what, broken, partial(self._go_on, broken), take_back, keep)
+
+    def _hold(self, step: Step, cause: str) -> None:
+        for row in step.rows:
+            if row.is_blank:
+                row.revert()
+            elif row.is_draft:
+                row.refusal = cause
+        self._go_on()
+
+    def _go_on(self, agreed: Delays = ()) -> None:
+        self._is_asking = False
+        self.draft.follow(self.snapshot.plant)
+        self.save(agreed)
+
+
+def _apply(
+    step: Step, queue: _Queue, agreed: Delays, notes: list[Note], project: Project
+) -> Delays | Exception | None:
+    """What kept the step from being saved, if anything. No delays: it was made for another plant."""
+    obstacle: Delays | Exception | None = ()
+    try:
+        if not queue.unsaved and project.snapshot().plant == step.base:
+            proposal = project.propose(step.action)
+            obstacle = proposal.impact.broken
+            if set(obstacle) <= set(agreed):
+                project.apply(proposal)
+                obstacle = None
+    except Exception as error:
+        obstacle = error
+    if obstacle is not None:
+        queue.unsaved += step.notes
+    # The window may be gone before it hears of an obstacle, so the draft is kept from here.
+    # A file that cannot be written has been reported for the step itself.
+    with suppress(UserError):
+        project.remember(_KEPT_AS, queue.unsaved + notes)
+    return obstacle

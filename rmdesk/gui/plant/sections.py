@@ -1,0 +1,86 @@
+"""The parts of the Plant page, in the order in which a plant is built."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollArea, QWidget
+
+from rmdesk.gui.pages.page import split
+from rmdesk.gui.plant.draft import TABLES_BY_NAME
+from rmdesk.gui.plant.draft_rows import SETTING_COLUMNS, SETTINGS
+from rmdesk.gui.plant.editors import SetupsEditor, TableEditor
+from rmdesk.gui.plant.holiday_bar import HolidayBar
+from rmdesk.gui.plant.lot_picture import LotPicture
+from rmdesk.gui.plant.saver import Saver
+from rmdesk.gui.plant.settings_form import SettingsForm
+from rmdesk.gui.plant.wording import title
+from rmdesk.gui.widgets.layouts import GAP, across, down, holding
+from rmdesk.gui.widgets.panel import Panel
+
+
+class Section(NamedTuple):
+    title: str
+    about: str
+    tables: tuple[str, ...]
+    make: Callable[[Saver], QWidget]
+
+
+def _table(name: str, make: Callable[[Saver], QWidget] | None = None) -> Section:
+    table = TABLES_BY_NAME[name]
+    return Section(title(name), table.help, (name,), make or (lambda saver: TableEditor(saver, table)))
+
+
+def _routings(saver: Saver) -> QWidget:
+    editor, picture = TableEditor(saver, TABLES_BY_NAME["routings"]), LotPicture()
+
+    def draw() -> None:
+        """The product of the current row, or of the nearest saved one above it."""
+        rows = saver.draft.rows["routings"]
+        near = [*reversed(rows[: editor.grid.currentIndex().row() + 1]), *rows]
+        step = next((row.saved for row in near if row.saved), None)
+        picture.draw(saver.draft.plant, step.product if step else "", step.order if step else "")
+
+    editor.grid.moved.connect(draw)
+    draw()
+    both = split(Qt.Orientation.Vertical, (editor, 3), (picture, 2))
+    both.remember_as("Plant routings")
+    both.setFocusProxy(editor)
+    return both
+
+
+def _calendar(saver: Saver) -> QWidget:
+    holidays, changes = (
+        TableEditor(saver, TABLES_BY_NAME[name]) for name in ("holidays", "capacity_changes")
+    )
+    week = Panel("", holding(down(SettingsForm(saver, ["workdays"]), HolidayBar(saver))))
+    week.setMaximumHeight(week.sizeHint().height())
+    tables = across(holidays, changes, gap=GAP, grow=changes)
+    whole = holding(down(week, tables, gap=GAP, grow=tables))
+    whole.setFocusProxy(holidays)
+    return whole
+
+
+def _settings(saver: Saver) -> QWidget:
+    form = SettingsForm(saver, [name for name in SETTING_COLUMNS if name != "workdays"])
+    area = QScrollArea(widgetResizable=True)
+    area.setWidget(form)
+    panel = Panel(title(SETTINGS.name), area)
+    panel.show_content(SETTINGS.help)
+    panel.setFocusProxy(form.fields["start"])
+    return panel
+
+
+SECTIONS = (
+    _table("machine_groups"),
+    _table("routings", _routings),
+    _table("forecast"),
+    Section(
+        "Calendar", "Workdays, holidays and changes of capacity.", ("holidays", "capacity_changes"), _calendar
+    ),
+    _table("setups", lambda saver: SetupsEditor(saver, TABLES_BY_NAME["setups"])),
+    *map(_table, ("products", "materials", "receipts", "bom", "classes", "customers")),
+    Section(title(SETTINGS.name), SETTINGS.help, (SETTINGS.name,), _settings),
+)

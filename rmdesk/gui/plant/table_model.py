@@ -1,0 +1,141 @@
+"""One table of the plant as the cells of a grid."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+
+from rmdesk.domain.columns import Column, Table
+from rmdesk.exchange.headers import spelling_rank
+from rmdesk.exchange.names import header_key, name_key
+from rmdesk.exchange.plant_workbook import fixed_choices
+from rmdesk.gui.plant.draft import HOME_COLUMNS
+from rmdesk.gui.plant.draft_rows import DraftRow, Mark
+from rmdesk.gui.plant.grid_model import Block, Cells, GridModel
+from rmdesk.gui.plant.questions import ask, ask_before_removing
+from rmdesk.gui.plant.saver import Saver
+from rmdesk.gui.plant.wording import explanation, short_unit, title
+from rmdesk.gui.spelling import counted
+
+
+class TableModel(GridModel):
+    rows: list[DraftRow]
+
+    def __init__(self, saver: Saver, table: Table) -> None:
+        super().__init__(saver)
+        self.table = table
+        self.sync()
+
+    def shape(self) -> tuple[list[DraftRow], list[Column]]:
+        return self.draft.rows[self.table.name], list(self.table.columns)
+
+    def heading(self, column: int) -> str:
+        declared = self.columns[column]
+        return f"{title(declared.name)}\n{short_unit(declared)}".strip()
+
+    def explanation(self, column: int) -> str:
+        return explanation(self.columns[column])
+
+    def text(self, row: int, column: int) -> str:
+        return self.rows[row].texts[column]
+
+    def mark(self, row: int, column: int) -> Mark | None:
+        return self.rows[row].marks.get(column)
+
+    def hint(self, row: int, column: int) -> str:
+        if self.mark(row, column):
+            return "needed"
+        return "Type here…" if (row, column) == (len(self.rows) - 1, 0) else ""
+
+    def options(self, column: int) -> list[str]:
+        declared = self.columns[column]
+        if HOME_COLUMNS.get(self.table.name) == declared.name and len(self.table.unique) == 1:
+            return []
+        return list(fixed_choices(declared)) or sorted(self.draft.names(declared), key=str.casefold)
+
+    def write(self, cells: Cells) -> None:
+        emptied = [
+            self.rows[at]
+            for at in {row for row, _ in cells if row < len(self.rows)}
+            if not any(cells.get((at, column), text) for column, text in enumerate(self.rows[at].texts))
+        ]
+        shown = list(self.rows)
+        if not self._asks_about_product(cells):
+            write = partial(self._write, shown, cells)
+            ask_before_removing(self.saver.page, self.draft, self.saver.snapshot, emptied, write)
+
+    def paste(self, block: Block, top: int, left: int) -> None:
+        """A row of headers is not data, and sends each column to its place."""
+        places: list[int | None] = [*range(left, len(self.columns))]
+        named = [self._column_named(text) for text in block[0]]
+        known, filled = sum(at is not None for at in named), sum(map(bool, block[0]))
+        if (known == filled and len(block) > 1) or (known >= 2 and 2 * known >= filled):
+            places, block = named, block[1:]
+        cells, left_out = {}, set()
+        for row, texts in enumerate(block, top):
+            for at, text in enumerate(texts):
+                if at < len(places) and (column := places[at]) is not None:
+                    cells[row, column] = text
+                elif text:
+                    left_out.add(at)
+        self.write(cells)
+        if left_out:
+            self.saver.tell(f"The table has no place for {counted(len(left_out), 'pasted column')}.")
+
+    def insert(self, at: int, count: int) -> None:
+        for _ in range(count):
+            self.draft.add(self.table.name, at)
+        self.saver.save()
+
+    def remove(self, rows: Sequence[int]) -> None:
+        chosen = [self.rows[at] for at in rows if at < len(self.rows) - 1]
+
+        def remove() -> None:
+            self.draft.remove(chosen)
+            self.saver.save()
+
+        ask_before_removing(self.saver.page, self.draft, self.saver.snapshot, chosen, remove)
+
+    def _write(self, shown: list[DraftRow], cells: Cells) -> None:
+        rows = self.draft.rows[self.table.name]
+        for _ in range(max((row + 1 for row, _ in cells), default=0) - len(shown)):
+            shown.append(self.draft.add(self.table.name, len(rows)))
+        by_column: dict[int, dict[DraftRow, str]] = defaultdict(dict)
+        for (row, column), text in cells.items():
+            by_column[column][shown[row]] = text
+        self.draft.write(by_column)
+        self.saver.save()
+
+    def _asks_about_product(self, cells: Cells) -> bool:
+        """A new name in one of a product's steps could rename the product, or begin another."""
+        if self.table.name != "routings" or len(cells) != 1:
+            return False
+        (((at, column), new),) = cells.items()
+        if column or at >= len(self.rows) or not self.rows[at].saved:
+            return False
+        old, shown = self.rows[at].texts[0], list(self.rows)
+        steps = [number for number, row in enumerate(shown) if row.texts[0] == old]
+        others = {name_key(name) for name in self.draft.plant.steps if name != old}
+        if not old or not new.strip() or len(steps) == 1 or name_key(new) in others:
+            return False
+        rename = partial(self._write, shown, {(number, 0): new for number in steps})
+        if name_key(new) == name_key(old):
+            rename()
+            return True
+        ask(
+            self.saver.page,
+            f"{old} has {len(steps)} steps. Should it be called {new} everywhere?",
+            [],
+            ("Only this step", "Move this step to a new product.", partial(self._write, shown, cells)),
+            ("Rename everywhere", "In all its steps, in the other tables and in its orders.", rename),
+        )
+        return True
+
+    def _column_named(self, header: str) -> int | None:
+        ranks = [
+            (0 if header_key(header) in map(header_key, (title(each.name), self.heading(at))) else rank, at)
+            for at, each in enumerate(self.columns)
+            for rank in [spelling_rank(each, header)]
+        ]
+        return min(((rank, at) for rank, at in ranks if rank is not None), default=(0, None))[1]
