@@ -8,9 +8,13 @@ from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.rows_model import Field
 
 
-def _status(release: Release) -> tuple[str, str, str]:
+def lot_state(release: Release) -> tuple[str, str, str]:
     if release.released:
         return "Released", "play-circle", colours().good
+    if release.commitment.held_until:
+        return "Held", "timer-sand", colours().accent
+    if release.lot.pinned:
+        return "Pinned", "pin", colours().accent
     if release.lot.release:
         return "Planned", "calendar-blank-outline", colours().muted
     return "No date", "close-octagon", colours().bad
@@ -18,8 +22,8 @@ def _status(release: Release) -> tuple[str, str, str]:
 
 STATUS: Field[Release] = Field(
     "Lot",
-    lambda release: _status(release)[0],
-    mark=lambda release: _status(release)[1:],
+    lambda release: lot_state(release)[0],
+    mark=lambda release: lot_state(release)[1:],
     help="A released lot is on the floor. A planned one may still move.",
 )
 LOT_QUANTITY: Field[Release] = Field("Qty", lambda release: release.lot.quantity, amount, number=True)

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QFrame, QLayout, QWidget
 from rmdesk.app.figures import NEAR_DAYS
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.play import PAUSE, PLAY, STEP, is_playing
+from rmdesk.gui.commands.quotes import QUOTE
 from rmdesk.gui.commands.view import ATTENTION
-from rmdesk.gui.dialogs.attention import in_short
+from rmdesk.gui.concerns import in_short
 from rmdesk.gui.glossary import TERMS
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import money, share, weekday_date
@@ -24,8 +25,9 @@ class Strip(QFrame):
         self._session = session
         self.today, self.margin, self.bottleneck = (Label(kind="figure") for _ in range(3))
         self.attention = CommandButton(ATTENTION, session)
-        self.play = CommandButton(PLAY, session, kind="primary")
-        self.pause = CommandButton(PAUSE, session, kind="primary")
+        self.play = CommandButton(PLAY, session)
+        self.pause = CommandButton(PAUSE, session)
+        self.quote = CommandButton(QUOTE, session, kind="primary")
         self.step = CommandButton(STEP, session)
         for button in (self.play, self.pause):
             button.setMinimumWidth(self.pause.sizeHint().width())
@@ -36,7 +38,7 @@ class Strip(QFrame):
             _figure("Today", TERMS["Today"], self.today, 170),
             _figure("Margin booked", TERMS["Margin booked"], self.margin, 130),
             bottleneck,
-            across(self.attention, self.step, self.play, self.pause),
+            across(self.attention, self.step, self.play, self.pause, self.quote),
             gap=24,
             grow=bottleneck,
         )

@@ -6,6 +6,7 @@ from enum import Enum
 
 from rmdesk.app.figures import is_open
 from rmdesk.app.snapshot import Snapshot
+from rmdesk.app.standing import Standing, standing
 from rmdesk.domain.decisions import Reason
 from rmdesk.domain.orders import OrderLine
 from rmdesk.gui.theme import colours
@@ -15,12 +16,21 @@ class Verdict(Enum):
     ACCEPTED = "Accepted", "check-circle", "good"
     LATER = "Accepted for later", "clock-check", "good"
     MOVED = "Moved, in time", "calendar-arrow-right", "good"
+    ANYWAY = "Taken anyway", "gavel", "good"
+    NEW_DATE = "Promise changed", "calendar-edit", "good"
     BACKLOG = "Backlog", "bookmark-check", "good"
     LATE = "Running late", "clock-alert", "bad"
+    NO_DATE = "Has no date", "calendar-remove", "bad"
     WAS_LATE = "Ready late", "clock-alert-outline", "muted"
     NOT_WORTH = "Not worth making", "scale-unbalanced", "caution"
     CANNOT = "Cannot be made", "close-octagon", "bad"
+    REFUSED = "Refused by hand", "hand-back-left", "caution"
     WAITING = "Waiting", "dots-horizontal", "muted"
+    HELD = "Inquiry, held", "timer-sand", "accent"
+    EXPIRED = "Inquiry expired", "timer-sand-complete", "caution"
+    LOST = "Lost", "account-arrow-right-outline", "muted"
+    CANCELLED = "Cancelled", "cancel", "muted"
+    DONE = "Done", "check-all", "muted"
 
     def __init__(self, words: str, sign: str, tone: str) -> None:
         self.words, self.sign, self._tone = words, sign, tone
@@ -34,17 +44,40 @@ class Verdict(Enum):
         return self.sign, self.colour
 
 
+_BY_STANDING = {
+    Standing.WAITING: Verdict.WAITING,
+    Standing.HELD: Verdict.HELD,
+    Standing.EXPIRED: Verdict.EXPIRED,
+    Standing.LOST: Verdict.LOST,
+    Standing.CANCELLED: Verdict.CANCELLED,
+    Standing.DONE: Verdict.DONE,
+}
+_REFUSALS = {Reason.UNPROFITABLE: Verdict.NOT_WORTH, Reason.OVERRIDE: Verdict.REFUSED}
+_ACCEPTANCES = {Reason.COMMITTED: Verdict.BACKLOG, Reason.OVERRIDE: Verdict.ANYWAY}
+TAKEN = frozenset(Verdict) - {*_BY_STANDING.values(), *_REFUSALS.values(), Verdict.CANNOT}
+"""The verdicts of orders that the plant is to make."""
+
+
+def refusal(reason: Reason) -> Verdict:
+    return _REFUSALS.get(reason, Verdict.CANNOT)
+
+
 def verdict_of(line: OrderLine, snapshot: Snapshot) -> Verdict:
     key = line.key
-    decision, commitment = snapshot.decisions.get(key), snapshot.commitments.get(key)
-    if decision is None:
-        return Verdict.WAITING
+    if verdict := _BY_STANDING.get(standing(snapshot, key)):
+        return verdict
+    decision, commitment = snapshot.decisions[key], snapshot.commitments.get(key)
     if commitment is None:
-        return Verdict.NOT_WORTH if decision.reason == Reason.UNPROFITABLE else Verdict.CANNOT
+        return refusal(decision.reason)
     if commitment.is_late:
+        if commitment.expected is None:
+            return Verdict.NO_DATE
         if not commitment.runs_late(snapshot.plant):
             return Verdict.MOVED
         return Verdict.LATE if is_open(commitment, snapshot.today) else Verdict.WAS_LATE
-    if decision.reason == Reason.COMMITTED:
-        return Verdict.BACKLOG
-    return Verdict.LATER if commitment.promised > line.due else Verdict.ACCEPTED
+    if commitment.promised != commitment.first_promised:
+        return Verdict.NEW_DATE
+    usual = Verdict.LATER if commitment.promised > line.due else Verdict.ACCEPTED
+    if decision.reason == Reason.COMMITTED and not line.is_backlog:
+        return usual
+    return _ACCEPTANCES.get(decision.reason, usual)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from rmdesk.gui.session import Session
@@ -31,6 +31,8 @@ class Command:
     help: str = ""
     enabled: Callable[[Session], bool] = has_project
     checked: Callable[[], bool] | None = None
+    label: Callable[[Session], str] | None = None
+    """What the menu says in place of `text`, where that changes."""
 
 
 class CommandAction(QAction):
@@ -41,7 +43,7 @@ class CommandAction(QAction):
         self._command, self._session, self._window = command, session, window
         if command.icon:
             self.setIcon(icon(command.icon))
-        self.setShortcut(command.shortcut)
+        self.setShortcuts(QKeySequence.listFromString(command.shortcut) if command.shortcut else [])
         self.setStatusTip(command.help)
         self.setCheckable(command.checked is not None)
         self.triggered.connect(self._run)
@@ -53,6 +55,8 @@ class CommandAction(QAction):
 
     def _refresh(self) -> None:
         self.setEnabled(self._command.enabled(self._session))
+        if self._command.label:
+            self.setText(self._command.label(self._session))
         if self._command.checked:
             self.setChecked(self._command.checked())
 

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QLineEdit
 from rmdesk.app.figures import Figures
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.gui.card.actions import offer_order_menu
 from rmdesk.gui.card.order_card import OrderCard
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.imports import IMPORT
@@ -22,7 +23,7 @@ from rmdesk.gui.pages.page import Page, split
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import amount, full_date, money, natural
 from rmdesk.gui.theme import icon
-from rmdesk.gui.verdicts import Verdict, verdict_of
+from rmdesk.gui.verdicts import TAKEN, Verdict, verdict_of
 from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.layouts import GAP, down
 from rmdesk.gui.widgets.panel import Panel
@@ -32,10 +33,13 @@ from rmdesk.gui.widgets.table import Table
 FILTERS: dict[str, frozenset[Verdict] | None] = {
     "All orders": None,
     "Waiting": frozenset({Verdict.WAITING}),
-    "Accepted": frozenset(Verdict) - {Verdict.WAITING, Verdict.NOT_WORTH, Verdict.CANNOT},
-    "Late": frozenset({Verdict.LATE, Verdict.WAS_LATE}),
+    "Accepted": TAKEN,
+    "Inquiries": frozenset({Verdict.HELD, Verdict.EXPIRED}),
+    "Late": frozenset({Verdict.LATE, Verdict.NO_DATE, Verdict.WAS_LATE}),
     "Not worth making": frozenset({Verdict.NOT_WORTH}),
     "Cannot be made": frozenset({Verdict.CANNOT}),
+    "Overruled": frozenset({Verdict.ANYWAY, Verdict.REFUSED}),
+    "Closed": frozenset({Verdict.LOST, Verdict.CANCELLED, Verdict.DONE}),
 }
 _CUSTOMER = "Customer"
 
@@ -52,6 +56,7 @@ class OrdersPage(Page):
         self._keep: Callable[[OrderLine], bool] | None = None
         self.table.listed.arranged.connect(self._show_count)
         self.table.picked.connect(self._pick)
+        offer_order_menu(session, self.table)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search orders, customers, products and classes")
         self.search.setToolTip("Finds all of your words in the order, customer, product and class (Ctrl+F)")

@@ -1,0 +1,107 @@
+"""An answer: the verdict, why, and what lies behind it. The order card and the quote both show one."""
+
+from __future__ import annotations
+
+from datetime import date
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
+
+from rmdesk.domain.calendar import Calendar
+from rmdesk.domain.decisions import Decision, Reason
+from rmdesk.gui.card.cost_bars import CostBars
+from rmdesk.gui.card.gain_chart import GainChart
+from rmdesk.gui.spelling import full_date, least_money
+from rmdesk.gui.theme import icon
+from rmdesk.gui.verdicts import Verdict
+from rmdesk.gui.widgets.layouts import Part, across, down, holding
+from rmdesk.gui.widgets.panel import Panel
+from rmdesk.gui.widgets.text import Label, tooltip
+
+CAUSES = {
+    Reason.BEYOND_HORIZON: "It takes too long to make",
+    Reason.NO_MATERIAL: "Parts are short",
+    Reason.NO_CAPACITY: "The machines are full",
+    Reason.UNPROFITABLE: "It fits, but does not pay",
+}
+_FACTS = {
+    "Due": "When the customer wants it.",
+    "Earliest date": "The first day on which it could be ready when it was answered, whatever the cost.",
+    "Break-even margin": "The least margin at which it would be taken.",
+}
+
+
+class AnswerCard(Panel):
+    """`choices` stand right below the reason, and `details` at the end."""
+
+    def __init__(self, choices: Part, *details: Part, remedy: QWidget | None = None) -> None:
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        super().__init__("", scroll, remedy=remedy)
+        self.setMinimumWidth(340)
+        self.order, self.what = Label(kind="heading"), Label(kind="muted")
+        self.sign, self.verdict, self.when = Label(), Label(kind="large"), Label(kind="figure", wrap=True)
+        self.standing, self.why = Label(kind="heading", wrap=True), Label(wrap=True)
+        self.why.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.facts = {name: Label(kind="heading") for name in _FACTS}
+        self.costs, self.gains = CostBars(), GainChart()
+        self.gains.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._costs = section(
+            "Margin against cost", "Hours and parts cost what later orders would pay.", self.costs
+        )
+        self._gains = section("Net gain by delivery date", "The margin less all costs.", self.gains)
+        self.sign.setFixedSize(28, 28)
+        head = down(self.order, self.what, gap=2)
+        answer = down(across(self.sign, self.verdict, grow=self.verdict), self.when, self.standing, gap=2)
+        parts = head, answer, self.why, choices, self._fact_grid(), self._costs, self._gains, *details
+        scroll.setWidget(holding(down(*parts, None, gap=10, margin=2)))
+
+    def show_head(self, order: str, what: str) -> None:
+        for label, text in ((self.order, order), (self.what, what)):
+            label.setText(text)
+            label.setToolTip(tooltip(text))
+
+    def show_verdict(self, verdict: Verdict, when: str, why: str) -> None:
+        self.sign.setPixmap(icon(*verdict.mark).pixmap(self.sign.size(), self.devicePixelRatio()))
+        self.verdict.setText(verdict.words)
+        self.verdict.tint(verdict.colour)
+        for label, text in ((self.when, when), (self.why, why)):
+            label.setText(text)
+            label.setVisible(bool(text))
+        self.show_content()
+
+    def show_standing(self, text: str) -> None:
+        self.standing.setText(text)
+        self.standing.setVisible(bool(text))
+
+    def show_figures(self, calendar: Calendar, due: date, decision: Decision | None) -> None:
+        earliest, least = (decision.earliest_date, decision.break_even_margin) if decision else (None, None)
+        texts = full_date(due), full_date(earliest), least_money(least)
+        for label, text in zip(self.facts.values(), texts, strict=True):
+            label.setText(text or "–")
+        self._costs.setVisible(decision is not None and decision.opportunity_cost is not None)
+        self._gains.setVisible(bool(decision and decision.gains))
+        if decision:
+            self.costs.show_costs(decision)
+        if decision and decision.gains:
+            self.gains.show_gains(calendar, decision.gains, decision.quoted_date)
+
+    def _fact_grid(self) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setVerticalSpacing(1)
+        for at, (name, meaning) in enumerate(_FACTS.items()):
+            for row, label in enumerate((Label(name, "muted"), self.facts[name])):
+                label.setToolTip(meaning)
+                grid.addWidget(label, row, at)
+        return grid
+
+
+def section(title: str, meaning: str, content: QWidget) -> QWidget:
+    heading = Label(title, "heading")
+    heading.setToolTip(meaning)
+    return holding(down(heading, content, gap=3))
+
+
+def joined(*parts: str) -> str:
+    return " · ".join(part for part in parts if part)

@@ -1,0 +1,240 @@
+"""What the planner can do with the order on the card. Each is enabled where it suits the standing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.app.actions import Cancel, Confirm, Lose, Refuse, TakeAnyway
+from rmdesk.app.figures import is_open
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.app.standing import Standing, standing
+from rmdesk.domain.orders import OrderLine, Status
+from rmdesk.gui.commands.command import Command
+from rmdesk.gui.commands.quotes import open_quote
+from rmdesk.gui.dialogs.past_prices import PastPricesDialog
+from rmdesk.gui.overrides import always
+from rmdesk.gui.overrides.closing import CloseDayDialog
+from rmdesk.gui.overrides.confirming import confirm_action
+from rmdesk.gui.overrides.releasing import movable_lots, move_release
+from rmdesk.gui.overrides.taking import ChangeDialog, TakeAnywayDialog
+from rmdesk.gui.session import Session
+from rmdesk.gui.worker import Job
+
+_Suits = Callable[[Snapshot, OrderLine], object]
+_Run = Callable[[Session, QWidget, OrderLine], object]
+
+
+def _current(session: Session) -> OrderLine | None:
+    figures = session.figures
+    key = figures and (session.selected or figures.latest)
+    return figures.lines.get(key) if figures and key else None
+
+
+def _snapshot(session: Session) -> Snapshot:
+    assert session.figures
+    return session.figures.snapshot
+
+
+def _command(text: str, sign: str, help: str, suits: _Suits, run: _Run, shortcut: str = "") -> Command:
+    def enabled(session: Session) -> bool:
+        line = _current(session)
+        return line is not None and bool(suits(_snapshot(session), line))
+
+    def start(session: Session, window: QWidget) -> None:
+        if (line := _current(session)) and enabled(session):
+            session.select(line.key)
+            run(session, window, line)
+
+    return Command(text, start, sign, shortcut, help, enabled)
+
+
+def _among(*standings: Standing) -> _Suits:
+    return lambda snapshot, line: standing(snapshot, line.key) in standings
+
+
+def _is_in_work(snapshot: Snapshot, line: OrderLine) -> bool:
+    found = snapshot.commitments.get(line.key)
+    return found is not None and not line.is_closed and is_open(found, snapshot.today)
+
+
+def _can_refuse(snapshot: Snapshot, line: OrderLine) -> bool:
+    return _is_in_work(snapshot, line) and not any(
+        lot.released for lot in snapshot.commitments[line.key].lots
+    )
+
+
+def _can_cancel(snapshot: Snapshot, line: OrderLine) -> bool:
+    waiting = standing(snapshot, line.key) == Standing.WAITING
+    return waiting or (line.status != Status.INQUIRY and _is_in_work(snapshot, line))
+
+
+def _pinned(snapshot: Snapshot, line: OrderLine) -> list[int]:
+    return [found.number for found in movable_lots(snapshot, line.key) if found.lot.pinned]
+
+
+def _plain(kind: type[Cancel | Refuse], title: str, verb: str) -> _Run:
+    return lambda session, window, line: confirm_action(session, window, kind(line.key), title, verb)
+
+
+def _line_by_line(kind: type[Confirm | Lose], title: str, verb: str) -> _Run:
+    """An inquiry of several lines asks about each in turn."""
+
+    def run(session: Session, window: QWidget, line: OrderLine) -> None:
+        snapshot = _snapshot(session)
+        others = (each for each in snapshot.lines if each.order == line.order and each is not line)
+        ask(session, window, [line, *(each for each in others if _INQUIRY(snapshot, each))])
+
+    def ask(session: Session, window: QWidget, lines: list[OrderLine]) -> None:
+        if lines:
+            dialog = confirm_action(session, window, kind(lines[0].key), title, verb)
+            dialog.accepted.connect(lambda: ask(session, window, lines[1:]))
+
+    return run
+
+
+def _counter_offers(session: Session, window: QWidget, line: OrderLine) -> None:
+    snapshot = _snapshot(session)
+    others = (each for each in snapshot.lines if each.order == line.order and each.due == line.due)
+    open_quote(session, window, [each for each in others if _NOT_TAKEN(snapshot, each)])
+
+
+def _move(session: Session, window: QWidget, line: OrderLine) -> None:
+    move_release(session, window, line.key, movable_lots(_snapshot(session), line.key)[0].number)
+
+
+def _unpin(session: Session, window: QWidget, line: OrderLine) -> None:
+    move_release(session, window, line.key, _pinned(_snapshot(session), line)[0], unpin=True)
+
+
+def _class_of(snapshot: Snapshot, line: OrderLine) -> str:
+    return line.order_class or always.customer_row(snapshot.plant, line.customer).order_class
+
+
+def _always_customer(session: Session, window: QWidget, line: OrderLine) -> None:
+    action = always.always_take_customer(_snapshot(session).plant, line.customer)
+    confirm_action(session, window, action, "Always take this customer", "Always take")
+
+
+def _always_class(session: Session, window: QWidget, line: OrderLine) -> None:
+    snapshot = _snapshot(session)
+    action = always.always_take_class(snapshot.plant, _class_of(snapshot, line))
+    confirm_action(session, window, action, "Always take this class", "Always take")
+
+
+def _show_prices(session: Session, window: QWidget, line: OrderLine) -> None:
+    title, calendar = f"The prices on which {line.key} was decided", _snapshot(session).plant.calendar
+    session.submit(
+        Job(
+            "Reading the prices",
+            lambda worker: worker.project.prices_of(line.key),
+            lambda prices: PastPricesDialog(window, title, prices, calendar).open(),
+        )
+    )
+
+
+_NOT_TAKEN = _among(Standing.REFUSED, Standing.EXPIRED, Standing.LOST)
+_INQUIRY = _among(Standing.HELD, Standing.EXPIRED)
+
+CONFIRM = _command(
+    "&Confirm…",
+    "check-bold",
+    "The customer has ordered. If that comes late, the inquiry is checked again",
+    _INQUIRY,
+    _line_by_line(Confirm, "Confirm the inquiry", "Confirm"),
+    "Ctrl+K",
+)
+LOSE = _command(
+    "Mark as &lost…",
+    "account-arrow-right-outline",
+    "The customer will not order, so its hours are free again",
+    _INQUIRY,
+    _line_by_line(Lose, "Mark the inquiry as lost", "Mark as lost"),
+)
+COUNTER = _command(
+    "Counter-&offers…",
+    "swap-horizontal",
+    "Quote it again, with the dates, margin and quantity that would do",
+    _NOT_TAKEN,
+    _counter_offers,
+)
+TAKE = _command(
+    "&Take it anyway…",
+    "gavel",
+    "Overrule the refusal, after seeing what that costs",
+    _among(Standing.REFUSED),
+    lambda session, window, line: TakeAnywayDialog(session, window, line.due, partial(TakeAnyway, line.key)),
+)
+CHANGE = _command(
+    "C&hange…",
+    "pencil-outline",
+    "Change its quantity, due date or margin",
+    _is_in_work,
+    ChangeDialog,
+    "Ctrl+H",
+)
+MOVE = _command(
+    "&Move or pin release…",
+    "pin-outline",
+    "Choose the day on which a lot goes on the floor, and keep it there",
+    lambda snapshot, line: movable_lots(snapshot, line.key),
+    _move,
+    "Ctrl+M",
+)
+UNPIN = _command("&Unpin release…", "pin-off-outline", "Let the desk choose the day again", _pinned, _unpin)
+REFUSE = _command(
+    "&Refuse…",
+    "hand-back-left-outline",
+    "Overrule the acceptance, after seeing what that costs",
+    _can_refuse,
+    _plain(Refuse, "Refuse the order", "Refuse it"),
+)
+CANCEL = _command(
+    "Ca&ncel order…",
+    "cancel",
+    "The customer has withdrawn it. Lots on the floor keep their hours",
+    _can_cancel,
+    _plain(Cancel, "Cancel the order", "Cancel the order"),
+)
+ALWAYS_CUSTOMER = _command(
+    "&Always take this customer…",
+    "account-star-outline",
+    "Take its orders whatever they earn, and protect their dates first",
+    lambda snapshot, line: (
+        line.customer and not always.customer_row(snapshot.plant, line.customer).always_accept
+    ),
+    _always_customer,
+)
+ALWAYS_CLASS = _command(
+    "Always take this cla&ss…",
+    "star-outline",
+    "Take orders of this class whatever they earn, and protect their dates first",
+    lambda snapshot, line: (
+        (name := _class_of(snapshot, line)) and not snapshot.plant.terms(name).always_accept
+    ),
+    _always_class,
+)
+PRICES = _command(
+    "&Prices at the time…",
+    "view-grid-outline",
+    "The prices of hours and parts on which it was decided",
+    lambda snapshot, line: line.key in snapshot.decisions,
+    _show_prices,
+)
+SECTIONS = (
+    (CONFIRM, LOSE),
+    (COUNTER, TAKE),
+    (CHANGE, MOVE, UNPIN),
+    (REFUSE, CANCEL),
+    (ALWAYS_CUSTOMER, ALWAYS_CLASS),
+    (PRICES,),
+)
+CLOSE_DAY = Command(
+    "&Close the day…",
+    CloseDayDialog,
+    "calendar-check",
+    "F9",
+    "Say which of today's releases really started, and move on to the next working day",
+)

@@ -1,0 +1,88 @@
+"""Closing the day: which of today's releases really started."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
+
+from rmdesk.app.actions import Action, CloseDay, Proposal
+from rmdesk.domain.commitments import Commitment
+from rmdesk.domain.orders import LineKey, Status
+from rmdesk.gui.overrides.confirming import ConfirmDialog
+from rmdesk.gui.overrides.consequences import some
+from rmdesk.gui.session import Session
+from rmdesk.gui.spelling import amount, counted, full_date, weekday_date
+from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.text import Label
+
+_HEADERS = "Started", "Lot", "Customer", "Product", "Qty", "Promised"
+_MOST_SHOWN, _WIDEST = 6, 170
+
+
+class CloseDayDialog(ConfirmDialog):
+    """The list waits for the first proposal: orders that came by today are answered first, and may start."""
+
+    def __init__(self, session: Session, window: QWidget) -> None:
+        super().__init__(session, window, "Close the day", "Close the day")
+        self._today, calendar = self.figures.snapshot.today, self.figures.snapshot.plant.calendar
+        self.items: dict[tuple[LineKey, int], QTreeWidgetItem] = {}
+        self.releases = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.releases.setAccessibleName("Today's releases")
+        self.releases.setToolTip("Untick a lot that did not start, with a click or the space bar.")
+        self.releases.setHeaderLabels(_HEADERS)
+        self.releases.itemChanged.connect(self.ask)
+        self.advice, self.expiring = Label(wrap=True), Label(wrap=True)
+        self.expiring.tint(colours().caution)
+        tomorrow = calendar.date(calendar.day(self._today) + 1)
+        head = Label(f"From {weekday_date(self._today)} to {weekday_date(tomorrow)}", "figure")
+        for part in (self.consequences.money, self.releases, self.expiring):
+            part.hide()
+        self.begin(self._close_day, head, self.advice, self.releases, self.expiring)
+
+    def show_proposal(self, proposal: Proposal) -> None:
+        super().show_proposal(proposal)
+        edit = proposal.edit
+        if not self.items:
+            known = {found.commitment.line.key: found.commitment for found in self.figures.releases}
+            for commitment in filter(None, {**known, **edit.commitments}.values()):
+                self._list(commitment)
+            self._fit_list()
+        gone = [
+            key
+            for key, now in edit.commitments.items()
+            if now is None and self.figures.lines[key].status == Status.INQUIRY
+        ]
+        self.expiring.setText(f"These inquiries expire, and their hours are free again: {some(gone)}.")
+        self.expiring.setVisible(bool(gone))
+        self.answer.setText(
+            f"The desk first answers {counted(len(edit.decisions), 'order')} that came by today."
+        )
+        self.answer.setVisible(bool(edit.decisions))
+
+    def _list(self, commitment: Commitment) -> None:
+        line = commitment.line
+        for number, lot in enumerate(commitment.lots, start=1):
+            if lot.release == self._today and lot.released:
+                cells = line.key, number, line.customer, line.product, amount(lot.quantity)
+                item = QTreeWidgetItem([*map(str, cells), full_date(commitment.promised)])
+                item.setCheckState(0, Qt.CheckState.Checked)
+                self.releases.addTopLevelItem(item)
+                self.items[line.key, number] = item
+
+    def _fit_list(self) -> None:
+        tree, count = self.releases, len(self.items)
+        advice = f"{counted(count, 'lot')} to start today. Untick what did not start: it returns to the plan."
+        self.advice.setText(advice if count else "Nothing was to be released today.")
+        tree.setVisible(bool(count))
+        for column in range(len(_HEADERS)):
+            tree.resizeColumnToContents(column)
+            tree.setColumnWidth(column, min(_WIDEST, tree.columnWidth(column) + 16))
+        rows = tree.sizeHintForRow(0) * min(count, _MOST_SHOWN)
+        tree.setFixedHeight(tree.header().sizeHint().height() + max(rows, 0) + 8)
+        if count:
+            tree.setCurrentIndex(tree.model().index(0, 0))
+            tree.setFocus()
+
+    def _close_day(self) -> Action:
+        ticked = Qt.CheckState.Checked
+        return CloseDay(tuple(lot for lot, item in self.items.items() if item.checkState(0) != ticked))

@@ -1,0 +1,135 @@
+"""The one dialog through which every override goes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QLayout, QWidget
+
+from rmdesk.app.actions import Action, Proposal
+from rmdesk.app.figures import Figures
+from rmdesk.domain.errors import UserError
+from rmdesk.gui.dialogs.dialog import Dialog
+from rmdesk.gui.overrides.consequences import Consequences
+from rmdesk.gui.previews import Previews
+from rmdesk.gui.session import Session
+from rmdesk.gui.spelling import counted
+from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.buttons import tick_box
+from rmdesk.gui.widgets.entries import Unfilled, form_of, note_entry
+from rmdesk.gui.widgets.layouts import Part, down, holding
+from rmdesk.gui.widgets.text import Label
+from rmdesk.gui.worker import Job
+
+_WIDTH = 620
+
+
+class ConfirmDialog(Dialog):
+    """It is accepted once the action is saved. `action` reads the fields, and `ask` follows their edits."""
+
+    def __init__(self, session: Session, window: QWidget, title: str, verb: str) -> None:
+        super().__init__(window, title, verb)
+        assert session.figures
+        self.session, self.figures = session, session.figures
+        self.proposal: Proposal | None = None
+        self._action: Callable[[], Action]
+        self._previews, self._saving = Previews(session, "Working out what that costs"), False
+        self.what, self.answer = Label(kind="heading", wrap=True), Label(wrap=True)
+        self.consequences, self.note = Consequences(), note_entry()
+        self.consent = tick_box("", "Nothing is forced in without this. The orders then show as late.")
+        self.consent.toggled.connect(self._enable)
+        self.confirm.setToolTip("Do it as shown. Edit > Undo takes it back.")
+        self.finished.connect(self._leave)
+        session.changed.connect(self._follow)
+
+    def begin(self, action: Callable[[], Action], *fields: Part) -> None:
+        self._action = action
+        self._shown = holding(down(self.answer, self.consequences, self.consent))
+        strut = QWidget()
+        strut.setFixedSize(_WIDTH, 0)
+        self.arrange(*fields, down(strut, self.what, gap=0), self._shown, form_of(self.note))
+        layout = self.layout()
+        assert layout
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self._shown.hide()
+        self.ask()
+        self.open()
+        self.focusNextChild()
+
+    def ask(self) -> None:
+        self._previews.drop()
+        self.proposal = None
+        self.consent.setChecked(False)
+        self._enable()
+        try:
+            action = self._action()
+        except UserError as error:
+            self._refuse(error)
+            return
+        self._say("Working out what that costs…", colours().muted)
+        self._previews.ask(lambda project: project.propose(action), self.show_proposal, self._refuse)
+
+    def show_proposal(self, proposal: Proposal) -> None:
+        self.proposal, broken = proposal, len(proposal.impact.broken)
+        self._say(proposal.what, colours().text)
+        self.answer.setText("\n".join(dict.fromkeys(found.explanation for found in proposal.decisions)))
+        self.answer.setVisible(bool(proposal.decisions))
+        self.consequences.show_impact(proposal.impact, self.figures.lines)
+        self.consent.setText(f"&Break {counted(broken, 'promise')} for this")
+        self.consent.setVisible(bool(broken))
+        self._shown.show()
+        self._enable()
+
+    def accept(self) -> None:
+        proposal, note = self.proposal, self.note.text().strip()
+        if proposal and self.confirm.isEnabled():
+            self._saving = True
+            self._enable()
+            job = Job(
+                "Saving", lambda worker: worker.project.apply(proposal, note), self._saved, self._failed
+            )
+            self.session.submit(job)
+
+    def reject(self) -> None:
+        if not self._saving:
+            super().reject()
+
+    def _saved(self, _: object) -> None:
+        self.session.noted.emit(f"Done: {self.what.text()}")
+        super().accept()
+
+    def _failed(self, error: UserError) -> bool:
+        self._saving = False
+        self.ask()
+        return False
+
+    def _follow(self) -> None:
+        figures: Figures | None = self.session.figures
+        if figures and figures is not self.figures and not self._saving:
+            self.figures = figures
+            self.ask()
+
+    def _leave(self) -> None:
+        self._previews.drop()
+        self.session.changed.disconnect(self._follow)
+
+    def _refuse(self, error: UserError) -> None:
+        self._say(str(error), colours().muted if isinstance(error, Unfilled) else colours().bad)
+        self._shown.hide()
+
+    def _say(self, text: str, colour: str) -> None:
+        self.what.setText(text)
+        self.what.tint(colour)
+
+    def _enable(self) -> None:
+        agreed = self.proposal is not None and (self.consent.isChecked() or not self.proposal.impact.broken)
+        self.confirm.setEnabled(agreed and not self._saving)
+
+
+def confirm_action(
+    session: Session, window: QWidget, action: Action, title: str = "Are you sure?", verb: str = "Do it"
+) -> ConfirmDialog:
+    """Shows what the action costs, and does it if the planner agrees."""
+    dialog = ConfirmDialog(session, window, title, verb)
+    dialog.begin(lambda: action)
+    return dialog

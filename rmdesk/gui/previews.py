@@ -1,0 +1,47 @@
+"""Work that changes nothing, and of which only the newest matters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from threading import Event
+from typing import TypeVar
+
+from rmdesk.app.project import Project
+from rmdesk.domain.errors import UserError
+from rmdesk.gui.commands.play import is_playing
+from rmdesk.gui.session import Session
+from rmdesk.gui.worker import Job, Worker
+
+Result = TypeVar("Result")
+
+
+class Previews:
+    """Once dropped, work that has not begun is skipped, and the result of the rest is never shown."""
+
+    def __init__(self, session: Session, title: str) -> None:
+        self._session, self._title, self._dropped = session, title, Event()
+        # No answer would stay true for long while other orders are being answered.
+        if is_playing(session):
+            session.cancel()
+
+    def drop(self) -> None:
+        self._dropped.set()
+        self._dropped = Event()
+
+    def ask(
+        self,
+        work: Callable[[Project], Result],
+        then: Callable[[Result], object],
+        refused: Callable[[UserError], object],
+    ) -> None:
+        dropped = self._dropped
+
+        def run(worker: Worker) -> Result | None:
+            return None if dropped.is_set() else work(worker.project)
+
+        def ask(error: UserError) -> bool:
+            if not dropped.is_set():
+                refused(error)
+            return True
+
+        self._session.submit(Job(self._title, run, lambda result: dropped.is_set() or then(result), ask))

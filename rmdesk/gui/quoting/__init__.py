@@ -1,0 +1,1 @@
+"""Quoting: an inquiry is typed, answered as it is typed, and saved."""

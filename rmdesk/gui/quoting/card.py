@@ -1,0 +1,88 @@
+"""The answer to a quote that is being typed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QTimer
+
+from rmdesk.app.actions import Proposal
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.commitments import confirm_by
+from rmdesk.domain.decisions import Decision
+from rmdesk.domain.errors import UserError
+from rmdesk.gui.card.answer_card import CAUSES, AnswerCard, joined
+from rmdesk.gui.policies import why_unpriced
+from rmdesk.gui.quoting.lines import Quote, as_one
+from rmdesk.gui.quoting.offers import Offers
+from rmdesk.gui.spelling import amount, money, weekday_date
+from rmdesk.gui.verdicts import Verdict, refusal
+from rmdesk.gui.widgets.entries import Unfilled
+from rmdesk.gui.widgets.text import Label
+
+# An old answer may stay on show this long, so that the card does not flicker with each key.
+_PATIENCE_MILLISECONDS = 300
+
+
+class QuoteCard(AnswerCard):
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._plant, self.offers = snapshot.plant, Offers(snapshot.plant)
+        unpriced = why_unpriced(snapshot)
+        self.caveat = Label(unpriced and f"Checking capacity only. {unpriced}", "muted", wrap=True)
+        super().__init__(self.offers)
+        self.setAccessibleName("The answer")
+        layout = self.layout()
+        assert layout
+        layout.addWidget(self.caveat)
+        self.caveat.setVisible(bool(unpriced))
+        self._slow = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
+        self._slow.timeout.connect(self._show_working)
+
+    def show_mistake(self, error: UserError) -> None:
+        self._slow.stop()
+        if isinstance(error, Unfilled):
+            self.show_empty("The answer appears here as you type", str(error))
+        else:
+            self.show_empty("This cannot be quoted yet", str(error))
+
+    def show_pending(self) -> None:
+        self.offers.setEnabled(False)
+        if not self._slow.isActive():
+            self._slow.start()
+
+    def show_answer(self, quote: Quote, decisions: Sequence[Decision]) -> None:
+        self._slow.stop()
+        whole, first = as_one(decisions), quote.lines[0]
+        what = " + ".join(f"{amount(line.quantity)} × {line.product}" for line in quote.lines)
+        self.show_head(
+            joined(f"Quote {first.order}", first.customer),
+            joined(what, f"margin {money(whole.margin)}", "one-off" if quote.one_off_steps else ""),
+        )
+        late = whole.quoted_date is not None and whole.quoted_date > first.due
+        if whole.accepted:
+            verdict = Verdict.LATER if late else Verdict.ACCEPTED
+            when = f"Promise {weekday_date(whole.quoted_date)}"
+        else:
+            verdict = refusal(whole.reason)
+            when = CAUSES.get(whole.reason, "")
+        self.show_verdict(verdict, when, whole.explanation)
+        if whole.accepted:
+            # Nothing is accepted until it is saved.
+            self.verdict.setText("Yes, but later" if late else "Yes, on time")
+        self.show_figures(self._plant.calendar, first.due, whole)
+        self.offers.setEnabled(True)
+        self.offers.begin(late or not whole.accepted)
+
+    def show_holding(self, proposal: Proposal) -> None:
+        held = [proposal.edit.commitments.get(decision.key) for decision in proposal.decisions]
+        plant = proposal.edit.plant or self._plant
+        days = [day for found in held if found and (day := confirm_by(plant, found))]
+        if not days:
+            self.show_standing("It cannot be held as an inquiry.")
+        else:
+            self.show_standing(
+                f"As an inquiry: confirm by {weekday_date(min(days))} to be sure of this date."
+            )
+
+    def _show_working(self) -> None:
+        self.show_empty("Working it out…", "Go on typing if you like.")

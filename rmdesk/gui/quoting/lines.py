@@ -1,0 +1,64 @@
+"""The lines of a quote as they are typed, and their answers as one."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from rmdesk.domain.commitments import ResourceKind
+from rmdesk.domain.decisions import Decision, ResourceCost
+from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.rows import Step
+
+
+class Item(NamedTuple):
+    """What one line has of its own. It has a `price` per piece if that was typed, and not the margin."""
+
+    product: str
+    quantity: float
+    margin: float
+    price: float | None = None
+
+
+class Quote(NamedTuple):
+    lines: tuple[OrderLine, ...]
+    one_off_steps: tuple[Step, ...]
+
+
+def price_of(plant: Plant, line: OrderLine | Item) -> float:
+    """The price per piece that earns the margin, rounded up to a cent."""
+    return math.ceil(100 * (line.margin / line.quantity + plant.product(line.product).unit_cost) - 1e-6) / 100
+
+
+def as_one(decisions: Sequence[Decision]) -> Decision:
+    """The answer to a whole order, from those to its lines."""
+    first = decisions[0]
+    if len(decisions) == 1:
+        return first
+    taken: dict[tuple[ResourceKind, str], list[ResourceCost]] = defaultdict(list)
+    for cost in (cost for decision in decisions for cost in decision.costs):
+        taken[cost.kind, cost.resource].append(cost)
+
+    def total(name: str) -> float:
+        return sum(getattr(decision, name) or 0.0 for decision in decisions)
+
+    whole = replace(
+        first,
+        margin=total("margin"),
+        opportunity_cost=None if first.opportunity_cost is None else total("opportunity_cost"),
+        break_even_margin=None if first.break_even_margin is None else total("break_even_margin"),
+        moving_cost=total("moving_cost"),
+        timing_cost=total("timing_cost"),
+        costs=tuple(
+            ResourceCost(*name, sum(each.amount for each in costs), sum(each.cost for each in costs))
+            for name, costs in taken.items()
+        ),
+        gains=(),
+    )
+    if not first.accepted:
+        return whole
+    return replace(whole, explanation=f"All {len(decisions)} lines can be ready together, for one date.")

@@ -1,0 +1,75 @@
+"""The counter-offers, as buttons."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
+
+from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.plant import Plant
+from rmdesk.gui.quoting.lines import price_of
+from rmdesk.gui.spelling import amount, least_money, weekday_date
+from rmdesk.gui.widgets.buttons import button
+from rmdesk.gui.widgets.layouts import down
+from rmdesk.gui.widgets.text import Label
+from rmdesk.planning.offers import Offer, OfferKind
+
+_KINDS = {
+    OfferKind.EARLIEST_DATE: ("Earliest date", "The first day on which it can be ready."),
+    OfferKind.BEST_DATE: ("Best date", "The day on which it earns the plant most."),
+    OfferKind.LOWEST_MARGIN: ("Lowest margin", "The least that makes it worth making."),
+    OfferKind.LARGEST_QUANTITY: ("Largest quantity on time", "The most that can be ready by the due date."),
+}
+
+
+class Offers(QWidget):
+    taken = Signal(object)
+
+    def __init__(self, plant: Plant) -> None:
+        super().__init__()
+        self._plant = plant
+        self.buttons: dict[OfferKind, QPushButton] = {}
+        self.progress = Label(kind="muted", wrap=True)
+        self._grid = QGridLayout()
+        for column in (0, 1):
+            self._grid.setColumnStretch(column, 1)
+        self.setLayout(down(Label("Offer this instead", "heading"), self._grid, self.progress, gap=4))
+
+    def begin(self, wanted: bool) -> None:
+        for old in self.buttons.values():
+            old.hide()
+            self._grid.removeWidget(old)
+            old.deleteLater()
+        self.buttons = {}
+        self.progress.setText("Looking for counter-offers…")
+        self.progress.show()
+        self.setVisible(wanted)
+
+    def add(self, offer: Offer, asked: Sequence[OrderLine]) -> None:
+        title, meaning = _KINDS[offer.kind]
+        if offer.kind == OfferKind.LOWEST_MARGIN and len(asked) == 1:
+            title = "Lowest margin or price"
+        found = button(
+            f"{title}\n{self._terms(offer, asked)}",
+            f"{meaning} Click to put it in the quote. (Alt+{len(self.buttons) + 1})",
+            lambda: self.taken.emit(offer),
+        )
+        found.setShortcut(f"Alt+{len(self.buttons) + 1}")
+        found.setAccessibleName(title)
+        self._grid.addWidget(found, *divmod(len(self.buttons), 2))
+        self.buttons[offer.kind] = found
+
+    def end(self, trouble: object = "No other date, margin or quantity would do.") -> None:
+        self.progress.setText(str(trouble))
+        self.progress.setVisible(not self.buttons)
+
+    def _terms(self, offer: Offer, asked: Sequence[OrderLine]) -> str:
+        line, margin = offer.lines[0], sum(line.margin for line in offer.lines)
+        if offer.kind == OfferKind.LOWEST_MARGIN:
+            price = f", or {price_of(self._plant, line):,.2f} a piece" if len(asked) == 1 else ""
+            return least_money(margin) + price
+        what = amount(line.quantity) if offer.kind == OfferKind.LARGEST_QUANTITY else weekday_date(line.due)
+        same = abs(margin - sum(line.margin for line in asked)) < 0.005
+        return what if same else f"{what}, at margin {least_money(margin)}"

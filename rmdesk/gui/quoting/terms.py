@@ -1,0 +1,39 @@
+"""The fields of a quote that can be left as they are."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.app.figures import Figures
+from rmdesk.gui.quoting.form import LABEL_WIDTH
+from rmdesk.gui.widgets.entries import DateEntry, NameEntry, form_of, note_entry
+from rmdesk.gui.widgets.layouts import down
+from rmdesk.gui.widgets.text import Label
+
+
+class Terms(QWidget):
+    edited = Signal()
+
+    def __init__(self, figures: Figures) -> None:
+        super().__init__()
+        plant, today = figures.snapshot.plant, figures.snapshot.today
+        calendar = plant.calendar
+        classes = {row.order_class for rows in (plant.classes, plant.forecast) for row in rows} - {""}
+        self.number = NameEntry("Order number", "The next free number, or one of your own.", ())
+        meaning = "A kind of order that has terms of its own. Empty: the customer's class."
+        self.order_class = NameEntry("Class", meaning, classes, only_known=True)
+        self.order_class.setPlaceholderText("The customer's own")
+        meaning = "An inquiry holds its hours up to this day. Then they are free again."
+        self.valid_until = DateEntry("Inquiry valid until", meaning, calendar, today)
+        self.valid_until.put(calendar.date(calendar.day(today) + plant.settings.inquiry_days))
+        self.note = note_entry()
+        asked = [self.number, *([self.order_class] if classes else []), self.valid_until]
+        for field in asked:
+            field.textChanged.connect(self.edited)
+        form = form_of(*asked, self.note, label_width=LABEL_WIDTH)
+        self.setLayout(down(Label("When it is saved", "heading"), form))
+
+    def heading(self) -> tuple[str, str]:
+        """The order's number and class."""
+        return self.number.value(), self.order_class.value() if self.order_class.text().strip() else ""

@@ -1,0 +1,77 @@
+"""Types a quote as a planner does: Ctrl+N, and Tab from field to field."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from rmdesk.gui.quoting.dialog import QuoteDialog
+
+CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+def press(planner, key, modifier=Qt.KeyboardModifier.NoModifier):
+    """A key goes where a keyboard's would: to an open list, or else to the widget with the focus."""
+    target = QApplication.activePopupWidget() or QApplication.focusWidget() or planner.window
+    planner.qtbot.keyClick(target, key, modifier)
+
+
+def press_in_window(planner, key, modifier=Qt.KeyboardModifier.NoModifier):
+    """Without a window manager, the window is not active again by itself once a dialog has closed."""
+    activate(planner, planner.window)
+    press(planner, key, modifier)
+    planner.wait()
+
+
+def activate(planner, window):
+    window.activateWindow()
+    planner.qtbot.waitUntil(lambda: QApplication.activeWindow() is window)
+
+
+def type_in(planner, *texts):
+    """Types each text over what the field holds, with Tab between them."""
+    for at, text in enumerate(texts):
+        if at:
+            press(planner, Qt.Key.Key_Tab)
+        for letter in str(text):
+            press(planner, letter)
+
+
+def retype(planner, field, text):
+    activate(planner, field.window())
+    field.setFocus()
+    press(planner, Qt.Key.Key_A, CONTROL)
+    press(planner, Qt.Key.Key_Delete)
+    type_in(planner, text)
+    if QApplication.activePopupWidget():
+        press(planner, Qt.Key.Key_Escape)
+    planner.wait()
+
+
+def open_quote(planner):
+    press_in_window(planner, Qt.Key.Key_N, CONTROL)
+    dialog = planner.dialog(QuoteDialog)
+    activate(planner, dialog)
+    return dialog
+
+
+def type_quote(planner, customer, product, quantity, due, margin):
+    """Returns the open dialog, with its answer and counter-offers on show. `due` may be "+5"."""
+    dialog = open_quote(planner)
+    type_in(planner, customer, product, quantity, due, margin)
+    planner.wait()
+    return dialog
+
+
+def take_order(planner, *fields):
+    """Types the five fields, presses Enter, and returns the new line's key."""
+    dialog = type_quote(planner, *fields)
+    assert dialog.take.isEnabled(), dialog.card.why.text() or dialog.card.advice.text()
+    press(planner, Qt.Key.Key_Return)
+    planner.wait()
+    assert not planner.dialogs()
+    return planner.session.selected
+
+
+def save_inquiry(planner, *fields):
+    planner.click("Save as inquiry", type_quote(planner, *fields))
+    assert not planner.dialogs()
+    return planner.session.selected
