@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from rmdesk.domain.columns import columns_of
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.orders import OrderLine, SkippedRow
 from rmdesk.exchange.cells import cell_text
-from rmdesk.exchange.order_files import OrdersRead, ReadOptions, read_orders
+from rmdesk.exchange.order_files import OrdersRead
 from rmdesk.storage.project_file import Edit
 
 
@@ -22,15 +23,17 @@ class ImportReport:
     new: int
     unchanged: int
     updated: int
-    conflicts: tuple[str, ...]
-    skipped: tuple[SkippedRow, ...]
-    warnings: tuple[str, ...]
+    removed: int = 0
+    conflicts: tuple[str, ...] = ()
+    skipped: tuple[SkippedRow, ...] = ()
+    warnings: tuple[str, ...] = ()
     change: Change | None = None
 
     def __str__(self) -> str:
         others = {
             "updated": self.updated,
             "unchanged": self.unchanged,
+            "removed": self.removed,
             "changed but decided already": len(self.conflicts),
             "set aside": len(self.skipped),
         }
@@ -39,12 +42,17 @@ class ImportReport:
         )
 
 
-def match_orders(
-    path: Path, options: ReadOptions, strict: bool, found: Snapshot
-) -> tuple[ImportReport, Edit]:
-    """What importing a file would do. It changes nothing itself."""
-    read = read_orders(path, found.plant, options)
-    _check_usable(path, read, strict)
+class NothingImported(UserError):
+    """`why` is the cause without the rows."""
+
+    def __init__(self, why: str, skipped: Sequence[SkippedRow], path: Path) -> None:
+        rows = f":\n{set_aside.by_cause(skipped)}" if skipped else "."
+        super().__init__(f"nothing was imported, since {why}{rows}", Place(str(path)))
+        self.why = why
+
+
+def match_orders(path: Path, read: OrdersRead, found: Snapshot) -> tuple[ImportReport, Edit]:
+    """What importing a file's orders would do. It changes nothing itself."""
     known = {line.key: line for line in found.lines}
     changed, conflicts = [], []
     for line, row in zip(read.lines, read.rows, strict=True):
@@ -63,18 +71,17 @@ def match_orders(
         skipped=read.skipped,
         warnings=read.warnings,
     )
-    skipped = set_aside.after_import(found.skipped, path, read, options.mapping)
+    skipped = set_aside.after_import(found.skipped, path, read)
     return report, Edit(lines=changed, skipped=None if skipped == found.skipped else skipped)
 
 
-def _check_usable(path: Path, read: OrdersRead, strict: bool) -> None:
-    if not read.lines and not read.skipped:
-        raise UserError("there are no orders below the header.", Place(str(path)))
-    if not read.lines or (strict and read.skipped):
-        why = "--strict allows no unusable row" if read.lines else "no row can be used"
-        raise UserError(
-            f"nothing was imported, since {why}:\n{set_aside.by_cause(read.skipped)}", Place(str(path))
+def check_usable(path: Path, usable: int, skipped: Sequence[SkippedRow], strict: bool) -> None:
+    if not usable:
+        raise NothingImported(
+            "no row can be used" if skipped else "there are no rows below the header", skipped, path
         )
+    if strict and skipped:
+        raise NothingImported("a strict import allows no unusable row", skipped, path)
 
 
 def _conflict(known: OrderLine, line: OrderLine) -> str:

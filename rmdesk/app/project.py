@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from rmdesk.app.actions import Action, Proposal
-from rmdesk.app.importing import ImportReport, match_orders
+from rmdesk.app.importing import ImportReport, check_usable, match_orders
 from rmdesk.app.inquiry import next_order_number, typed_line
 from rmdesk.app.ledger import Ledger
 from rmdesk.app.plant_change import check_can_plan
@@ -24,8 +24,9 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
 from rmdesk.domain.rows import Step
 from rmdesk.domain.settings import Settings
-from rmdesk.exchange.order_files import ReadOptions
+from rmdesk.exchange.order_files import OrdersRead, read_orders
 from rmdesk.exchange.plant_files import read_plant
+from rmdesk.exchange.read_options import ReadOptions
 from rmdesk.exchange.result_files import write_releases, write_results
 from rmdesk.exchange.results import Results
 from rmdesk.planning.desk import Desk
@@ -93,10 +94,15 @@ class Project:
     def import_orders(
         self, path: Path, options: ReadOptions = USUAL_OPTIONS, strict: bool = False
     ) -> ImportReport:
-        """The report's `change` is None if the file held nothing new."""
+        """Reads a file just as `options` say. The module dry_run also knows remembered mappings."""
         check_can_plan(self.plant)
-        before = self.snapshot()
-        report, edit = match_orders(path, options, strict, before)
+        read = read_orders(path, self.plant, options)
+        check_usable(path, len(read.lines), read.skipped, strict)
+        return self.add_orders(path, read)
+
+    def add_orders(self, path: Path, read: OrdersRead) -> ImportReport:
+        """The report's `change` is None if the file held nothing new."""
+        report, edit = match_orders(path, read, self.snapshot())
         if not edit.lines and edit.skipped is None:
             return report
         entry = Entry("import", f"Imported {path.name}: {report}.")

@@ -9,11 +9,12 @@ from itertools import count, takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from rmdesk.app.dry_run import carry_out, rehearse
 from rmdesk.app.importing import ImportReport
 from rmdesk.app.project import USUAL_OPTIONS, Project
 from rmdesk.app.snapshot import Progress, Snapshot
 from rmdesk.domain.errors import Place, UserError
-from rmdesk.exchange.order_files import ReadOptions
+from rmdesk.exchange.read_options import ReadOptions
 from rmdesk.storage.lock import WriteLock
 from rmdesk.storage.project_file import ProjectFile
 
@@ -45,7 +46,7 @@ def run(
     with _workroom(out) as room, closing(WriteLock(target)):
         draft = room / target.name
         with Project.create(draft, plant, policy, seed) as project:
-            imported = project.import_orders(orders, options, strict)
+            imported = carry_out(project, rehearse(project, orders, options, strict=strict))
             project.decide(on_progress=on_progress)
             snapshot = replace(project.snapshot(), path=target)
             project.log(_ACTION, "Finished the run.")

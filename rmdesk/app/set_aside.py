@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -18,9 +18,7 @@ _MOST_CAUSES = 10
 _PARTICULARS = re.compile(r' \(did you mean .*?\?\)|".*?"|[-+]?\d[\d.,e+-]*')
 
 
-def after_import(
-    listed: Sequence[SkippedRow], path: Path, read: OrdersRead, mapping: Mapping[str, str]
-) -> tuple[SkippedRow, ...]:
+def after_import(listed: Sequence[SkippedRow], path: Path, read: OrdersRead) -> tuple[SkippedRow, ...]:
     """A listed row gives way to the file's row for the same order and line, usable or not.
 
     One that names no order can be known only by its file, so it goes when that is imported without it.
@@ -28,7 +26,7 @@ def after_import(
 
     @cache
     def key_columns(headers: tuple[str, ...]) -> list[int | None]:
-        return list(map(map_columns(headers, ORDER_COLUMNS, mapping).get, LineKey._fields))
+        return list(map(map_columns(headers, ORDER_COLUMNS, read.mapping).get, LineKey._fields))
 
     def key(row: SkippedRow) -> LineKey:
         columns = key_columns(tuple(header for header, _ in row.cells))

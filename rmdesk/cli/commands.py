@@ -175,9 +175,17 @@ def decide(project: Path, until: date | None) -> None:
 @typed_option("--due", "DATE", "When the customer wants it.")
 @typed_option("--margin", "NUMBER", "The contribution of the whole line.")
 @click.option("--class", "order_class", metavar="NAME", default="", help="The order's class.")
-@click.option("--json", "as_json", is_flag=True, help="Print the columns of decisions.csv as JSON.")
+@click.option("--customer", metavar="NAME", default="", help="Who asks, for terms of their own.")
+@click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON, named as in decisions.csv.")
 def quote(
-    project: Path, product: str, quantity: float, due: date, margin: float, order_class: str, as_json: bool
+    project: Path,
+    product: str,
+    quantity: float,
+    due: date,
+    margin: float,
+    order_class: str,
+    customer: str,
+    as_json: bool,
 ) -> None:
     """Answer one inquiry, and change nothing.
 
@@ -192,7 +200,7 @@ def quote(
     from rmdesk.exchange.results import decision_record
 
     with _open(project, write=False) as opened:
-        decision = opened.quote(product, quantity, due, margin, order_class)
+        decision = opened.quote(product, quantity, due, margin, order_class, customer)
         reports.warn(class_warnings(opened.plant, order_class))
     if as_json:
         click.echo(json.dumps(decision_record(decision, None), indent=2))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
+    from rmdesk.app.dry_run import DryRun
     from rmdesk.app.importing import ImportReport
     from rmdesk.app.run import Run
     from rmdesk.app.snapshot import Snapshot
@@ -24,12 +25,21 @@ def warn(warnings: Iterable[str]) -> None:
         click.echo(f"Warning: {warning}", err=True)
 
 
-def import_notes(report: ImportReport) -> None:
+def recalled(run: DryRun) -> None:
+    from rmdesk.app.mappings import described
+
+    if run.is_recalled:
+        heading = "Using the mapping remembered for these headers (--forget drops it)"
+        click.echo(f"{heading}: {described(run.options)}.", err=True)
+
+
+def import_notes(report: ImportReport, is_listed: bool = True) -> None:
     from rmdesk.app.set_aside import by_cause
 
     warn((*report.warnings, *report.conflicts))
     if report.skipped:
-        heading = f"Rows set aside: {len(report.skipped):,}, listed in the project and in skipped.csv."
+        where = ", listed in the project and in skipped.csv" * is_listed
+        heading = f"Rows set aside: {len(report.skipped):,}{where}."
         click.echo(f"{heading}\n{by_cause(report.skipped)}", err=True)
 
 
@@ -65,11 +75,11 @@ def answer(decision: Decision) -> None:
 
 def sample_answers(found: Snapshot) -> None:
     """The first answer that was given for each reason."""
-    lines, reasons = {line.key: line for line in found.lines}, set()
+    reasons = set()
     for key, decision in found.decisions.items():
         if decision.reason not in reasons:
             reasons.add(decision.reason)
-            line = lines[key]
+            line = found.by_key[key]
             click.echo(f"{key}, {line.quantity:g} x {line.product}, due {line.due}: {_verdict(decision)}")
             click.echo(f"{_wrapped(decision.explanation, '    ')}\n")
 
@@ -80,7 +90,7 @@ def _totals(found: Snapshot) -> None:
         f"Accepted {summary['accepted']:,} of {len(found.decisions):,} order lines, "
         f"for a profit of {_money(summary['profit'])}."
     )
-    late = [commitment for commitment in found.commitments.values() if commitment.is_late]
+    late = [each for each in found.commitments.values() if each.is_late and each.line.earns]
     if late:
         click.echo(f"{len(late):,} of them will be later than promised: see expected_date in decisions.csv.")
     if found.plant.settings.promise == "firm":
@@ -88,7 +98,7 @@ def _totals(found: Snapshot) -> None:
             f"order {each.line.key} was quoted for {each.promised}, but work that must go first leaves it "
             + (f"until {each.expected}." if each.expected else "no date.")
             for each in late
-            if not each.line.is_backlog and each.line.earns
+            if not each.line.is_backlog
         )
 
 

@@ -122,11 +122,13 @@ class OrderLine:
         "An inquiry is held, and released only once confirmed. Empty: taken when accepted.",
         default="",
         choices=tuple(Status),
+        spellings=("line status", "order status", "lifecycle status", "auftragsstatus", "statut", "estado"),
     )
     valid_until: date | None = column(
         Kind.DATE,
         "The last day on which an inquiry is held. Empty: by the setting inquiry_days.",
         default=None,
+        spellings=("valid to", "valid through", "quote expiry", "expires on", "gültig bis", "válido hasta"),
     )
 
     @property

@@ -72,9 +72,7 @@ class DateFormat:
         except (ValueError, re.error):
             is_whole = False
         if not is_whole:
-            raise UserError(
-                f'--date-format "{text}" is not a date format, such as DD/MM/YYYY, %m/%d/%y or dmy'
-            )
+            raise UserError(f'"{text}" is not a date format, such as DD/MM/YYYY, %m/%d/%y or dmy')
         order = "".join(re.findall(r"%([dmbBYy])", pattern)).lower().replace("b", "m")
         return cls(order if order in _ORDERS else "", pattern)
 

@@ -1,4 +1,4 @@
-"""Faults in a file that an answer from the user can mend, so that a window can ask for it."""
+"""Faults in a file that an answer can mend. The window and the command line each ask in their own way."""
 
 from __future__ import annotations
 
@@ -6,23 +6,15 @@ from rmdesk.domain.errors import Place, UserError
 
 
 class AmbiguousDates(UserError):
-    """Each of `choices` is a date format that would settle it. `doubt` is the cause without the remedy."""
+    """Each of `choices` is a date format that would settle it."""
 
-    def __init__(self, doubt: str, choices: tuple[str, ...], place: Place) -> None:
-        flags = " or ".join(f"--date-format {choice}" for choice in choices)
-        super().__init__(f"{doubt}. Say which with {flags}", place)
-        self.doubt = doubt
+    def __init__(self, cause: str, choices: tuple[str, ...], place: Place) -> None:
+        super().__init__(cause, place)
         self.choices = choices
 
 
 class AmbiguousNumbers(UserError):
-    """Each of `choices` is a decimal mark that would settle it. `doubt` is the cause without the remedy."""
-
-    choices = (".", ",")
-
-    def __init__(self, doubt: str, place: Place) -> None:
-        super().__init__(f'{doubt}. Name the decimal mark with --decimal "." or --decimal ","', place)
-        self.doubt = doubt
+    """Naming the decimal mark would settle it."""
 
 
 class MissingColumns(UserError):
@@ -32,3 +24,7 @@ class MissingColumns(UserError):
         super().__init__(cause, place)
         self.fields = fields
         self.headers = headers
+
+
+class MissingKey(UserError):
+    """It is not known which columns tie order lines to their heads."""

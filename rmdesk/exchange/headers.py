@@ -12,7 +12,7 @@ from rmdesk.exchange.cells import Grid, Row, cell_text
 from rmdesk.exchange.names import header_key, name_key
 from rmdesk.exchange.numbers import is_unit
 
-_SEARCHED_ROWS = 100
+SEARCHED_ROWS = 100
 _WITH_UNIT = re.compile(r"(.+?)(?:\s*[(\[](.*)[)\]]|(?: in|,)?[ _]([^ _]+))", re.DOTALL)
 _PLAIN_UNIT = re.compile(r"h|hrs?|hours|std|d|(working )?days|tage|[dmytja]{1,4}([-./][dmytja]{1,4}){2}")
 
@@ -36,7 +36,7 @@ def find_header(grid: Grid, columns: Sequence[Column], mapping: Mapping[str, str
         values = sum(header[0].isdigit() for header in filled)
         return (named, -values) if named >= enough else (0, len(filled) - 2 * values)
 
-    return max(range(min(len(grid.rows), _SEARCHED_ROWS)), key=fit)
+    return max(range(min(len(grid.rows), SEARCHED_ROWS)), key=fit)
 
 
 def map_columns(
@@ -46,7 +46,7 @@ def map_columns(
 
     A column's own name wins over its other spellings, and an earlier spelling over a later one.
     """
-    found = {name: at for name, header in mapping.items() if (at := _chosen(headers, header)) is not None}
+    found = {name: at for name, header in mapping.items() if (at := header_at(headers, header)) is not None}
     claims = sorted(
         (rank > 0, not column.required, rank, at, column.name)
         for column in columns
@@ -90,7 +90,7 @@ def _keys(header: str) -> Iterator[str]:
         yield header_key(parts[1])
 
 
-def _chosen(headers: Sequence[str], wanted: str) -> int | None:
+def header_at(headers: Sequence[str], wanted: str) -> int | None:
     for key in (str, name_key, header_key):
         keys = [key(header) for header in headers]
         if key(wanted) and key(wanted) in keys:

@@ -17,13 +17,11 @@ from rmdesk.exchange.names import header_key
 
 _NOT_READ = {
     "orders": ("unit_cost", "late_cost_per_day"),
-    "classes": ("always_accept", "priority", "win_rate"),
-    "routings": ("order", "route", "extra_cost", "after"),
-    "bom": ("order", "route", "extra_cost"),
+    "classes": ("win_rate",),
+    "routings": ("route", "extra_cost", "after"),
+    "bom": ("route", "extra_cost"),
 }
 """Columns that other systems have, and whose rows mean something else without them."""
-
-_CLOSED = re.compile(r"cancel|lost|done|closed|storn|annul", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,8 +137,7 @@ class Layout:
                 continue
             start = f"{self.place()}: the column {quoted(header)} is ignored"
             if header_key(header) in not_read:
-                example = next((cell for cell in filled if _CLOSED.search(str(cell))), filled[0])
-                yield f"{start}: every row counts as if it were empty, also one that says {quoted(example)}"
+                yield f"{start}: every row counts as if it were empty, also one that says {quoted(filled[0])}"
             for column in self.columns:
                 if column not in self.positions:
                     if is_near_miss(column, header):

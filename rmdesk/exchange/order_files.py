@@ -10,95 +10,68 @@ from typing import Any
 
 from rmdesk.domain.checks import LARGEST, suggestion
 from rmdesk.domain.columns import Kind
-from rmdesk.domain.errors import UserError
-from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
+from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow, Status
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import MOST_LOTS, lot_count
-from rmdesk.exchange.cells import Row, cell_text, quoted
-from rmdesk.exchange.dates import DateFormat, date_readings
-from rmdesk.exchange.layouts import Layout, Series
+from rmdesk.exchange.cells import quoted
+from rmdesk.exchange.dates import date_readings
+from rmdesk.exchange.fields import Fields, plant_names, read_fields
+from rmdesk.exchange.layouts import Series
 from rmdesk.exchange.names import Names
-from rmdesk.exchange.numbers import COMMA, POINT
-from rmdesk.exchange.order_layouts import MONEY, find_orders
-from rmdesk.exchange.spellings import Speller
-from rmdesk.exchange.values import Fault, read_series
+from rmdesk.exchange.order_layouts import MONEY, needs_money
+from rmdesk.exchange.read_options import ReadOptions
+from rmdesk.exchange.sources import Files, Source, find_source
+from rmdesk.exchange.values import Fault
 
-_DECIMAL_MARKS = {POINT: POINT, COMMA: COMMA, "point": POINT, "comma": COMMA}
 _MOST_HINTS = 20
 
 
 @dataclass(frozen=True)
-class ReadOptions:
-    """The user's answers where a file does not explain itself. `mapping` goes from field to header."""
-
-    mapping: Mapping[str, str] = field(default_factory=dict)
-    date_format: str | None = None
-    decimal: str | None = None
-    sheet: str | None = None
-
-
-@dataclass(frozen=True)
 class OrdersRead:
-    """`rows` has the line in the file of each of `lines`."""
+    """`rows` has the line in the file of each of `lines`. `mapping` has the columns that the user chose."""
 
     lines: tuple[OrderLine, ...]
     rows: tuple[int, ...]
     skipped: tuple[SkippedRow, ...]
     warnings: tuple[str, ...]
+    mapping: Mapping[str, str] = field(compare=False)
 
 
 _NO_OPTIONS = ReadOptions()
 
 
 def read_orders(path: Path, plant: Plant, options: ReadOptions = _NO_OPTIONS) -> OrdersRead:
-    return orders_in(find_orders(path, plant.steps.keys(), options.mapping, options.sheet), plant, options)
+    source = find_source(Files([*options.mapping.values(), *plant.steps]), path, options)
+    source.check_columns()
+    return orders_in(read_fields(source, plant), plant)
 
 
-def orders_in(layout: Layout, plant: Plant, options: ReadOptions) -> OrdersRead:
-    maker = _LineMaker(layout, plant)
+def orders_in(fields: Fields, plant: Plant) -> OrdersRead:
+    maker, source = _LineMaker(fields, plant), fields.source
     skipped = []
-    for row, values in zip(layout.rows, _values(layout, options), strict=True):
-        if cause := layout.misfit(row) or maker.add(row.line, values):
-            skipped.append(SkippedRow(layout.grid.file, row.line, cause, _as_it_was(row, layout)))
-    warnings = (*layout.warnings("orders"), *_column_warnings(layout), *maker.warnings())
-    return OrdersRead(tuple(maker.lines), tuple(maker.rows.values()), tuple(skipped), warnings)
-
-
-def _values(layout: Layout, options: ReadOptions) -> Iterator[dict[str, Any]]:
-    """Each row's values and faults, by the attribute that they are for."""
-    date_format = DateFormat.parse(options.date_format) if options.date_format else None
-    if options.decimal and options.decimal not in _DECIMAL_MARKS:
-        raise UserError(f'--decimal must be "." or ",", not {quoted(options.decimal)}')
-    decimal = _DECIMAL_MARKS.get(options.decimal or "")
-    speller = Speller(layout.series, layout.grid.separator)
-    columns = {
-        series.column.attribute: read_series(
-            series, series.column, speller.spelling(series, date_format, decimal)
-        )
-        for series in layout.series
-        if series.column
-    }
-    return (dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True))
-
-
-def _as_it_was(row: Row, layout: Layout) -> tuple[tuple[str, str], ...]:
-    headers = [*layout.headers, *[""] * (len(row.cells) - len(layout.headers))]
-    cells = ((at, header, cell_text(row.cell(at))) for at, header in enumerate(headers))
-    return tuple((header or f"column {at + 1}", text) for at, header, text in cells if header or text)
+    for row, misfit, values in fields.rows():
+        if cause := misfit or maker.add(row.line, values):
+            skipped.append(fields.set_aside(row, cause))
+    warnings = (
+        *source.layout.warnings("orders"),
+        *fields.warnings,
+        *_column_warnings(source),
+        *maker.warnings(),
+    )
+    return OrdersRead(
+        tuple(maker.lines), tuple(maker.rows.values()), tuple(skipped), warnings, source.options.mapping
+    )
 
 
 class _LineMaker:
     """Turns rows into order lines for one plant, and remembers what it had to assume."""
 
-    def __init__(self, layout: Layout, plant: Plant) -> None:
+    def __init__(self, fields: Fields, plant: Plant) -> None:
         self.lines: list[OrderLine] = []
         self.rows: dict[LineKey, int] = {}
-        self._source, self._plant = layout.grid.source, plant
-        self._headers = {column.attribute: layout.headers[at] for column, at in layout.positions.items()}
+        self._fields, self._plant = fields, plant
         self._products = Names(plant.steps)
-        self._classes = Names(
-            [row.order_class for row in plant.classes] + [row.order_class for row in plant.forecast]
-        )
+        self._classes = Names(plant_names(plant, "class"))
         self._costed = {row.product for row in plant.products if row.unit_cost}
         self._hints: dict[str, str] = {}
         self._without_cost: dict[str, None] = {}
@@ -107,14 +80,19 @@ class _LineMaker:
     def add(self, row: int, values: dict[str, Any]) -> str | None:
         """Takes a row, or tells why it cannot."""
         amounts = {name: values.pop(name) for name in MONEY if name in values}
-        money = next((name for name, amount in amounts.items() if amount is not None), next(iter(amounts)))
-        values[money] = Fault("a value is needed") if amounts[money] is None else amounts[money]
+        money = next((name for name, amount in amounts.items() if amount is not None), None)
+        if money:
+            values[money] = amounts[money]
+        elif needs_money(values.get("status")):
+            values[money := next(iter(amounts), "margin")] = Fault("a value is needed")
+        else:
+            values[money := "margin"] = 0.0
+        if values.get("status") != Status.INQUIRY and type(values.get("valid_until")) is Fault:
+            values["valid_until"] = None
         if isinstance(values["product"], str):
             values["product"] = self._product(values["product"])
-        if faults := [
-            f"{self._headers[name]}: {each.cause}" for name, each in values.items() if type(each) is Fault
-        ]:
-            return "; ".join(faults)
+        if faults := self._fields.faults(values):
+            return faults
         product, quantity, amount = values["product"], values.get("quantity", 1.0), values.pop(money)
         if money != "margin":
             revenue = amount * quantity if money == "unit_price" else amount
@@ -159,20 +137,22 @@ class _LineMaker:
         return None
 
     def warnings(self) -> Iterator[str]:
+        source = self._fields.source.layout.grid.source
         for names, text in (
             (self._without_cost, "the whole revenue counts as margin, since products has no unit_cost for"),
             (self._without_terms, "the terms in settings apply, since classes has no row for"),
         ):
             if names:
                 more = f" and {len(names) - 5} more" if len(names) > 5 else ""
-                yield f"{self._source}: {text} {', '.join(map(quoted, list(names)[:5]))}{more}"
+                yield f"{source}: {text} {', '.join(map(quoted, list(names)[:5]))}{more}"
 
 
-def _column_warnings(layout: Layout) -> Iterator[str]:
+def _column_warnings(source: Source) -> Iterator[str]:
+    layout = source.layout
     by_name = {series.column.name: series for series in layout.series if series.column}
     quantities = by_name.get("quantity")
-    if quantities is None and layout.unread:
-        yield f"{layout.place()}: no column is read as quantity, so each line is for 1 piece (see --map)"
+    if quantities is None and layout.unread and "quantity" not in source.options.fixed:
+        yield f"{layout.place()}: no column is read as quantity, so each line is for 1 piece"
     elif quantities and "" in quantities.cells:
         count = quantities.cells.count("")
         more = f", in {count} rows" if count > 1 else ""

@@ -1,21 +1,15 @@
-"""Finds the orders in a file: their sheet, their header and their columns."""
+"""The columns of an order file, and which of them says what a line earns."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 
-from rmdesk.domain.checks import suggestion
 from rmdesk.domain.columns import Kind, column, columns_of
-from rmdesk.domain.errors import Place, UserError
-from rmdesk.domain.orders import OrderLine
-from rmdesk.exchange.cells import quoted
-from rmdesk.exchange.errors import MissingColumns
-from rmdesk.exchange.grids import read_grids
-from rmdesk.exchange.headers import header_names
+from rmdesk.domain.orders import OrderLine, Status
+from rmdesk.exchange.cells import cell_text
 from rmdesk.exchange.layouts import Layout
-from rmdesk.exchange.names import header_key, name_key
+from rmdesk.exchange.read_options import ReadOptions
+from rmdesk.exchange.statuses import status_named
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,61 +46,26 @@ ORDER_COLUMNS = tuple(
 )
 
 
-def find_orders(path: Path, names: Collection[str], mapping: Mapping[str, str], sheet: str | None) -> Layout:
-    """Raises MissingColumns if the file lacks one. `names` are the plant's, and help with the code page."""
-    mapping = {_field(name): header for name, header in mapping.items()}
-    grids = read_grids(path, [*header_names(ORDER_COLUMNS), *mapping.values(), *names])
-    if sheet is not None:
-        sheets = ", ".join(quoted(grid.sheet) for grid in grids if grid.sheet)
-        grids = [grid for grid in grids if name_key(grid.sheet) == name_key(sheet)]
-        if not grids:
-            others = f"The sheets are {sheets}" if sheets else "The file is not a workbook"
-            raise UserError(f"there is no sheet {quoted(sheet)}. {others}", Place(str(path)))
-    layouts = [Layout.find(grid, ORDER_COLUMNS, mapping) for grid in grids if grid.rows]
-    if not layouts:
-        raise UserError("the file is empty" if sheet is None else "the sheet is empty", Place(str(path)))
-    layout = min(
-        layouts, key=lambda each: (len(_missing(each, mapping)), header_key(each.grid.sheet) != "orders")
-    )
-    if missing := _missing(layout, mapping):
-        wanted = [
-            f"{name} (none is called {quoted(mapping[name])})" if name in mapping else name
-            for name in missing
-        ]
-        instead = "; value or unit_price can stand in for margin" if "margin" in missing else ""
-        cause = f'{layout.lacks(wanted)}. Name one with --map "{missing[0]}=COLUMN"{instead}'
-        raise MissingColumns(cause, missing, tuple(filter(None, layout.headers)), layout.place())
-    layout.check_repeats()
-    rivals = [
-        quoted(each.grid.sheet) for each in layouts if each is not layout and not _missing(each, mapping)
-    ]
-    if rivals:
-        warning = (
-            f"{layout.grid.source}: only this sheet is read. There are orders in {', '.join(rivals)} too"
-        )
-        layout = replace(layout, grid=replace(layout.grid, warnings=(warning,)))
-    return _without_spare_money(layout, mapping)
+def needs_money(status: str | None) -> bool:
+    """Only a line that is still to be weighed does."""
+    return not status or status == Status.INQUIRY
 
 
-def _field(name: str) -> str:
-    fields = {header_key(each.name): each.name for each in ORDER_COLUMNS}
-    if header_key(name) not in fields:
-        known = fields.values()
-        raise UserError(
-            f"--map: {quoted(name)} is not a field{suggestion(name, known)}. They are {', '.join(known)}"
-        )
-    return fields[header_key(name)]
+def lacks_money(layout: Layout, options: ReadOptions) -> bool:
+    """Whether there is no amount at all, and no line that could do without one."""
+    found = {each.name: at for each, at in layout.positions.items()}
+    if not {*found, *options.fixed}.isdisjoint(MONEY):
+        return False
+    words = {options.fixed.get("status", "")}
+    if "status" in found:
+        words = {cell_text(row.cell(found["status"])) for row in layout.rows}
+        words.update(options.renames.get("status", {}).values())
+    return all(needs_money(status_named(word)) for word in words)
 
 
-def _missing(layout: Layout, mapping: Mapping[str, str]) -> tuple[str, ...]:
-    found = {each.name for each in layout.positions}
-    money = ["margin"] if found.isdisjoint(MONEY) and mapping.keys().isdisjoint(MONEY) else []
-    return tuple(dict.fromkeys([*layout.missing, *(name for name in mapping if name not in found), *money]))
-
-
-def _without_spare_money(layout: Layout, mapping: Mapping[str, str]) -> Layout:
+def without_spare_money(layout: Layout, options: ReadOptions) -> Layout:
     """Leaves out the money columns that no row needs, so that their spelling cannot stop the import."""
-    chosen = mapping.keys() & set(MONEY) or set(MONEY)
+    chosen = {name for name in MONEY if options.mapping.get(name) or name in options.fixed} or set(MONEY)
     positions, is_covered = dict(layout.positions), False
     for each, at in layout.positions.items():
         if each.name in MONEY:

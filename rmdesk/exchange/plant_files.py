@@ -19,6 +19,7 @@ from rmdesk.exchange.headers import header_names, map_columns
 from rmdesk.exchange.layouts import Layout, Series
 from rmdesk.exchange.names import Names
 from rmdesk.exchange.plant_sources import find_tables
+from rmdesk.exchange.sequences import without_sequence
 from rmdesk.exchange.spellings import Speller
 from rmdesk.exchange.values import Fault, read_series
 
@@ -35,16 +36,18 @@ class PlantRead:
 
 @dataclass(frozen=True)
 class _SettingRow:
-    setting: str = column(Kind.TEXT, "", spellings=("name", "key", "parameter", "einstellung", "ajuste"))
-    value: str = column(Kind.TEXT, "", spellings=("wert", "valeur", "valor"))
+    setting: str = column(
+        Kind.TEXT, "The name of a setting.", spellings=("name", "key", "parameter", "einstellung", "ajuste")
+    )
+    value: str = column(Kind.TEXT, "What it is set to.", spellings=("wert", "valeur", "valor"))
 
 
-_SETTINGS = Table("settings", _SettingRow, "", required=True)
+SETTINGS = Table("settings", _SettingRow, "The calendar, the kind of promise and the rates.", required=True)
 
 
 def read_plant(path: Path) -> PlantRead:
     """From a folder with a file for each table, or from a workbook with a sheet for each."""
-    tables = (_SETTINGS, *sorted(TABLES, key=lambda table: table.name not in _DEFINING))
+    tables = (SETTINGS, *sorted(TABLES, key=lambda table: table.name not in _DEFINING))
     grids, warnings = find_tables(path, [name for table in tables for name in header_names(table.columns)])
     reader = _PlantReader()
     for table in tables:
@@ -69,7 +72,7 @@ class _PlantReader:
             self.warnings.append(f"{grid.source} is empty")
             return
         try:
-            layout = Layout.find(grid, table.columns, {})
+            layout = without_sequence(Layout.find(grid, table.columns, {}), table.name)
             if layout.missing:
                 raise UserError(layout.lacks(layout.missing), layout.place())
             layout.check_repeats()
@@ -81,7 +84,7 @@ class _PlantReader:
         self._errors += (UserError(cause, layout.place(line)) for line, cause in misfits.items())
         if not misfits:
             self._layouts[table.name] = layout
-            self._series[table.name] = self._settings(layout) if table is _SETTINGS else layout.series
+            self._series[table.name] = self._settings(layout) if table is SETTINGS else layout.series
 
     def plant(self) -> Plant:
         values = {name: self._values(name) for name in self._series}
@@ -154,7 +157,7 @@ class _PlantReader:
         except (AmbiguousDates, AmbiguousNumbers) as error:
             is_date = column.kind is Kind.DATE
             advice = "dates as YYYY-MM-DD" if is_date else "numbers with one decimal mark, as 1.5 or 1500"
-            self._errors.append(UserError(f"{error.doubt}. Write {advice}", error.place))
+            self._errors.append(UserError(f"{error.cause}. Write {advice}", error.place))
             return []
         for line, value in zip(series.lines, values, strict=True):
             if isinstance(value, Fault):

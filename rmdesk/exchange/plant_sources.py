@@ -14,7 +14,7 @@ from rmdesk.exchange.names import header_key
 
 _NAMES = {header_key(name): name for name in ("settings", *(table.name for table in TABLES))}
 _NEEDED = ("settings", *(table.name for table in TABLES if table.required))
-_NOT_READ = ("customers", "extraworkdays", "progress")
+_NOT_READ = ("extraworkdays", "progress")
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
@@ -45,6 +45,10 @@ def find_tables(path: Path, known: Collection[str]) -> tuple[dict[str, Grid], li
             cause += f" (did you mean {path / 'plant'}?)"
         raise UserError("\n".join([cause, *warnings]), Place(str(path)))
     return tables, warnings
+
+
+def is_whole_plant(sheets: Iterable[str]) -> bool:
+    return set(_NEEDED) <= set(map(_table, sheets))
 
 
 def _table(title: str) -> str | None:

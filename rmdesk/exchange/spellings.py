@@ -17,6 +17,7 @@ from rmdesk.exchange.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST, DateFormat
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers
 from rmdesk.exchange.layouts import Series
 from rmdesk.exchange.numbers import COMMA, POINT, number_readings
+from rmdesk.exchange.units import Unit
 
 _CLEAR_LEAD = 4
 """A spelling with this many times the cells of its rival is the column's, and the others are mistakes."""
@@ -31,6 +32,7 @@ class Spelling:
     decimal: str = POINT
     orders: Mapping[str, str] = field(default_factory=dict)
     date_format: DateFormat | None = None
+    unit: Unit | None = None
 
 
 class _Poll:

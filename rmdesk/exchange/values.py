@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 from typing import Any
@@ -20,8 +20,10 @@ from rmdesk.exchange.layouts import Series
 from rmdesk.exchange.names import header_key
 from rmdesk.exchange.numbers import POINT, number_readings
 from rmdesk.exchange.spellings import Speller, Spelling
+from rmdesk.exchange.statuses import status_named
+from rmdesk.exchange.units import Unit
 
-_YES = ("yes", "y", "true", "1", "on", "ja", "wahr", "oui", "vrai", "si", "verdadero")
+_YES = ("yes", "y", "true", "1", "x", "on", "ja", "wahr", "oui", "vrai", "si", "verdadero")
 _NO = ("no", "n", "false", "0", "off", "nein", "falsch", "non", "faux", "falso")
 _DASHES = re.compile(r"[-–—]+")
 _NOTHING = re.compile(r"n/?a|null|none|\\N", re.IGNORECASE)
@@ -56,24 +58,23 @@ def read_cell(cell: Cell, column: Column, spelling: Spelling) -> Any:
 
 
 def parse_date_text(text: str) -> date:
-    """One typed date. One that could be either way round is refused."""
-    try:
-        when: date = _parse_text(text, Kind.DATE)
-    except AmbiguousDates as error:
-        raise UserError(f"{error.doubt}. Write it as YYYY-MM-DD") from None
+    when: date = typed_value(text, Column(Kind.DATE, "", required=True))
     return when
 
 
 def parse_number_text(text: str) -> float:
-    """One typed number. 1.500 is one and a half, and 1,500 is fifteen hundred."""
-    return float(_parse_text(text, Kind.NUMBER))
+    return float(typed_value(text, Column(Kind.NUMBER, "", required=True)))
 
 
-def _parse_text(text: str, kind: Kind) -> Any:
-    column, cell = Column(kind, "", required=True), tidy(text)
+def typed_value(text: str, column: Column, unit: Unit | None = None) -> Any:
+    """1.500 is one and a half, and 1,500 fifteen hundred. A date with two meanings is refused."""
+    cell = tidy(text)
     series = Series("", "", column, [cell], [0])
-    decimal = next(iter(number_readings(cell)), POINT)
-    value = read_cell(cell, column, Speller([series], ",").spelling(series, decimal=decimal))
+    try:
+        spelling = Speller([series], ",").spelling(series, decimal=next(iter(number_readings(cell)), POINT))
+    except AmbiguousDates as error:
+        raise UserError(f"{error.cause}. Write it as YYYY-MM-DD") from None
+    value = read_cell(cell, column, replace(spelling, unit=unit))
     if isinstance(value, Fault):
         raise UserError(value.cause)
     return value
@@ -99,6 +100,16 @@ def _text(cell: Cell, column: Column, spelling: Spelling) -> str | Fault:
 
 
 def _number(cell: Cell, column: Column, spelling: Spelling) -> float | Fault:
+    unit = spelling.unit or (Unit("hours") if column.unit == "hours" else None)
+    if unit and isinstance(cell, str) and (time := unit.clock_time(cell)) is not None:
+        return unit.convert(time, column)
+    number = _bare_number(cell, column, spelling)
+    if isinstance(number, Fault) or spelling.unit is None or "%" in str(cell):
+        return number
+    return spelling.unit.convert(number, column)
+
+
+def _bare_number(cell: Cell, column: Column, spelling: Spelling) -> float | Fault:
     if isinstance(cell, float):
         return cell
     readings = number_readings(cell) if isinstance(cell, str) else {}
@@ -125,7 +136,9 @@ def _date(cell: Cell, column: Column, spelling: Spelling) -> date | Fault:
 
 
 def _choice(cell: Cell, column: Column, spelling: Spelling) -> str:
-    return cell_text(cell).casefold().rstrip(".")
+    word = cell_text(cell).casefold().rstrip(".")
+    status = status_named(word) if column.name == "status" else None
+    return word if status is None else status
 
 
 def _yes_no(cell: Cell, column: Column, spelling: Spelling) -> bool | Fault:

@@ -11,6 +11,7 @@ from rmdesk.gui.commands.menus import MENUS
 from rmdesk.gui.commands.projects import OPEN
 from rmdesk.gui.commands.view import restore_look
 from rmdesk.gui.dialogs.messages import show_error
+from rmdesk.gui.importing.dropping import FileDrops
 from rmdesk.gui.preferences import recall, remember, remember_project
 from rmdesk.gui.recent import RecentMenu
 from rmdesk.gui.session import Session
@@ -29,6 +30,7 @@ class MainWindow(QMainWindow):
         self._restore_look()
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._restore_look)
         self.setWindowIcon(application_icon())
+        FileDrops(self.session, self)
         self.setStatusBar(StatusBar(self.session))
         for title, sections in MENUS.items():
             menu = self.menuBar().addMenu(title)

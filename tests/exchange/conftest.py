@@ -5,7 +5,8 @@ import pytest
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.rows import MachineGroup, OrderClass, Product, Step
 from rmdesk.domain.settings import Settings
-from rmdesk.exchange.order_files import ReadOptions, read_orders
+from rmdesk.exchange.order_files import read_orders
+from rmdesk.exchange.read_options import ReadOptions
 
 
 @pytest.fixture

@@ -195,7 +195,7 @@ def test_dates_that_a_spreadsheet_half_converted_get_a_warning(read, workbook):
 
 def test_missing_columns_are_named_and_can_be_mapped(read):
     text = "Report\n" + CLEAN.replace("arrival", "Booked").replace("margin", "Margin %")
-    with pytest.raises(MissingColumns, match=r"line 2.*--map") as caught:
+    with pytest.raises(MissingColumns, match=r"line 2.*no column for arrival, margin") as caught:
         read(text)
     assert caught.value.fields == ("arrival", "margin")
     assert "Booked" in caught.value.headers
@@ -214,7 +214,7 @@ def test_missing_columns_are_named_and_can_be_mapped(read):
         (CLEAN, {"mapping": {"customer": "Buyer"}}, 'none is called "Buyer"'),
         (CLEAN, {"mapping": {"custmer": "due"}}, 'did you mean "customer"'),
         (CLEAN, {"date_format": "%d/%m"}, "not a date format"),
-        (CLEAN, {"decimal": ";"}, "--decimal"),
+        (CLEAN, {"decimal": ";"}, "decimal mark"),
     ],
 )
 def test_refusals_name_their_cause(read, content, options, words):

@@ -103,7 +103,7 @@ def test_the_file_settles_day_and_month(read, text, arrival):
     ],
 )
 def test_doubtful_dates_are_asked_about_and_each_answer_works(read, text, choices):
-    with pytest.raises(AmbiguousDates, match=r"line \d, column arrival.*--date-format") as caught:
+    with pytest.raises(AmbiguousDates, match=r"line \d, column arrival") as caught:
         read(text)
     assert caught.value.choices == choices
     assert len({read(text, date_format=choice).lines[0].arrival for choice in choices}) == 2
@@ -155,6 +155,6 @@ def test_the_file_settles_the_decimal_mark(read, text, quantity):
     ],
 )
 def test_doubtful_numbers_are_asked_about(read, text):
-    with pytest.raises(AmbiguousNumbers, match=r"column margin.*--decimal"):
+    with pytest.raises(AmbiguousNumbers, match=r"column margin"):
         read(text)
     assert [read(text, decimal=mark).lines[0].margin for mark in ".,"] == [1.5, 1500]

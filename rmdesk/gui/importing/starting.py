@@ -1,4 +1,4 @@
-"""The ways into the wizard."""
+"""The way into the wizard."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from rmdesk.exchange.order_files import ReadOptions
-from rmdesk.gui.commands.imports import IMPORT, import_orders
+from rmdesk.gui.dialogs.files import TABLES, choose_file
+from rmdesk.gui.importing.wizard import ImportWizard
 from rmdesk.gui.session import Session
 
 
@@ -18,7 +18,7 @@ def start_import(
 
     Without a `path`, it asks for the file.
     """
-    if path:
-        import_orders(session, window, path, ReadOptions())
+    if path is None:
+        choose_file(window, "Import", (TABLES,), lambda chosen: start_import(session, window, table, chosen))
     else:
-        IMPORT.run(session, window)
+        ImportWizard(session, window, path, table).open()

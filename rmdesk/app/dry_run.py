@@ -1,0 +1,136 @@
+"""What importing a file would do, and doing it. The window and the command line both come this way."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from rmdesk.app import mappings
+from rmdesk.app.actions import ChangePlant, Proposal
+from rmdesk.app.importing import ImportReport, check_usable, match_orders
+from rmdesk.app.merging import Merged, merge_table, replace_plant
+from rmdesk.app.plant_change import check_can_plan
+from rmdesk.app.project import Project
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.orders import SkippedRow
+from rmdesk.exchange.fields import Fields, read_fields
+from rmdesk.exchange.order_files import OrdersRead, orders_in
+from rmdesk.exchange.plant_files import read_plant
+from rmdesk.exchange.read_options import ORDERS, PLANT, ReadOptions
+from rmdesk.exchange.sources import Files, Source, find_source
+from rmdesk.exchange.table_files import table_rows
+
+
+@dataclass
+class DryRun:
+    """It has as much as could be found out before the `obstacle`, if there is one.
+
+    `proposal` is the change to the plant. There is none for orders, or if nothing would change.
+    """
+
+    path: Path
+    options: ReadOptions
+    is_recalled: bool = False
+    source: Source | None = None
+    fields: Fields | None = None
+    orders: OrdersRead | None = None
+    report: ImportReport | None = None
+    proposal: Proposal | None = None
+    obstacle: UserError | None = None
+
+    @property
+    def broken(self) -> tuple[str, ...]:
+        """A sentence for each promise that the change to the plant would break."""
+        return tuple(
+            f"order {each.key}, promised for {each.promised}, would "
+            + (f"be ready on {each.now}" if each.now else "have no date")
+            for each in (self.proposal.impact.broken if self.proposal else ())
+        )
+
+    def checked(self) -> ImportReport:
+        """Raises what stands in the way."""
+        if self.obstacle:
+            raise self.obstacle
+        assert self.report
+        return self.report
+
+
+def rehearse(
+    project: Project,
+    path: Path,
+    options: ReadOptions,
+    *,
+    files: Files | None = None,
+    recall: bool = True,
+    replacing: bool = False,
+    strict: bool = False,
+) -> DryRun:
+    """Changes nothing. With `recall`, a remembered mapping fills in what `options` leave unsaid."""
+    files = files or Files([*options.mapping.values(), *project.snapshot().plant.steps])
+    run = DryRun(path, options)
+    try:
+        if recall and (recalled := mappings.recall(project, files, path, options)):
+            run.options, run.is_recalled = recalled, True
+        if run.options.table == PLANT:
+            read, found = read_plant(path), project.snapshot()
+            whole = replace_plant(found.plant, read.plant, bool(found.decisions))
+            _propose(run, project, whole, (), read.warnings)
+        else:
+            _read(run, project, files, replacing, strict)
+        if strict and run.broken:
+            raise UserError("\n".join(["nothing was imported, since promises would break:", *run.broken]))
+    except UserError as error:
+        run.obstacle = error
+    return run
+
+
+def carry_out(project: Project, run: DryRun, *, remember: bool = True) -> ImportReport:
+    """Without `remember`, a mapping for these headers is forgotten."""
+    report = run.checked()
+    if run.orders:
+        report = project.add_orders(run.path, run.orders)
+    elif run.proposal:
+        project.apply(run.proposal)
+    if run.source:
+        mappings.remember(project, run.path, run.source, remember)
+    return report
+
+
+def _read(run: DryRun, project: Project, files: Files, replacing: bool, strict: bool) -> None:
+    found = project.snapshot()
+    source = run.source = find_source(files, run.path, run.options)
+    try:
+        fields = run.fields = read_fields(source, found.plant)
+    finally:
+        # A missing column matters more than a doubt about those that are there.
+        source.check_columns()
+    if source.table == ORDERS:
+        if replacing:
+            raise UserError("orders are always merged. Only a table of the plant can be replaced")
+        check_can_plan(found.plant)
+        read = run.orders = orders_in(fields, found.plant)
+        run.report, _ = match_orders(run.path, read, found)
+        check_usable(run.path, len(read.lines), read.skipped, strict)
+        return
+    rows = table_rows(fields, found.plant)
+    merged = merge_table(found.plant, source.table, rows, replacing)
+    skipped = tuple(fields.set_aside(row.row, row.cause) for row in rows if row.cause)
+    try:
+        _propose(run, project, merged, skipped, (*source.layout.warnings(source.table), *fields.warnings))
+    finally:
+        check_usable(run.path, len(rows) - len(skipped), skipped, strict)
+
+
+def _propose(
+    run: DryRun, project: Project, merged: Merged, skipped: tuple[SkippedRow, ...], warnings: tuple[str, ...]
+) -> None:
+    counts = merged.counts
+    report = ImportReport(new=counts["new"], unchanged=counts["unchanged"], updated=counts["updated"])
+    run.report = replace(
+        report, removed=counts["removed"], skipped=skipped, warnings=(*warnings, *merged.warnings)
+    )
+    if merged.obstacle:
+        raise merged.obstacle
+    if merged.plant != project.snapshot().plant:
+        what = f"Imported {run.options.table} from {run.path.absolute().name}: {run.report}."
+        run.proposal = project.propose(ChangePlant(merged.plant, what))

@@ -1,0 +1,114 @@
+"""What a user said about a file, kept in the project for the next file that has the same headers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from rmdesk.app.project import Project
+from rmdesk.exchange.headers import SEARCHED_ROWS, header_texts
+from rmdesk.exchange.names import header_key
+from rmdesk.exchange.order_layouts import MONEY
+from rmdesk.exchange.read_options import ORDERS, ReadOptions
+from rmdesk.exchange.sources import Files, Source, with_field_names
+
+_NAME = "import mappings"
+
+
+def recall(project: Project, files: Files, path: Path, given: ReadOptions) -> ReadOptions | None:
+    """The mapping of a file with these headers, in any order, under what is `given`. Orders come first."""
+    kept = [each for each in _kept(project) if given.table in (None, each["options"]["table"])]
+    if not kept or path.is_dir():
+        return None
+    tops = {
+        grid.sheet: [_signature(header_texts(row)) for row in grid.rows[:SEARCHED_ROWS]]
+        for grid in files.grids(path, given.sheet)
+    }
+    for each in sorted(kept, key=lambda each: each["options"]["table"] != ORDERS):
+        if sheets := [sheet for sheet, rows in tops.items() if each["headers"] in rows]:
+            known = _from_json(each["options"], path)
+            # Of several sheets with these headers, the reader says which it takes.
+            sheet = given.sheet or (sheets[0] if len(sheets) == 1 else None) or None
+            return _under(replace(known, sheet=sheet), with_field_names(replace(given, table=known.table)))
+    return None
+
+
+def remember(project: Project, path: Path, source: Source, keep: bool = True) -> None:
+    """Replaces the mapping for these headers and this table. Without `keep` it is only forgotten."""
+    options, headers = replace(source.options, table=source.table, sheet=None), _signature(source.own_headers)
+    before = _kept(project)
+    entry = {"headers": headers, "options": _to_json(options, path)}
+    wanted = [entry] if keep and options != ReadOptions(table=ORDERS) else []
+    same = [each for each in before if (each["headers"], each["options"]["table"]) == (headers, source.table)]
+    if same != wanted:
+        project.remember(_NAME, [*wanted, *(each for each in before if each not in same)])
+
+
+def described(options: ReadOptions) -> str:
+    return "; ".join(_parts(options))
+
+
+def _parts(options: ReadOptions) -> Iterator[str]:
+    if options.table not in (None, ORDERS):
+        yield f"the table {options.table}"
+    for name, header in options.mapping.items():
+        yield f'{name} from "{header}"' if header else f"no {name}"
+    yield from (f"{name} always {value}" for name, value in options.fixed.items())
+    yield from (f"{name} in {unit}" for name, unit in options.units.items())
+    yield from (f"{len(names):,} renamed in {name}" for name, names in options.renames.items() if names)
+    if options.has_heads:
+        yield f"heads from {options.heads or f'the sheet {options.heads_sheet}'}"
+    if options.date_format:
+        yield f"dates as {options.date_format}"
+    if options.decimal:
+        yield f'the decimal mark "{options.decimal}"'
+
+
+def _kept(project: Project) -> list[dict[str, Any]]:
+    return list(project.remembered(_NAME) or [])
+
+
+def _signature(headers: Iterable[str]) -> list[str]:
+    return sorted(filter(None, map(header_key, headers)))
+
+
+def _under(known: ReadOptions, given: ReadOptions) -> ReadOptions:
+    said = {*given.mapping, *given.fixed}
+    if any(given.mapping.get(name) or name in given.fixed for name in MONEY):
+        said.update(MONEY)
+
+    def others(by_field: Mapping[str, str]) -> dict[str, str]:
+        return {name: value for name, value in by_field.items() if name not in said}
+
+    # A unit belongs to its column, and goes when the field is given another.
+    moved = {name for name, header in given.mapping.items() if header != known.mapping.get(name)}
+    heads = given if given.has_heads else known
+    return replace(
+        known,
+        mapping={**others(known.mapping), **given.mapping},
+        fixed={**others(known.fixed), **given.fixed},
+        units={**{name: unit for name, unit in known.units.items() if name not in moved}, **given.units},
+        renames={
+            name: {**known.renames.get(name, {}), **given.renames.get(name, {})}
+            for name in {**known.renames, **given.renames}
+        },
+        date_format=given.date_format or known.date_format,
+        decimal=given.decimal or known.decimal,
+        heads=heads.heads,
+        heads_sheet=heads.heads_sheet,
+        join=given.join or known.join,
+    )
+
+
+def _to_json(options: ReadOptions, path: Path) -> dict[str, Any]:
+    """Heads that lie beside their lines are looked for beside the next lines too."""
+    heads = options.heads and options.heads.absolute()
+    name = heads and (heads.name if heads.parent == path.absolute().parent else str(heads))
+    return {**asdict(options), "heads": name, "join": options.join and list(options.join)}
+
+
+def _from_json(kept: dict[str, Any], path: Path) -> ReadOptions:
+    heads, join = kept["heads"] and path.parent / kept["heads"], kept["join"] and tuple(kept["join"])
+    return ReadOptions(**{**kept, "heads": heads, "join": join})

@@ -1,0 +1,178 @@
+"""Brings the rows of a file into a table of the plant: merged by their key, or in place of its rows."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from rmdesk.domain.checks import plant_problems
+from rmdesk.domain.columns import Table, columns_of
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.rows import TABLES
+from rmdesk.domain.settings import Settings
+from rmdesk.exchange.cells import quoted
+from rmdesk.exchange.table_files import TableRow
+
+_TABLES = {table.name: table for table in TABLES}
+_KEYS = {
+    "capacity_changes": ("group", "from", "to"),
+    "holidays": ("date",),
+    "receipts": ("material", "date"),
+    "bom": ("order", "product", "material", "step"),
+    "forecast": ("product", "class", "from", "to"),
+}
+"""For the tables in which a key may stand twice. Such rows are matched in their order."""
+
+_BY_PRODUCT = ("routings", "bom")
+"""A product that lacked one of these rows would be planned wrongly without showing it."""
+
+_MOST_LISTED = 5
+
+
+@dataclass
+class Merged:
+    """`counts` has the rows that are new, updated, unchanged and removed. An `obstacle` stops the import."""
+
+    plant: Plant
+    counts: Counter[str] = field(default_factory=Counter)
+    warnings: list[str] = field(default_factory=list)
+    obstacle: UserError | None = None
+
+
+def key_names(table: str) -> tuple[str, ...]:
+    return _KEYS.get(table) or (_TABLES[table].unique if table in _TABLES else ("setting",))
+
+
+def merge_table(plant: Plant, name: str, rows: Sequence[TableRow], replacing: bool) -> Merged:
+    """Gives a cause to each row that the plant cannot take."""
+    old = {(each.table, each.column, each.cause) for each in plant_problems(plant)}
+    while True:
+        _set_aside_relatives(name, rows)
+        usable = [row for row in rows if not row.cause]
+        if name in _TABLES:
+            merged, origins = _merge_rows(plant, _TABLES[name], usable, replacing)
+        else:
+            merged, origins = _merge_settings(plant, usable, replacing)
+        errors, is_settled = [], True
+        for problem in plant_problems(merged.plant):
+            row = origins.get(problem.column if problem.row is None else problem.row)
+            if problem.table == name and row and not problem.is_warning:
+                row.cause, is_settled = row.cause or problem.cause, False
+            elif (problem.table, problem.column, problem.cause) not in old:
+                (merged.warnings if problem.is_warning else errors).append(
+                    f"{problem.table}: {problem.cause}"
+                )
+        if is_settled:
+            break
+    if replacing and len(usable) < len(rows):
+        merged.obstacle = UserError("a table is replaced only if every row can be used. Mend them, or merge")
+    elif errors := list(dict.fromkeys(errors)):
+        more = f"; and {len(errors) - _MOST_LISTED:,} more" if len(errors) > _MOST_LISTED else ""
+        listed = "; ".join(errors[:_MOST_LISTED])
+        merged.obstacle = UserError(f"the rest of the plant would no longer fit. {listed}{more}")
+    return merged
+
+
+def replace_plant(plant: Plant, other: Plant, has_begun: bool) -> Merged:
+    """The project keeps the one-offs that the other plant does not know, and its start if it `has_begun`."""
+    whole, start = Merged(other), plant.settings.start
+    if has_begun and other.settings.start != start:
+        whole.plant = replace(other, settings=replace(other.settings, start=start))
+        whole.warnings.append(f"The project keeps its start, {start}, since orders are answered from then on")
+    for column in columns_of(Settings):
+        was, now = (getattr(each.settings, column.attribute) for each in (plant, whole.plant))
+        whole.counts["updated"] += was != now
+    for table in TABLES:
+        rows, counts = _replaced(table, getattr(plant, table.name), getattr(other, table.name))
+        whole.plant = _with(whole.plant, table, rows)
+        whole.counts += counts
+    return whole
+
+
+def _merge_rows(
+    plant: Plant, table: Table, rows: Sequence[TableRow], replacing: bool
+) -> tuple[Merged, dict[int | str, TableRow]]:
+    """Also tells which of the table's rows come from which of the file's."""
+    before = getattr(plant, table.name)
+    if replacing:
+        after, counts = _replaced(table, before, [table.row_type(**row.values) for row in rows])
+        return Merged(_with(plant, table, after), counts), dict(enumerate(rows))
+    # A bill of material that names no steps still means the parts that the plant has at some step.
+    key = _key(table, without=() if rows and "step" in rows[0].values else ("step",))
+    places = _places(before, key)
+    after, counts = list(before), Counter[str]()
+    origins: dict[int | str, TableRow] = {}
+    for row in rows:
+        fresh = table.row_type(**row.values)
+        if free := places[key(fresh)]:
+            at = free.popleft()
+            after[at] = replace(before[at], **row.values)
+            counts["unchanged" if after[at] == before[at] else "updated"] += 1
+        else:
+            at = len(after)
+            after.append(fresh)
+            counts["new"] += 1
+        origins[at] = row
+    return Merged(_with(plant, table, after), counts), origins
+
+
+def _replaced(table: Table, before: Sequence[Any], rows: Sequence[Any]) -> tuple[list[Any], Counter[str]]:
+    after, key = list(rows), _key(table)
+    if table.name in _BY_PRODUCT:
+        orders, products = {row.order for row in rows}, {row.product for row in rows}
+        after += (row for row in before if row.order and row.order not in orders and row.product in products)
+    places, counts = _places(before, key), Counter[str]()
+    for at, row in enumerate(after):
+        was = before[free.popleft()] if (free := places[key(row)]) else None
+        counts["new" if was is None else "unchanged" if was == row else "updated"] += at < len(rows)
+    counts["removed"] = sum(map(len, places.values()))
+    return after, counts
+
+
+def _merge_settings(
+    plant: Plant, rows: Sequence[TableRow], replacing: bool
+) -> tuple[Merged, dict[int | str, TableRow]]:
+    before = plant.settings
+    after, counts = Settings(start=before.start) if replacing else before, Counter[str]()
+    origins: dict[int | str, TableRow] = {}
+    for row in rows:
+        ((name, value),) = row.values.items()
+        if origins.setdefault(name, row) is not row:
+            row.cause = f"{name} stands twice, also on line {origins[name].row.line}"
+        else:
+            after = replace(after, **row.values)
+            counts["unchanged" if value == getattr(before, name) else "updated"] += 1
+    others = (each.attribute for each in columns_of(Settings) if each.attribute not in origins)
+    counts["removed"] = sum(getattr(before, name) != getattr(after, name) for name in others)
+    return Merged(replace(plant, settings=after), counts), origins
+
+
+def _set_aside_relatives(table: str, rows: Sequence[TableRow]) -> None:
+    if table in _BY_PRODUCT:
+        spoilt = {row.values["product"]: row.row.line for row in reversed(rows) if row.cause}
+        for row in rows:
+            if not row.cause and (product := row.values["product"]) in spoilt:
+                row.cause = (
+                    f"{quoted(product)} is taken whole or not at all, and line {spoilt[product]} is unusable"
+                )
+
+
+def _key(table: Table, without: Iterable[str] = ()) -> Callable[[Any], tuple[Any, ...]]:
+    names = set(key_names(table.name)).difference(without)
+    attributes = [column.attribute for column in table.columns if column.name in names]
+    return lambda row: tuple(getattr(row, attribute) for attribute in attributes)
+
+
+def _places(rows: Sequence[Any], key: Callable[[Any], tuple[Any, ...]]) -> dict[tuple[Any, ...], deque[int]]:
+    places: dict[tuple[Any, ...], deque[int]] = defaultdict(deque)
+    for at, row in enumerate(rows):
+        places[key(row)].append(at)
+    return places
+
+
+def _with(plant: Plant, table: Table, rows: Iterable[Any]) -> Plant:
+    changed: dict[str, Any] = {table.name: tuple(rows)}
+    return replace(plant, **changed)

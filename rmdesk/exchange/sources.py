@@ -1,0 +1,199 @@
+"""Finds one table in a file: what it holds, its sheet, its header and its columns."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TypeVar
+
+from rmdesk.domain.checks import suggestion
+from rmdesk.domain.columns import Column
+from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.rows import TABLES
+from rmdesk.exchange.cells import Grid, quoted
+from rmdesk.exchange.errors import MissingColumns
+from rmdesk.exchange.grids import read_grids
+from rmdesk.exchange.headers import header_names
+from rmdesk.exchange.joining import Join
+from rmdesk.exchange.layouts import Layout
+from rmdesk.exchange.names import header_key, name_key
+from rmdesk.exchange.order_layouts import MONEY, ORDER_COLUMNS, lacks_money, without_spare_money
+from rmdesk.exchange.plant_files import SETTINGS
+from rmdesk.exchange.plant_sources import is_whole_plant
+from rmdesk.exchange.read_options import ORDERS, PLANT, ReadOptions
+from rmdesk.exchange.sequences import without_sequence
+
+COLUMNS = {ORDERS: ORDER_COLUMNS, **{table.name: table.columns for table in (*TABLES, SETTINGS)}}
+"""The tables that a file can hold."""
+
+_TITLES = {
+    ORDERS: ("sales orders", "order lines", "aufträge"),
+    "machine_groups": ("resources", "machines", "work centers", "work centres", "arbeitsplätze"),
+    "routings": ("operations", "arbeitspläne"),
+    "materials": ("stock", "inventory", "bestand"),
+    "bom": ("bill of materials", "stückliste"),
+}
+_TITLE_WORTH = 3
+"""A file or sheet that is called like a table says as much as this many of its headers."""
+
+Value = TypeVar("Value")
+
+
+class Files:
+    """Reads each file once, until it changes. `names` are those that it may hold, to tell its code page."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self._known = [*(name for columns in COLUMNS.values() for name in header_names(columns)), *names]
+        self._read: dict[Path, tuple[object, list[Grid]]] = {}
+
+    def grids(self, path: Path, sheet: str | None = None) -> list[Grid]:
+        """Those that hold anything: all of them, or the named one."""
+        try:
+            stamp = path.stat().st_mtime_ns, path.stat().st_size
+        except OSError:
+            stamp = None
+        if path not in self._read or self._read[path][0] != stamp:
+            self._read[path] = stamp, read_grids(path, self._known)
+        grids = self._read[path][1]
+        if sheet is not None:
+            sheets = ", ".join(quoted(grid.sheet) for grid in grids if grid.sheet)
+            grids = [grid for grid in grids if name_key(grid.sheet) == name_key(sheet)]
+            if not grids:
+                others = f"The sheets are {sheets}" if sheets else "The file is not a workbook"
+                raise UserError(f"there is no sheet {quoted(sheet)}. {others}", Place(str(path)))
+        if filled := [grid for grid in grids if grid.rows]:
+            return filled
+        raise UserError("the file is empty" if sheet is None else "the sheet is empty", Place(str(path)))
+
+
+@dataclass(frozen=True)
+class Source:
+    """A table as it stands in a file. `faults` tells, by line, why rows have no one head."""
+
+    table: str
+    layout: Layout
+    options: ReadOptions
+    join: Join | None = None
+    faults: Mapping[int, str] = field(default_factory=dict)
+
+    @property
+    def own_headers(self) -> tuple[str, ...]:
+        """Without those of the heads."""
+        return (self.join.lines if self.join else self.layout).headers
+
+    @property
+    def missing(self) -> tuple[str, ...]:
+        found = {*(each.name for each in self.layout.positions), *self.options.fixed}
+        named = [name for name, header in self.options.mapping.items() if header]
+        wanted = [*self.layout.missing, *named]
+        if self.table == ORDERS and set(named).isdisjoint(MONEY) and lacks_money(self.layout, self.options):
+            wanted.append(MONEY[0])
+        return tuple(name for name in dict.fromkeys(wanted) if name not in found)
+
+    def check_columns(self) -> None:
+        if missing := self.missing:
+            mapping, layout = self.options.mapping, self.layout
+            wanted = [
+                f"{name} (none is called {quoted(mapping[name])})" if mapping.get(name) else name
+                for name in missing
+            ]
+            headers = tuple(filter(None, layout.headers))
+            raise MissingColumns(layout.lacks(wanted), missing, headers, layout.place())
+        self.layout.check_repeats()
+
+
+def guess_table(files: Files, path: Path, sheet: str | None) -> str:
+    """The table whose name and headers fit best, and orders if none does."""
+    if path.is_dir() or (sheet is None and is_whole_plant(grid.sheet for grid in files.grids(path))):
+        return PLANT
+
+    def fit(table: str) -> int:
+        layouts = (Layout.find(grid, COLUMNS[table], {}) for grid in files.grids(path, sheet))
+        best = max(
+            len(each.positions) - len(each.missing) + _TITLE_WORTH * _is_called(each.grid, table)
+            for each in layouts
+        )
+        return max(best, 1) if table == ORDERS else best
+
+    return max(COLUMNS, key=fit)
+
+
+def find_source(files: Files, path: Path, options: ReadOptions) -> Source:
+    """Columns may be missing from it. Its options call the fields by their own names."""
+    table = options.table or ORDERS
+    options = with_field_names(options)
+    grids = files.grids(path, options.sheet)
+    if options.heads_sheet and not options.heads:
+        grids = [grid for grid in grids if name_key(grid.sheet) != name_key(options.heads_sheet)] or grids
+    sources = [Source(table, _lay_out(grid, table, options), options) for grid in grids]
+
+    def distance(each: Source) -> tuple[int, int]:
+        is_called = _is_called(each.layout.grid, table)
+        if each.missing:
+            return 1, len(each.missing) - len(each.layout.positions) - _TITLE_WORTH * is_called
+        return 0, -is_called
+
+    source = min(sources, key=distance)
+    layout = source.layout
+    rivals = [quoted(each.layout.grid.sheet) for each in sources if each is not source and not each.missing]
+    if rivals and not source.missing:
+        warning = (
+            f"{layout.grid.source}: only this sheet is read. There are {table} in {', '.join(rivals)} too"
+        )
+        layout = replace(layout, grid=replace(layout.grid, warnings=(warning,)))
+    join = None
+    if options.has_heads:
+        if table != ORDERS:
+            raise UserError(f"only orders have heads, and the file is read as {table}", Place(str(path)))
+        join = Join.find(layout, find_heads(files, path, options), options.join)
+        layout = _lay_out(join.grid(), table, options)
+    if table == ORDERS:
+        layout = without_spare_money(layout, options)
+    return Source(table, layout, options, join, join.faults(layout) if join else {})
+
+
+def find_heads(files: Files, path: Path, options: ReadOptions) -> Layout:
+    named = {**options.mapping, **({"order": options.join[1]} if options.join else {})}
+    grids = files.grids(options.heads or path, options.heads_sheet)
+    layouts = (Layout.find(grid, ORDER_COLUMNS, named) for grid in grids)
+    return max(layouts, key=lambda each: len(each.positions))
+
+
+def with_field_names(options: ReadOptions) -> ReadOptions:
+    """Raises UserError for a field that the table does not have."""
+    columns = COLUMNS[options.table or ORDERS]
+    return replace(
+        options,
+        mapping=_by_field(options.mapping, columns),
+        fixed=_by_field(options.fixed, columns),
+        units=_by_field(options.units, columns),
+        renames=_by_field(options.renames, columns),
+    )
+
+
+def _by_field(given: Mapping[str, Value], columns: Sequence[Column]) -> dict[str, Value]:
+    fields = {header_key(each.name): each.name for each in columns}
+    known: Collection[str] = fields.values()
+    for name in given:
+        if header_key(name) not in fields:
+            raise UserError(
+                f"{quoted(name)} is not a field{suggestion(name, known)}. They are {', '.join(known)}"
+            )
+    return {fields[header_key(name)]: value for name, value in given.items()}
+
+
+def _lay_out(grid: Grid, table: str, options: ReadOptions) -> Layout:
+    mapping = options.mapping
+    columns = [
+        each
+        for each in COLUMNS[table]
+        if each.name not in options.fixed and (each.required or mapping.get(each.name) != "")
+    ]
+    layout = Layout.find(grid, columns, mapping)
+    return layout if "order" in mapping else without_sequence(layout, table)
+
+
+def _is_called(grid: Grid, table: str) -> bool:
+    title = header_key(grid.sheet or Path(grid.file).stem).removesuffix("s")
+    return any(title == header_key(name).removesuffix("s") for name in (table, *_TITLES.get(table, ())))

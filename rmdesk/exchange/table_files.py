@@ -1,0 +1,57 @@
+"""Reads one table of the plant from any file. A row that cannot be used is set aside."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from rmdesk.domain.checks import suggestion
+from rmdesk.domain.columns import Kind, columns_of
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.settings import Settings
+from rmdesk.exchange.cells import Row, quoted
+from rmdesk.exchange.fields import Fields, plant_names
+from rmdesk.exchange.headers import map_columns
+from rmdesk.exchange.names import Names
+from rmdesk.exchange.plant_files import SETTINGS
+from rmdesk.exchange.values import typed_value
+
+
+@dataclass
+class TableRow:
+    """`values` has, by attribute, only what the file gives. A row with a `cause` cannot be used."""
+
+    row: Row
+    values: dict[str, Any]
+    cause: str
+
+
+def table_rows(fields: Fields, plant: Plant) -> list[TableRow]:
+    """Names take the plant's spelling. The values of a row of settings are the one setting that it gives."""
+    if fields.source.table == SETTINGS.name:
+        return [_setting(row, cause or "", values) for row, cause, values in fields.rows()]
+    names = {
+        each.attribute: Names(plant_names(plant, each.name))
+        for each in fields.values
+        if each.kind is Kind.TEXT
+    }
+    found = []
+    for row, cause, values in fields.rows():
+        for attribute, known in names.items():
+            if isinstance(name := values[attribute], str):
+                values[attribute] = known.find(name) or known.adopt(name)
+        found.append(TableRow(row, values, cause or fields.faults(values)))
+    return found
+
+
+def _setting(row: Row, cause: str, values: dict[str, Any]) -> TableRow:
+    name, text = (each if isinstance(each, str) else "" for each in (values["setting"], values["value"]))
+    declared = {each.name: each for each in columns_of(Settings)}
+    column = next((declared[each] for each in map_columns([name], columns_of(Settings), {})), None)
+    if column is None:
+        return TableRow(row, {}, f"{quoted(name)} is not a setting{suggestion(name, declared)}")
+    try:
+        return TableRow(row, {column.attribute: typed_value(text, column)}, cause)
+    except UserError as error:
+        return TableRow(row, {}, f"{column.name}: {error.cause}")

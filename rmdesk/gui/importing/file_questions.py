@@ -1,0 +1,140 @@
+"""The questions about the file as a whole: what it holds, how it spells, and where its heads are."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from rmdesk.app.merging import key_names
+from rmdesk.app.survey import Survey
+from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers
+from rmdesk.exchange.read_options import ORDERS, PLANT
+from rmdesk.exchange.sources import COLUMNS
+from rmdesk.gui.dialogs.files import TABLES, choose_file
+from rmdesk.gui.importing.answers import Answers
+from rmdesk.gui.importing.choosing import Question
+from rmdesk.gui.plant.wording import title
+from rmdesk.gui.widgets.layouts import across, down, holding
+from rmdesk.gui.widgets.text import Label
+
+_HOLDS = [*((title(name), name) for name in COLUMNS), ("A whole plant", PLANT)]
+_DATES = {"dmy": "Day first: 31/12/2027", "mdy": "Month first: 12/31/2027", "ymd": "Year first: 27/12/31"}
+_DECIMALS = {".": "Decimal point: 1,234.50", ",": "Decimal comma: 1.234,50"}
+_OTHER_FILE = object()
+
+
+class FileQuestions(QWidget):
+    def __init__(self, answers: Answers) -> None:
+        super().__init__()
+        self._answers, self._keys = answers, ["", ""]
+        self._boxes: dict[Question, QWidget] = {}
+        self.holds = Question(
+            "The file holds", "Orders, one table of the plant, or all its tables.", answers.choose_table
+        )
+        self.sheet = Question("Sheet", "The sheet of the workbook that is read.", answers.choose_sheet, 12)
+        self.dates = Question(
+            "Dates",
+            "The order of day, month and year. It is detected where the file shows it.",
+            lambda order: answers.say(date_format=order),
+            18,
+        )
+        self.numbers = Question(
+            "Numbers",
+            "The mark before the decimals. It is detected where the file shows it.",
+            lambda mark: answers.say(decimal=mark),
+            18,
+        )
+        self.mode = Question(
+            "Rows in the plant",
+            "Merging changes rows that match and adds the others. Replacing also removes what the file lacks.",
+            answers.set_replacing,
+            22,
+        )
+        self.heads = Question(
+            "Order heads",
+            "Some systems export an order's date and customer apart from its lines. Say where they are.",
+            self._pick_heads,
+        )
+        key_help = "A line belongs to the head that has the same value, usually the order's number."
+        self.line_key = Question("Key of the lines", key_help, lambda header: self._pick_key(0, header), 11)
+        self.head_key = Question("Key of the heads", key_help, lambda header: self._pick_key(1, header), 11)
+        row = QHBoxLayout()
+        row.setContentsMargins(0, 0, 0, 0)
+        for question in (
+            *(self.holds, self.sheet, self.dates, self.numbers, self.mode),
+            *(self.heads, self.line_key, self.head_key),
+        ):
+            question.setMinimumWidth(100)
+            self._boxes[question] = holding(down(Label(question.accessibleName(), "muted"), question, gap=2))
+            row.addWidget(self._boxes[question])
+        self.setLayout(across(row, None))
+        self._show_only(self.holds)
+
+    def show_survey(self, found: Survey) -> None:
+        run, options = found.run, found.run.options
+        self.holds.offer(_HOLDS, options.table)
+        shown, sheet = [self.holds], run.source.layout.grid.sheet if run.source else options.sheet
+        if found.sheets:
+            self.sheet.offer([(each, each) for each in found.sheets], sheet)
+            shown += [self.sheet] * (options.table != PLANT)
+        if run.source:
+            self._show_spellings(found)
+            shown += [self.dates, self.numbers]
+            if options.table == ORDERS:
+                self._show_heads(found, sheet)
+                shown += [self.heads, *[self.line_key, self.head_key] * bool(found.head_headers)]
+            else:
+                key = ", ".join(
+                    title(name).lower() for name in key_names(run.source.table) if name != "order"
+                )
+                self.mode.offer(
+                    [(f"Merge by {key}", False), ("Replace them all", True)], self._answers.replacing
+                )
+                shown.append(self.mode)
+        self._show_only(*shown)
+
+    def _show_only(self, *shown: Question) -> None:
+        for question, box in self._boxes.items():
+            box.setVisible(question in shown)
+
+    def _show_spellings(self, found: Survey) -> None:
+        fields, options, obstacle = found.run.fields, found.run.options, found.run.obstacle
+        dates = ", ".join(each or "unmistakable" for each in fields.dates) if fields else ""
+        marks = ", ".join("point" if each == "." else "comma" for each in fields.decimals) if fields else ""
+        for question, texts, chosen, seen, doubt in (
+            (self.dates, _DATES, options.date_format, dates, AmbiguousDates),
+            (self.numbers, _DECIMALS, options.decimal, marks and f"decimal {marks}", AmbiguousNumbers),
+        ):
+            detected = f"Detected: {seen}" if seen and not chosen else "Detect from the file"
+            named = {**({chosen: chosen} if chosen else {}), **texts}
+            items = [(detected, None), *((text, value) for value, text in named.items())]
+            question.offer(items, chosen, is_open=isinstance(obstacle, doubt))
+
+    def _show_heads(self, found: Survey, sheet: str | None) -> None:
+        options, source = found.run.options, found.run.source
+        assert source
+        items: list[tuple[str, object]] = [("In these rows", None)]
+        items += [(f"Sheet {each}", each) for each in found.sheets if each != sheet]
+        items += [(options.heads.name, options.heads)] if options.heads else []
+        self.heads.offer([*items, ("Another file…", _OTHER_FILE)], options.heads or options.heads_sheet)
+        self._keys = list(source.join.key_headers if source.join else options.join or ("", ""))
+        for question, headers, key in zip(
+            (self.line_key, self.head_key), (source.own_headers, found.head_headers), self._keys, strict=True
+        ):
+            question.offer(
+                [(each, each) for each in headers if each], key, is_open=key not in filter(None, headers)
+            )
+
+    def _pick_heads(self, where: object) -> None:
+        if where is _OTHER_FILE:
+            # Should the planner cancel, the list goes back to what it showed.
+            self._answers.say()
+            choose_file(self, "The file of order heads", (TABLES,), self._pick_heads)
+        else:
+            path, sheet = (where, None) if isinstance(where, Path) else (None, where)
+            self._answers.say(heads=path, heads_sheet=sheet, join=None)
+
+    def _pick_key(self, side: int, header: str) -> None:
+        self._keys[side] = header
+        self._answers.say(join=tuple(key or header for key in self._keys))

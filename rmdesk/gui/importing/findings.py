@@ -1,0 +1,135 @@
+"""What the dry run found: the file's rows, the unusable ones, unknown names, and notes."""
+
+from __future__ import annotations
+
+import os
+from functools import partial
+
+from PySide6.QtWidgets import QButtonGroup, QPlainTextEdit, QStackedWidget, QWidget
+
+from rmdesk.app.survey import Survey
+from rmdesk.domain.orders import SkippedRow
+from rmdesk.exchange.cells import Row, cell_text
+from rmdesk.gui.importing.answers import Answers
+from rmdesk.gui.importing.columns import field_title
+from rmdesk.gui.importing.strangers import Strangers
+from rmdesk.gui.widgets.buttons import button
+from rmdesk.gui.widgets.layouts import across, down, holding
+from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.table import Table
+
+_VIEWS = {
+    "Preview": "The first rows, as they stand in the file.",
+    "Unusable rows": "The rows that would be set aside, and why.",
+    "Unknown names": "Names in the file that the plant does not have. Say what they stand for.",
+    "Notes": "Promises that would break, changes that are not applied, and what had to be assumed.",
+}
+PREVIEW, UNUSABLE, NAMES, NOTES = range(len(_VIEWS))
+_MOST_NOTES = 500
+
+
+def short(text: str, found: Survey) -> str:
+    """A message without the file's folder, which the planner has just seen."""
+    folder = found.run.path.parent
+    return text.replace(f"{folder}{os.sep}", "") if folder.name else text
+
+
+class Findings(QWidget):
+    def __init__(self, answers: Answers) -> None:
+        super().__init__()
+        self.preview: Table[Row] = Table("Preview", [])
+        self._previewed: object = None
+        self.unusable: Table[SkippedRow] = Table(
+            "Unusable rows",
+            [
+                Field("Line", lambda row: row.row, number=True),
+                Field("Cause", lambda row: row.cause, stretch=True),
+            ],
+            key=lambda row: row.row,
+        )
+        self.unusable.picked.connect(self._show_row)
+        self.row = _text_box("The selected row", "The cause in full, and the row as it is in the file.")
+        self.row.setFixedHeight(self.fontMetrics().height() * 6)
+        self.strangers, self.notes = Strangers(answers), _text_box("Notes", _VIEWS["Notes"])
+        self._stack, self._group = QStackedWidget(), QButtonGroup(self)
+        self._preview_room = down(self.preview)
+        for view in (
+            holding(self._preview_room),
+            holding(down(self.unusable, self.row)),
+            self.strangers,
+            self.notes,
+        ):
+            self._stack.addWidget(view)
+        self.tabs = [
+            button(name, meaning, partial(self.turn_to, at))
+            for at, (name, meaning) in enumerate(_VIEWS.items())
+        ]
+        for tab in self.tabs:
+            tab.setCheckable(True)
+            tab.setAccessibleName(tab.text())
+            self._group.addButton(tab)
+        self.setLayout(down(across(*self.tabs, None, gap=4), self._stack, grow=self._stack))
+        self.turn_to(PREVIEW)
+
+    def turn_to(self, view: int) -> None:
+        self.tabs[view].setChecked(True)
+        self._stack.setCurrentIndex(view)
+
+    def show_survey(self, found: Survey, notes: list[str]) -> None:
+        skipped = found.run.report.skipped if found.run.report else ()
+        self._show_preview(found)
+        self.unusable.set_rows(skipped)
+        if skipped:
+            self.unusable.highlight(skipped[0].row)
+            self._show_row(skipped[0])
+        self.strangers.show_survey(found)
+        more = [f"And {len(notes) - _MOST_NOTES:,} more."] if len(notes) > _MOST_NOTES else []
+        self.notes.setPlainText(short("\n\n".join([*notes[:_MOST_NOTES], *more]), found))
+        contents = (found.run.source, skipped, found.strangers, notes)
+        counts = (0, len(skipped), self.strangers.unanswered, len(notes))
+        for tab, content, count in zip(self.tabs, contents, counts, strict=True):
+            tab.setText(tab.accessibleName() + (f" ({count:,})" if count else ""))
+            tab.setEnabled(bool(content))
+        self.notes.setPlaceholderText("There is nothing to point out.")
+        if not contents[self._stack.currentIndex()]:
+            self.turn_to(PREVIEW if found.run.source else NOTES)
+
+    def _show_preview(self, found: Survey) -> None:
+        """The columns that are read come first, each under the name of its field too."""
+        source = found.run.source
+        if source is None:
+            return
+        layout = source.layout
+        titles = [
+            *(
+                (at, f"{field_title(source.table, column.name)}\n{layout.headers[at]}")
+                for column, at in layout.positions.items()
+            ),
+            *((at, f"not read\n{layout.headers[at]}") for at in layout.unread),
+        ]
+        if titles != self._previewed:
+            fields: list[Field[Row]] = [Field("\nLine", lambda row: row.line, number=True)]
+            fields += (
+                Field(text, partial(_cell, at), widest=max(text.split("\n"), key=len)) for at, text in titles
+            )
+            before, self.preview, self._previewed = self.preview, Table("Preview", fields), titles
+            self._preview_room.replaceWidget(before, self.preview)
+            before.hide()
+            before.deleteLater()
+        self.preview.set_rows(found.rows)
+
+    def _show_row(self, row: SkippedRow) -> None:
+        cells = "  ·  ".join(f"{header}: {text}" for header, text in row.cells if text)
+        self.row.setPlainText(f"Line {row.row}: {row.cause}\n{cells}")
+
+
+def _cell(at: int, row: Row) -> str:
+    return cell_text(row.cell(at))
+
+
+def _text_box(name: str, meaning: str) -> QPlainTextEdit:
+    box = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+    box.setAccessibleName(name)
+    box.setToolTip(meaning)
+    box.setFrameShape(QPlainTextEdit.Shape.NoFrame)
+    return box

@@ -1,0 +1,81 @@
+"""The names in a file that the plant does not know, and what each stands for."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.app.survey import Stranger, Survey
+from rmdesk.gui.importing.answers import Answers
+from rmdesk.gui.importing.choosing import Question
+from rmdesk.gui.widgets.buttons import button
+from rmdesk.gui.widgets.layouts import across, down
+from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.table import Table
+from rmdesk.gui.widgets.text import Label
+
+
+class Strangers(QWidget):
+    def __init__(self, answers: Answers) -> None:
+        super().__init__()
+        self._answers, self._picked = answers, ("", "")
+        self._all: dict[tuple[str, str], Stranger] = {}
+        self.table: Table[Stranger] = Table(
+            "Unknown names",
+            [
+                Field("Field", lambda each: each.field.capitalize()),
+                Field("In the file", lambda each: each.name, stretch=True),
+                Field("Rows", lambda each: each.rows, "{:,}".format, number=True),
+                Field("Read as", self._new_name, stretch=True, help="The name that these rows get."),
+                Field(
+                    "Suggestion", lambda each: each.suggestion, stretch=True, help="The most similar name."
+                ),
+            ],
+            key=_key,
+        )
+        self.table.picked.connect(lambda each: self._pick(_key(each)))
+        self.label = Label()
+        self.choice = Question(
+            "Stands for",
+            "The plant's name for the selected one. Type its first letters to find it.",
+            lambda name: answers.rename({self._picked: name}),
+        )
+        self.suggested = button(
+            "Take the suggestions",
+            "Read each name that has a suggestion as that one. Check them first.",
+            lambda: answers.rename(self._suggestions()),
+        )
+        self.setLayout(down(self.table, across(self.label, self.choice, self.suggested, grow=self.choice)))
+
+    @property
+    def unanswered(self) -> int:
+        return sum(not self._new_name(each) for each in self._all.values())
+
+    def show_survey(self, found: Survey) -> None:
+        self._all = {_key(each): each for each in found.strangers}
+        self.table.set_rows(found.strangers)
+        self.suggested.setEnabled(bool(self._suggestions()))
+        if self._all:
+            self._pick(self._picked if self._picked in self._all else next(iter(self._all)))
+            self.table.highlight(self._picked)
+
+    def _pick(self, key: tuple[str, str]) -> None:
+        self._picked, stranger = key, self._all[key]
+        name = stranger.name if len(stranger.name) <= 24 else stranger.name[:23] + "…"
+        self.label.setText(f"“{name}” stands for")
+        new = self._new_name(stranger)
+        known = dict.fromkeys(filter(None, [*stranger.known, new]))
+        self.choice.offer([("– nothing known –", ""), *((each, each) for each in known)], new)
+
+    def _new_name(self, stranger: Stranger) -> str:
+        return self._answers.options.renames.get(stranger.field, {}).get(stranger.name, "")
+
+    def _suggestions(self) -> dict[tuple[str, str], str]:
+        return {
+            key: each.suggestion
+            for key, each in self._all.items()
+            if each.suggestion and not self._new_name(each)
+        }
+
+
+def _key(stranger: Stranger) -> tuple[str, str]:
+    return stranger.field, stranger.name

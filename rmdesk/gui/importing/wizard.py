@@ -1,0 +1,154 @@
+"""Imports a file. Every answer starts another dry run, and nothing changes until the planner says so."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.app.dry_run import DryRun, carry_out
+from rmdesk.app.importing import ImportReport, NothingImported
+from rmdesk.app.survey import Survey, survey
+from rmdesk.domain.errors import UserError
+from rmdesk.exchange.sources import Files
+from rmdesk.gui.dialogs.dialog import Dialog
+from rmdesk.gui.importing.answers import Answers
+from rmdesk.gui.importing.columns import FieldList
+from rmdesk.gui.importing.file_questions import FileQuestions
+from rmdesk.gui.importing.findings import NAMES, NOTES, UNUSABLE, Findings, short
+from rmdesk.gui.importing.verdict import advice_on, counts_of
+from rmdesk.gui.plant.wording import sentence
+from rmdesk.gui.previews import Previews
+from rmdesk.gui.session import Session
+from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.buttons import button, tick_box
+from rmdesk.gui.widgets.layouts import GAP, across, down
+from rmdesk.gui.widgets.panel import Panel
+from rmdesk.gui.widgets.text import Label
+from rmdesk.gui.worker import Job
+
+_USUAL_SIZE = QSize(1320, 820)
+_TYPING_MILLISECONDS = 150
+
+
+class ImportWizard(Dialog):
+    def __init__(self, session: Session, parent: QWidget, path: Path, table: str | None) -> None:
+        super().__init__(parent, f"Import {path.name}", "Import")
+        assert session.figures
+        self._session, self._files = session, Files(session.figures.snapshot.plant.steps)
+        self._previews = Previews(session, f"Reading {path.name}")
+        self._run: DryRun | None = None
+        self._is_importing = False
+        self.answers = Answers(self, path, table)
+        self.questions, self.fields = FileQuestions(self.answers), FieldList(self.answers)
+        self.findings = Findings(self.answers)
+        self.counts, self.advice = Label(f"Reading {path.name}…", "figure"), Label(wrap=True)
+        self.counts.setToolTip("What importing would do. Nothing has been changed yet.")
+        self.remember = tick_box(
+            "Remember this mapping", "The next file with the same headers is read in the same way."
+        )
+        self.remember.setChecked(True)
+        again = "Drop every answer, also the remembered ones, and guess from the file alone."
+        self.afresh = button("Guess afresh", again, lambda: self.answers.start_over(recall=False), "quiet")
+        self.confirm.setToolTip("Do what is counted here. It can be undone.")
+        self._columns = Panel("Columns", self.fields, self.afresh)
+        self._columns.setFixedWidth(620)
+        findings = Panel("", self.findings)
+        body = across(self._columns, findings, gap=GAP, grow=findings)
+        words = down(self.counts, self.advice, gap=2)
+        summary = across(words, self.remember, gap=GAP, grow=words)
+        self.arrange(self.questions, body, summary, grow=body)
+        self.resize(
+            _USUAL_SIZE.boundedTo(parent.window().size() - QSize(30, 30)).expandedTo(QSize(1100, 560))
+        )
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_MILLISECONDS)
+        self._pause.timeout.connect(self._rehearse)
+        self.answers.changed.connect(self._outdate)
+        self.finished.connect(self._previews.drop)
+        self.finished.connect(self._pause.stop)
+        self._rehearse()
+
+    @property
+    def is_current(self) -> bool:
+        """Whether what is on show follows from the answers as they now stand."""
+        return self._run is not None
+
+    def accept(self) -> None:
+        if (run := self._run) and not run.obstacle and not self._is_importing:
+            self._is_importing, remember = True, self.remember.isChecked()
+            self.setEnabled(False)
+            self._session.submit(
+                Job(
+                    f"Importing {run.path.name}",
+                    lambda worker: carry_out(worker.project, run, remember=remember),
+                    partial(self._imported, run),
+                    self._failed,
+                )
+            )
+
+    def reject(self) -> None:
+        if not (self._is_importing and self._session.jobs):
+            super().reject()
+
+    def _imported(self, run: DryRun, report: ImportReport) -> None:
+        self._session.noted.emit(f"Imported {run.path.name}: {counts_of(report)}.")
+        super().accept()
+
+    def _failed(self, error: UserError) -> bool:
+        self._is_importing = False
+        self.setEnabled(True)
+        self._outdate()
+        return False
+
+    def _outdate(self) -> None:
+        self._run = None
+        self._previews.drop()
+        self.confirm.setEnabled(False)
+        self.counts.tint(colours().muted)
+        self._pause.start()
+
+    def _rehearse(self) -> None:
+        said = self.answers
+        self.confirm.setEnabled(False)
+        work = partial(
+            survey,
+            files=self._files,
+            path=said.path,
+            options=said.options,
+            recall=said.recall,
+            replacing=said.replacing,
+        )
+        self._previews.ask(work, self._show, self._session.failed.emit)
+
+    def _show(self, found: Survey) -> None:
+        run = self._run = found.run
+        self.answers.options, self.answers.recall = run.options, False
+        self.answers.is_recalled |= run.is_recalled
+        self.questions.show_survey(found)
+        self._columns.setVisible(run.source is not None)
+        self.remember.setVisible(run.source is not None)
+        if run.source:
+            self.fields.show_run(run)
+            self._columns.show_content(
+                "as remembered from an earlier import" if self.answers.is_recalled else "* is needed"
+            )
+        notes = [
+            *map(sentence, run.broken),
+            *((*run.report.conflicts, *run.report.warnings) if run.report else ()),
+        ]
+        if run.obstacle and not run.source:
+            notes.insert(0, str(run.obstacle))
+        self.findings.show_survey(found, notes)
+        if run.broken:
+            self.findings.turn_to(NOTES)
+        elif isinstance(run.obstacle, NothingImported) and run.report and run.report.skipped:
+            self.findings.turn_to(NAMES if self.findings.strangers.unanswered else UNUSABLE)
+        self.counts.setText(counts_of(run.report).capitalize() if run.report else "Not ready to import")
+        self.counts.tint(colours().text)
+        advice, colour = advice_on(found, len(notes))
+        self.advice.setText(short(advice, found))
+        self.advice.tint(colour)
+        self.confirm.setText("Import anyway" if run.broken else "Import")
+        self.confirm.setEnabled(run.obstacle is None)
