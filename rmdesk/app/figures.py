@@ -1,8 +1,8 @@
-"""What follows from a snapshot: the lots in work, the load on each group, and what is late."""
+"""What follows from a snapshot: the lots in work, load, stock, and what needs attention."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple, cast
@@ -10,14 +10,21 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from rmdesk.app.open_book import OpenBook, is_open, open_book
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, lot_uses
+from rmdesk.app.stock import Stock, projected_stock
+from rmdesk.app.timeline import Timeline, timeline
+from rmdesk.domain.commitments import Commitment, Lot, Purchase, ResourceKind, Use, confirm_by
 from rmdesk.domain.orders import LineKey, OrderLine
+
+__all__ = ["NEAR_DAYS", "Figures", "GroupLoad", "Hold", "Release", "figures_of", "is_open", "releases_of"]
 
 NEAR_DAYS = 5
 """A group's load is taken over this many working days, today included."""
 
 _FEWEST_DAYS = 20
+_NOTICE_DAYS = 2
+_HOUR_NOISE = 1e-6
 
 
 class Release(NamedTuple):
@@ -37,10 +44,24 @@ class GroupLoad(NamedTuple):
     capacity: NDArray[np.float64]
     share: float
 
+    @property
+    def overloaded(self) -> NDArray[np.bool_]:
+        return self.booked > self.capacity + _HOUR_NOISE
+
+
+class Hold(NamedTuple):
+    """A held inquiry, and the last day on which confirming it is sure to keep its date."""
+
+    commitment: Commitment
+    confirm_by: date
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Figures:
-    """`releases` are the lots that are not ready yet, by release date. `loads` has the fullest first."""
+    """`releases` are the lots that are not ready yet, by release date. `loads` has the fullest first.
+
+    `urgent_holds` must be confirmed within a few working days. `to_buy` is not ordered yet, soonest first.
+    """
 
     snapshot: Snapshot
     lines: Mapping[LineKey, OrderLine]
@@ -48,25 +69,44 @@ class Figures:
     late: tuple[Commitment, ...]
     dates: tuple[date, ...]
     loads: tuple[GroupLoad, ...]
+    stocks: tuple[Stock, ...]
+    to_buy: tuple[Purchase, ...]
+    urgent_holds: tuple[Hold, ...]
+    waiting: int
+    book: OpenBook
+    timeline: Timeline
 
     @property
     def bottleneck(self) -> GroupLoad | None:
         return next((load for load in self.loads if load.share > 0), None)
 
     @property
-    def waiting(self) -> int:
-        return len(self.lines) - len(self.snapshot.decisions)
-
-    @property
     def latest(self) -> LineKey | None:
         """The line that was answered last."""
         return next(reversed(cast(dict[LineKey, object], self.snapshot.decisions)), None)
 
+    def uses_of(self, key: LineKey | None) -> tuple[Use, ...]:
+        """What a line takes, if it is open."""
+        return self.book.plans[key].uses if key in self.book.plans else ()
+
+    def users_of(
+        self, kind: ResourceKind, resource: str, when: date | None
+    ) -> list[tuple[Commitment, float]]:
+        """The lines that take of a resource on a day, or on any from today on, with the largest first."""
+        first, last = (when, when) if when else (self.dates[0], date.max)
+        found = []
+        for commitment, uses, _ in self.book.plans.values():
+            own = (use for use in uses if use.resource == resource and use.kind == kind)
+            if amount := sum(use.amount for use in own if first <= use.date <= last):
+                found.append((commitment, amount))
+        return sorted(found, key=lambda each: -each[1])
+
 
 def figures_of(snapshot: Snapshot, before: Figures | None = None) -> Figures:
     """`before` only saves work."""
-    today, calendar = snapshot.today, snapshot.plant.calendar
-    unready = [each for each in snapshot.commitments.values() if is_open(each, today)]
+    today, plant, calendar = snapshot.today, snapshot.plant, snapshot.plant.calendar
+    book = open_book(snapshot, before.book if before else None)
+    unready = [plan.commitment for plan in book.plans.values()]
     releases = [found for each in unready for found in releases_of(each, today)]
     releases = [found for found in releases if (found.lot.ready or date.max) > today]
     releases.sort(key=lambda found: found.lot.release or date.max)
@@ -74,34 +114,39 @@ def figures_of(snapshot: Snapshot, before: Figures | None = None) -> Figures:
     count = max(
         [_FEWEST_DAYS, *(calendar.day(each.lot.ready) - first for each in releases if each.lot.ready)]
     )
-    known = before.lines if before and before.snapshot.lines is snapshot.lines else None
+    dates = tuple(calendar.date(first + day) for day in range(count))
+    holds = (Hold(each, last) for each in unready if (last := confirm_by(plant, each)))
+    urgent = (hold for hold in holds if calendar.day(hold.confirm_by) <= first + _NOTICE_DAYS)
+    ahead = (each for each in snapshot.purchases if each.order_date >= today)
     return Figures(
         snapshot=snapshot,
-        lines=known or {line.key: line for line in snapshot.lines},
+        lines=snapshot.by_key,
         releases=tuple(releases),
-        late=tuple(each for each in unready if each.runs_late(snapshot.plant)),
-        dates=tuple(calendar.date(first + day) for day in range(count)),
-        loads=_loads(snapshot, releases, count),
+        late=tuple(each for each in unready if each.runs_late(plant) and not each.line.is_closed),
+        dates=dates,
+        loads=_loads(book, count),
+        stocks=projected_stock(book, dates),
+        to_buy=tuple(sorted(ahead, key=lambda each: each.order_date)),
+        urgent_holds=tuple(sorted(urgent, key=lambda hold: hold.confirm_by)),
+        waiting=len(snapshot.waiting),
+        book=book,
+        timeline=timeline(book),
     )
-
-
-def is_open(commitment: Commitment, today: date) -> bool:
-    return any(lot.ready is None or lot.ready > today for lot in commitment.lots)
 
 
 def releases_of(commitment: Commitment, today: date) -> list[Release]:
     return [
-        Release(commitment, number, lot, lot.released or (lot.release or date.max) <= today)
+        Release(commitment, number, lot, commitment.is_released(lot, today))
         for number, lot in enumerate(commitment.lots, start=1)
     ]
 
 
-def _loads(snapshot: Snapshot, releases: Sequence[Release], count: int) -> tuple[GroupLoad, ...]:
-    plant, day = snapshot.plant, snapshot.plant.calendar.day
-    first = day(snapshot.today)
+def _loads(book: OpenBook, count: int) -> tuple[GroupLoad, ...]:
+    plant, day = book.snapshot.plant, book.snapshot.plant.calendar.day
+    first = day(book.snapshot.today)
     booked = {group: [0.0] * count for group in plant.groups}
-    for release in releases:
-        for kind, group, when, hours in lot_uses(plant, release.commitment.line, release.lot):
+    for plan in book.plans.values():
+        for kind, group, when, hours in plan.uses:
             if kind == ResourceKind.GROUP and group in booked and 0 <= (at := day(when) - first) < count:
                 booked[group][at] += hours
     loads = []

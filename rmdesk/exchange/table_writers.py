@@ -6,7 +6,7 @@ import csv
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,23 @@ from rmdesk.exchange.formulas import guarded
 from rmdesk.exchange.results import ResultTable, Value
 
 _MOST_SHEET_ROWS = 1_048_575
+_WIDEST_COLUMN = 80
+# Formats 14 and 22 show a date, and a date with its time, in the reader's own convention.
+_FORMATS: dict[str, dict[str, Any]] = {
+    "head": {"bold": True, "bg_color": "#dbe6fa", "bottom": 1},
+    "date": {"num_format": 14},
+    "time": {"num_format": 22},
+    "whole": {"num_format": "#,##0"},
+    "fraction": {"num_format": "#,##0.00"},
+    "small": {},
+    "share": {"num_format": "0%"},
+    # As text, a cell that starts like a formula stays text even when it is edited.
+    "text": {"num_format": "@"},
+}
+
+
+class Share(float):
+    """A number that a workbook shows as a percentage."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +65,8 @@ class CsvStyle:
             return ""
         if isinstance(value, str):
             return guarded(value)
+        if isinstance(value, datetime):
+            return f"{self.date_text(_local(value).date())} {_local(value):%H:%M:%S}"
         if isinstance(value, date):
             return self.date_text(value)
         return number_text(value).replace(".", self.decimal)
@@ -68,28 +87,56 @@ def write_workbook(tables: Iterable[ResultTable], file: Path) -> None:
     with file.open("wb") as stream:
         try:
             with xlsxwriter.Workbook(stream, options) as book:
-                # Format 14 shows a date in the reader's own convention.
-                bold, short_date = book.add_format({"bold": True}), book.add_format({"num_format": 14})
+                formats = {kind: book.add_format(style) for kind, style in _FORMATS.items()}
                 for table in tables:
-                    _fill_sheet(book.add_worksheet(table.name), table, bold, short_date)
+                    _fill_sheet(book.add_worksheet(_sheet_name(table.name)), table, formats)
         except xlsxwriter.exceptions.FileCreateError as error:
             raise error.args[0] from None
 
 
-def _fill_sheet(sheet: Any, table: ResultTable, bold: Any, short_date: Any) -> None:
+def _sheet_name(name: str) -> str:
+    return re.sub(r"[\[\]:*?/\\']", " ", name)[:31].strip() or "list"
+
+
+def _fill_sheet(sheet: Any, table: ResultTable, formats: dict[str, Any]) -> None:
+    widths = [len(name) + 4 for name in table.columns]
     for at, name in enumerate(table.columns):
-        sheet.set_column(at, at, 80 if name in ("explanation", "cause") else max(13, len(name) + 4))
-        sheet.write_string(0, at, name, bold)
+        sheet.write_string(0, at, name, formats["head"])
     line = 0
     for line, row in enumerate(table.rows, 1):
         if line > _MOST_SHEET_ROWS:
             raise UserError(f"{table.name} has more rows than a sheet can hold; export to a folder instead")
         for at, value in enumerate(row):
-            if isinstance(value, date):
-                sheet.write_datetime(line, at, value, short_date)
-            elif isinstance(value, int | float):
-                sheet.write_number(line, at, value)
-            elif value:
-                sheet.write_string(line, at, value)
+            widths[at] = max(widths[at], _write_cell(sheet, line, at, value, formats) + 2)
+    for at, width in enumerate(widths):
+        sheet.set_column(at, at, min(width, _WIDEST_COLUMN))
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, line, len(table.columns) - 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+
+
+def _write_cell(sheet: Any, line: int, at: int, value: Value, formats: dict[str, Any]) -> int:
+    """Returns how many signs wide the cell is."""
+    if isinstance(value, datetime):
+        sheet.write_datetime(line, at, _local(value), formats["time"])
+        return 18
+    if isinstance(value, date):
+        sheet.write_datetime(line, at, value, formats["date"])
+        return 11
+    if isinstance(value, int | float):
+        kind = "whole" if value == int(value) else "fraction" if abs(value) >= 1 else "small"
+        sheet.write_number(line, at, value, formats["share" if isinstance(value, Share) else kind])
+        return max(9, len(f"{value:,.2f}"))
+    if value and value.startswith("<r>") and value.endswith("</r>"):
+        # The library takes such a text for formatting of its own, and would copy it into the file as XML.
+        sheet.write_rich_string(line, at, value[0], value[1], value[2:], formats["text"])
+    elif value:
+        # Excel shows a text cell of more than 255 signs as a row of #.
+        sheet.write_string(line, at, value, formats["text"] if len(value) <= 255 else None)
+    return len(value or "")
+
+
+def _local(when: datetime) -> datetime:
+    return when.astimezone().replace(tzinfo=None)

@@ -32,6 +32,8 @@ class Session(QObject):
     failed = Signal(object)
     noted = Signal(str)
     """A sentence for the status bar."""
+    sought = Signal(str, object)
+    """Turns to the page with this title, which is given a subject to `seek`."""
     page_wanted = Signal(str)
     """Turns the window to the page of this title."""
 

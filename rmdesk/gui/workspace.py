@@ -25,6 +25,7 @@ class Workspace(QWidget):
             for at, splitter in enumerate(page.findChildren(Splitter)):
                 splitter.remember_as(f"{page.title} splitter {at}")
         self.rail.buttons.idClicked.connect(self.turn_to)
+        session.sought.connect(self._seek)
         session.page_wanted.connect(self._turn_to_title)
         self.setLayout(across(self.rail, down(self.strip, self._stack, gap=0, grow=self._stack), gap=0))
         self._stack.setCurrentIndex(self.position_of(recall("page")))
@@ -54,3 +55,7 @@ class Workspace(QWidget):
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
         remember("page", self.pages[self.position].title)
+
+    def _seek(self, title: str, subject: object) -> None:
+        self.turn_to(self.position_of(title))
+        self.pages[self.position].seek(subject)

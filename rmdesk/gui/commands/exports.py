@@ -1,53 +1,103 @@
-"""Save the release plan, or all results."""
+"""Save what is on screen, the release list for printing, or all results."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QMenu, QTableView, QWidget
 
 from rmdesk.app.project import Project
 from rmdesk.gui.commands.command import Command
 from rmdesk.gui.dialogs.files import CSV, XLSX, choose_folder, choose_target, unused
+from rmdesk.gui.dialogs.messages import tell
+from rmdesk.gui.exporting.saving import dated, export_chart, export_list, print_list, save
+from rmdesk.gui.exporting.screen import on_screen
 from rmdesk.gui.session import Session
-from rmdesk.gui.worker import Job
+from rmdesk.gui.theme import icon
+from rmdesk.gui.widgets.list_panel import ListPanel
+
+
+def _export(session: Session, shown: QWidget) -> None:
+    if isinstance(shown, QTableView):
+        export_list(session, shown)
+    else:
+        export_chart(session, shown)
+
+
+def _shown(session: Session, window: QWidget) -> None:
+    found = on_screen(window)
+    if not found:
+        tell(window, "There is no list or chart on screen to export.")
+    elif len(found) == 1:
+        _export(session, found[0])
+    else:
+        menu = QMenu(window)
+        menu.setAccessibleName("What to export")
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for each in found:
+            sign, how = (
+                ("table", "workbook or CSV") if isinstance(each, QTableView) else ("image-outline", "picture")
+            )
+            text = f"{each.accessibleName().replace('&', '&&')}, as a {how}…"
+            menu.addAction(icon(sign), text, partial(_export, session, each))
+        inside = window.geometry().contains(QCursor.pos())
+        menu.popup(QCursor.pos() if inside else window.mapToGlobal(QPoint(100, 80)))
+
+
+def _print(session: Session, window: QWidget) -> None:
+    session.sought.emit("Plan", None)
+    (panel,) = (each for each in window.findChildren(ListPanel) if each.isVisible())
+    if panel.is_empty:
+        tell(window, "The release list on screen is empty, so there is nothing to print.")
+    else:
+        print_list(session, panel.table, panel.narrowed)
 
 
 def _saver(session: Session, what: str, write: Callable[[Project, Path], None]) -> Callable[[Path], None]:
-    def save(path: Path) -> None:
-        def then(_: object) -> None:
-            session.noted.emit(f"Saved {what} in {path}")
-
-        session.submit(Job(f"Saving {what}", lambda worker: write(worker.project, path), then))
-
-    return save
-
-
-def _dated(session: Session, name: str) -> str:
-    return f"{name}-{session.figures.snapshot.today}" if session.figures else name
+    return lambda path: save(session, what, path, lambda worker: write(worker.project, path))
 
 
 def _releases(session: Session, window: QWidget) -> None:
-    save = _saver(session, "the release plan", Project.export_releases)
-    choose_target(window, "Export the release plan", _dated(session, "releases"), (XLSX, CSV), save)
+    then = _saver(session, "the release plan", Project.export_releases)
+    choose_target(window, "Export the release plan", dated(session, "releases"), (XLSX, CSV), then)
 
 
 def _workbook(session: Session, window: QWidget) -> None:
-    save = _saver(session, "all results", Project.export)
-    choose_target(window, "Export all results", _dated(session, "results"), (XLSX,), save)
+    then = _saver(session, "all results", Project.export)
+    choose_target(window, "Export all results", dated(session, "results"), (XLSX,), then)
 
 
 def _folder(session: Session, window: QWidget) -> None:
-    save = _saver(session, "all results", Project.export)
+    then = _saver(session, "all results", Project.export)
     # A folder of their own, since no dialog asks before the files in it are replaced.
     choose_folder(
-        window, "Export all results", lambda folder: save(unused(folder / _dated(session, "results")))
+        window, "Export all results", lambda folder: then(unused(folder / dated(session, "results")))
     )
 
 
+SHOWN = Command(
+    "&Export what is on screen…",
+    _shown,
+    "tray-arrow-up",
+    "Ctrl+E",
+    "Save a list as it is filtered and sorted, or a chart as a picture",
+)
+PRINT = Command(
+    "Save the release list as &PDF…",
+    _print,
+    "printer-outline",
+    "Ctrl+P",
+    "Save the release list as it is on screen, to print for the floor, with a tick box for each lot",
+)
 RELEASES = Command(
-    "Export the &release plan…", _releases, "tray-arrow-up", "Ctrl+E", "Save every lot with its dates"
+    "Export all &lots…",
+    _releases,
+    "format-list-checkbox",
+    help="Save every lot with its dates, also past ones",
 )
 WORKBOOK = Command(
     "Export all results as a &workbook…",

@@ -37,5 +37,5 @@ ATTENTION = Command(
     "What needs &attention…",
     lambda session, window: AttentionDialog(session, window).open(),
     shortcut="F8",
-    help="List the late orders and the rows that were set aside",
+    help="List what is late, short, waiting, or due to be done today",
 )

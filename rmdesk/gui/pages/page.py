@@ -33,6 +33,9 @@ class Page(QWidget):
     def draw_selection(self, figures: Figures) -> None:
         """Mark the session's selected line. It is also called after each `draw`."""
 
+    def seek(self, subject: object) -> None:
+        """Bring something into view. The selected line needs no seeking."""
+
     def refresh(self) -> None:
         if self.isVisible() and self.session.figures:
             self.draw(self.session.figures)

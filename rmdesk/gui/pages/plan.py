@@ -2,51 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
-from datetime import date
-from operator import attrgetter
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QButtonGroup, QPushButton, QStackedWidget
 
-from PySide6.QtCore import Qt
-
-from rmdesk.app.figures import Figures, Release
+from rmdesk.app.figures import Figures
+from rmdesk.domain.commitments import ResourceKind
 from rmdesk.gui.commands.command import CommandButton
-from rmdesk.gui.commands.exports import RELEASES
-from rmdesk.gui.lots import LOT_QUANTITY, READY, RELEASE, STATUS
-from rmdesk.gui.pages.load import LoadPanel
-from rmdesk.gui.pages.page import Page, split
-from rmdesk.gui.pages.purchases import PurchasesPanel
+from rmdesk.gui.commands.exports import SHOWN
+from rmdesk.gui.commands.orders import CLOSE_DAY
+from rmdesk.gui.concerns import Spot, concern_count
+from rmdesk.gui.pages.page import Page
+from rmdesk.gui.plan.attention import AttentionView
+from rmdesk.gui.plan.gantt_view import GanttView
+from rmdesk.gui.plan.load import LoadView
+from rmdesk.gui.plan.releases import ReleasesView
+from rmdesk.gui.plan.stock import StockView
+from rmdesk.gui.plan.view import View
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted, full_date, natural
-from rmdesk.gui.verdicts import Verdict
-from rmdesk.gui.widgets.choice import Choice
-from rmdesk.gui.widgets.layouts import GAP, down
-from rmdesk.gui.widgets.panel import Panel
-from rmdesk.gui.widgets.rows_model import Field
-from rmdesk.gui.widgets.table import Table
-
-FILTERS: dict[str, Callable[[Release, date], bool]] = {
-    "Today and next": lambda each, today: not each.released or each.lot.release == today,
-    "Today": lambda each, today: each.lot.release == today,
-    "Planned": lambda each, today: not each.released,
-    "On the floor": lambda each, today: each.released,
-}
-
-
-def _late_mark(release: Release) -> tuple[str, str] | None:
-    return Verdict.LATE.mark if (release.lot.ready or date.max) > release.commitment.promised else None
-
-
-_FIELDS: list[Field[Release]] = [
-    RELEASE,
-    replace(STATUS, title="Status", widest="Released"),
-    Field("Order", lambda each: str(each.commitment.line.key), order=natural),
-    Field("Lot", lambda each: (each.number, len(each.commitment.lots)), lambda lot: f"{lot[0]}/{lot[1]}"),
-    Field("Product", attrgetter("commitment.line.product"), order=str.casefold, stretch=True),
-    LOT_QUANTITY,
-    replace(READY, mark=_late_mark, help="When it is ready. A clock marks a lot that misses its promise"),
-    Field("Promised", attrgetter("commitment.promised"), full_date, number=True),
-]
+from rmdesk.gui.theme import icon
+from rmdesk.gui.widgets.layouts import GAP, across, down
+from rmdesk.gui.widgets.text import Label
 
 
 class PlanPage(Page):
@@ -54,36 +29,59 @@ class PlanPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.table = Table("Releases", _FIELDS, key=attrgetter("commitment.line.key"))
-        self.table.picked.connect(self._pick)
-        self.filter = Choice("Which lots to show", FILTERS)
-        self.filter.currentIndexChanged.connect(self.refresh)
-        self.releases = Panel(
-            "Releases", self.table, self.filter, CommandButton(RELEASES, session, "Export…")
-        )
-        self.load, self.purchases = LoadPanel(), PurchasesPanel()
-        side = split(Qt.Orientation.Vertical, (self.load, 68), (self.purchases, 32))
-        self.setLayout(down(split(Qt.Orientation.Horizontal, (self.releases, 60), (side, 40)), margin=GAP))
-        self.setFocusProxy(self.table)
+        self.releases, self.gantt = ReleasesView(session), GanttView(session)
+        self.load, self.stock, self.attention = LoadView(session), StockView(session), AttentionView(session)
+        self._views: list[View] = [self.releases, self.gantt, self.load, self.stock, self.attention]
+        self._tabs, self._stack = QButtonGroup(self), QStackedWidget()
+        for at, view in enumerate(self._views):
+            tab = QPushButton(icon(view.icon), view.title, checkable=True, checked=at == 0)
+            tab.setProperty("kind", "tab")
+            tab.setAccessibleName(view.title)
+            tab.setToolTip(view.question)
+            self._tabs.addButton(tab, at)
+            self._stack.addWidget(view)
+        self._tabs.idClicked.connect(self._turn_to)
+        self.chosen = Label(kind="muted")
+        self.chosen.setToolTip("The selected order is marked in every view, and on the Prices page.")
+        tools = CommandButton(SHOWN, session, "Export…"), CommandButton(CLOSE_DAY, session)
+        head = across(across(*self._tabs.buttons(), gap=2), self.chosen, *tools, grow=self.chosen)
+        self.chosen.setIndent(GAP)
+        self.setLayout(down(head, self._stack, margin=GAP, grow=self._stack))
+        self.setFocusProxy(self.releases)
+        QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self._find)
+
+    @property
+    def view(self) -> View:
+        return self._views[self._stack.currentIndex()]
 
     def draw(self, figures: Figures) -> None:
-        today, wanted = figures.snapshot.today, FILTERS[self.filter.currentText()]
-        self.table.set_rows(figures.releases, lambda each: wanted(each, today))
-        if self.table.listed.rows:
-            now, planned = (
-                sum(FILTERS[name](each, today) for each in figures.releases) for name in ("Today", "Planned")
-            )
-            self.releases.show_content(f"{counted(now, 'lot')} today · {planned:,} planned")
-        elif figures.releases:
-            self.releases.show_empty("No such lots", "Choose another view above to see the other lots.")
-        else:
-            advice = "Press Play to answer the waiting orders." if figures.waiting else "Import orders."
-            self.releases.show_empty("Nothing to release", f"The lots of accepted orders come here. {advice}")
-        self.load.draw(figures)
-        self.purchases.draw(figures)
+        count, title = concern_count(figures), self.attention.title
+        self._tabs.button(self._views.index(self.attention)).setText(
+            f"{title} ({count:,})" if count else title
+        )
+        self.view.draw(figures)
 
     def draw_selection(self, figures: Figures) -> None:
-        self.table.highlight(self.session.selected)
+        line = figures.lines.get(self.session.selected) if self.session.selected else None
+        self.chosen.setText(f"Selected: order {line.key}, {line.product}" if line else "")
+        self.view.draw_selection(figures)
 
-    def _pick(self, release: Release) -> None:
-        self.session.select(release.commitment.line.key)
+    def seek(self, subject: object) -> None:
+        """A group or a material, or else the release list."""
+        if isinstance(subject, Spot):
+            view = self.load if subject.kind == ResourceKind.GROUP else self.stock
+            self._turn_to(self._views.index(view))
+            view.show_resource(subject.resource, subject.when)
+        else:
+            self._turn_to(self._views.index(self.releases))
+
+    def _turn_to(self, position: int) -> None:
+        self._tabs.button(position).setChecked(True)
+        self._stack.setCurrentIndex(position)
+        self.setFocusProxy(self.view)
+        self.refresh()
+        self.view.setFocus()
+
+    def _find(self) -> None:
+        self.view.search.setFocus()
+        self.view.search.selectAll()

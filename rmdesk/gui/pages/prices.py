@@ -4,29 +4,36 @@ from __future__ import annotations
 
 from operator import attrgetter
 
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
 from rmdesk.app.figures import Figures
 from rmdesk.app.price_outlook import PriceRow, price_outlook
 from rmdesk.domain.commitments import ResourceKind
 from rmdesk.gui.commands.command import CommandButton
+from rmdesk.gui.commands.exports import SHOWN
 from rmdesk.gui.commands.play import PLAY
-from rmdesk.gui.pages.page import Page
+from rmdesk.gui.concerns import Spot
+from rmdesk.gui.pages.page import Page, split
+from rmdesk.gui.plan.users import UsersPanel
 from rmdesk.gui.policies import why_unpriced
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import full_date, money
 from rmdesk.gui.widgets.heatmap import Heatmap
 from rmdesk.gui.widgets.layouts import GAP, down
+from rmdesk.gui.widgets.list_panel import ListPanel
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.rows_model import Field
 from rmdesk.gui.widgets.table import Table
 
 _UNITS = {ResourceKind.GROUP: "per machine hour", ResourceKind.MATERIAL: "per unit"}
 _FIELDS: list[Field[PriceRow]] = [
-    Field("Machine group or material", attrgetter("resource")),
-    Field("Working days with a price", attrgetter("tight_days"), number=True),
-    Field("From", attrgetter("first_tight"), full_date, number=True),
+    Field("Group or material", attrgetter("resource"), order=str.casefold, stretch=True),
+    Field("Days", attrgetter("tight_days"), number=True, help="Working days on which it has a price"),
+    Field("From", attrgetter("first_tight"), full_date, number=True, help="The first day with a price"),
     Field("Dearest on", attrgetter("dearest_on"), full_date, number=True),
-    Field("Highest price", attrgetter("highest"), money, number=True),
-    Field("Unit", lambda row: _UNITS[row.kind]),
+    Field("Price", attrgetter("highest"), money, number=True, help="The highest price"),
+    Field("Unit", lambda row: "per hour" if row.kind == ResourceKind.GROUP else "per unit"),
 ]
 
 
@@ -37,31 +44,48 @@ class PricesPage(Page):
         super().__init__(session)
         self.groups = Heatmap("Prices of machine hours", _UNITS[ResourceKind.GROUP])
         self.materials = Heatmap("Prices of materials", _UNITS[ResourceKind.MATERIAL])
-        self.table = Table("Where it is tight", _FIELDS)
-        self.hours = Panel("Machine hours", self.groups, remedy=CommandButton(PLAY, session, kind="primary"))
+        self.table = Table("Where it is tight", _FIELDS, key=attrgetter("kind", "resource"))
+        self.table.picked.connect(self._pick_row)
+        self._spot: Spot | None = None
+        self.groups.clicked.connect(self._pick_hours)
+        self.materials.clicked.connect(self._pick_parts)
+        self.hours = Panel(
+            "Machine hours",
+            self.groups,
+            CommandButton(SHOWN, session, "Export…"),
+            remedy=CommandButton(PLAY, session, kind="primary"),
+        )
         self.parts = Panel("Materials", self.materials)
-        self.tight = Panel("Where it is tight", self.table)
-        self._layout = down(self.hours, self.parts, self.tight, gap=GAP, margin=GAP)
+        self.tight = ListPanel("Where it is tight", self.table, attrgetter("resource"))
+        self.users = UsersPanel(session)
+        self._lists = split(Qt.Orientation.Horizontal, (self.tight, 50), (self.users, 50))
+        self._layout = down(self.hours, self.parts, self._lists, gap=GAP, margin=GAP)
         self.setLayout(self._layout)
+        self._maps = (
+            (self.hours, self.groups, ResourceKind.GROUP, "one machine hour"),
+            (self.parts, self.materials, ResourceKind.MATERIAL, "one unit"),
+        )
 
     def draw(self, figures: Figures) -> None:
         unpriced = why_unpriced(figures.snapshot)
         dates, rows = price_outlook(figures.snapshot) if not unpriced else ((), ())
         tight = sorted((row for row in rows if row.tight_days), key=lambda row: (row.kind, -row.highest))
-        self.table.set_rows(tight)
-        self.tight.setVisible(bool(tight))
-        self._share_room(self.tight, min(len(tight), 5))
-        for panel, heatmap, kind, what in (
-            (self.hours, self.groups, ResourceKind.GROUP, "one machine hour"),
-            (self.parts, self.materials, ResourceKind.MATERIAL, "one unit"),
+        self.tight.show_rows(
+            tight, "", ("Nothing is tight", "There are hours and parts to spare on every day.")
+        )
+        self._lists.setVisible(bool(rows))
+        self._share_room(self._lists, 7)
+        if self._spot and (
+            self._spot.when not in (None, *dates) or self._spot[:2] not in (row[:2] for row in rows)
         ):
+            self._spot = None
+        self._list_users(figures)
+        for panel, heatmap, kind, _ in self._maps:
             prices = {row.resource: row.prices for row in rows if row.kind == kind}
             panel.setVisible(bool(prices) or (panel is self.hours and not rows))
             if prices:
                 heatmap.show_prices(dates, prices)
-                panel.show_content(
-                    f"What later orders would pay for {what}, by day. A blank day costs nothing."
-                )
+                panel.show_content()
                 self._share_room(panel, min(len(prices), 14))
         if unpriced:
             advice = "For prices, make a project with dynamic prices from a plant that has a forecast table."
@@ -71,5 +95,41 @@ class PricesPage(Page):
             advice = f"Prices come with the first answer. {advice}"
             self.hours.show_empty("No prices yet", advice, remedy=bool(figures.waiting))
 
-    def _share_room(self, panel: Panel, rows: int) -> None:
+    def draw_selection(self, figures: Figures) -> None:
+        uses, spot = figures.uses_of(self.session.selected), self._spot
+        for panel, heatmap, kind, what in self._maps:
+            if panel.isVisible() and not panel.is_empty:
+                used = [
+                    (use.resource, use.date) for use in uses if use.kind == kind and use.date in heatmap.dates
+                ]
+                heatmap.mark(used, (spot.resource, spot.when) if spot and spot.kind == kind else None)
+                legend = f"What later orders would pay for {what}, by day. A blank day costs nothing."
+                legend += f" Dots: order {self.session.selected}." if used else ""
+                heatmap.setAccessibleDescription(legend)
+                panel.show_content(legend)
+        self.users.table.highlight(self.session.selected, reveal=True)
+
+    def _pick_hours(self, column: int, height: float) -> None:
+        self._pick(Spot(ResourceKind.GROUP, *self.groups.cell_at(column, height)))
+
+    def _pick_parts(self, column: int, height: float) -> None:
+        self._pick(Spot(ResourceKind.MATERIAL, *self.materials.cell_at(column, height)))
+
+    def _pick_row(self, row: PriceRow) -> None:
+        self._pick(Spot(row.kind, row.resource, None))
+
+    def _pick(self, spot: Spot) -> None:
+        self._spot = spot
+        if figures := self.session.figures:
+            self._list_users(figures)
+            self.draw_selection(figures)
+
+    def _list_users(self, figures: Figures) -> None:
+        self.table.highlight(self._spot and self._spot[:2])
+        if self._spot:
+            self.users.show_users(figures, *self._spot)
+        else:
+            self.users.show_rows((), "", ("Click a cell", "The orders that use that day are listed here."))
+
+    def _share_room(self, panel: QWidget, rows: int) -> None:
         self._layout.setStretchFactor(panel, 3 + rows)

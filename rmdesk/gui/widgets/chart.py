@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
@@ -29,9 +30,13 @@ class Chart(QWidget):
     the garbage collector, which may run on the worker thread, where Qt must not delete them.
     """
 
+    clicked = Signal(int, float)
+    """A date's position, and the height."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
+        self.setProperty("chart", True)
         self.dates: Sequence[date] = ()
         self.canvas = pg.PlotWidget(
             background=None, axisItems={"left": CompactAxis("left")}, enableMenu=False
@@ -44,6 +49,7 @@ class Chart(QWidget):
         self.plot.getAxis("bottom").setStyle(tickLength=4, hideOverlappingLabels=40)
         self.plot.layout.setContentsMargins(0, 8, 8, 0)
         self.canvas.scene().sigMouseMoved.connect(self._hover)
+        self.canvas.scene().sigMouseClicked.connect(self._click)
         self.beside = across(self.canvas, gap=0)
         self.setLayout(self.beside)
 
@@ -78,9 +84,16 @@ class Chart(QWidget):
         ticks = [(at, short_date(self.dates[at])) for at in range(0, len(self.dates) - every // 2, every)]
         self.plot.getAxis("bottom").setTicks([ticks])
 
-    def _hover(self, position: QPointF) -> None:
+    def _spot(self, position: QPointF) -> tuple[int, float] | None:
         view = self.plot.getViewBox()
         point = view.mapSceneToView(position)
         inside = view.sceneBoundingRect().contains(position) and 0 <= round(point.x()) < len(self.dates)
-        text = self.describe(round(point.x()), point.y()) if inside else ""
+        return (round(point.x()), point.y()) if inside else None
+
+    def _click(self, event: Any) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (spot := self._spot(event.scenePos())):
+            self.clicked.emit(*spot)
+
+    def _hover(self, position: QPointF) -> None:
+        text = self.describe(*spot) if (spot := self._spot(position)) else ""
         QToolTip.showText(self.canvas.mapToGlobal(self.canvas.mapFromScene(position)), tooltip(text), self)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 import numpy as np
@@ -32,8 +32,10 @@ class Heatmap(Chart):
         self._unit = unit
         self._image = pg.ImageItem(axisOrder="row-major")
         self._rules = pg.PlotCurveItem(connect="pairs")
-        self.plot.addItem(self._image)
-        self.plot.addItem(self._rules)
+        self._frame = pg.PlotCurveItem()
+        self.dots = pg.ScatterPlotItem(size=8, brush=pg.mkBrush("white"), pen=pg.mkPen("black", width=1.5))
+        for item in (self._image, self._rules, self._frame, self.dots):
+            self.plot.addItem(item)
         self.plot.invertY(True)
         self.plot.getAxis("left").setWidth(_NAME_WIDTH + 10)
         self.scale = pg.ColorBarItem(interactive=False, width=12, colorMapMenu=False)
@@ -62,8 +64,30 @@ class Heatmap(Chart):
         self.set_dates(dates)
         self._show_rows()
 
+    def mark(self, used: Iterable[tuple[str, date]], chosen: tuple[str, date | None] | None) -> None:
+        """Dots mark the cells that are `used`, and a frame the `chosen` cell, or with no day its row."""
+        rows = {name: at for at, name in enumerate(self.names)}
+        columns = {when: at for at, when in enumerate(self.dates)}
+        cells = sorted(
+            {(columns[when], rows[name]) for name, when in used if name in rows and when in columns}
+        )
+        self.dots.setData(pos=np.array(cells).reshape(-1, 2))
+        name, when = chosen or ("", None)
+        self._frame.setVisible(name in rows)
+        if name in rows:
+            left, right = (columns[when],) * 2 if when in columns else (0, len(columns) - 1)
+            x = np.array([left, right, right, left, left]) + np.array([-0.5, 0.5, 0.5, -0.5, -0.5])
+            y = rows[name] + np.array([-0.48, -0.48, 0.48, 0.48, -0.48])
+            self._frame.setData(x=x, y=y, pen=pg.mkPen(colours().accent, width=3))
+
+    def cell_at(self, column: int, height: float) -> tuple[str, date]:
+        return self.names[self._row_at(height)], self.dates[column]
+
+    def _row_at(self, height: float) -> int:
+        return min(max(round(height), 0), len(self.names) - 1)
+
     def describe(self, column: int, height: float) -> str:
-        row = min(max(round(height), 0), len(self.names) - 1)
+        row = self._row_at(height)
         price = f"{money(float(self.values[row, column]))} {self._unit}"
         return f"{self.names[row]}\n{weekday_date(self.dates[column])}\n{price}"
 

@@ -31,6 +31,7 @@ class Table(QTableView, Generic[Row]):
         self.listed = RowsModel(fields, self, key)
         self._key = key
         self._highlighted: Hashable = None
+        self._akin: Callable[[Row], bool] = lambda _: False
         self._arranging = self._sharing = self._to_reveal = self._dragged = False
         self._name, self._chosen_widths = name, recall_sizes(name)
         self._needed = [0] * len(fields)
@@ -62,7 +63,7 @@ class Table(QTableView, Generic[Row]):
     def highlight(self, key: Hashable, *, reveal: bool = False) -> None:
         """Mark the first row with this key, which does not count as the planner picking it."""
         self._highlighted, self._arranging = key, True
-        at = self.listed.positions.get(key)
+        at = self.listed.position(key)
         reveal = reveal or self._to_reveal
         self._to_reveal = reveal and self.listed.is_arranging
         if at is None:
@@ -75,6 +76,11 @@ class Table(QTableView, Generic[Row]):
             if reveal and not self.viewport().rect().contains(self.visualRect(index)):
                 self.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
         self._arranging = False
+
+    def shade(self, akin: Callable[[Row], bool]) -> None:
+        """Paint these rows like the highlighted one, as the other lots of its order."""
+        self._akin = akin
+        self.viewport().update()
 
     def height_for(self, rows: int) -> int:
         return (
@@ -116,7 +122,7 @@ class Table(QTableView, Generic[Row]):
         with QPainter(self.viewport()) as painter:
             for at, top in zip(range(first, len(rows)), tops, strict=False):
                 cells = [(field, QRect(left, top, width, height)) for field, left, width in columns]
-                paint_row(painter, rows[at], cells, at in chosen)
+                paint_row(painter, rows[at], cells, at in chosen or self._akin(rows[at]))
 
     def free_widths(self) -> None:
         """Lets go of the widths that the planner has dragged."""

@@ -1,0 +1,103 @@
+"""The accepted lines that are not ready yet, each with what it takes and when its steps run."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import NamedTuple
+
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, Use, lot_uses
+from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.profiles import step_times
+
+
+class Stretch(NamedTuple):
+    """One step, in the calendar's working days. A wait has no group."""
+
+    group: str
+    begin: float
+    end: float
+    hours: float
+
+
+class LotPlan(NamedTuple):
+    """`span` runs from the lot's release to the morning on which it is ready. Lots count from 1."""
+
+    commitment: Commitment
+    number: int
+    span: tuple[int, int] | None
+    steps: tuple[Stretch, ...]
+
+    @property
+    def lot(self) -> Lot:
+        return self.commitment.lots[self.number - 1]
+
+
+class LinePlan(NamedTuple):
+    commitment: Commitment
+    uses: tuple[Use, ...]
+    lots: tuple[LotPlan, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class OpenBook:
+    """`drawn` is the material that the finished lines took."""
+
+    snapshot: Snapshot
+    plans: Mapping[LineKey, LinePlan]
+    drawn: Mapping[str, float]
+
+
+def is_open(commitment: Commitment, today: date) -> bool:
+    return any(lot.ready is None or lot.ready > today for lot in commitment.lots)
+
+
+def open_book(snapshot: Snapshot, before: OpenBook | None = None) -> OpenBook:
+    """`before` only saves work: little changes from one snapshot to the next."""
+    plant, today = snapshot.plant, snapshot.today
+    planned = before.plans if before and before.snapshot.plant is plant else {}
+    plans, drawn, start = {}, defaultdict(float, snapshot.drawn), plant.calendar.date(0)
+    for key, commitment in snapshot.book.items():
+        if is_open(commitment, today):
+            known = planned.get(key)
+            plans[key] = known if known and known.commitment is commitment else _plan(plant, commitment)
+            continue
+        for lot in commitment.lots:
+            for kind, material, when, amount in lot.uses:
+                if kind == ResourceKind.MATERIAL and when >= start:
+                    drawn[material] += amount
+    return OpenBook(snapshot, plans, drawn)
+
+
+def _plan(plant: Plant, commitment: Commitment) -> LinePlan:
+    line, day = commitment.line, plant.calendar.day
+    uses = tuple(use for lot in commitment.lots for use in lot_uses(plant, line, lot))
+    lots = tuple(
+        LotPlan(commitment, number, (day(lot.release), day(lot.ready)), tuple(_steps(plant, line, lot)))
+        if lot.release and lot.ready
+        else LotPlan(commitment, number, None, ())
+        for number, lot in enumerate(commitment.lots, 1)
+    )
+    return LinePlan(commitment, uses, lots)
+
+
+def _steps(plant: Plant, line: OrderLine, lot: Lot) -> Iterator[Stretch]:
+    assert lot.release
+    day = plant.calendar.day
+    if lot.released and not _follows_routing(plant, line, lot):
+        # The routing has changed since, so only the lot's own hours by day are known.
+        for kind, group, when, hours in lot.uses:
+            if kind == ResourceKind.GROUP:
+                yield Stretch(group, day(when), day(when) + 1, hours)
+        return
+    first = day(lot.release)
+    for step in step_times(plant, line.product, lot.quantity, line.order):
+        yield Stretch(step.group, first + step.begin, first + step.end, step.hours)
+
+
+def _follows_routing(plant: Plant, line: OrderLine, lot: Lot) -> bool:
+    return line.product in plant.steps and lot.uses == lot_uses(plant, line, replace(lot, released=False))

@@ -1,0 +1,152 @@
+"""What needs the planner's attention, in words, and the way to each subject."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from enum import Enum
+from typing import Any, NamedTuple
+
+from rmdesk.app.figures import Figures, GroupLoad, Hold
+from rmdesk.app.stock import Stock
+from rmdesk.domain.commitments import Commitment, Purchase, ResourceKind
+from rmdesk.domain.orders import LineKey, SkippedRow
+from rmdesk.gui.spelling import amount, counted, full_date
+from rmdesk.gui.theme import colours
+
+
+class Spot(NamedTuple):
+    """A machine group or a material, on one day or on all."""
+
+    kind: ResourceKind
+    resource: str
+    when: date | None
+
+
+class Words(NamedTuple):
+    """`subject` is None for the waiting orders."""
+
+    where: str
+    cause: str
+    subject: LineKey | Spot | SkippedRow | None
+
+
+def _late(each: Commitment, figures: Figures) -> Words:
+    outlook = f"expected on {full_date(each.expected)}" if each.expected else "and cannot be made"
+    return Words(
+        f"Order {each.line.key}", f"Promised for {full_date(each.promised)}, {outlook}.", each.line.key
+    )
+
+
+def _hold(hold: Hold, figures: Figures) -> Words:
+    each, today = hold.commitment, figures.snapshot.today
+    promised, by = (
+        full_date(each.promised),
+        "today" if hold.confirm_by == today else f"by {full_date(hold.confirm_by)}",
+    )
+    advice = (
+        f"Confirm it {by} to keep {promised}."
+        if hold.confirm_by >= today
+        else f"Confirm it now: {promised} is no longer sure."
+    )
+    return Words(
+        f"Inquiry {each.line.key}", f"{advice} It is held until {full_date(each.held_until)}.", each.line.key
+    )
+
+
+def _purchase(each: Purchase, figures: Figures) -> Words:
+    cause = f"Order {amount(each.quantity)} today, to have them on {full_date(each.needed_date)}."
+    return Words(each.material, cause, Spot(ResourceKind.MATERIAL, each.material, each.needed_date))
+
+
+def _overload(load: GroupLoad, figures: Figures) -> Words:
+    first, more = int(load.overloaded.argmax()), int(load.overloaded.sum()) - 1
+    hours, when = f"{amount(load.booked[first])} hours are booked", figures.dates[first]
+    cause = f"{hours} on {full_date(when)}, and it has {amount(load.capacity[first])}."
+    cause += f" It is overloaded on {counted(more, 'more day')}." if more else ""
+    return Words(load.group, cause, Spot(ResourceKind.GROUP, load.group, when))
+
+
+def _shortage(stock: Stock, figures: Figures) -> Words:
+    when = f"from {full_date(stock.short_on)}" if stock.short_on else "for orders that have no date"
+    spot = Spot(ResourceKind.MATERIAL, stock.material, stock.short_on)
+    return Words(stock.material, f"{amount(stock.missing)} too few, {when}.", spot)
+
+
+def _skipped(row: SkippedRow, figures: Figures) -> Words:
+    return Words(f"{row.file}, line {row.row}", row.cause, row)
+
+
+def _waiting(count: int, figures: Figures) -> Words:
+    return Words(counted(count, "order"), "No answer yet. Press Play, or Step for one at a time.", None)
+
+
+class Kind(Enum):
+    """The most pressing come first."""
+
+    UNDATED = "No date", "close-octagon", "bad", "with no date", _late
+    LATE = "Running late", "clock-alert", "bad", "late", _late
+    SHORT = "Falls short", "package-variant-remove", "bad", "short", _shortage
+    OVERLOADED = "Overloaded", "alert", "bad", "overloaded", _overload
+    HOLD = "To confirm", "timer-sand", "caution", "to confirm", _hold
+    PURCHASE = "Buy today", "cart-arrow-down", "caution", "to buy", _purchase
+    SKIPPED = "Set aside", "table-row-remove", "caution", "set aside", _skipped
+    WAITING = "Waiting", "dots-horizontal", "muted", "waiting", _waiting
+
+    def __init__(
+        self, title: str, sign: str, tone: str, short: str, words: Callable[[Any, Figures], Words]
+    ) -> None:
+        self.title, self.sign, self.tone, self.short, self.words = title, sign, tone, short, words
+
+
+class Concern(NamedTuple):
+    """It is put into words only when it is shown, since an import can set very many rows aside."""
+
+    kind: Kind
+    about: object
+    figures: Figures
+
+    @property
+    def words(self) -> Words:
+        return self.kind.words(self.about, self.figures)
+
+    @property
+    def mark(self) -> tuple[str, str]:
+        return self.kind.sign, getattr(colours(), self.kind.tone)
+
+
+def concerns(figures: Figures) -> list[Concern]:
+    return [Concern(kind, about, figures) for kind, found in _by_kind(figures).items() for about in found]
+
+
+def concern_count(figures: Figures) -> int:
+    return sum(map(len, _by_kind(figures).values()))
+
+
+def in_short(figures: Figures) -> str:
+    """For the strip, which has room for two kinds."""
+    counts = {kind: len(found) for kind, found in _by_kind(figures).items() if found}
+    parts = [
+        _count(kind, figures.waiting if kind is Kind.WAITING else count) for kind, count in counts.items()
+    ]
+    if len(parts) > 2:
+        parts[1:] = [f"{sum(list(counts.values())[1:]):,} more"]
+    return ", ".join(parts)
+
+
+def _count(kind: Kind, count: int) -> str:
+    noun = {Kind.SKIPPED: "row", Kind.SHORT: "material", Kind.OVERLOADED: "group"}.get(kind)
+    return f"{counted(count, noun) if noun else format(count, ',')} {kind.short}"
+
+
+def _by_kind(figures: Figures) -> dict[Kind, Sequence[object]]:
+    return {
+        Kind.UNDATED: [each for each in figures.late if not each.expected],
+        Kind.LATE: [each for each in figures.late if each.expected],
+        Kind.SHORT: [stock for stock in figures.stocks if stock.missing],
+        Kind.OVERLOADED: [load for load in figures.loads if load.overloaded.any()],
+        Kind.HOLD: figures.urgent_holds,
+        Kind.PURCHASE: [each for each in figures.to_buy if each.order_date == figures.snapshot.today],
+        Kind.SKIPPED: figures.snapshot.skipped,
+        Kind.WAITING: [figures.waiting] if figures.waiting else [],
+    }

@@ -1,0 +1,101 @@
+"""Finds the lists and charts on screen, and copies what they show."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from datetime import date
+from numbers import Real
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QPoint, QRect, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPainter
+from PySide6.QtWidgets import QTableView, QWidget
+
+from rmdesk.exchange.results import Value
+from rmdesk.exchange.table_writers import Share
+from rmdesk.gui.spelling import share
+from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.rows_model import Field, RowsModel
+
+_SHARPNESS, _MARGIN = 2, 12
+
+
+class Copy(NamedTuple):
+    """A list's columns and rows in their order on screen. `rows` is read on the window's thread."""
+
+    titles: list[str]
+    numbers: list[bool]
+    rows: Iterator[list[Value]]
+
+
+def on_screen(window: QWidget) -> list[QWidget]:
+    """Its lists and charts, from left to right and then downward."""
+    found = [
+        each
+        for each in window.findChildren(QWidget)
+        if (isinstance(each, QTableView) or each.property("chart"))
+        and each.isVisible()
+        and each.window() is window
+    ]
+    return sorted(found, key=lambda each: each.mapTo(window, QPoint()).toTuple())
+
+
+def copy_of(table: QTableView, *, as_text: bool = False) -> Copy:
+    """Dates and numbers stay what they are, unless `as_text`."""
+    model, header = table.model(), table.horizontalHeader()
+    columns = [at for at in map(header.logicalIndex, range(header.count())) if not table.isColumnHidden(at)]
+    titles = [" ".join(str(model.headerData(at, Qt.Orientation.Horizontal)).split()) for at in columns]
+    if isinstance(model, RowsModel):
+        fields = [model.fields[at] for at in columns]
+        cell: Callable[[Field[Any], Any], Value] = Field.text if as_text else _value
+        rows = ([cell(field, row) for field in fields] for row in model.rows)
+        return Copy(titles, [field.number for field in fields], rows)
+    shown = (row for row in range(model.rowCount()) if not table.isRowHidden(row))
+    cells = ([_model_value(table, row, at) for at in columns] for row in shown)
+    if table.verticalHeader().isVisible() and not str(model.headerData(0, Qt.Orientation.Vertical)).isdigit():
+        names = (str(model.headerData(row, Qt.Orientation.Vertical)) for row in range(model.rowCount()))
+        named: Iterator[list[Value]] = ([name, *row] for name, row in zip(names, cells, strict=False))
+        return Copy(["", *titles], [False] * (len(titles) + 1), named)
+    # An editor keeps an empty row at its end, for typing into.
+    return Copy(
+        titles, [False] * len(titles), (row for row in cells if any(each not in ("", None) for each in row))
+    )
+
+
+def picture_of(chart: QWidget, title: str) -> QImage:
+    """The chart as it is on screen, at twice the size, under a title and over its legend."""
+    line, legend = chart.fontMetrics().height() + _MARGIN, chart.accessibleDescription()
+    size = chart.size() + QSize(2 * _MARGIN, 2 * _MARGIN + line * (2 if legend else 1))
+    image = QImage(size * _SHARPNESS, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(_SHARPNESS)
+    image.fill(QColor(colours().panel))
+    with QPainter(image) as painter:
+        chart.render(painter, QPoint(_MARGIN, _MARGIN + line), renderFlags=QWidget.RenderFlag.DrawChildren)
+        font = QFont(chart.font())
+        painter.setFont(font)
+        painter.setPen(QColor(colours().muted))
+        painter.drawText(QRect(_MARGIN, size.height() - line, chart.width(), line), legend)
+        font.setBold(True)
+        painter.setFont(font)
+        painter.setPen(QColor(colours().text))
+        painter.drawText(QRect(_MARGIN, _MARGIN, chart.width(), line), title)
+    return image
+
+
+def _value(field: Field[Any], row: Any) -> Value:
+    value = field.value(row)
+    if value is None or isinstance(value, date):
+        return value
+    if field.number and isinstance(value, Real) and math.isfinite(value):
+        # Beyond twelve digits, a sum holds only the noise of its rounding.
+        return (Share if field.spell is share else float)(f"{float(value):.12g}")
+    return field.spell(value)
+
+
+def _model_value(table: QTableView, row: int, column: int) -> Value:
+    index = table.model().index(row, column)
+    value = index.data(Qt.ItemDataRole.UserRole)
+    if isinstance(value, date) or type(value) in (int, float):
+        return value  # type: ignore[no-any-return]
+    return str(index.data() or "")

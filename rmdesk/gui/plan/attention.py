@@ -1,0 +1,108 @@
+"""The list of what needs attention. It is a view of the Plan page, and a dialog from anywhere else."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPlainTextEdit
+
+from rmdesk.app.figures import Figures
+from rmdesk.domain.orders import LineKey, SkippedRow
+from rmdesk.gui.concerns import Concern, Kind, Spot, concerns
+from rmdesk.gui.plan.view import View
+from rmdesk.gui.session import Session
+from rmdesk.gui.widgets.buttons import button
+from rmdesk.gui.widgets.layouts import across, down, holding
+from rmdesk.gui.widgets.list_panel import ListPanel
+from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.table import Table
+
+_FIELDS: list[Field[Concern]] = [
+    Field("What", lambda each: each.kind.title, mark=lambda each: each.mark, help="The kind of trouble"),
+    Field("Where", lambda each: each.words.where, help="The order, group, material or row"),
+    Field("Cause", lambda each: each.words.cause, stretch=True, help="What is wrong, or what to do"),
+]
+_ALL_IS_WELL = "Nothing needs attention", "No order is late or waiting, and hours and materials suffice."
+
+
+def _of_kind(kind: Kind) -> Callable[[Concern], bool]:
+    return lambda each: each.kind is kind
+
+
+def _key(concern: Concern) -> object:
+    return concern.about if concern.kind is Kind.SKIPPED else (concern.kind, concern.words.subject)
+
+
+def _text(concern: Concern) -> str:
+    where, cause, _ = concern.words
+    return f"{concern.kind.title} {where} {cause}"
+
+
+class AttentionView(View):
+    """Picking a row that was set aside shows it as it was in its file."""
+
+    title, icon, question = "Attention", "alert-outline", "What is late, short, or due to be done today?"
+    led_away = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.table = Table("What needs attention", _FIELDS, key=_key)
+        self.table.picked.connect(self._pick)
+        self.table.activated.connect(self._lead)
+        self.details = QPlainTextEdit(readOnly=True, placeholderText="Pick a row to see all of it.")
+        self.details.setAccessibleName("Details")
+        self.details.setFixedWidth(280)
+        self.lead = button(
+            "Show it", "Go to the order, group or material. So does a double click.", self._lead
+        )
+        filters = {"Everything": lambda _: True, **{kind.title: _of_kind(kind) for kind in Kind}}
+        content = holding(across(self.table, self.details, grow=self.table))
+        self.panel = ListPanel("What needs attention", self.table, _text, filters, (self.lead,), content)
+        self.search = self.panel.search
+        self.table.listed.arranged.connect(self._show_picked)
+        self.setLayout(down(self.panel))
+        self.setFocusProxy(self.table)
+
+    def draw(self, figures: Figures) -> None:
+        self.panel.show_rows(concerns(figures), "", _ALL_IS_WELL)
+
+    def draw_selection(self, figures: Figures) -> None:
+        picked, shown = self._picked(), self.table.listed
+        if selected := self.session.selected:
+            if picked is None or isinstance(picked.words.subject, LineKey):
+                self.table.highlight(next((key for kind in Kind if (key := (kind, selected)) in shown), None))
+            self._show_picked()
+
+    def _picked(self) -> Concern | None:
+        chosen = self.table.selectionModel().selection()
+        return self.table.listed.rows[chosen.first().top()] if not chosen.isEmpty() else None
+
+    def _pick(self, concern: Concern) -> None:
+        if isinstance(subject := concern.words.subject, LineKey):
+            self.session.select(subject)
+        self._show_picked()
+
+    def _show_picked(self) -> None:
+        concern, lines = self._picked(), []
+        if concern:
+            where, cause, subject = concern.words
+            lines = [f"{where}: {cause}"]
+            if isinstance(subject, SkippedRow):
+                lines += ["", *(f"{header}: {text}" for header, text in subject.cells if text)]
+        if "\n".join(lines) != self.details.toPlainText():
+            self.details.setPlainText("\n".join(lines))
+        self.lead.setEnabled(concern is not None and concern.kind is not Kind.SKIPPED)
+
+    def _lead(self) -> None:
+        concern = self._picked()
+        if concern is None or isinstance(subject := concern.words.subject, SkippedRow):
+            return
+        self.led_away.emit()
+        if isinstance(subject, Spot):
+            self.session.sought.emit("Plan", subject)
+            return
+        figures = concern.figures
+        waiting = (key for key in figures.lines if key not in figures.snapshot.decisions)
+        self.session.select(subject or next(key for key in waiting if not figures.lines[key].is_closed))
+        self.session.sought.emit("Orders", None)

@@ -1,0 +1,66 @@
+"""What can be done with one lot, from the release list or the Gantt chart."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+
+from rmdesk.app.figures import Release, releases_of
+from rmdesk.domain.orders import LineKey
+from rmdesk.gui.overrides.releasing import move_release
+from rmdesk.gui.session import Session
+from rmdesk.gui.theme import icon
+
+_MOVE = "Move or pin…"
+_MEANING = "Fix a planned lot to a day of your choice, after seeing what that does to other orders."
+
+
+def can_move(release: Release) -> bool:
+    return not (release.released or release.commitment.held_until)
+
+
+def show_order(session: Session, key: LineKey) -> None:
+    session.select(key)
+    session.sought.emit("Orders", None)
+
+
+def open_lot_menu(session: Session, parent: QWidget, release: Release, where: QPoint) -> None:
+    key, number, window = release.commitment.line.key, release.number, parent.window()
+    menu = QMenu(parent, toolTipsVisible=True)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    move = menu.addAction(icon("pin"), f"&{_MOVE}", lambda: move_release(session, window, key, number))
+    move.setEnabled(can_move(release))
+    move.setToolTip(_MEANING)
+    if release.lot.pinned:
+        menu.addAction(
+            icon("pin-off"), "&Unpin…", lambda: move_release(session, window, key, number, unpin=True)
+        )
+    menu.addAction(icon("card-text-outline"), "Show the &order", lambda: show_order(session, key))
+    menu.popup(where)
+
+
+class MoveButton(QPushButton):
+    """It moves the lot that was `picked` if that is of the selected order, or else that order's first."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(icon("pin"), _MOVE)
+        self.picked: tuple[LineKey, int] | None = None
+        self._session = session
+        self.setToolTip(f"{_MEANING} Select one first.")
+        self.clicked.connect(self._move)
+
+    def lot(self) -> Release | None:
+        figures, key = self._session.figures, self._session.selected
+        if figures is None or key not in figures.book.plans:
+            return None
+        lots = releases_of(figures.book.plans[key].commitment, figures.snapshot.today)
+        picked = (each for each in lots if (key, each.number) == self.picked)
+        return next(picked, None) or next(filter(can_move, lots), lots[-1])
+
+    def follow(self) -> None:
+        lot = self.lot()
+        self.setEnabled(lot is not None and can_move(lot))
+
+    def _move(self) -> None:
+        if lot := self.lot():
+            move_release(self._session, self.window(), lot.commitment.line.key, lot.number)

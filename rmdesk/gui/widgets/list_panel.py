@@ -1,0 +1,76 @@
+"""A table in a panel, with a search box and a choice of filters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Generic
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from rmdesk.gui.theme import icon
+from rmdesk.gui.widgets.choice import Choice
+from rmdesk.gui.widgets.layouts import Part
+from rmdesk.gui.widgets.panel import Panel
+from rmdesk.gui.widgets.rows_model import Row
+from rmdesk.gui.widgets.table import Table
+
+
+class Search(QLineEdit):
+    def __init__(self, what: str) -> None:
+        super().__init__(placeholderText="Search", clearButtonEnabled=True)
+        self.setAccessibleName(f"Search {what}")
+        self.setToolTip(f"Search {what}. Every word that you type must be found.")
+        self.addAction(icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
+        self.setFixedWidth(140)
+
+    def test(self, text_of: Callable[[Row], str]) -> Callable[[Row], bool]:
+        """Whether a row holds all the words that are typed now."""
+        words = self.text().casefold().split()
+        return lambda row: not words or all(map(text_of(row).casefold().__contains__, words))
+
+
+class ListPanel(Panel, Generic[Row]):
+    """`text_of` gives what the search looks through. `content` stands in for the table if it holds it."""
+
+    def __init__(
+        self,
+        title: str,
+        table: Table[Row],
+        text_of: Callable[[Row], str],
+        filters: Mapping[str, Callable[[Row], bool]] | None = None,
+        tools: Sequence[Part] = (),
+        content: QWidget | None = None,
+    ) -> None:
+        name = table.accessibleName()
+        search, choice = Search(f"“{name}”"), Choice(f"Filter “{name}”", filters or ())
+        super().__init__(title, content or table, search, choice, *tools)
+        self.table, self.search, self.filter = table, search, choice
+        self._text_of, self._filters = text_of, filters or {}
+        self._rows: Sequence[Row] = ()
+        self._note, self._if_none = "", ("", "")
+        choice.setToolTip("Which rows to show")
+        choice.setVisible(bool(filters))
+        search.textChanged.connect(self._arrange)
+        choice.currentIndexChanged.connect(self._arrange)
+
+    def show_rows(self, rows: Sequence[Row], note: str, if_none: tuple[str, str]) -> None:
+        """`if_none` is the headline and the advice for a list without rows."""
+        self._rows, self._note, self._if_none = rows, note, if_none
+        self._arrange()
+
+    @property
+    def narrowed(self) -> str:
+        """Which rows are on show, in words."""
+        words = self.search.text().strip()
+        return self.filter.currentText() + (f", with “{words}”" if words else "")
+
+    def _arrange(self) -> None:
+        found, wanted = self.search.test(self._text_of), self._filters.get(self.filter.currentText())
+        self.table.set_rows(self._rows, lambda row: (not wanted or wanted(row)) and found(row))
+        if shown := len(self.table.listed.rows):
+            narrowed = self.search.text() or self.filter.currentIndex() > 0
+            self.show_content(f"{shown:,} of {len(self._rows):,}" if narrowed else self._note)
+        elif self._rows:
+            self.show_empty("Nothing matches", "Clear the search, or choose another filter.")
+        else:
+            self.show_empty(*self._if_none)
