@@ -10,7 +10,13 @@ from rmdesk.gui.plant.grid import Grid
 
 
 def _listener():
-    return QApplication.activePopupWidget() or QApplication.focusWidget()
+    """With no window manager, a list that closes leaves no window active."""
+    if found := QApplication.activePopupWidget() or QApplication.focusWidget():
+        return found
+    (window,) = (each for each in QApplication.topLevelWidgets() if each.isVisible())
+    window.activateWindow()
+    assert QTest.qWaitForWindowActive(window)
+    return window.focusWidget() or window
 
 
 def press(*keys):

@@ -86,7 +86,8 @@ def test_a_pasted_block_grows_the_table_and_is_read_as_people_spell_it(shop):
     grid = open_section(shop, "Receipts")
     paste(
         shop,
-        "Qty\tMaterial\tDate\r\n1.200,5\tsteel\t3/4/2027\r\n1.500\tHinge\t15/4/2027\r\n7 pcs\tSteel\t2 May 2027\r\n",
+        "Qty\tMaterial\tDate\r\n"
+        "1.200,5\tsteel\t3/4/2027\r\n1.500\tHinge\t15/4/2027\r\n7 pcs\tSteel\t2 May 2027\r\n",
     )
     assert [(row.material, row.date, row.quantity) for row in saved(shop).receipts] == [
         ("Steel", date(2027, 4, 3), 1200.5),

@@ -105,7 +105,7 @@ def test_a_change_that_breaks_promises_names_them_and_asks(shop):
     run(shop, lambda project: project.decide())
     grid = open_section(shop, "Machine groups")
     type_into(shop, grid, 0, 2, "4")
-    assert "Order 10, promised for 3 Mar 2027" in answer(shop, "Take it back")
+    assert "promised for 3 Mar 2027, would be ready on 4 Mar 2027" in answer(shop, "Take it back")
     assert texts(grid, 3) == [["Saw", "1", "8"]]
 
     go_on = hold_up(shop)

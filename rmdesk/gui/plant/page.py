@@ -76,8 +76,8 @@ class PlantPage(Page):
         self._focus_section()
 
     def _focus_section(self) -> None:
-        if self._made:
-            self._stack.currentWidget().setFocus()
+        if shown := self._stack.currentWidget():
+            shown.setFocus()
 
     def _show_section(self) -> None:
         section = SECTIONS[self.list.currentRow()]
