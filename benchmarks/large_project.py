@@ -100,7 +100,7 @@ def _decision(plant: Plant, line: OrderLine, accepted: bool) -> Decision:
         decided_on=line.arrival,
         accepted=False,
         reason=Reason.UNPROFITABLE,
-        explanation=f"Its margin is {line.margin:,.0f}, and its hours cost {cost:,.0f} in later orders turned away.",
+        explanation=f"It earns {line.margin:,.0f}, and costs {cost:,.0f} in later orders turned away.",
         margin=line.margin,
         earliest_date=line.due,
         opportunity_cost=cost,

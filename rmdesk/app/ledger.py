@@ -12,6 +12,7 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
 from rmdesk.domain.totals import Totals
 from rmdesk.planning.desk import Desk
+from rmdesk.storage.bulk import without_collecting
 from rmdesk.storage.log import Entry
 from rmdesk.storage.project_file import Edit, History, ProjectFile
 
@@ -73,6 +74,7 @@ class Ledger:
         """Puts prices that are not saved into the snapshot."""
         self._snapshot = replace(self.snapshot(), prices=prices)
 
+    @without_collecting()
     def _follow(self, before: Snapshot, act: Callable[[], History]) -> Change:
         # Should a write be cut short, the file alone knows what stands.
         self._snapshot = None
@@ -87,6 +89,8 @@ class Ledger:
             prices=file.state.prices,
             purchases=self.desk.purchases(file.state) if file.plant.routings else (),
             skipped=before.skipped if touched.skipped is None else touched.skipped,
+            book=file.state.book,
+            drawn=file.state.drawn,
             totals=file.totals() or _totals(before, file.plant, touched.commitments),
             undo_text=undo_text,
             redo_text=redo_text,

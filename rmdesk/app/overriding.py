@@ -77,7 +77,8 @@ def override(desk: Desk, steps: Steps, found: Snapshot, action: actions.LineActi
         case actions.ChangeLine():
             return _change(case, action)
         case actions.Confirm():
-            outcome = _confirm(case, commitment.promised if commitment else decision and decision.quoted_date)
+            quoted = decision.quoted_date if decision else None
+            outcome = _confirm(case, commitment.promised if commitment else quoted)
             return f"Confirm order {key}{promised_for(outcome, key)}", outcome
         case actions.Pin(_, number, release):
             check_lot(state, key, number)

@@ -17,6 +17,7 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
 from rmdesk.domain.totals import Totals
 from rmdesk.exchange.results import summary_of
+from rmdesk.planning.state import Book
 
 _Value = TypeVar("_Value")
 _FEW_LINES = 200
@@ -37,6 +38,8 @@ class Change:
     prices: Prices | None
     purchases: tuple[Purchase, ...]
     skipped: tuple[SkippedRow, ...]
+    book: Book
+    drawn: Mapping[str, float]
     totals: Totals
     undo_text: str | None
     redo_text: str | None
@@ -47,7 +50,8 @@ class Snapshot:
     """`lines` are in the turn in which they are answered, and `by_key` has them in the order of import.
 
     `decisions` are in the order in which they were first made. `commitments` has every line that is
-    taken or held, also those that are ready. `undo_text` and `redo_text` say what would be undone or redone.
+    taken or held, also those that are ready. `book` has those that are still planned, and `drawn` is the
+    material that the others took. `undo_text` and `redo_text` say what would be undone or redone.
     """
 
     path: Path
@@ -61,6 +65,8 @@ class Snapshot:
     prices: Prices | None = None
     purchases: tuple[Purchase, ...] = ()
     skipped: tuple[SkippedRow, ...] = ()
+    book: Book = field(default_factory=dict)
+    drawn: Mapping[str, float] = field(default_factory=dict)
     totals: Totals = field(default_factory=Totals)
     undo_text: str | None = None
     redo_text: str | None = None
@@ -86,7 +92,7 @@ class Snapshot:
     def after(self, change: Change) -> Snapshot:
         """It shares all that has not changed, so `is` tells what needs drawing again."""
         by_key = _merged(self.by_key, change.lines)
-        merged = {
+        merged: dict[str, Any] = {
             "by_key": by_key,
             "lines": self._in_turn(by_key, change.lines),
             "decisions": _merged(self.decisions, change.decisions),
@@ -134,10 +140,9 @@ def _merged(
 ) -> Mapping[LineKey, _Value]:
     if not changed:
         return known
-    merged = dict(known)
+    merged: dict[LineKey, Any] = dict(known)
+    merged.update(changed)
     for key, value in changed.items():
         if value is None:
-            merged.pop(key, None)
-        else:
-            merged[key] = value
+            del merged[key]
     return merged

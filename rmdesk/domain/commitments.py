@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
@@ -37,7 +38,7 @@ class Lot:
     release: date | None
     ready: date | None
     released: bool = False
-    uses: tuple[Use, ...] = ()
+    uses: Sequence[Use] = ()
     pinned: bool = False
 
 
@@ -95,7 +96,7 @@ class Purchase:
 def lot_uses(plant: Plant, line: OrderLine, lot: Lot) -> tuple[Use, ...]:
     """What a lot takes, by date: by today's routing until it is released."""
     if lot.released or lot.release is None:
-        return lot.uses
+        return tuple(lot.uses)
     calendar, profile = plant.calendar, lot_profile(plant, line.product, lot.quantity, line.order)
     release = calendar.day(lot.release)
     return tuple(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
@@ -53,5 +54,5 @@ class Decision:
     break_even_margin: float | None = None
     moving_cost: float = 0.0
     timing_cost: float = 0.0
-    costs: tuple[ResourceCost, ...] = ()
-    gains: tuple[tuple[date, float], ...] = ()
+    costs: Sequence[ResourceCost] = ()
+    gains: Sequence[tuple[date, float]] = ()

@@ -5,8 +5,9 @@ from __future__ import annotations
 import io
 import json
 import zlib
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,24 +16,35 @@ from sqlite_utils import Database
 from sqlite_utils.db import quote_identifier
 
 from rmdesk.domain.columns import Column, Kind, columns_of
+from rmdesk.storage.bulk import StoredList
 
 Row = dict[str, Any]
+
+_PLAIN = (int, float, bool, type(None))
 
 
 def cell(value: Any) -> Any:
     """A date becomes ISO text, and a tuple, list or dict JSON, which keeps every bit of a float."""
-    if isinstance(value, tuple | list | dict):
-        return json.dumps(value, default=cell, ensure_ascii=False, separators=(",", ":"))
-    if isinstance(value, str) and not value.isascii():
+    if type(value) in _PLAIN:
+        return value
+    if isinstance(value, str):
         # A file's name can hold bytes that are no text.
-        return value.encode(errors="replace").decode()
+        return value if value.isascii() else value.encode(errors="replace").decode()
     if isinstance(value, date):
         return value.isoformat()
+    if isinstance(value, tuple | list | dict):
+        return _JSON.encode(value)
+    if type(value) is StoredList:
+        return value.text
     if isinstance(value, np.generic):
         return value.item()
     return value
 
 
+_JSON = json.JSONEncoder(default=cell, ensure_ascii=False, check_circular=False, separators=(",", ":"))
+
+
+@cache
 def optional_date(text: str | None) -> date | None:
     return None if text is None else date.fromisoformat(text)
 
@@ -97,23 +109,6 @@ def put_list(db: Database, table: str, rows: Iterable[Row]) -> None:
     numbered = [{"id": number, **row} for number, row in enumerate(rows, start=1)]
     db.execute(f"DELETE FROM {table} WHERE id > ?", [len(numbered)])
     put(db, table, numbered)
-
-
-def chosen(
-    db: Database,
-    table: str,
-    columns: Iterable[str],
-    owner: str,
-    ids: Collection[int] | None,
-    by: str = "rowid",
-) -> Iterable[Any]:
-    """The rows whose `owner` is one of the ids, or all, as plain tuples."""
-    select = f"SELECT {', '.join(map(quote_identifier, columns))} FROM {table}"
-    if ids is None:
-        return db.execute(f"{select} ORDER BY {by}")
-    return db.execute(
-        f"{select} WHERE {owner} IN (SELECT value FROM json_each(?)) ORDER BY {by}", [cell(list(ids))]
-    )
 
 
 def listed(db: Database, table: str) -> Iterable[Row]:

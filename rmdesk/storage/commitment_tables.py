@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-import json
-from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
+from functools import partial
 
 from sqlite_utils import Database
 
 from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, Use
 from rmdesk.domain.orders import LineKey, OrderLine
-from rmdesk.storage.cells import Row, cell, optional_date, put
+from rmdesk.storage.bulk import StoredList, batches, built
+from rmdesk.storage.cells import Row, optional_date, put
 from rmdesk.storage.order_tables import order_id
 
-_CHOSEN = "order_id IN (SELECT value FROM json_each(?))"
+_DATES = ("first_promised", "promised", "held_until")
+_LOT_COLUMNS = ("order_id", "quantity", "release_date", "ready_date", "released", "uses", "pinned")
 
 
 def save_commitments(db: Database, commitments: Mapping[LineKey, Commitment | None]) -> None:
@@ -26,14 +27,7 @@ def save_commitments(db: Database, commitments: Mapping[LineKey, Commitment | No
             db.execute("DELETE FROM lots WHERE order_id = ?", [owner])
             db.execute("DELETE FROM commitments WHERE order_id = ?", [owner])
             continue
-        heads.append(
-            {
-                "order_id": owner,
-                "first_promised": commitment.first_promised,
-                "promised": commitment.promised,
-                "held_until": commitment.held_until,
-            }
-        )
+        heads.append({"order_id": owner} | {name: getattr(commitment, name) for name in _DATES})
         lots += (_lot_row(owner, number, lot) for number, lot in enumerate(commitment.lots, start=1))
         db.execute("DELETE FROM lots WHERE order_id = ? AND lot > ?", [owner, len(commitment.lots)])
     put(db, "commitments", heads, key=["order_id"])
@@ -43,24 +37,14 @@ def save_commitments(db: Database, commitments: Mapping[LineKey, Commitment | No
 def load_commitments(
     db: Database, lines: Mapping[int, OrderLine], ids: Collection[int] | None
 ) -> dict[int, Commitment]:
-    """Those of the given lines, by the lines' ids."""
-    chosen = [cell(list(lines if ids is None else ids))]
-    lots = defaultdict(list)
-    for row in db.query(f"SELECT * FROM lots WHERE {_CHOSEN} ORDER BY order_id, lot", chosen):
-        lots[row["order_id"]].append(_lot(row))
-    heads = db.execute(
-        f"SELECT order_id, first_promised, promised, held_until FROM commitments WHERE {_CHOSEN}", chosen
-    )
-    return {
-        owner: Commitment(
-            lines[owner],
-            date.fromisoformat(first),
-            date.fromisoformat(now),
-            tuple(lots[owner]),
-            optional_date(held),
-        )
-        for owner, first, now, held in heads.fetchall()
-    }
+    """Those of the lines with these ids, or all."""
+    lots, commitments = _load_lots(db, ids), dict[int, Commitment]()
+    for batch in batches(db, "commitments", ["order_id", *_DATES], ids):
+        owners = batch["order_id"]
+        values: dict[str, Iterable[object]] = {name: map(optional_date, batch[name]) for name in _DATES}
+        values |= {"line": map(lines.__getitem__, owners), "lots": map(lots.__getitem__, owners)}
+        commitments.update(zip(owners, built(Commitment, values), strict=True))
+    return commitments
 
 
 def _lot_row(owner: int, number: int, lot: Lot) -> Row:
@@ -76,10 +60,21 @@ def _lot_row(owner: int, number: int, lot: Lot) -> Row:
     }
 
 
-def _lot(row: Row) -> Lot:
-    uses = tuple(
-        Use(ResourceKind(kind), resource, date.fromisoformat(when), amount)
-        for kind, resource, when, amount in json.loads(row["uses"])
-    )
-    release, ready = optional_date(row["release_date"]), optional_date(row["ready_date"])
-    return Lot(float(row["quantity"]), release, ready, bool(row["released"]), uses, bool(row["pinned"]))
+def _load_lots(db: Database, ids: Collection[int] | None) -> dict[int, tuple[Lot, ...]]:
+    lots: dict[int, tuple[Lot, ...]] = {}
+    for batch in batches(db, "lots", _LOT_COLUMNS, ids, by="order_id, lot"):
+        values = {
+            "quantity": batch["quantity"],
+            "release": map(optional_date, batch["release_date"]),
+            "ready": map(optional_date, batch["ready_date"]),
+            "released": map(bool, batch["released"]),
+            "uses": map(partial(StoredList, _use), batch["uses"]),
+            "pinned": map(bool, batch["pinned"]),
+        }
+        for owner, lot in zip(batch["order_id"], built(Lot, values), strict=True):
+            lots[owner] = (*lots.get(owner, ()), lot)
+    return lots
+
+
+def _use(kind: str, resource: str, when: str, amount: float) -> Use:
+    return Use(ResourceKind(kind), resource, date.fromisoformat(when), amount)

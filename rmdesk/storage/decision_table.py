@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import fields
 from datetime import date
+from functools import cache, partial
+from typing import Any
 
 from sqlite_utils import Database
 
@@ -13,12 +14,19 @@ from rmdesk.domain.commitments import ResourceKind
 from rmdesk.domain.decisions import Decision, Reason, ResourceCost
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.prices import Prices
-from rmdesk.storage.cells import Row, chosen, optional_date, put
+from rmdesk.storage.bulk import StoredList, batches, built
+from rmdesk.storage.cells import optional_date, put
 from rmdesk.storage.order_tables import order_id
 from rmdesk.storage.price_sets import load_prices, save_prices
 
 _FIELDS = tuple(field.name for field in fields(Decision) if field.name != "key")
-_DATES = ("decided_on", "quoted_date", "expected_date", "earliest_date")
+_VALUES: dict[str, Callable[[Any], object]] = {
+    **dict.fromkeys(("decided_on", "quoted_date", "expected_date", "earliest_date"), optional_date),
+    "accepted": bool,
+    "reason": cache(Reason),
+    "costs": partial(StoredList, lambda kind, *rest: ResourceCost(ResourceKind(kind), *rest)),
+    "gains": partial(StoredList, lambda when, gain: (date.fromisoformat(when), gain)),
+}
 
 
 def save_decisions(db: Database, decisions: Sequence[tuple[Decision, Prices | None]]) -> None:
@@ -34,23 +42,15 @@ def save_decisions(db: Database, decisions: Sequence[tuple[Decision, Prices | No
 def load_decisions(
     db: Database, keys: Mapping[int, LineKey], ids: Collection[int] | None
 ) -> dict[LineKey, Decision]:
-    rows = chosen(db, "decisions", ["order_id", *_FIELDS], "order_id", ids)
-    return {keys[owner]: _decision(dict(zip(_FIELDS, row, strict=True)), keys[owner]) for owner, *row in rows}
+    decisions: dict[LineKey, Decision] = {}
+    for batch in batches(db, "decisions", ["order_id", *_FIELDS], ids):
+        owners = list(map(keys.__getitem__, batch["order_id"]))
+        values = batch | {name: map(value, batch[name]) for name, value in _VALUES.items()}
+        decisions.update(zip(owners, built(Decision, {"key": owners, **values}), strict=True))
+    return decisions
 
 
 def load_prices_of(db: Database, key: LineKey) -> Prices | None:
     decided = "decisions JOIN orders ON orders.id = order_id"
     found = db.execute(f'SELECT price_set_id FROM {decided} WHERE "order" = ? AND line = ?', key).fetchone()
     return load_prices(db, found[0] if found else None)
-
-
-def _decision(row: Row, key: LineKey) -> Decision:
-    values = {name: row[name] for name in _FIELDS}
-    values.update(
-        {name: optional_date(row[name]) for name in _DATES},
-        accepted=bool(row["accepted"]),
-        reason=Reason(row["reason"]),
-        costs=tuple(ResourceCost(ResourceKind(kind), *rest) for kind, *rest in json.loads(row["costs"])),
-        gains=tuple((date.fromisoformat(when), gain) for when, gain in json.loads(row["gains"])),
-    )
-    return Decision(key=key, **values)

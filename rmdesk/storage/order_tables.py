@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import json
 from collections.abc import Collection, Iterable
+from functools import cache, partial
 
 from sqlite_utils import Database
 
-from rmdesk.domain.columns import columns_of
+from rmdesk.domain.columns import Kind, columns_of
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
-from rmdesk.storage.cells import chosen, declared_row, from_declared_row, listed, put, put_list
+from rmdesk.storage.bulk import batches, built
+from rmdesk.storage.cells import column_value, declared_row, listed, put, put_list
 
 
 def save_lines(db: Database, lines: Iterable[OrderLine]) -> None:
@@ -18,13 +20,18 @@ def save_lines(db: Database, lines: Iterable[OrderLine]) -> None:
 
 
 def load_lines(db: Database, ids: Collection[int] | None = None) -> dict[int, OrderLine]:
-    names = ["id", *(column.name for column in columns_of(OrderLine))]
-    rows = chosen(db, "orders", names, "id", ids)
-    return {row[0]: from_declared_row(OrderLine, dict(zip(names, row, strict=True))) for row in rows}
-
-
-def load_keys(db: Database, ids: Collection[int]) -> list[LineKey]:
-    return [LineKey(*row) for row in chosen(db, "orders", LineKey._fields, "id", ids)]
+    columns, lines = columns_of(OrderLine), dict[int, OrderLine]()
+    # Lines share the few products, customers and dates that they name.
+    shared = {
+        column.name: cache(partial(column_value, column))
+        for column in columns
+        if column.kind is not Kind.NUMBER and column.name != "order"
+    }
+    for batch in batches(db, "orders", ["id", *(column.name for column in columns)], ids):
+        values = batch | {name: map(value, batch[name]) for name, value in shared.items()}
+        made = built(OrderLine, {column.attribute: values[column.name] for column in columns})
+        lines.update(zip(batch["id"], made, strict=True))
+    return lines
 
 
 def order_id(db: Database, key: LineKey) -> int:

@@ -26,7 +26,7 @@ from rmdesk.storage.cells import cell, put
 from rmdesk.storage.commitment_tables import load_commitments, save_commitments
 from rmdesk.storage.connection import decoding, explained, new_file, open_to_read, open_to_write
 from rmdesk.storage.decision_table import load_decisions, load_prices_of, save_decisions
-from rmdesk.storage.order_tables import load_keys, load_lines, load_skipped, save_lines, save_skipped
+from rmdesk.storage.order_tables import load_lines, load_skipped, save_lines, save_skipped
 from rmdesk.storage.plant_tables import load_plant, save_plant
 from rmdesk.storage.price_sets import save_prices
 from rmdesk.storage.resource_names import rename_resource
@@ -183,7 +183,7 @@ class ProjectFile:
         with decoding(self.path), self._transaction():
             log.add_entry(db, log.Entry(action, f"{action.capitalize()}: {step.what}"))
             ids, tables = undoing.touched_orders(db, step.id), undoing.touched_tables(db, step.id)
-            gone = dict.fromkeys(load_keys(db, ids))
+            gone = dict.fromkeys(line.key for line in load_lines(db, ids).values())
             self._state, self._plant = None, self._plant if _PLANT_TABLES.isdisjoint(tables) else None
             undoing.swap(db, step.id)
             lines, decisions, commitments, skipped = self._history(ids | undoing.touched_orders(db, step.id))
@@ -237,4 +237,8 @@ def _save(db: Database, edit: Edit, state: State, plant: Plant) -> None:
         save_skipped(db, edit.skipped)
     if edit.state is not None:
         save_state(db, edit.state, state)
-    db.execute("UPDATE project SET totals = :new WHERE totals IS NOT :new", {"new": cell(edit.totals)})
+    # An action that happens to change nothing still touches this row, and so is a step to undo.
+    db.execute(
+        "UPDATE project SET totals = :new WHERE totals IS NOT :new OR :acted",
+        {"new": cell(edit.totals), "acted": edit.state is not None},
+    )

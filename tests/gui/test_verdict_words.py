@@ -44,6 +44,7 @@ def test_an_order_due_on_the_tenth(promise, promised, ready, today, verdict):
         lines=(line,),
         decisions={line.key: decision},
         commitments={line.key: Commitment(line, march(promised), march(promised), (lot,))},
+        book={line.key: Commitment(line, march(promised), march(promised), (lot,))},
     )
     assert verdict_of(line, snapshot) is verdict
     assert bool(figures_of(snapshot).late) == (verdict is Verdict.LATE)

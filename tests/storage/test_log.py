@@ -1,5 +1,3 @@
-import base64
-import json
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
@@ -8,29 +6,17 @@ from datetime import datetime
 import pytest
 from fixtures import sample_project as sample
 
-from rmdesk.storage.log import IMAGE_BYTES, Entry
+from rmdesk.domain.renaming import Rename
+from rmdesk.storage import undoing
+from rmdesk.storage.log import Entry
 from rmdesk.storage.project_file import Edit, ProjectFile
 
 
 def dump(db):
-    tables = db.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()
-    return {name: db.execute(f"SELECT * FROM {name} ORDER BY rowid").fetchall() for (name,) in tables}
-
-
-def put_back_latest(db):
-    """Undoes an entry from its before-images alone."""
-    ((latest,),) = db.execute("SELECT max(id) FROM log")
-    images = db.execute(
-        "SELECT table_name, row_id, image FROM before_images WHERE log_id = ?", [latest]
-    ).fetchall()
-    for table, row_id, _ in images:
-        db.execute(f"DELETE FROM {table} WHERE rowid = ?", [row_id])
-    for table, _, image in images:
-        if image:
-            cells = json.loads(image, object_hook=lambda blob: base64.b64decode(blob["base64"]))
-            db.execute(f"INSERT INTO {table} VALUES ({', '.join('?' * len(cells))})", cells)
-    db.execute("DELETE FROM before_images WHERE log_id = ?", [latest])
-    db.execute("DELETE FROM log WHERE id = ?", [latest])
+    """All but the history, which undoing adds to."""
+    tables = {name for (name,) in db.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+    tables -= {"log", "before_images", "price_sets", "price_names"}
+    return {name: db.execute(f"SELECT * FROM {name} ORDER BY rowid").fetchall() for name in tables}
 
 
 def test_the_log_says_when_what_and_why(project):
@@ -44,7 +30,7 @@ def test_the_log_says_when_what_and_why(project):
     assert datetime.fromisoformat(rows[0][0]).tzinfo
 
 
-def test_before_images_undo_every_entry_in_turn(tmp_path):
+def test_undo_and_redo_restore_every_row(tmp_path):
     path = tmp_path / "shop.rmdesk"
     key = sample.ACCEPTED.key
     fewer_lots = replace(sample.COMMITMENTS[key], lots=sample.COMMITMENTS[key].lots[:1])
@@ -53,6 +39,9 @@ def test_before_images_undo_every_entry_in_turn(tmp_path):
         [Edit(lines=sample.LINES, skipped=sample.SKIPPED)],
         [Edit(lines=[replace(sample.WAITING, margin=0.1)], skipped=())],
         [Edit(decisions=sample.DECISIONS, commitments=sample.COMMITMENTS, state=sample.STATE)],
+        [Edit(renames=[Rename("group", "Saw", "Band saw")], plant=replace(sample.PLANT, holidays=()))],
+        [Edit(commitments={sample.BACKLOG.key: None}, state=replace(sample.STATE, book={}))],
+        [Edit(state=sample.STATE, commitments=sample.COMMITMENTS)],
         [Edit(commitments={key: fewer_lots}, state=later), Edit(state=replace(sample.STATE, opened=False))],
     ]
     with closing(sample.make_empty(path)) as file, closing(sqlite3.connect(path)) as db:
@@ -62,21 +51,26 @@ def test_before_images_undo_every_entry_in_turn(tmp_path):
             entry = Entry("edit")
             for edit in edits:
                 file.write(entry, edit)
+        last = dump(db)
         for stage in reversed(stages):
             assert dump(db) != stage
-            put_back_latest(db)
+            file.undo()
+            assert dump(db) == stage
+        for stage in [*stages[1:], last]:
+            file.redo()
             assert dump(db) == stage
 
 
-def test_old_before_images_make_room_and_the_log_stays(project):
+@pytest.mark.parametrize(("safe_steps", "kept"), [(1, [7, 8, 9]), (4, [6, 7, 8, 9])])
+def test_old_before_images_make_room_and_the_log_stays(project, monkeypatch, safe_steps, kept):
+    monkeypatch.setattr(undoing, "IMAGE_BYTES", 30_000)
+    monkeypatch.setattr(undoing, "SAFE_STEPS", safe_steps)
     with closing(ProjectFile(project)) as file:
         for letter in "abcdef":
-            file.write(
-                Entry("import"), Edit(lines=[replace(sample.WAITING, customer=letter * (IMAGE_BYTES // 3))])
-            )
+            file.write(Entry("import"), Edit(lines=[replace(sample.WAITING, customer=letter * 10_000)]))
     with closing(sqlite3.connect(project)) as db:
         assert db.execute("SELECT count(*) FROM log").fetchall() == [(9,)]
-        assert db.execute("SELECT DISTINCT log_id FROM before_images").fetchall() == [(7,), (8,), (9,)]
+        assert [row[0] for row in db.execute("SELECT DISTINCT log_id FROM before_images")] == kept
 
 
 def test_a_write_that_fails_halfway_changes_nothing(project):

@@ -8,6 +8,7 @@ from fixtures import sample_project as sample
 
 from rmdesk.domain.columns import Kind, columns_of
 from rmdesk.domain.commitments import Commitment, Lot
+from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.rows import TABLES
 from rmdesk.planning.state import State
@@ -32,9 +33,9 @@ def ask(path, query):
 def assert_is_the_sample(file):
     assert (file.plant, file.policy, file.seed) == (sample.PLANT, "fcfs", 7)
     history = file.history()
-    assert (history.lines, history.skipped) == (sample.LINES, sample.SKIPPED)
+    assert (list(history.lines.values()), history.skipped) == (sample.LINES, sample.SKIPPED)
     assert list(history.decisions.values()) == [decision for decision, _ in sample.DECISIONS]
-    assert list(history.commitments.items()) == list(sample.COMMITMENTS.items())
+    assert history.commitments == sample.COMMITMENTS
     state, saved = file.state, sample.STATE
     for name in ("today", "opened", "drawn", "purchases", "tally"):
         assert getattr(state, name) == getattr(saved, name)
@@ -94,12 +95,17 @@ def test_any_sqlite_tool_can_read_it(project):
     assert ask(project, "PRAGMA journal_mode") == [("delete",)]
 
 
-def test_a_price_set_is_kept_once_and_only_while_it_is_used(project):
+def test_a_price_set_is_kept_once(project):
     assert ask(project, "SELECT first_date FROM price_sets") == [("2027-03-01",), ("2027-03-02",)]
     with closing(ProjectFile(project)) as file:
         file.write(Entry("decide"), Edit(state=replace(sample.STATE, prices=replace(sample.FIRST_PRICES))))
-        file.write(Entry("decide"), Edit(state=replace(sample.STATE, prices=None)))
-    assert ask(project, "SELECT first_date FROM price_sets") == [("2027-03-01",)]
+    assert ask(project, "SELECT count(*) FROM price_sets") == [(2,)]
+
+
+def test_damage_within_a_list_is_named_when_it_is_looked_at(project):
+    ask(project, "UPDATE decisions SET gains = '[[1'")
+    with closing(ProjectFile(project)) as file, pytest.raises(UserError, match="damaged"):
+        list(file.history().decisions[sample.ACCEPTED.key].gains)
 
 
 def test_lots_that_merge_leave_no_rows_behind(project):

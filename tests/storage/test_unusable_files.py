@@ -89,7 +89,7 @@ def test_a_read_only_file_can_be_read_but_not_written(project):
     if os.access(project, os.W_OK):
         pytest.skip("This user may write to any file.")
     with closing(ProjectFile(project, write=False)) as file:
-        assert file.lines() == sample.LINES
+        assert list(file.history().lines.values()) == sample.LINES
     with pytest.raises(UserError, match="read-only"):
         ProjectFile(project)
 
@@ -100,5 +100,5 @@ def test_a_full_disk_is_named_and_loses_nothing(project):
         file._db.execute("PRAGMA max_page_count = 1")
         with pytest.raises(UserError, match="disk is full"):
             file.write(Entry("import"), Edit(lines=many))
-        assert file.lines() == sample.LINES
+        assert list(file.history().lines.values()) == sample.LINES
         assert file.state.today == sample.STATE.today

@@ -50,7 +50,7 @@ def test_a_killed_writer_leaves_a_whole_file_and_no_lock(project, write):
         writer.kill()
     assert project.read_bytes() != before
     with closing(ProjectFile(project, write)) as file:
-        assert file.lines() == sample.LINES
+        assert list(file.history().lines.values()) == sample.LINES
     ProjectFile(project).close()
     assert list(project.parent.iterdir()) == [project]
 
@@ -58,7 +58,7 @@ def test_a_killed_writer_leaves_a_whole_file_and_no_lock(project, write):
 def test_a_reader_beside_a_writer_sees_one_moment(project):
     with closing(ProjectFile(project)) as writer, closing(ProjectFile(project, write=False)) as reader:
         writer.write(Entry("import"), EXTRA)
-        assert reader.lines() == sample.LINES
+        assert list(reader.history().lines.values()) == sample.LINES
         with pytest.raises(UserError, match="reading only"):
             reader.write(Entry("import"), EXTRA)
 
@@ -69,4 +69,4 @@ def test_a_writer_notices_a_tool_that_ignores_the_lock(project):
             tool.execute("DELETE FROM skipped")
         with pytest.raises(UserError, match="another program has changed"):
             writer.write(Entry("import"), EXTRA)
-        assert writer.lines() == sample.LINES
+        assert list(writer.history().lines.values()) == sample.LINES
