@@ -10,20 +10,25 @@ CONTROL = Qt.KeyboardModifier.ControlModifier
 
 def press(planner, key, modifier=Qt.KeyboardModifier.NoModifier):
     """A key goes where a keyboard's would: to an open list, or else to the widget with the focus."""
-    target = QApplication.activePopupWidget() or QApplication.focusWidget() or planner.window
+    target = QApplication.activePopupWidget()
+    if target is None:
+        window = QApplication.activeModalWidget() or planner.window
+        activate(planner, window)
+        target = window.focusWidget() or window
     planner.qtbot.keyClick(target, key, modifier)
 
 
 def press_in_window(planner, key, modifier=Qt.KeyboardModifier.NoModifier):
-    """Without a window manager, the window is not active again by itself once a dialog has closed."""
-    activate(planner, planner.window)
     press(planner, key, modifier)
     planner.wait()
 
 
 def activate(planner, window):
-    window.activateWindow()
-    planner.qtbot.waitUntil(lambda: QApplication.activeWindow() is window)
+    """Without a window manager, none is active again by itself once a list or a dialog has closed."""
+    QApplication.processEvents()
+    if QApplication.activeWindow() is not window:
+        window.activateWindow()
+        planner.qtbot.waitUntil(lambda: QApplication.activeWindow() is window)
 
 
 def type_in(planner, *texts):
@@ -33,6 +38,9 @@ def type_in(planner, *texts):
             press(planner, Qt.Key.Key_Tab)
         for letter in str(text):
             press(planner, letter)
+        # Offscreen, a list of suggestions takes the focus, and would never give it back.
+        if QApplication.activePopupWidget():
+            press(planner, Qt.Key.Key_Escape)
 
 
 def retype(planner, field, text):
@@ -41,8 +49,6 @@ def retype(planner, field, text):
     press(planner, Qt.Key.Key_A, CONTROL)
     press(planner, Qt.Key.Key_Delete)
     type_in(planner, text)
-    if QApplication.activePopupWidget():
-        press(planner, Qt.Key.Key_Escape)
     planner.wait()
 
 

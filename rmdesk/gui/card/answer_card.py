@@ -85,7 +85,7 @@ class AnswerCard(Panel):
         if decision:
             self.costs.show_costs(decision)
         if decision and decision.gains:
-            self.gains.show_gains(calendar, decision.gains, decision.quoted_date)
+            self.gains.show_gains(calendar, decision.gains, decision.quoted_date, decision.margin)
 
     def _fact_grid(self) -> QGridLayout:
         grid = QGridLayout()

@@ -49,6 +49,7 @@ class CostBars(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Margin against cost")
+        self.setProperty("chart", True)
         self.margin = self.cost = 0.0
         self.parts: list[CostPart] = []
 

@@ -13,6 +13,7 @@ from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.chart import Chart
 
 _FEWEST_DAYS = 8
+_LEAST_SPAN = 0.1
 
 
 class GainChart(Chart):
@@ -30,7 +31,7 @@ class GainChart(Chart):
         self.setFixedHeight(124)
 
     def show_gains(
-        self, calendar: Calendar, gains: Sequence[tuple[date, float]], quoted: date | None
+        self, calendar: Calendar, gains: Sequence[tuple[date, float]], quoted: date | None, margin: float
     ) -> None:
         look, self.gains = colours(), dict(gains)
         first, last = calendar.day(min(self.gains)), calendar.day(max(self.gains))
@@ -48,6 +49,8 @@ class GainChart(Chart):
         )
         self._zero.setPen(look.muted)
         low, high = min(0, *heights), max(0, *heights)
+        # A gain of a few cents must not fill the chart.
+        high = max(high, low + _LEAST_SPAN * abs(margin))
         span = high - low or 1
         self.plot.setYRange(low - span * 0.06, high + span * 0.22, padding=0)
         marked = [

@@ -125,12 +125,12 @@ def _always_class(session: Session, window: QWidget, line: OrderLine) -> None:
 
 
 def _show_prices(session: Session, window: QWidget, line: OrderLine) -> None:
-    title, calendar = f"The prices on which {line.key} was decided", _snapshot(session).plant.calendar
+    title, snapshot = f"The prices on which {line.key} was decided", _snapshot(session)
     session.submit(
         Job(
             "Reading the prices",
             lambda worker: worker.project.prices_of(line.key),
-            lambda prices: PastPricesDialog(window, title, prices, calendar).open(),
+            lambda prices: PastPricesDialog(window, title, prices, snapshot).open(),
         )
     )
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from rmdesk.app.actions import Action, CloseDay, Proposal
@@ -26,7 +26,8 @@ class CloseDayDialog(ConfirmDialog):
         super().__init__(session, window, "Close the day", "Close the day")
         self._today, calendar = self.figures.snapshot.today, self.figures.snapshot.plant.calendar
         self.items: dict[tuple[LineKey, int], QTreeWidgetItem] = {}
-        self.releases = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.releases = QTreeWidget()
+        self.releases.setRootIsDecorated(False)
         self.releases.setAccessibleName("Today's releases")
         self.releases.setToolTip("Untick a lot that did not start, with a click or the space bar.")
         self.releases.setHeaderLabels(_HEADERS)
@@ -66,6 +67,7 @@ class CloseDayDialog(ConfirmDialog):
                 cells = line.key, number, line.customer, line.product, amount(lot.quantity)
                 item = QTreeWidgetItem([*map(str, cells), full_date(commitment.promised)])
                 item.setCheckState(0, Qt.CheckState.Checked)
+                item.setSizeHint(1, QSize(0, self.fontMetrics().height() + 10))
                 self.releases.addTopLevelItem(item)
                 self.items[line.key, number] = item
 
@@ -76,7 +78,7 @@ class CloseDayDialog(ConfirmDialog):
         tree.setVisible(bool(count))
         for column in range(len(_HEADERS)):
             tree.resizeColumnToContents(column)
-            tree.setColumnWidth(column, min(_WIDEST, tree.columnWidth(column) + 16))
+            tree.setColumnWidth(column, min(_WIDEST, tree.columnWidth(column) + 20))
         rows = tree.sizeHintForRow(0) * min(count, _MOST_SHOWN)
         tree.setFixedHeight(tree.header().sizeHint().height() + max(rows, 0) + 8)
         if count:

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLayout, QWidget
 
-from rmdesk.app.actions import Action, Proposal
+from rmdesk.app.actions import Action, ChangeLine, Proposal, Refuse
 from rmdesk.app.figures import Figures
 from rmdesk.domain.errors import UserError
 from rmdesk.gui.dialogs.dialog import Dialog
 from rmdesk.gui.overrides.consequences import Consequences
 from rmdesk.gui.previews import Previews
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted
+from rmdesk.gui.spelling import counted, weekday_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import tick_box
 from rmdesk.gui.widgets.entries import Unfilled, form_of, note_entry
@@ -72,13 +73,20 @@ class ConfirmDialog(Dialog):
     def show_proposal(self, proposal: Proposal) -> None:
         self.proposal, broken = proposal, len(proposal.impact.broken)
         self._say(proposal.what, colours().text)
-        self.answer.setText("\n".join(dict.fromkeys(found.explanation for found in proposal.decisions)))
-        self.answer.setVisible(bool(proposal.decisions))
+        self.answer.setText(_new_answers(proposal))
+        self.answer.setVisible(bool(self.answer.text()))
         self.consequences.show_impact(proposal.impact, self.figures.lines)
         self.consent.setText(f"&Break {counted(broken, 'promise')} for this")
         self.consent.setVisible(bool(broken))
         self._shown.show()
         self._enable()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """It grows downward, and its buttons must stay on the screen."""
+        super().resizeEvent(event)
+        room, frame = self.screen().availableGeometry(), self.frameGeometry()
+        if self.isVisible() and frame.bottom() > room.bottom():
+            self.move(frame.left(), max(room.top(), room.bottom() - frame.height()))
 
     def accept(self) -> None:
         proposal, note = self.proposal, self.note.text().strip()
@@ -124,6 +132,21 @@ class ConfirmDialog(Dialog):
     def _enable(self) -> None:
         agreed = self.proposal is not None and (self.consent.isChecked() or not self.proposal.impact.broken)
         self.confirm.setEnabled(agreed and not self._saving)
+
+
+def _new_answers(proposal: Proposal) -> str:
+    said, action = [], proposal.action
+    if isinstance(action, ChangeLine):
+        was, now = proposal.basis.commitments.get(action.key), proposal.edit.commitments.get(action.key)
+        if was and now and was.promised != now.promised:
+            old, new = weekday_date(was.promised), weekday_date(now.promised)
+            said.append(f"Its own promise moves from {old} to {new}. Tell the customer.")
+    for decision in proposal.decisions if not isinstance(action, Refuse) else ():
+        before = proposal.basis.decisions.get(decision.key)
+        if before and before.quoted_date and before.quoted_date != decision.quoted_date:
+            said.append(f"It was quoted for {weekday_date(before.quoted_date)}, which no longer holds.")
+        said.append(decision.explanation)
+    return "\n".join(dict.fromkeys(said))
 
 
 def confirm_action(

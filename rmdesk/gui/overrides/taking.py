@@ -64,6 +64,8 @@ class ChangeDialog(ConfirmDialog):
         for field in (self.quantity, self.due, self.margin):
             field.textEdited.connect(self.ask)
         self.begin(self._change, form_of(self.quantity, self.due, self.margin), self.promise)
+        self.quantity.setFocus()
+        self.quantity.selectAll()
 
     def _keep_margin(self) -> None:
         self._margin_typed = True

@@ -118,4 +118,4 @@ class LogPage(Page):
         self.table.highlight(entry.id)
         self.entry.setText(_what(entry) + (entry.note and f"\nNote: {entry.note}"))
         if self.session.figures:
-            self.prices.show_prices(entry.prices, self.session.figures.snapshot.plant.calendar)
+            self.prices.show_prices(entry.prices, self.session.figures.snapshot)

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QDialog, QFrame, QScrollArea, QWidget
+from PySide6.QtWidgets import QDialog, QScrollArea, QWidget
 
 from rmdesk.app.actions import Proposal, TakeOrder
 from rmdesk.app.project import Project
@@ -50,7 +50,7 @@ class QuoteDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.form, self.terms = QuoteForm(self._figures), Terms(self._figures)
         self.card = QuoteCard(self._figures.snapshot)
-        self.take = button("Take as &order", "Book it, and plan its release.", self._take, "primary")
+        self.take = button("Take as or&der", "Book it, and plan its release.", self._take, "primary")
         self.hold = button(
             "Save as &inquiry", "Hold its hours until it expires. It is released once confirmed.", self._hold
         )
@@ -66,7 +66,7 @@ class QuoteDialog(QDialog):
         self.finished.connect(self._leave)
         session.changed.connect(self._follow)
         self._numbering = Previews(session, "Quoting")
-        self._numbering.ask(Project.next_order_number, self.terms.number.put, self.card.show_mistake)
+        self._numbering.ask(Project.next_order_number, self.terms.suggest_number, self.card.show_mistake)
         self._ask()
 
     def reject(self) -> None:
@@ -74,7 +74,7 @@ class QuoteDialog(QDialog):
             super().reject()
 
     def _arrange(self) -> None:
-        asked = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        asked = QScrollArea(widgetResizable=True)
         asked.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         asked.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         parts = Label("What does the customer ask for?", "heading"), self.form, self.terms, None
@@ -87,7 +87,7 @@ class QuoteDialog(QDialog):
         self.take.setDefault(True)
         for each in (self.record, self.anyway):
             each.hide()
-        self.resize(self.screen().availableSize().boundedTo(QSize(1000, 650)))
+        self.resize(self.screen().availableSize().boundedTo(QSize(1040, 700)))
         self.form.customer.setFocus()
 
     def _ask(self) -> None:

@@ -61,4 +61,4 @@ def as_one(decisions: Sequence[Decision]) -> Decision:
     )
     if not first.accepted:
         return whole
-    return replace(whole, explanation=f"All {len(decisions)} lines can be ready together, for one date.")
+    return replace(whole, explanation="All of its lines can be ready together, for this one date.")

@@ -47,6 +47,7 @@ class OneOffHours(QWidget):
                 fields[at].put(hours)
                 fields[at].textEdited.connect(self.edited)
                 self._grid.addWidget(fields[at], row, at + 1)
+                fields[at].show()
                 self.setTabOrder(after, fields[at])
                 after = fields[at]
 

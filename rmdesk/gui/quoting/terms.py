@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from rmdesk.app.figures import Figures
 from rmdesk.gui.quoting.form import LABEL_WIDTH
@@ -28,11 +28,15 @@ class Terms(QWidget):
         self.valid_until = DateEntry("Inquiry valid until", meaning, calendar, today)
         self.valid_until.put(calendar.date(calendar.day(today) + plant.settings.inquiry_days))
         self.note = note_entry()
-        asked = [self.number, *([self.order_class] if classes else []), self.valid_until]
+        asked: list[QLineEdit] = [self.number, *([self.order_class] if classes else []), self.valid_until]
         for field in asked:
             field.textChanged.connect(self.edited)
         form = form_of(*asked, self.note, label_width=LABEL_WIDTH)
         self.setLayout(down(Label("When it is saved", "heading"), form))
+
+    def suggest_number(self, number: str) -> None:
+        if not self.number.text():
+            self.number.put(number)
 
     def heading(self) -> tuple[str, str]:
         """The order's number and class."""

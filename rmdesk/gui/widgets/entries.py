@@ -219,5 +219,7 @@ def form_of(*fields: QLineEdit, label_width: int = 0) -> QFormLayout:
         label = Label(field.accessibleName())
         label.setToolTip(field.toolTip())
         label.setMinimumWidth(max(label_width, label.sizeHint().width()))
+        field.ensurePolished()
+        label.setMinimumHeight(field.sizeHint().height())
         form.addRow(label, field)
     return form
