@@ -87,7 +87,7 @@ class Figures:
 
     def uses_of(self, key: LineKey | None) -> tuple[Use, ...]:
         """What a line takes, if it is open."""
-        return self.book.plans[key].uses if key in self.book.plans else ()
+        return self.book.plans[key].uses if key and key in self.book.plans else ()
 
     def users_of(
         self, kind: ResourceKind, resource: str, when: date | None

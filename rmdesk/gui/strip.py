@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QLayout, QWidget
 
 from rmdesk.app.figures import NEAR_DAYS
 from rmdesk.gui.commands.command import CommandButton
+from rmdesk.gui.commands.exports import SHOWN
 from rmdesk.gui.commands.play import PAUSE, PLAY, STEP, is_playing
 from rmdesk.gui.commands.quotes import QUOTE
 from rmdesk.gui.commands.view import ATTENTION
@@ -28,6 +29,7 @@ class Strip(QFrame):
         self.play = CommandButton(PLAY, session)
         self.pause = CommandButton(PAUSE, session)
         self.quote = CommandButton(QUOTE, session, kind="primary")
+        export = CommandButton(SHOWN, session, "Export…")
         self.step = CommandButton(STEP, session)
         for button in (self.play, self.pause):
             button.setMinimumWidth(self.pause.sizeHint().width())
@@ -38,7 +40,7 @@ class Strip(QFrame):
             _figure("Today", TERMS["Today"], self.today, 170),
             _figure("Margin booked", TERMS["Margin booked"], self.margin, 130),
             bottleneck,
-            across(self.attention, self.step, self.play, self.pause, self.quote),
+            across(self.attention, export, self.step, self.play, self.pause, self.quote),
             gap=24,
             grow=bottleneck,
         )

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 from datetime import date
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from PySide6.QtCore import QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter
@@ -94,8 +94,7 @@ def _value(field: Field[Any], row: Any) -> Value:
 
 
 def _model_value(table: QTableView, row: int, column: int) -> Value:
+    """A model with dates or numbers gives them in the user's role."""
     index = table.model().index(row, column)
-    value = index.data(Qt.ItemDataRole.UserRole)
-    if isinstance(value, date) or type(value) in (int, float):
-        return value  # type: ignore[no-any-return]
-    return str(index.data() or "")
+    value = table.model().data(index, Qt.ItemDataRole.UserRole)
+    return str(index.data() or "") if value is None else cast(Value, value)

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QButtonGroup, QPushButton, QStackedWidget
 from rmdesk.app.figures import Figures
 from rmdesk.domain.commitments import ResourceKind
 from rmdesk.gui.commands.command import CommandButton
-from rmdesk.gui.commands.exports import SHOWN
 from rmdesk.gui.commands.orders import CLOSE_DAY
 from rmdesk.gui.concerns import Spot, concern_count
 from rmdesk.gui.pages.page import Page
@@ -34,7 +33,9 @@ class PlanPage(Page):
         self._views: list[View] = [self.releases, self.gantt, self.load, self.stock, self.attention]
         self._tabs, self._stack = QButtonGroup(self), QStackedWidget()
         for at, view in enumerate(self._views):
-            tab = QPushButton(icon(view.icon), view.title, checkable=True, checked=at == 0)
+            tab = QPushButton(icon(view.icon), view.title)
+            tab.setCheckable(True)
+            tab.setChecked(at == 0)
             tab.setProperty("kind", "tab")
             tab.setAccessibleName(view.title)
             tab.setToolTip(view.question)
@@ -43,8 +44,8 @@ class PlanPage(Page):
         self._tabs.idClicked.connect(self._turn_to)
         self.chosen = Label(kind="muted")
         self.chosen.setToolTip("The selected order is marked in every view, and on the Prices page.")
-        tools = CommandButton(SHOWN, session, "Export…"), CommandButton(CLOSE_DAY, session)
-        head = across(across(*self._tabs.buttons(), gap=2), self.chosen, *tools, grow=self.chosen)
+        close_day = CommandButton(CLOSE_DAY, session)
+        head = across(across(*self._tabs.buttons(), gap=2), self.chosen, close_day, grow=self.chosen)
         self.chosen.setIndent(GAP)
         self.setLayout(down(head, self._stack, margin=GAP, grow=self._stack))
         self.setFocusProxy(self.releases)

@@ -11,7 +11,6 @@ from rmdesk.app.figures import Figures
 from rmdesk.app.price_outlook import PriceRow, price_outlook
 from rmdesk.domain.commitments import ResourceKind
 from rmdesk.gui.commands.command import CommandButton
-from rmdesk.gui.commands.exports import SHOWN
 from rmdesk.gui.commands.play import PLAY
 from rmdesk.gui.concerns import Spot
 from rmdesk.gui.pages.page import Page, split
@@ -49,12 +48,7 @@ class PricesPage(Page):
         self._spot: Spot | None = None
         self.groups.clicked.connect(self._pick_hours)
         self.materials.clicked.connect(self._pick_parts)
-        self.hours = Panel(
-            "Machine hours",
-            self.groups,
-            CommandButton(SHOWN, session, "Export…"),
-            remedy=CommandButton(PLAY, session, kind="primary"),
-        )
+        self.hours = Panel("Machine hours", self.groups, remedy=CommandButton(PLAY, session, kind="primary"))
         self.parts = Panel("Materials", self.materials)
         self.tight = ListPanel("Where it is tight", self.table, attrgetter("resource"))
         self.users = UsersPanel(session)
@@ -91,8 +85,7 @@ class PricesPage(Page):
             advice = "For prices, make a project with dynamic prices from a plant that has a forecast table."
             self.hours.show_empty("Checking capacity only", f"{unpriced}\n{advice}")
         elif not rows:
-            advice = "Press Play or Step." if figures.waiting else "Import orders, and press Play."
-            advice = f"Prices come with the first answer. {advice}"
+            advice = "They are worked out in the background, or else with the next answer."
             self.hours.show_empty("No prices yet", advice, remedy=bool(figures.waiting))
 
     def draw_selection(self, figures: Figures) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QKeyEvent,
@@ -100,6 +100,13 @@ class Gantt(QAbstractScrollArea):
             QApplication.sendEvent(self.horizontalScrollBar(), event)
         else:
             super().wheelEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        # While a lot is held, Escape lets go of it, and is no shortcut of the window's.
+        if event.type() == QEvent.Type.ShortcutOverride and self._grabbed:
+            event.accept()
+            return True
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         scene, key = self.scene, event.key()

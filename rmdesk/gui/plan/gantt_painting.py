@@ -16,6 +16,7 @@ from rmdesk.gui.theme import colours, icon
 
 LEGEND = "▼ promised   ◇ due   Hatched: an inquiry   Red: ready after its promise"
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_AT_END = Qt.TextElideMode.ElideRight
 _INSET = 5
 
 
@@ -107,18 +108,22 @@ class GanttPainter:
 
     def _lane(self, lane: Lane, at: int) -> None:
         scene, look = self.scene, self.look
+        selected = None
         for step, lot in steps_between(lane, scene.first_day, scene.day_at(scene.width)):
             commitment = lot.commitment
             shade = look.series[scene.groups[lane.group] % len(look.series)]
             if lot.span and lot.span[1] > scene.calendar.day(commitment.promised):
                 shade = look.bad
+            shade = look.text if is_of(lot, scene.selected) else shade
             faded = scene.matches is not None and commitment.line.key not in scene.matches
             self.painter.setOpacity(0.2 if faded else 1)
             self._step(lot, step, at, shade, str(commitment.line.key))
             self.painter.setOpacity(1)
             if is_of(lot, scene.selected):
                 self._outline(self._bar(step.begin, step.end, at), look.text)
-                self._marks(lot, at)
+                selected = lot
+        if selected:
+            self._marks(selected, at)
 
     def _step(self, lot: LotPlan, step: Stretch, at: int, shade: str, label: str) -> None:
         bar, colour, ink = self._bar(step.begin, step.end, at), QColor(shade), self.look.panel
@@ -135,19 +140,21 @@ class GanttPainter:
                     self.painter, QRect(round(bar.left()), round(bar.center().y()) - 7, 14, 14)
                 )
                 bar.adjust(11, 0, 0, 0)
-            self._text(bar.adjusted(3, 0, -1, 0), label, ink)
+            # Orders differ in their last digits.
+            cut = Qt.TextElideMode.ElideLeft if self.scene.by_group else _AT_END
+            self._text(bar.adjusted(3, 0, -1, 0), label, ink, cut)
 
     def _marks(self, lot: LotPlan, at: int) -> None:
         scene, painter, top = self.scene, self.painter, self.scene.y(at)
         due, promised = (
             scene.x(scene.calendar.day(when)) for when in (lot.commitment.line.due, lot.commitment.promised)
         )
-        middle = top + scene.row_height / 2 + 3
+        middle = top + scene.row_height - 6
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(QColor(self.look.text), 1.2))
         for fill, corners in (
             (self.look.panel, ((due, middle - 5), (due + 5, middle), (due, middle + 5), (due - 5, middle))),
-            (self.look.text, ((promised - 4, top + 3), (promised + 4, top + 3), (promised, top + 9))),
+            (self.look.text, ((promised - 5, top + 1), (promised + 5, top + 1), (promised, top + 8))),
         ):
             painter.setBrush(QColor(fill))
             painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
@@ -180,9 +187,7 @@ class GanttPainter:
         self.painter.setPen(QPen(QColor(colour), width))
         self.painter.drawLine(QLineF(x1, y1, x2, y2))
 
-    def _text(self, room: QRectF, text: str, colour: str) -> None:
+    def _text(self, room: QRectF, text: str, colour: str, cut: Qt.TextElideMode = _AT_END) -> None:
         self.painter.setPen(QColor(colour))
-        shown = self.metrics.elidedText(
-            " ".join(text.splitlines()), Qt.TextElideMode.ElideRight, int(room.width())
-        )
+        shown = self.metrics.elidedText(" ".join(text.splitlines()), cut, int(room.width()))
         self.painter.drawText(room, _LEFT, shown)

@@ -131,7 +131,7 @@ def described(hit: Hit) -> str:
         f"Lot {hit.lot.number} of {len(commitment.lots)}: {amount(lot.quantity)} × {line.product}",
     ]
     if step := hit.step:
-        lines.append(f"{step.group}: {amount(step.hours)} hours" if step.group else "A wait")
+        lines.append(f"{step.group}: {amount(step.hours)} h" if step.group else "A wait")
     if lot.release:
         pinned = " (pinned)" if lot.pinned else ""
         lines.append(f"{'Released' if lot.released else 'Release'} {weekday_date(lot.release)}{pinned}")

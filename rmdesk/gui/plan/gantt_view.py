@@ -56,9 +56,9 @@ class GanttView(View):
         self.setFocusProxy(self.chart)
 
     def draw(self, figures: Figures) -> None:
-        found = self._search.test(lambda lot: searched_text(lot.commitment))
+        found = self._search.test(searched_text)
         timeline = figures.timeline
-        lots = [lot for lot in timeline.lots if found(lot)]
+        lots = [lot for lot in timeline.lots if found(lot.commitment)]
         matches = {lot.commitment.line.key for lot in lots} if len(lots) < len(timeline.lots) else None
         self.chart.show_rows(figures, timeline.lanes if self.rows.currentIndex() else lots, matches)
         if lots:

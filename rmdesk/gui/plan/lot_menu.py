@@ -51,7 +51,7 @@ class MoveButton(QPushButton):
 
     def lot(self) -> Release | None:
         figures, key = self._session.figures, self._session.selected
-        if figures is None or key not in figures.book.plans:
+        if figures is None or key is None or key not in figures.book.plans:
             return None
         lots = releases_of(figures.book.plans[key].commitment, figures.snapshot.today)
         picked = (each for each in lots if (key, each.number) == self.picked)

@@ -35,14 +35,14 @@ class StockChart(DayBars):
     def describe(self, column: int, height: float) -> str:
         stock = self.stock
         flows = (
-            (stock.coming, "come in"),
-            (stock.taken, "go into lots"),
-            (stock.held, "are held for inquiries"),
+            (stock.coming, "Coming in"),
+            (stock.taken, "Taken by lots"),
+            (stock.held, "Held for inquiries"),
         )
         lines = [stock.material, weekday_date(self.dates[column])]
-        lines += [f"{amount(units[column])} {what}" for units, what in flows if units[column]]
+        lines += [f"{what}: {amount(units[column])}" for units, what in flows if units[column]]
         left = stock.level[column]
-        lines.append(f"{amount(abs(left))} {'short' if left < 0 else 'left'} in the evening")
+        lines.append(f"{'Short' if left < 0 else 'Left'} in the evening: {amount(abs(left))}")
         return "\n".join(lines) + self.selected_words(column)
 
 

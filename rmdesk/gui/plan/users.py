@@ -41,9 +41,8 @@ class UsersPanel(ListPanel[User]):
         """With no day, those from today on."""
         users = figures.users_of(kind, resource, when)
         where = f"{resource} on {weekday_date(when)}" if when else f"{resource} from today on"
-        total = (
-            f"{amount(sum(each[1] for each in users))} {'hours' if kind == ResourceKind.GROUP else 'units'}"
-        )
+        taken, unit = amount(sum(each[1] for each in users)), "hour" if kind == ResourceKind.GROUP else "unit"
+        total = f"{taken} {unit}{'' if taken == '1' else 's'}"
         note = f"{where}: {counted(len(users), 'order')}, {total}"
         self.note.setToolTip(tooltip(note))
         self.show_rows(users, note, ("No order uses it", f"Nothing is planned for {where}."))

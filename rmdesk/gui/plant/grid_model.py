@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date
 from difflib import SequenceMatcher
+from math import isfinite
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -35,7 +37,7 @@ def mark_icon(mark: Mark) -> QIcon:
 
 
 def mark_text(mark: Mark) -> str:
-    return f"{'Warning' if mark.is_warning else 'Not saved'}: {sentence(mark.cause)}"
+    return f"{'Warning' if mark.is_warning else 'Not saved'}. {sentence(mark.cause)}"
 
 
 class GridModel(QAbstractTableModel):
@@ -117,6 +119,8 @@ class GridModel(QAbstractTableModel):
             return weekday_date(date.fromisoformat(text)) if is_date else text or self.hint(row, column)
         if role == _Role.EditRole:
             return self.text(row, column)
+        if role == _Role.UserRole:
+            return self._exported(row, column)
         if role == _Role.TextAlignmentRole:
             return self._side(column) | Qt.AlignmentFlag.AlignVCenter
         if role == _Role.ForegroundRole:
@@ -130,6 +134,16 @@ class GridModel(QAbstractTableModel):
             tint.setAlpha(28)
             return tint
         return mark_icon(mark) if mark and role == _Role.DecorationRole else None
+
+    def _exported(self, row: int, column: int) -> str | float | date:
+        """What is no date or number stays text."""
+        text, kind = self.text(row, column), self.columns[column].kind
+        with suppress(ValueError):
+            if kind is Kind.DATE:
+                return date.fromisoformat(text)
+            if kind in NUMBERS and isfinite(float(text)):
+                return float(text)
+        return text
 
     def _side(self, column: int) -> Qt.AlignmentFlag:
         is_number = self.columns[column].kind in NUMBERS

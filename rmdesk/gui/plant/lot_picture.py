@@ -97,6 +97,7 @@ class StepBars(QWidget):
         super().__init__()
         self.setProperty("kind", "clear")
         self.setAccessibleName("The steps of one lot")
+        self.setProperty("chart", True)
         self.setToolTip("When each step runs, in working days after the release. A gap is time in a queue.")
         self.times: list[StepTime] = []
         self._lead, self._groups = 1, list[str]()
