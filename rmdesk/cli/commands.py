@@ -176,7 +176,7 @@ def decide(project: Path, until: date | None) -> None:
 @typed_option("--margin", "NUMBER", "The contribution of the whole line.")
 @click.option("--class", "order_class", metavar="NAME", default="", help="The order's class.")
 @click.option("--customer", metavar="NAME", default="", help="Who asks, for terms of their own.")
-@click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON, named as in decisions.csv.")
+@click.option("--json", "as_json", is_flag=True, help="Print the columns of decisions.csv as JSON.")
 def quote(
     project: Path,
     product: str,

@@ -15,14 +15,14 @@ from rmdesk.domain.decisions import Decision
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
-from rmdesk.domain.standing import standing_of
+from rmdesk.domain.standing import Standing, standing_of
 from rmdesk.domain.totals import UNITS, Totals
 
 Value = str | int | float | date | None
 
 _DECISION_COLUMNS = (
     *("order", "line", "decision", "accepted_quantity", "quoted_date", "expected_date", "reason"),
-    *("explanation", "margin", "opportunity_cost", "earliest_date", "break_even_margin"),
+    *("explanation", "margin", "opportunity_cost", "earliest_date", "break_even_margin", "status"),
 )
 _RELEASE_COLUMNS = ("order", "line", "lot", "product", "quantity", "release_date", "ready_date", "status")
 _ROOM_FOR_ANY_FLOAT = Context(prec=400)
@@ -59,11 +59,12 @@ def summary_of(totals: Totals, orders: int, skipped: int) -> dict[str, Any]:
 
 
 def decision_record(decision: Decision, commitment: Commitment | None) -> dict[str, Any]:
-    """The columns of decisions.csv but `status`, ready for JSON."""
+    """The columns of decisions.csv for an answer that is just given, ready for JSON."""
     values = (
         each.isoformat() if isinstance(each, date) else each for each in _decision_row(decision, commitment)
     )
-    return dict(zip(_DECISION_COLUMNS, values, strict=True))
+    status = Standing.ACCEPTED if decision.accepted else Standing.REFUSED
+    return dict(zip(_DECISION_COLUMNS, (*values, status.value), strict=True))
 
 
 def _decision_row(decision: Decision, commitment: Commitment | None) -> tuple[Value, ...]:
@@ -113,7 +114,7 @@ class Results:
             (each.material, each.quantity, each.order_date, each.needed_date) for each in self.purchases
         )
         return [
-            ResultTable("decisions", (*_DECISION_COLUMNS, "status"), self._decision_rows()),
+            ResultTable("decisions", _DECISION_COLUMNS, self._decision_rows()),
             self.releases(),
             ResultTable("prices", ("resource", "kind", "date", "price"), self._price_rows()),
             ResultTable("purchases", ("material", "quantity", "order_date", "needed_date"), purchases),

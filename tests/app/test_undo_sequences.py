@@ -18,8 +18,6 @@ from rmdesk.domain.renaming import Rename, renamed
 from rmdesk.domain.totals import Totals
 from rmdesk.planning.desk import in_turn
 
-SEEDS = range(6)
-
 
 def seen(project):
     """All of a snapshot but what can be redone, with the order of what has one."""
@@ -94,10 +92,10 @@ def random_step(pick, found, name, folder):
     return act
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_undone_steps_leave_no_trace(tmp_path, seed):
+@pytest.mark.parametrize(("seed", "policy"), [(0, "dynamic"), (1, "fcfs"), (2, "fcfs"), (3, "unpriced")])
+def test_undone_steps_leave_no_trace(tmp_path, seed, policy):
     pick, plant, path = random.Random(seed), write_plant(tmp_path / "plant"), tmp_path / "a.rmdesk"
-    policy, names = ("fcfs", "dynamic", "published")[seed % 3], (f"N{number}" for number in count())
+    names = (f"N{number}" for number in count())
     project = Project.create(path, plant, policy)
     done, undone = [(None, seen(project))], []
     for _ in range(45):

@@ -164,6 +164,13 @@ def test_a_quote_takes_its_class_in_any_letter_case(folder):
     assert 'did you mean "Key"' in rmdesk(f"{day_late} --class keys").stderr
 
 
+def test_a_quote_has_the_terms_of_its_customer(folder):
+    write_plant(folder / "known", classes="class,max_delay\nKey,0\n", customers="customer,class\nAcme,Key\n")
+    rmdesk("new shop.rmdesk known --policy unpriced")
+    assert rmdesk(f"{QUOTE} --due 2027-03-01 --customer Other").stdout.startswith("Accept")
+    assert rmdesk(f"{QUOTE} --due 2027-03-01 --customer ACME").stdout.startswith("Reject")
+
+
 def test_only_quote_and_export_work_beside_a_writer(folder):
     rmdesk(RUN)
     with Project.open(folder / "out/project.rmdesk"):
