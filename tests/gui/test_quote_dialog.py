@@ -5,8 +5,10 @@ from datetime import date
 import pytest
 from planner import HEADER, column
 from PySide6.QtCore import Qt
-from quote_typing import CONTROL, press_in_window, (
+from quote_typing import (
+    CONTROL,
     press,
+    press_in_window,
     retype,
     type_in,
     type_quote,

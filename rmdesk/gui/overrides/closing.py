@@ -16,7 +16,7 @@ from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.text import Label
 
 _HEADERS = "Started", "Lot", "Customer", "Product", "Qty", "Promised"
-_MOST_SHOWN, _WIDEST = 6, 170
+_MOST_SHOWN, _WIDEST = 6, 150
 
 
 class CloseDayDialog(ConfirmDialog):
@@ -27,6 +27,7 @@ class CloseDayDialog(ConfirmDialog):
         self._today, calendar = self.figures.snapshot.today, self.figures.snapshot.plant.calendar
         self.items: dict[tuple[LineKey, int], QTreeWidgetItem] = {}
         self.releases = QTreeWidget()
+        self.releases.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.releases.setRootIsDecorated(False)
         self.releases.setAccessibleName("Today's releases")
         self.releases.setToolTip("Untick a lot that did not start, with a click or the space bar.")
@@ -76,7 +77,7 @@ class CloseDayDialog(ConfirmDialog):
         advice = f"{counted(count, 'lot')} to start today. Untick what did not start: it returns to the plan."
         self.advice.setText(advice if count else "Nothing was to be released today.")
         tree.setVisible(bool(count))
-        for column in range(len(_HEADERS)):
+        for column in range(len(_HEADERS) - 1):
             tree.resizeColumnToContents(column)
             tree.setColumnWidth(column, min(_WIDEST, tree.columnWidth(column) + 20))
         rows = tree.sizeHintForRow(0) * min(count, _MOST_SHOWN)

@@ -7,7 +7,7 @@ from datetime import date
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QDate, QPoint, Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QTextCharFormat
 from PySide6.QtWidgets import QCalendarWidget, QCompleter, QFormLayout, QLineEdit, QMenu, QWidgetAction
 
 from rmdesk.domain.calendar import Calendar
@@ -191,6 +191,8 @@ class DateEntry(Entry[date]):
         menu, sheet = QMenu(self), QCalendarWidget()
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         sheet.setFirstDayOfWeek(Qt.DayOfWeek.Monday)
+        for weekend in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
+            sheet.setWeekdayTextFormat(weekend, QTextCharFormat())
         sheet.setMinimumDate(QDate(*self._first.timetuple()[:3]))
         sheet.setSelectedDate(QDate(*self._shown().timetuple()[:3]))
         for signal in (sheet.clicked, sheet.activated):
