@@ -41,6 +41,7 @@ def _card(example: Example, session: Session) -> QFrame:
     command = Command(
         "Open this example",
         lambda session, _: open_example(session, example.name),
+        help="Open a copy of it, which is yours to change",
         enabled=lambda session: not session.jobs,
     )
     button = CommandButton(command, session, kind="primary")

@@ -112,11 +112,14 @@ def test_a_change_that_breaks_promises_names_them_and_asks(shop):
     click_cell(grid, 0, 2)
     type_text("4\n")
     click_cell(grid, -1, 0)
-    type_text("Mill\t1\t8\n")
+    type_text("Mill\t1\t1")
     go_on.set()
     shop.wait()
+    assert not shop.dialogs()
+    type_text("6\n")
+    shop.qtbot.waitUntil(lambda: bool(shop.dialogs()))
     answer(shop, "Keep as a draft")
-    assert [row.hours_per_day for row in saved(shop).machine_groups] == [8, 8]
+    assert [row.hours_per_day for row in saved(shop).machine_groups] == [8, 16]
     assert "break the promise" in mark(grid, 0, 2)
 
     type_into(shop, grid, 0, 2, "4")
@@ -172,7 +175,7 @@ def test_what_the_project_refuses_stays_as_a_draft(shop):
     grid = type_rows(shop, "Products", ("Shelf", 0, "0.0001"))
     assert "more than 10,000" in shop.read_message()
     come_back(shop)
-    assert texts(grid) == [["Shelf", "0", "0.0001"]] and mark(grid, 0, 2)
+    assert texts(grid) == [["Shelf", "0", "0.0001"]] and "10,000" in mark(grid, 0, 2)
     type_into(shop, grid, 0, 2, "100")
     assert saved(shop).products[0].max_lot == 100
 

@@ -37,7 +37,7 @@ def _template(session: Session, window: QWidget) -> None:
 
 
 EXPORT = Command(
-    "Export the pla&nt…", _export, "tray-arrow-up", help="Save all the plant's tables in one workbook"
+    "Export the pl&ant…", _export, "tray-arrow-up", help="Save all the plant's tables in one workbook"
 )
 TEMPLATE = Command(
     "Save a plant te&mplate…",

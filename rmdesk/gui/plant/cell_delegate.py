@@ -34,6 +34,9 @@ class CellDelegate(QStyledItemDelegate):
         editor.left.connect(self._grid.finish_typing)
         return editor
 
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        editor.setGeometry(option.rect)
+
     def destroyEditor(self, editor: QWidget, index: Index) -> None:
         if self._grid.editor is editor:
             self._grid.editor = None
@@ -44,7 +47,9 @@ class CellDelegate(QStyledItemDelegate):
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         assert isinstance(editor, CellEditor)
-        if editor.text() != editor.stored:
+        # Typing a held-back value again offers it again.
+        if editor.isModified() or editor.text() != editor.stored:
+            editor.setModified(False)
             editor.stored = editor.text()
             self._grid.cells.write({(index.row(), index.column()): editor.stored})
 

@@ -51,7 +51,7 @@ class Editor(Panel):
         marks = ((at, self.cells.mark(row, at)) for at in (column, *range(self.cells.columnCount())))
         at, mark = next(((at, mark) for at, mark in marks if mark), (column, None))
         if mark:
-            self.remark.setText(f"⚠ {self.cells.heading(at).splitlines()[0]}. {mark_text(mark)}")
+            self.remark.setText(f"⚠ {self.cells.heading(at).splitlines()[0]}: {mark_text(mark)}")
             self.remark.tint(colours().caution if mark.is_warning else colours().bad)
         else:
             self.remark.setText(self.cells.explanation(column))
@@ -60,8 +60,8 @@ class Editor(Panel):
 
 class TableEditor(Editor):
     def __init__(self, saver: Saver, table: Table) -> None:
-        insert = button("Insert row", "Add an empty row above the current one (Ctrl++).", self._insert)
-        super().__init__(table, TableModel(saver, table), insert)
+        self.insert = button("Insert row", "Add an empty row above the current one (Ctrl++).", self._insert)
+        super().__init__(table, TableModel(saver, table), self.insert)
 
     def _insert(self) -> None:
         self.grid.insert_rows()

@@ -29,6 +29,7 @@ class HolidayBar(QWidget):
         meaning = f"Add those of this year and the next {YEARS_AHEAD}, from today on. Your own days off stay."
         self.add = button("Add public holidays", meaning, self._add)
         self.add.setEnabled(False)
+        self.region.addItem("The whole country", "")
         self.country.currentIndexChanged.connect(self._find_regions)
         self.setLayout(across(Label("Public holidays of"), self.country, self.region, self.add, None))
 

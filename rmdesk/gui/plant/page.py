@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFocusEvent, QIcon
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
@@ -40,6 +40,7 @@ class PlantPage(Page):
         self._made: dict[Section, QWidget] = {}
         self._stack, self.list = QStackedWidget(), QListWidget()
         self.list.setProperty("kind", "sections")
+        self.list.setIconSize(QSize(16, 16))
         self.list.setAccessibleName("The plant's tables")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for section in SECTIONS:

@@ -8,14 +8,15 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QWidget
 from shiboken6 import isValid
 
 from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.errors import UserError
 from rmdesk.gui.dialogs.messages import tell
+from rmdesk.gui.plant.cell_editor import CellEditor
 from rmdesk.gui.plant.draft import Draft, Note
 from rmdesk.gui.plant.questions import ask_about_promises
 from rmdesk.gui.plant.step import Step
@@ -25,6 +26,7 @@ from rmdesk.gui.worker import Job, Worker
 from rmdesk.planning.impact import Delay
 
 _KEPT_AS = "plant draft"
+_PATIENCE_MILLISECONDS = 50
 
 Delays = tuple[Delay, ...]
 
@@ -122,6 +124,8 @@ class Saver(QObject):
             self._hold(step, str(obstacle))
             self.session.failed.emit(obstacle)
         elif obstacle:
+            self._is_asking = True
+            self.save()
             self._ask(step, obstacle)
         else:
             self._go_on()
@@ -131,8 +135,10 @@ class Saver(QObject):
             self.draft.discard(step.rows)
             self._go_on()
 
-        self._is_asking = True
-        self.save()
+        # The question waits for a cell that is being typed in, of which half would be saved otherwise.
+        if isinstance(QApplication.focusWidget(), CellEditor):
+            QTimer.singleShot(_PATIENCE_MILLISECONDS, self, partial(self._ask, step, broken))
+            return
         orders = ", ".join(str(delay.key) for delay in broken[:5]) + (" and others" if broken[5:] else "")
         keep = partial(self._hold, step, f"it would break the promise of order {orders}")
         ask_about_promises(self.page, step.action.what, broken, partial(self._go_on, broken), take_back, keep)

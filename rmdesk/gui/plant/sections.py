@@ -55,6 +55,9 @@ def _calendar(saver: Saver) -> QWidget:
     holidays, changes = (
         TableEditor(saver, TABLES_BY_NAME[name]) for name in ("holidays", "capacity_changes")
     )
+    holidays.note.hide()
+    holidays.insert.hide()
+    holidays.setMaximumWidth(holidays.sizeHint().width())
     week = Panel("", holding(down(SettingsForm(saver, ["workdays"]), HolidayBar(saver))))
     week.setMaximumHeight(week.sizeHint().height())
     tables = across(holidays, changes, gap=GAP, grow=changes)

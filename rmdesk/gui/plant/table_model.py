@@ -129,6 +129,7 @@ class TableModel(GridModel):
             [],
             ("Only this step", "Move this step to a new product.", partial(self._write, shown, cells)),
             ("Rename everywhere", "In all its steps, in the other tables and in its orders.", rename),
+            ("Cancel", "Keep the name as it was.", lambda: None),
         )
         return True
 
