@@ -98,9 +98,11 @@ class OrdersPage(Page):
         elif shown < len(lines):
             self.panel.show_content(f"{shown:,} of {len(lines):,}")
         else:
-            accepted = len(figures.snapshot.commitments)
-            refused = len(lines) - accepted - figures.waiting
+            decisions = figures.snapshot.decisions
+            accepted = figures.snapshot.totals.lines
+            refused = len(decisions) - sum(map(attrgetter("accepted"), decisions.values()))
             counts = {"accepted": accepted, "refused": refused, "waiting": figures.waiting}
+            counts["other"] = len(lines) - sum(counts.values())
             self.panel.show_content(
                 " · ".join(f"{count:,} {word}" for word, count in counts.items() if count)
             )
