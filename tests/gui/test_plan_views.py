@@ -222,5 +222,7 @@ def test_each_concern_is_counted_and_leads_to_its_subject(planner):
     assert page.load.isVisible() and column(page.load.users.table, "Order") == ["F1", "F2"]
     follow(5)
     assert page.stock.isVisible() and column(page.stock.users.table, "Order") == ["B3"]
-    follow(2)
-    assert highlighted(page.stock.table, "Short") == ["2"]
+    planner.click("Attention", page)
+    planner.pick(table, 2)
+    planner.qtbot.keyClick(table, Qt.Key.Key_Return)
+    assert page.stock.isVisible() and highlighted(page.stock.table, "Short") == ["2"]

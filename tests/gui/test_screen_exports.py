@@ -41,18 +41,7 @@ def test_a_list_is_saved_as_it_is_filtered_and_sorted_and_text_stays_text(planne
     releases.panel.filter.setCurrentText("Planned")
     planner.sort_by(releases.table, "Qty")
     rows = csv_rows(export(planner, "list.csv"))
-    assert rows[0] == [
-        "Release",
-        "Status",
-        "Order",
-        "Lot",
-        "Customer",
-        "Product",
-        "Qty",
-        "Ready",
-        "Promised",
-        "Due",
-    ]
+    assert ",".join(rows[0]) == "Release,Status,Order,Lot,Customer,Product,Qty,Ready,Promised,Due"
     assert [row[2] for row in rows[1:]] == column(releases.table, "Order") == ["4", "3", "2", "3"]
     assert rows[2][:7] == ["2027-03-08", "Planned", "3", "2 of 2", f"'{FORMULA}", "Door", "2"]
 
@@ -86,7 +75,7 @@ def test_every_page_exports_its_lists_and_charts(planner):
     open_menu(planner).close()
     share = sheet_of(export(planner, "load.xlsx", "Load"))["B2"]
     assert (share.value, share.number_format) == (0.275, "0%")
-    for title, entry in (("Load", "Saw: hours"), ("Gantt", None)):
+    for title, entry in (("Load", "Saw: hours"), ("Stock", "Steel: projected"), ("Gantt", None)):
         chart = view(planner, title).chart
         picture = QImage(str(export(planner, f"{title}.png", entry)))
         assert picture.width() > 2 * chart.width()
@@ -152,3 +141,19 @@ def test_the_release_list_is_printed_on_numbered_pages(planner):
         assert "Release list, Mon 1 Mar 2027" in page and "Started Release Status Order" in page
         assert f"Page {number} of 2" in page
     assert text.count(FORMULA) == 40 and text.count(MARKUP) == 1
+
+
+def test_a_matrix_keeps_the_names_of_its_rows_and_an_empty_editor_gives_its_titles(planner):
+    routings = (
+        "product,step,group,hours_per_unit,family\nShelf,1,Saw,1,Oak\nFrame,1,Saw,1,Ash\nDoor,1,Saw,1,Ash\n"
+    )
+    planner.start_with(
+        "", "fcfs", routings=routings, setups="group,from_family,to_family,hours\nSaw,Oak,Ash,1.5\n"
+    )
+    page = planner.page("Plant")
+    page.turn_to("Setups")
+    header, *rows = csv_rows(export(planner, "setups.csv"))
+    (oak,) = (row for row in rows if "Oak" in row[0])
+    assert "Ash" in header[oak.index("1.5")]
+    page.turn_to("Receipts")
+    assert len(csv_rows(export(planner, "receipts.csv"))) == 1

@@ -51,11 +51,14 @@ def copy_of(table: QTableView, *, as_text: bool = False) -> Copy:
         cell: Callable[[Field[Any], Any], Value] = Field.text if as_text else _value
         rows = ([cell(field, row) for field in fields] for row in model.rows)
         return Copy(titles, [field.number for field in fields], rows)
-    shown = (row for row in range(model.rowCount()) if not table.isRowHidden(row))
+    shown = [row for row in range(model.rowCount()) if not table.isRowHidden(row)]
     cells = ([_model_value(table, row, at) for at in columns] for row in shown)
-    if table.verticalHeader().isVisible() and not str(model.headerData(0, Qt.Orientation.Vertical)).isdigit():
-        names = (str(model.headerData(row, Qt.Orientation.Vertical)) for row in range(model.rowCount()))
-        named: Iterator[list[Value]] = ([name, *row] for name, row in zip(names, cells, strict=False))
+    names = [str(model.headerData(row, Qt.Orientation.Vertical)) for row in shown]
+    if names == titles or any(
+        name not in (str(row + 1), "+") for row, name in zip(shown, names, strict=True)
+    ):
+        # The rows of a matrix have names where others have numbers.
+        named: Iterator[list[Value]] = ([name, *row] for name, row in zip(names, cells, strict=True))
         return Copy(["", *titles], [False] * (len(titles) + 1), named)
     # An editor keeps an empty row at its end, for typing into.
     return Copy(

@@ -47,11 +47,13 @@ class AttentionView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
+        self._revealed: LineKey | None = None
         self.table = Table("What needs attention", _FIELDS, key=_key)
         self.table.picked.connect(self._pick)
         self.table.activated.connect(self._lead)
         self.details = QPlainTextEdit(readOnly=True, placeholderText="Pick a row to see all of it.")
         self.details.setAccessibleName("Details")
+        self.details.setToolTip("All of the picked row. One that was set aside shows as it was in its file.")
         self.details.setFixedWidth(280)
         self.lead = button(
             "Show it", "Go to the order, group or material. So does a double click.", self._lead
@@ -71,7 +73,9 @@ class AttentionView(View):
         picked, shown = self._picked(), self.table.listed
         if selected := self.session.selected:
             if picked is None or isinstance(picked.words.subject, LineKey):
-                self.table.highlight(next((key for kind in Kind if (key := (kind, selected)) in shown), None))
+                key = next((key for kind in Kind if (key := (kind, selected)) in shown), None)
+                self.table.highlight(key, reveal=selected != self._revealed)
+            self._revealed = selected
             self._show_picked()
 
     def _picked(self) -> Concern | None:
@@ -102,7 +106,5 @@ class AttentionView(View):
         if isinstance(subject, Spot):
             self.session.sought.emit("Plan", subject)
             return
-        figures = concern.figures
-        waiting = (key for key in figures.lines if key not in figures.snapshot.decisions)
-        self.session.select(subject or next(key for key in waiting if not figures.lines[key].is_closed))
+        self.session.select(subject or concern.figures.snapshot.waiting[0].key)
         self.session.sought.emit("Orders", None)

@@ -15,7 +15,7 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QToolTip
+from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QToolTip, QWidget
 
 from rmdesk.app.figures import Figures
 from rmdesk.app.open_book import LotPlan
@@ -46,6 +46,7 @@ class Gantt(QAbstractScrollArea):
         self._zoomed = self._scrolled = False
         self._grabbed: tuple[LotPlan, QPoint] | None = None
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setCornerWidget(QWidget())
         self.setProperty("chart", True)
         self.setAccessibleName("Gantt chart")
         self.setAccessibleDescription(LEGEND)

@@ -86,7 +86,9 @@ class GanttPainter:
     def _lot(self, lot: LotPlan, at: int) -> None:
         scene, look = self.scene, self.look
         promised = scene.calendar.day(lot.commitment.promised)
-        if lot.span:
+        if lot.span and not (scene.first_day < lot.span[1] and lot.span[0] < scene.day_at(scene.width)):
+            self._pointer(lot.span[0], at)
+        elif lot.span:
             whole = self._bar(*lot.span, at)
             self.painter.fillRect(whole.adjusted(0, 5, 0, -5), QColor(look.line))
             for step in lot.steps:
@@ -105,6 +107,15 @@ class GanttPainter:
             )
             self._text(room, "No date: it does not fit", look.bad)
         self._marks(lot, at)
+
+    def _pointer(self, release: int, at: int) -> None:
+        """Says where a lot is that lies outside the days in view."""
+        scene = self.scene
+        when, is_before = short_date(scene.calendar.date(release)), release < scene.first_day
+        words = f"← {when}" if is_before else f"{when} →"
+        width = self.metrics.horizontalAdvance(words) + 8
+        left = scene.names_width + 8 if is_before else scene.width - width
+        self._text(QRectF(left, scene.y(at), width, scene.row_height), words, self.look.muted)
 
     def _lane(self, lane: Lane, at: int) -> None:
         scene, look = self.scene, self.look

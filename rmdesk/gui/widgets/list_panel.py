@@ -50,6 +50,7 @@ class ListPanel(Panel, Generic[Row]):
         self._note, self._if_none = "", ("", "")
         choice.setToolTip("Which rows to show")
         choice.setVisible(bool(filters))
+        table.listed.arranged.connect(self._count)
         search.textChanged.connect(self._arrange)
         choice.currentIndexChanged.connect(self._arrange)
 
@@ -66,7 +67,9 @@ class ListPanel(Panel, Generic[Row]):
 
     def _arrange(self) -> None:
         found, wanted = self.search.test(self._text_of), self._filters.get(self.filter.currentText())
-        self.table.set_rows(self._rows, lambda row: (not wanted or wanted(row)) and found(row))
+        self.table.listed.set_rows_soon(self._rows, lambda row: (not wanted or wanted(row)) and found(row))
+
+    def _count(self) -> None:
         if shown := len(self.table.listed.rows):
             narrowed = self.search.text() or self.filter.currentIndex() > 0
             self.show_content(f"{shown:,} of {len(self._rows):,}" if narrowed else self._note)
