@@ -26,6 +26,9 @@ def recall(project: Project, files: Files, path: Path, given: ReadOptions) -> Re
         grid.sheet: [_signature(header_texts(row)) for row in grid.rows[:SEARCHED_ROWS]]
         for grid in files.grids(path, given.sheet)
     }
+    if given.table is None and len(tops) > 1:
+        # One sheet that was once a table of the plant says nothing about what the others are wanted for.
+        kept = [each for each in kept if each["options"]["table"] == ORDERS]
     for each in sorted(kept, key=lambda each: each["options"]["table"] != ORDERS):
         if sheets := [sheet for sheet, rows in tops.items() if each["headers"] in rows]:
             known = _from_json(each["options"], path)

@@ -56,7 +56,7 @@ def merge_table(plant: Plant, name: str, rows: Sequence[TableRow], replacing: bo
             merged, origins = _merge_rows(plant, _TABLES[name], usable, replacing)
         else:
             merged, origins = _merge_settings(plant, usable, replacing)
-        errors, is_settled = [], True
+        errors, is_settled = list[str](), True
         for problem in plant_problems(merged.plant):
             row = origins.get(problem.column if problem.row is None else problem.row)
             if problem.table == name and row and not problem.is_warning:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import wraps
 from pathlib import Path
@@ -23,7 +24,9 @@ _FIELDS = {
 }
 
 
-def _pairs(name: str, attribute: str, metavar: str, help: str, *, may_be_empty: bool = False) -> Any:
+def _pairs(
+    name: str, attribute: str, metavar: str, help: str, *, may_be_empty: bool = False
+) -> Callable[[Command], Command]:
     def parse(_ctx: click.Context, _param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
         found: dict[str, str] = {}
         for pair in pairs:

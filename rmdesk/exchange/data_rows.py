@@ -46,7 +46,7 @@ def data_rows(rows: Sequence[Row], header_at: int, positions: Mapping[Column, in
         row = rows[at]
         if (is_dated and is_full(row, 2)) or not (
             tuple(row.cells) in titles
-            or _is_remark(row, value_places)
+            or _is_remark(row, value_places, len(header.cells))
             or _repeats(row, header, positions)
             or (not kept and _is_units(row))
             or _is_total(row, kept, positions, at_foot=at >= len(rows) - _FOOT_ROWS)
@@ -59,12 +59,14 @@ def _is_value(cell: Cell) -> bool:
     return not isinstance(cell, str) or cell[:1].isdigit() or bool(number_readings(cell))
 
 
-def _is_remark(row: Row, value_places: list[int]) -> bool:
+def _is_remark(row: Row, value_places: list[int], width: int) -> bool:
     filled = [cell_text(cell) for cell in row.cells if cell != ""]
     if SPREADSHEET_ERROR.fullmatch(filled[0]) and not filled[0].endswith("#"):
         return False
     if not any(character.isalnum() for text in filled for character in text):
         return True
+    if filled[0] == "#" and len(filled) > 1 and len(row.cells) == width:
+        return False
     # "#1001" is an order's number, and "#8 screw" a part.
     if re.match(r"#(?!\d)|//|```", filled[0]):
         return not any(_is_value(row.cell(at)) or row.cell(at) in ("yes", "no") for at in value_places)
@@ -74,7 +76,7 @@ def _is_remark(row: Row, value_places: list[int]) -> bool:
 def _repeats(row: Row, header: Row, positions: Mapping[Column, int]) -> bool:
     return all(
         header_key(cell_text(row.cell(at))) == header_key(cell_text(header.cell(at)))
-        for at in positions.values()
+        for at in positions.values() or range(len(header.cells))
     )
 
 

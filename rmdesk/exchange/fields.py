@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -77,12 +77,12 @@ def plant_names(plant: Plant, name: str) -> list[str]:
     """What the plant calls the things in a column of this name."""
     if name.endswith("family"):
         return [*(step.family for step in plant.routings), *(row.to_family for row in plant.setups)]
-    found = {
+    found: dict[str, Iterable[str]] = {
         "product": plant.steps,
         "group": plant.groups,
         "material": (row.material for row in plant.materials),
         "customer": (row.customer for row in plant.customers),
-        "class": (row.order_class for row in (*plant.classes, *plant.forecast)),
+        "class": [row.order_class for row in plant.classes] + [row.order_class for row in plant.forecast],
     }
     return list(found.get(name, ()))
 
@@ -126,12 +126,24 @@ def _note_spelling(fields: Fields, series: Series, column: Column, spelling: Spe
         for text in dict.fromkeys(texts):
             mark, by_order = date_readings(text)
             if by_order:
-                fields.dates[
-                    picture(spelling.orders[mark], mark, text) if mark in spelling.orders else ""
-                ] = None
+                order = spelling.orders.get(mark)
+                fields.dates[picture(order, mark, text) if order else _shape(text)] = None
                 break
     elif column.kind in (Kind.NUMBER, Kind.WHOLE) and any(POINT in text or COMMA in text for text in texts):
         fields.decimals[spelling.decimal] = None
+
+
+def _shape(text: str) -> str:
+    """Of a date that can be read in one way only."""
+    if any(letter.isalpha() for letter in text[:10]):
+        return "month names"
+    return (
+        "YYYYMMDD"
+        if text[:8].isdigit() and len(text) > 7
+        else "day numbers"
+        if text[:5].isdigit()
+        else "YYYY-MM-DD"
+    )
 
 
 def _renamed(fields: Fields, series: Series, column: Column, plant: Plant) -> Series:

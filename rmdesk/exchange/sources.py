@@ -14,7 +14,7 @@ from rmdesk.domain.rows import TABLES
 from rmdesk.exchange.cells import Grid, quoted
 from rmdesk.exchange.errors import MissingColumns
 from rmdesk.exchange.grids import read_grids
-from rmdesk.exchange.headers import header_names
+from rmdesk.exchange.headers import header_at, header_names
 from rmdesk.exchange.joining import Join
 from rmdesk.exchange.layouts import Layout
 from rmdesk.exchange.names import header_key, name_key
@@ -86,7 +86,10 @@ class Source:
     def missing(self) -> tuple[str, ...]:
         found = {*(each.name for each in self.layout.positions), *self.options.fixed}
         named = [name for name, header in self.options.mapping.items() if header]
-        wanted = [*self.layout.missing, *named]
+        absent = (
+            name for name in named if header_at(self.layout.headers, self.options.mapping[name]) is None
+        )
+        wanted = [*self.layout.missing, *absent]
         if self.table == ORDERS and set(named).isdisjoint(MONEY) and lacks_money(self.layout, self.options):
             wanted.append(MONEY[0])
         return tuple(name for name in dict.fromkeys(wanted) if name not in found)
@@ -111,7 +114,7 @@ def guess_table(files: Files, path: Path, sheet: str | None) -> str:
     def fit(table: str) -> int:
         layouts = (Layout.find(grid, COLUMNS[table], {}) for grid in files.grids(path, sheet))
         best = max(
-            len(each.positions) - len(each.missing) + _TITLE_WORTH * _is_called(each.grid, table)
+            len(each.positions) + (_TITLE_WORTH if _is_called(each.grid, table) else -len(each.missing))
             for each in layouts
         )
         return max(best, 1) if table == ORDERS else best
@@ -147,7 +150,10 @@ def find_source(files: Files, path: Path, options: ReadOptions) -> Source:
         if table != ORDERS:
             raise UserError(f"only orders have heads, and the file is read as {table}", Place(str(path)))
         join = Join.find(layout, find_heads(files, path, options), options.join)
-        layout = _lay_out(join.grid(), table, options)
+        # A head's amount is the whole order's, so it is a line's only if the user says so.
+        own = {each.name: layout.headers[at] for each, at in layout.positions.items()}
+        amounts = {name: own.get(name, "") for name in (*MONEY, "quantity")}
+        layout = _lay_out(join.grid(), table, replace(options, mapping={**amounts, **options.mapping}))
     if table == ORDERS:
         layout = without_spare_money(layout, options)
     return Source(table, layout, options, join, join.faults(layout) if join else {})

@@ -46,6 +46,13 @@ def test_a_mapped_amount_wins_and_a_missing_cost_is_pointed_out(read):
     assert 'no unit_cost for "Gear box"' in found.warnings[0]
 
 
+def test_two_amounts_can_be_mapped(read):
+    found = read(
+        f"{HEAD.strip()},Net\nA,Shaft,3,{DATES},5,100\n", mapping={"margin": "margin", "value": "Net"}
+    )
+    assert found.lines[0].margin == 5
+
+
 def test_a_spare_amount_cannot_stop_the_import(read):
     assert read(f"{HEAD.strip()},value\nA,Shaft,3,{DATES},5,1.500 €\n").lines[0].margin == 5
 

@@ -25,5 +25,5 @@ IMPORT = Command(
     "Add orders or plant data from a CSV file or a workbook. You can also drop the file on the window",
 )
 FOLDER = Command(
-    "Import a plant fo&lder…", _import_folder, help="Replace the plant by a folder with a file for each table"
+    "Import a plant &folder…", _import_folder, help="Replace the plant by a folder with a file for each table"
 )

@@ -23,7 +23,6 @@ from rmdesk.gui.widgets.layouts import across, holding
 from rmdesk.gui.widgets.text import Label, tooltip
 
 NO_COLUMN, FIXED_VALUE = "– none –", "A fixed value…"
-_OWN_UNITS = {"hours": " h", "working days": " days"}
 
 
 def field_title(table: str, name: str) -> str:
@@ -63,7 +62,8 @@ class FieldRow:
         self.unit.offer([(each, each) for each in dict.fromkeys([*units, unit])], unit)
         self.unit.setVisible(bool(units) and at is not None)
         values = run.fields.values.get(column, []) if run.fields else []
-        first = next((value for value in values[:1000] if value not in (None, "")), "")
+        filled = [value for value in values[:1000] if value not in (None, "")]
+        first = min(filled, key=lambda value: isinstance(value, Fault), default="")
         self.example.setText(_spelt(first, column))
         self.example.setToolTip(tooltip(first.cause if isinstance(first, Fault) else self.example.text()))
         self.example.tint(colours().bad if isinstance(first, Fault) else colours().muted)
@@ -125,5 +125,6 @@ def _spelt(value: object, column: Column) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
-        return f"{value:,.{4 if abs(value) < 100 else 12}g}{_OWN_UNITS.get(column.unit, '')}"
+        unit = {"hours": " h", "working days": " day" if value == 1 else " days"}.get(column.unit, "")
+        return f"{value:,.{4 if abs(value) < 100 else 12}g}{unit}"
     return full_date(value) if isinstance(value, date) else " ".join(str(value).split())

@@ -47,7 +47,7 @@ class FileQuestions(QWidget):
         )
         self.mode = Question(
             "Rows in the plant",
-            "Merging changes rows that match and adds the others. Replacing also removes what the file lacks.",
+            "Merging changes rows that match and adds the others. Replacing also drops what the file lacks.",
             answers.set_replacing,
             22,
         )
@@ -100,7 +100,7 @@ class FileQuestions(QWidget):
 
     def _show_spellings(self, found: Survey) -> None:
         fields, options, obstacle = found.run.fields, found.run.options, found.run.obstacle
-        dates = ", ".join(each or "unmistakable" for each in fields.dates) if fields else ""
+        dates = max(fields.dates, key=lambda each: "/" in each, default="") if fields else ""
         marks = ", ".join("point" if each == "." else "comma" for each in fields.decimals) if fields else ""
         for question, texts, chosen, seen, doubt in (
             (self.dates, _DATES, options.date_format, dates, AmbiguousDates),

@@ -95,20 +95,20 @@ class Findings(QWidget):
             self.turn_to(PREVIEW if found.run.source else NOTES)
 
     def _show_preview(self, found: Survey) -> None:
-        """The columns that are read come first, each under the name of its field too."""
+        """The columns that are read come first, each with the name of its field."""
         source = found.run.source
         if source is None:
             return
         layout = source.layout
         titles = [
             *(
-                (at, f"{field_title(source.table, column.name)}\n{layout.headers[at]}")
+                (at, f"{layout.headers[at]}\n→ {field_title(source.table, column.name)}")
                 for column, at in layout.positions.items()
             ),
-            *((at, f"not read\n{layout.headers[at]}") for at in layout.unread),
+            *((at, f"{layout.headers[at]}\nnot read") for at in layout.unread),
         ]
         if titles != self._previewed:
-            fields: list[Field[Row]] = [Field("\nLine", lambda row: row.line, number=True)]
+            fields: list[Field[Row]] = [Field("File\nline", lambda row: row.line, number=True)]
             fields += (
                 Field(text, partial(_cell, at), widest=max(text.split("\n"), key=len)) for at, text in titles
             )
@@ -131,5 +131,4 @@ def _text_box(name: str, meaning: str) -> QPlainTextEdit:
     box = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
     box.setAccessibleName(name)
     box.setToolTip(meaning)
-    box.setFrameShape(QPlainTextEdit.Shape.NoFrame)
     return box

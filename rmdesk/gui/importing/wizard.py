@@ -22,7 +22,6 @@ from rmdesk.gui.importing.verdict import advice_on, counts_of
 from rmdesk.gui.plant.wording import sentence
 from rmdesk.gui.previews import Previews
 from rmdesk.gui.session import Session
-from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button, tick_box
 from rmdesk.gui.widgets.layouts import GAP, across, down
 from rmdesk.gui.widgets.panel import Panel
@@ -47,7 +46,8 @@ class ImportWizard(Dialog):
         self.counts, self.advice = Label(f"Reading {path.name}…", "figure"), Label(wrap=True)
         self.counts.setToolTip("What importing would do. Nothing has been changed yet.")
         self.remember = tick_box(
-            "Remember this mapping", "The next file with the same headers is read in the same way."
+            "Remember this mapping",
+            "The next file with the same headers is read alike. Unticked, an earlier mapping is forgotten.",
         )
         self.remember.setChecked(True)
         again = "Drop every answer, also the remembered ones, and guess from the file alone."
@@ -106,7 +106,7 @@ class ImportWizard(Dialog):
         self._run = None
         self._previews.drop()
         self.confirm.setEnabled(False)
-        self.counts.tint(colours().muted)
+        self.counts.setEnabled(False)
         self._pause.start()
 
     def _rehearse(self) -> None:
@@ -145,8 +145,8 @@ class ImportWizard(Dialog):
             self.findings.turn_to(NOTES)
         elif isinstance(run.obstacle, NothingImported) and run.report and run.report.skipped:
             self.findings.turn_to(NAMES if self.findings.strangers.unanswered else UNUSABLE)
-        self.counts.setText(counts_of(run.report).capitalize() if run.report else "Not ready to import")
-        self.counts.tint(colours().text)
+        self.counts.setText(counts_of(run.report) if run.report else "Not ready to import")
+        self.counts.setEnabled(True)
         advice, colour = advice_on(found, len(notes))
         self.advice.setText(short(advice, found))
         self.advice.tint(colour)
