@@ -69,25 +69,23 @@ def test_the_answer_follows_each_key_and_an_old_one_cannot_be_saved(planner):
     assert answer(dialog)[0] == "Not worth making" and dialog.card.costs.margin == 40
 
 
-@pytest.mark.parametrize(
-    ("fields", "kind", "expected"),
-    [
+def test_one_click_takes_a_counter_offer(planner):
+    planner.start_with(orders=None)
+    for fields, kind, expected in (
         (("Shelf", 24, "+2", 24000), OfferKind.EARLIEST_DATE, {"due": march(5), "quantity": 24}),
         (("Shelf", 24, "+2", 24000), OfferKind.BEST_DATE, {"quantity": 24, "margin": 24000}),
         (("Frame", 9, "+5", 9000), OfferKind.LARGEST_QUANTITY, {"quantity": 5, "margin": 5000}),
         (("Shelf", 4, "+4", 40), OfferKind.LOWEST_MARGIN, {"margin": pytest.approx(400, rel=0.1)}),
-    ],
-)
-def test_one_click_takes_a_counter_offer(planner, fields, kind, expected):
-    planner.start_with(orders=None)
-    dialog = type_quote(planner, "Acme", *fields)
-    assert not dialog.take.isEnabled()
-    planner.press(dialog.card.offers.buttons[kind])
-    planner.wait()
-    assert answer(dialog)[0] == "Yes, on time"
-    planner.click("Take as order", dialog)
-    line = saved(planner).commitments[FIRST].line
-    assert {name: getattr(line, name) for name in expected} == expected
+    ):
+        dialog = type_quote(planner, "", *fields)
+        assert not dialog.take.isEnabled()
+        planner.press(dialog.card.offers.buttons[kind])
+        planner.wait()
+        assert answer(dialog)[0] == "Yes, on time"
+        planner.click("Take as order", dialog)
+        line = saved(planner).commitments[FIRST].line
+        assert {name: getattr(line, name) for name in expected} == expected
+        press_in_window(planner, Qt.Key.Key_Z, CONTROL)
 
 
 def test_a_late_yes_comes_with_offers_and_no_forecast_is_said(planner):
