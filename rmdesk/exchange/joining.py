@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
@@ -82,10 +83,15 @@ class Join:
         for head in self.heads.rows:
             if key := _key(head.cell(self.keys[1])):
                 exact[key].append(head)
-                # A spreadsheet drops the zeros before a number.
-                loose[key.lstrip("0") or "0"].append(head)
+                loose[_as_number(key)].append(head)
         keyed = ((row, _key(row.cell(self.keys[0]))) for row in self.lines.rows)
-        return [(row, exact.get(key) or loose.get(key.lstrip("0"), [])) for row, key in keyed]
+        return [(row, exact.get(key) or loose.get(_as_number(key), [])) for row, key in keyed]
+
+
+def _as_number(key: str) -> str:
+    """A spreadsheet drops the zeros before a number, and some exports write .0 after it."""
+    number = re.fullmatch(r"0*(\d+)(?:[.,]0{1,2})?", key)
+    return number[1] if number else key
 
 
 def _key(cell: Cell) -> str:

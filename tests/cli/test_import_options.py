@@ -56,7 +56,7 @@ def test_a_dry_run_changes_and_remembers_nothing():
 
 def test_lines_are_joined_to_their_one_head():
     heads = ["No;Order date;Customer;Margin;Note", "007;01.03.2027;Acme;999;a", "007;01.03.2027;Acme;999;b"]
-    Path("heads.csv").write_text("\n".join([*heads, "8;01.03.2027;Birch;9;", "8;02.03.2027;Birch;9;"]))
+    Path("heads.csv").write_text("\n".join([*heads, "8.0;01.03.2027;Birch;9;", "8.0;02.03.2027;Birch;9;"]))
     lines = "order,line,product,qty,due,value\n" + "".join(f"{n},1,Gear,1,2027-03-19,50\n" for n in (7, 8, 9))
     assert "--join" in take(lines, "--heads heads.csv", status=2)
     said = take(None, "--heads heads.csv --join order=No")
