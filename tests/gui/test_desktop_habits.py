@@ -1,8 +1,11 @@
 """Menus, shortcuts, recent files, the remembered layout, help, and names for every control."""
 
 from collections import Counter
+from dataclasses import replace
+from functools import partial
 
 import pytest
+from plant_typing import open_section
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAccessible, QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
@@ -20,10 +23,14 @@ from PySide6.QtWidgets import (
 )
 
 from rmdesk.app.project import Project
-from rmdesk.gui.commands import help, layout, projects
+from rmdesk.gui.commands import help, layout, orders, projects
+from rmdesk.gui.commands.imports import IMPORT
 from rmdesk.gui.commands.menus import MENUS
+from rmdesk.gui.commands.quotes import QUOTE
 from rmdesk.gui.dialogs.reference import ReferenceDialog
+from rmdesk.gui.importing import start_import
 from rmdesk.gui.pages.listing import PAGES
+from rmdesk.gui.plant.sections import SECTIONS
 from rmdesk.gui.preferences import recall_sizes, recent_projects, remember
 from rmdesk.gui.recent import RecentMenu
 
@@ -77,7 +84,7 @@ def test_each_menu_entry_has_its_own_letter_and_each_shortcut_is_a_real_key(plan
         letters = (QKeySequence.mnemonic(action.text()).toString() for action in menu.actions())
         assert not twice(filter(None, letters)), menu.title()
     for command in COMMANDS:
-        assert bool(QKeySequence(command.shortcut).toString()) == bool(command.shortcut)
+        assert QKeySequence.listToString(QKeySequence.listFromString(command.shortcut)) == command.shortcut
 
 
 def test_every_control_has_a_name_and_a_tooltip(planner):
@@ -97,8 +104,18 @@ def test_every_control_has_a_name_and_a_tooltip(planner):
     planner.click("Step")
     for kind in PAGES:
         inspect(planner.page(kind.title), kind.title)
+    for section in SECTIONS:
+        open_section(planner, section.title)
+        inspect(planner.page("Plant"), section.title)
+    importing = replace(IMPORT, run=partial(start_import, path=planner.folder / "orders.csv"))
+    for command in (projects.NEW, help.GLOSSARY, QUOTE, orders.CHANGE, orders.CLOSE_DAY, importing):
+        command.run(planner.session, planner.window)
+        planner.wait()
+        (dialog,) = planner.dialogs()
+        inspect(dialog, dialog.windowTitle())
+        dialog.reject()
     inspect(planner.window, "Window")
-    assert not faults
+    assert not faults, "\n".join(sorted(faults))
 
 
 def test_the_page_the_panels_and_the_columns_come_back_as_they_were_left(planner):
@@ -166,7 +183,7 @@ def test_help_finds_a_term_lists_the_keys_and_gives_the_licence(planner):
     planner.qtbot.keyClick(planner.window, Qt.Key.Key_F1)
     assert shown("LEAST margin") == ["Break-even margin"]
     planner.choose(help.KEYS)
-    assert shown("open a project") == ["Ctrl+O"]
+    assert shown("new quote") == ["Ctrl+N"]
     planner.choose(help.ABOUT)
     assert planner.dialog(QMessageBox).text().count("MIT licence") == 1
 

@@ -8,7 +8,7 @@ from operator import itemgetter
 import pytest
 from PySide6.QtCore import Qt
 
-from rmdesk.gui.responsiveness import Collector
+from rmdesk.gui import responsiveness
 from rmdesk.gui.widgets import rows_model
 from rmdesk.gui.widgets.arranging import SLICE
 from rmdesk.gui.widgets.rows_model import Field
@@ -66,6 +66,17 @@ def test_the_newest_rows_win_and_nothing_counts_as_picked(planner, table):
     assert not picked and not table.selectionModel().hasSelection()
 
 
+def test_rows_that_nobody_awaits_follow_the_work_under_way(planner, table):
+    shown = []
+    table.set_rows(ROWS)
+    table.listed.arranged.connect(lambda: shown.append(len(table.listed.rows)))
+    table.listed.set_rows_soon(ROWS, is_even)
+    for count in (SLICE + 2, SLICE + 1):
+        table.listed.set_rows_soon(ROWS[:count], awaited=False)
+    planner.qtbot.waitUntil(lambda: len(shown) == 2)
+    assert shown == [len(ROWS) // 2 + 1, SLICE + 1]
+
+
 def test_a_steady_column_is_not_sorted_again_for_a_new_filter(planner, table):
     table.listed.sort(0)
     table.set_rows(ROWS)
@@ -77,18 +88,19 @@ def test_a_steady_column_is_not_sorted_again_for_a_new_filter(planner, table):
     assert not table.listed.is_arranging
 
 
-def test_cycles_are_collected_even_once_they_are_frozen(planner, qapp):
+def test_cycles_are_collected_even_once_they_are_frozen(planner, qapp, monkeypatch):
     class Knot:
         def __init__(self):
             self.itself = self
 
-    collector = Collector(qapp)
+    collector = responsiveness.Collector(qapp)
     try:
-        young = [weakref.ref(Knot()) for _ in range(2 * gc.get_threshold()[0])]
+        young = [weakref.ref(Knot()) for _ in range(30_000)]
         planner.qtbot.waitUntil(lambda: young[0]() is None)
-        frozen, many = gc.get_freeze_count(), [Knot() for _ in range(400_000)]
+        monkeypatch.setattr(responsiveness, "_LONGEST_COLLECTION_SECONDS", -1)
+        frozen, many = gc.get_freeze_count(), [Knot() for _ in range(30_000)]
         old = weakref.ref(many[0])
-        planner.qtbot.waitUntil(lambda: gc.get_freeze_count() > frozen + 300_000)
+        planner.qtbot.waitUntil(lambda: gc.get_freeze_count() > frozen + 20_000)
         del many
         assert old()
         qapp.applicationStateChanged.emit(Qt.ApplicationState.ApplicationInactive)

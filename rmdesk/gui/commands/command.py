@@ -49,6 +49,10 @@ class CommandAction(QAction):
         self.triggered.connect(self._run)
         _keep_current(session, self._refresh)
 
+    @property
+    def name(self) -> str:
+        return self._command.text.replace("&", "").removesuffix("…")
+
     def _run(self) -> None:
         self._command.run(self._session, self._window)
         self._refresh()

@@ -14,17 +14,20 @@ from rmdesk.gui.dialogs.reference import ReferenceDialog
 from rmdesk.gui.glossary import TERMS
 from rmdesk.gui.session import Session
 
-_ON_PAGES = (("Ctrl+F", "Search the list on this page"),)
+_ON_PAGES = (
+    ("Ctrl+F", "Search the list on this page"),
+    ("Alt+1 to Alt+4", "In a quote: take a counter-offer"),
+    ("Ctrl+C, Ctrl+V", "In the plant's tables: copy and paste a block of cells"),
+    ("Ctrl+D", "In the plant's tables: fill down"),
+)
 
 
 def _keys(session: Session, window: QWidget) -> None:
+    native = QKeySequence.SequenceFormat.NativeText
     entries = [
-        (
-            action.shortcut().toString(QKeySequence.SequenceFormat.NativeText),
-            action.statusTip() or action.iconText(),
-        )
+        (" or ".join(key.toString(native) for key in action.shortcuts()), action.name)
         for action in window.findChildren(CommandAction)
-        if not action.shortcut().isEmpty()
+        if action.shortcuts()
     ]
     ReferenceDialog(window, "Keyboard shortcuts", [*entries, *_ON_PAGES]).open()
 

@@ -2,7 +2,19 @@
 
 from __future__ import annotations
 
-from rmdesk.gui.commands import exports, help, imports, layout, orders, plant_files, play, projects, quotes, undoing, view
+from rmdesk.gui.commands import (
+    exports,
+    help,
+    imports,
+    layout,
+    orders,
+    plant_files,
+    play,
+    projects,
+    quotes,
+    undoing,
+    view,
+)
 from rmdesk.gui.commands.command import Command
 
 MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {

@@ -23,6 +23,7 @@ class Dialog(QDialog):
         buttons = across(None, self.confirm)
         if can_cancel:
             cancel = QPushButton("Cancel")
+            cancel.setToolTip("Close without changing anything (Esc)")
             cancel.clicked.connect(self.reject)
             buttons.insertWidget(1, cancel)
         self.setLayout(down(*parts, buttons, gap=GAP, margin=18, grow=grow))

@@ -15,6 +15,7 @@ from rmdesk.gui.widgets.text import Label
 class ReferenceDialog(Dialog):
     def __init__(self, window: QWidget, title: str, entries: Sequence[tuple[str, str]]) -> None:
         super().__init__(window, title, "Close")
+        self.confirm.setToolTip("Go back to the window (Esc)")
         self._entries = entries
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search")

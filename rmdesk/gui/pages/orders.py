@@ -52,6 +52,7 @@ class OrdersPage(Page):
         self._snapshot: Snapshot
         self._revealed: LineKey | None = None
         self.table = Table("Orders", self._fields(), key=attrgetter("key"))
+        self._question: object = None
         self._asked: object = None
         self._keep: Callable[[OrderLine], bool] | None = None
         self.table.listed.arranged.connect(self._show_count)
@@ -84,7 +85,8 @@ class OrdersPage(Page):
         lines = figures.snapshot.lines
         customer = [field.title for field in self.table.listed.fields].index(_CUSTOMER)
         self.table.setColumnHidden(customer, not any(map(attrgetter("customer"), lines)))
-        self.table.listed.set_rows_soon(lines, self._wanted())
+        question, self._question = self._question, (self.search.text(), self.filter.currentText())
+        self.table.listed.set_rows_soon(lines, self._wanted(), awaited=question != self._question)
 
     def _show_count(self) -> None:
         figures = self.session.figures

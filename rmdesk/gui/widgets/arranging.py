@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
 from heapq import merge
-from itertools import count, islice
+from itertools import islice
 from typing import Any, TypeVar
 
 SLICE = 2000
@@ -13,6 +13,8 @@ SLICE = 2000
 Row = TypeVar("Row")
 Sliced = Generator[None, None, Row]
 """Work that yields where it may pause, and returns its result."""
+Names = dict[Hashable, list[int]]
+"""The identities of the rows that have each key. They hold in any order and under any filter."""
 
 
 def kept(rows: Sequence[Row], keep: Callable[[Row], bool] | None) -> Sliced[Sequence[Row]]:
@@ -46,14 +48,13 @@ def ordered(rows: Sequence[Row], value: Callable[[Row], Any], descending: bool) 
     return found + empty
 
 
-def positions(rows: Sequence[Row], key: Callable[[Row], Hashable] | None) -> Sliced[dict[Hashable, int]]:
-    """Where each key is first found."""
-    found: dict[Hashable, int] = {}
+def named(rows: Sequence[Row], key: Callable[[Row], Hashable] | None) -> Sliced[Names]:
+    found: Names = {}
     if key:
         for start in _starts(rows):
             yield from _pause(start)
-            for name, at in zip(map(key, rows[start : start + SLICE]), count(start)):
-                found.setdefault(name, at)
+            for row in rows[start : start + SLICE]:
+                found.setdefault(key(row), []).append(id(row))
     return found
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from time import perf_counter
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 from PySide6.QtCore import (
     QAbstractTableModel,
     QModelIndex,
@@ -18,14 +19,16 @@ from PySide6.QtCore import (
 )
 
 from rmdesk.gui.glossary import TERMS
-from rmdesk.gui.widgets.arranging import Sliced, kept, ordered, positions
+from rmdesk.gui.widgets.arranging import SLICE, Names, Sliced, kept, named, ordered
 from rmdesk.gui.widgets.text import tooltip
 
 Row = TypeVar("Row")
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_ACROSS = Qt.Orientation.Horizontal
 _TURN_SECONDS = 0.008
+_REST_PER_WORK = 2
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class Field(Generic[Row]):
 
 
 class RowsModel(QAbstractTableModel, Generic[Row]):
-    """`rows` are those on show, in their order, and `positions` finds them by their key.
+    """`rows` are those on show, in their order.
 
     A long list is arranged in slices. Until that is done the earlier rows stay on show.
     """
@@ -73,9 +76,10 @@ class RowsModel(QAbstractTableModel, Generic[Row]):
         super().__init__(parent)
         self.fields = fields
         self.rows: Sequence[Row] = ()
-        self.positions: dict[Hashable, int] = {}
+        self._named: tuple[Sequence[Row], Names] = (), {}
+        self._identities = np.zeros(0, np.uintp)
         self.is_changing = False
-        self._key = key
+        self._key, self._headers = key, [_header(field) for field in fields]
         self._given: Sequence[Row] = ()
         self._keep: Callable[[Row], bool] | None = None
         self._sorted_by: Field[Row] | None = None
@@ -85,30 +89,45 @@ class RowsModel(QAbstractTableModel, Generic[Row]):
         self._outdated = False
         self._turns = QTimer(self, interval=0)
         self._turns.timeout.connect(self._take_turn)
+        self._spent, self._rest = 0.0, QTimer(self, singleShot=True)
+        self._rest.timeout.connect(self._catch_up)
 
     @property
     def is_arranging(self) -> bool:
         return self._work is not None
 
+    def __contains__(self, key: Hashable) -> bool:
+        return self.position(key) is not None
+
+    def position(self, key: Hashable) -> int | None:
+        """Of the first row on show that has this key."""
+        found = np.flatnonzero(np.isin(self._identities, np.array(self._named[1].get(key, ()), np.uintp)))
+        return int(found[0]) if len(found) else None
+
     def set_rows(self, rows: Sequence[Row], keep: Callable[[Row], bool] | None = None) -> None:
         """The rows are on show when it returns."""
         self._given, self._keep, self._steady = rows, keep, None
-        self._work = None
+        self._work, self._named = None, ((), {})
         for _ in self._arrange():
             pass
 
-    def set_rows_soon(self, rows: Sequence[Row], keep: Callable[[Row], bool] | None = None) -> None:
-        """For lists of any length. The same `rows` with the same `keep` must give the same result."""
+    def set_rows_soon(
+        self, rows: Sequence[Row], keep: Callable[[Row], bool] | None = None, *, awaited: bool = True
+    ) -> None:
+        """For lists of any length. The same `rows` with the same `keep` must give the same result.
+
+        Rows can change faster than they are arranged. Unless the planner has asked for them and they are
+        `awaited`, they wait for the work under way and a rest after it, which leaves time for the solver.
+        """
         steady = self._sorted_by is None or self._sorted_by.steady
-        if rows is self._given and keep is self._keep and steady:
-            if not self.is_arranging:
-                self._show(self.rows, self.positions)
-            return
+        self._outdated |= rows is not self._given or keep is not self._keep or not steady
         self._given, self._keep = rows, keep
-        # Rows can change faster than they are arranged, so work that is under way is finished first.
-        self._outdated = True
-        if not self.is_arranging:
+        if self._outdated and (awaited or len(rows) <= SLICE):
             self._start()
+        elif not self.is_arranging:
+            self._show(self.rows)
+            if not self._rest.isActive():
+                self._catch_up()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sorted_by = self.fields[column] if column >= 0 else None
@@ -130,32 +149,28 @@ class RowsModel(QAbstractTableModel, Generic[Row]):
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
-        if orientation == Qt.Orientation.Vertical:
-            return None
-        field = self.fields[section]
-        answers: dict[int, Any] = {
-            _Role.DisplayRole: field.title,
-            _Role.ToolTipRole: tooltip(field.help or TERMS.get(field.title, "")),
-            _Role.TextAlignmentRole: alignment(field),
-        }
-        return answers.get(role)
+        return self._headers[section].get(role) if orientation is _ACROSS else None
+
+    def _catch_up(self) -> None:
+        if self._outdated and not self.is_arranging:
+            self._start()
 
     def _start(self) -> None:
-        self._work = self._arrange()
+        self._work, self._spent = self._arrange(), 0.0
         self._take_turn()
 
     def _take_turn(self) -> None:
         self._turns.stop()
-        work, self._work = self._work, None
-        end = perf_counter() + _TURN_SECONDS
+        work, self._work, start = self._work, None, perf_counter()
         for _ in work or ():
-            if perf_counter() > end:
+            if perf_counter() > start + _TURN_SECONDS:
                 self._work = work
                 break
-        if self._work is None and self._outdated:
-            self._work = self._arrange()
+        self._spent += perf_counter() - start
         if self._work:
             self._turns.start()
+        else:
+            self._rest.start(round(1000 * self._spent * _REST_PER_WORK))
 
     def _arrange(self) -> Sliced[None]:
         given, keep, field = self._given, self._keep, self._sorted_by
@@ -168,10 +183,16 @@ class RowsModel(QAbstractTableModel, Generic[Row]):
             rows = yield from kept(given, keep)
             if field:
                 rows = yield from ordered(rows, field.rank, self._descending)
-        self._show(rows, (yield from positions(rows, self._key)))
+        if self._named[0] is not given:
+            if len(rows) > SLICE and not self.rows:
+                # A project that has just opened need not wait for its highlight.
+                self._show(rows)
+            self._named = given, (yield from named(given, self._key))
+        self._identities = np.fromiter(map(id, rows), np.uintp, len(rows))
+        self._show(rows)
 
-    def _show(self, rows: Sequence[Row], found: dict[Hashable, int]) -> None:
-        self.is_changing, self.positions = True, found
+    def _show(self, rows: Sequence[Row]) -> None:
+        self.is_changing = True
         self._replace(rows)
         self.is_changing = False
         self.arranged.emit()
@@ -190,6 +211,14 @@ class RowsModel(QAbstractTableModel, Generic[Row]):
         self.rows = rows
         if rows:
             self.dataChanged.emit(self.index(0, 0), self.index(after - 1, len(self.fields) - 1))
+
+
+def _header(field: Field[Row]) -> dict[int, Any]:
+    return {
+        _Role.DisplayRole: field.title,
+        _Role.ToolTipRole: tooltip(field.help or TERMS.get(field.title, "")),
+        _Role.TextAlignmentRole: alignment(field),
+    }
 
 
 def alignment(field: Field[Row]) -> Qt.AlignmentFlag:

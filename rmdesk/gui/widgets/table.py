@@ -65,7 +65,7 @@ class Table(QTableView, Generic[Row]):
         self._highlighted, self._arranging = key, True
         at = self.listed.position(key)
         reveal = reveal or self._to_reveal
-        self._to_reveal = reveal and self.listed.is_arranging
+        self._to_reveal = reveal and (at is None or self.listed.is_arranging)
         if at is None:
             self.clearSelection()
         else:

@@ -1,0 +1,193 @@
+"""How long the window of a large project takes to open, and how long anything blocks it.
+
+    python benchmarks/window.py
+
+A heartbeat timer runs on the window's thread, and the longest gap between its beats is what a planner
+would feel. The exit status is 1 if opening takes over 3 s, or a gap is over 100 ms.
+"""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from time import perf_counter, process_time, thread_time
+
+import click
+from PySide6.QtCore import QEventLoop, QSortFilterProxyModel, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QPushButton
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from rmdesk.gui.commands.play import PAUSE, PLAY
+from rmdesk.gui.commands.projects import open_project
+from rmdesk.gui.launch import open_window
+from rmdesk.gui.pages.orders import FILTERS
+from rmdesk.gui.plant.sections import SECTIONS
+from rmdesk.gui.responsiveness import stay_responsive
+from rmdesk.gui.widgets.rows_model import RowsModel
+
+MOST_OPENING_SECONDS, MOST_GAP_SECONDS = 3.0, 0.1
+SCROLL_STOPS = 20
+
+Step = Callable[[], object]
+
+
+class Heartbeat:
+    """Keeps the longest gap by the clock, and by the processor time of the window's thread."""
+
+    def __init__(self) -> None:
+        self._timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._beat)
+        self._timer.start()
+        self.restart()
+
+    def restart(self) -> None:
+        self.gap = self.busy = 0.0
+        self._last = perf_counter(), thread_time()
+
+    def _beat(self) -> None:
+        now = perf_counter(), thread_time()
+        self.gap, self.busy = max(self.gap, now[0] - self._last[0]), max(self.busy, now[1] - self._last[1])
+        self._last = now
+
+
+def run_until(done: Callable[[], bool]) -> None:
+    """A real event loop, which lets the worker run, for at least as long as a repaint needs to begin."""
+    loop, poll = QEventLoop(), QTimer(interval=20)
+    poll.timeout.connect(lambda: done() and loop.quit())
+    poll.start()
+    loop.exec()
+
+
+class Bench:
+    def __init__(self, path: Path) -> None:
+        self.window, self.heart = open_window(), Heartbeat()
+        self.window.showNormal()
+        self.window.resize(1920, 1080)
+        self.session = self.window.session
+        run_until(self.window.isVisible)
+        start, used = perf_counter(), process_time()
+        open_project(self.session, path)
+        run_until(lambda: self.session.figures is not None)
+        self.workspace = self.window.centralWidget()
+        self.orders = self.workspace.pages[self.workspace.position_of("Orders")]
+        run_until(lambda: bool(self.orders.table.listed.rows))
+        self.window.repaint()
+        self.opening, self.opening_cpu = perf_counter() - start, process_time() - used
+        run_until(lambda: not self.session.jobs)
+
+    def measure(self, steps: list[Step]) -> tuple[float, float, float]:
+        """The longest gap, the most processor time in one gap, and the longest wait for a result."""
+        self.heart.restart()
+        longest = 0.0
+        for step in steps:
+            start = perf_counter()
+            step()
+            run_until(lambda: not self.orders.table.listed.is_arranging)
+            longest = max(longest, perf_counter() - start)
+            run_until(lambda: True)
+        return self.heart.gap, self.heart.busy, longest
+
+    def actions(self) -> Iterator[tuple[str, list[Step]]]:
+        page, turn_to = self.orders, self.workspace.turn_to
+        table, sort = page.table, page.table.horizontalHeader().setSortIndicator
+        sorts = [partial(sort, at, way) for at in range(len(table.listed.fields)) for way in Qt.SortOrder]
+        yield "sort, each column both ways", [*sorts, partial(sort, -1, Qt.SortOrder.AscendingOrder)]
+        yield (
+            "filter, each verdict",
+            [partial(page.filter.setCurrentText, name) for name in reversed(FILTERS)],
+        )
+        word = table.listed.rows[0].product
+        typing = [partial(page.search.setText, word[:count]) for count in (1, 2, 3, len(word), 0)]
+        yield "search, key by key", typing
+        rows, bar = len(table.listed.rows), table.verticalScrollBar()
+        stops = range(0, rows, rows // SCROLL_STOPS)
+        yield "scroll", [partial(bar.setValue, at) for at in stops]
+        yield "select an order", [partial(table.selectRow, at) for at in stops]
+        for at in reversed(range(len(self.workspace.pages))):
+            shown = self.workspace.pages[at]
+            tabs = [each.click for each in shown.findChildren(QPushButton) if each.property("kind") == "tab"]
+            if shown.title == "Plant":
+                tabs = [partial(shown.turn_to, section.title) for section in SECTIONS]
+            yield f"turn to {shown.title}{' and its views' * bool(tabs)}", [partial(turn_to, at), *tabs]
+
+    def all_actions(self) -> Iterator[tuple[str, tuple[float, float, float]]]:
+        for name, steps in self.actions():
+            yield name, self.measure(steps)
+        answered = len(self.session.figures.snapshot.decisions)
+        self.session.select(None)
+        self.heart.restart()
+        start = perf_counter()
+        PLAY.run(self.session, self.window)
+        run_until(lambda: perf_counter() > start + 3)
+        yield "solving", (self.heart.gap, self.heart.busy, 0.0)
+        for name, steps in self.actions():
+            yield f"solving: {name}", self.measure(steps)
+        if not PAUSE.enabled(self.session) or len(self.session.figures.snapshot.decisions) == answered:
+            raise click.ClickException("The solver was not at work for the whole of the measurement.")
+        self.session.cancel()
+        run_until(lambda: not self.session.jobs)
+
+    def proxy_sort(self) -> float:
+        """The usual way in Qt, on the same rows. It blocks for as long as it takes."""
+        listed = self.orders.table.listed
+        model, proxy = RowsModel(listed.fields, self.window), QSortFilterProxyModel()
+        model.set_rows(self.session.figures.snapshot.lines)
+        proxy.setSourceModel(model)
+        start = perf_counter()
+        proxy.sort([field.title for field in listed.fields].index("Product"))
+        proxy.rowCount()
+        return perf_counter() - start
+
+
+@click.command(help=__doc__)
+@click.option("--orders", default=100_000, show_default=True, help="How many answered orders it holds.")
+@click.option("--project", type=click.Path(exists=True, path_type=Path), help="Use a copy of this project.")
+@click.option("--proxy/--no-proxy", default=True, help="Compare with a QSortFilterProxyModel, which is slow.")
+def main(orders: int, project: Path | None, proxy: bool) -> None:
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["RMDESK_HOME"] = home
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+        path = Path(home) / "large.rmdesk"
+        if project:
+            shutil.copy(project, path)
+        else:
+            # In a process of its own, so that this one opens the project as a planner's would.
+            maker = Path(__file__).with_name("busy_project.py")
+            subprocess.run([sys.executable, maker, path, str(orders)], check=True)
+        stay_responsive(QApplication([]))
+        bench = Bench(path)
+        try:
+            count = len(bench.session.figures.lines)
+            found = dict(bench.all_actions())
+            naive = bench.proxy_sort() if proxy else None
+        finally:
+            bench.window.close()
+    table = Table(
+        "action", "longest gap, ms", "of it on the CPU", "result after, ms", "proxy ÷ gap", box=box.MARKDOWN
+    )
+    for name, (gap, busy, wait) in found.items():
+        times = (f"{1000 * each:,.0f}" if each else "" for each in (gap, busy, wait))
+        table.add_row(name, *times, f"{naive / gap:,.0f}" if naive else "")
+    if naive:
+        table.add_row(
+            "sort in a QSortFilterProxyModel", f"{1000 * naive:,.0f}", "", f"{1000 * naive:,.0f}", "1"
+        )
+    Console(width=120).print(table)
+    worst = max(gap for gap, _, _ in found.values())
+    print(
+        f"{count:,} orders on {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}"
+    )
+    print(f"Opening took {bench.opening:.2f} s, {bench.opening_cpu:.2f} s of it on the CPU.")
+    print(f"The longest gap was {1000 * worst:.0f} ms.")
+    sys.exit(bench.opening > MOST_OPENING_SECONDS or worst > MOST_GAP_SECONDS)
+
+
+if __name__ == "__main__":
+    main()
