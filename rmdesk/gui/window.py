@@ -69,9 +69,9 @@ class MainWindow(QMainWindow):
     def _show_project(self) -> None:
         path = self.session.path
         self.setWindowTitle(f"{path.stem} – rmdesk" if path else "rmdesk")
-        if self.centralWidget():
+        if before := self.centralWidget():
             # Hiding makes it save its layout, which the next one reads.
-            self.centralWidget().hide()
+            before.hide()
         shown = Workspace(self.session) if path else Welcome(self.session)
         self.setCentralWidget(shown)
         shown.show()

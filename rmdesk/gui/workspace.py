@@ -28,7 +28,9 @@ class Workspace(QWidget):
         session.sought.connect(self._seek)
         session.page_wanted.connect(self._turn_to_title)
         self.setLayout(across(self.rail, down(self.strip, self._stack, gap=0, grow=self._stack), gap=0))
-        self._stack.setCurrentIndex(self.position_of(recall("page")))
+        self._path = str(session.path)
+        if recall("page_project") == self._path:
+            self._stack.setCurrentIndex(self.position_of(recall("page")))
 
     @property
     def position(self) -> int:
@@ -54,6 +56,7 @@ class Workspace(QWidget):
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
+        remember("page_project", self._path)
         remember("page", self.pages[self.position].title)
 
     def _seek(self, title: str, subject: object) -> None:

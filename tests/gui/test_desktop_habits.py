@@ -1,8 +1,10 @@
 """Menus, shortcuts, recent files, the remembered layout, help, and names for every control."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import pytest
 from plant_typing import open_section
@@ -28,12 +30,15 @@ from rmdesk.gui.commands.imports import IMPORT
 from rmdesk.gui.commands.menus import MENUS
 from rmdesk.gui.commands.quotes import QUOTE
 from rmdesk.gui.dialogs.reference import ReferenceDialog
+from rmdesk.gui.glossary import TERMS
 from rmdesk.gui.importing import start_import
 from rmdesk.gui.pages.listing import PAGES
 from rmdesk.gui.plant.sections import SECTIONS
 from rmdesk.gui.preferences import recall_sizes, recent_projects, remember
 from rmdesk.gui.recent import RecentMenu
+from rmdesk.gui.verdicts import Verdict
 
+DOCS = Path(__file__).parents[2] / "docs"
 COMMANDS = [command for sections in MENUS.values() for section in sections for command in section]
 CONTROLS = QAbstractButton | QAbstractItemView | QAbstractSpinBox | QComboBox | QLineEdit
 
@@ -152,8 +157,10 @@ def test_damaged_preferences_are_ignored(planner, junk):
 def test_recent_projects_open_again_newest_first(planner):
     first, second = planner.start_with(policy="fcfs"), planner.folder / "R&D, new.rmdesk"
     Project.create(second, planner.plant(), "fcfs").close()
+    planner.page("Log")
     planner.choose(projects.OPEN)
     planner.name_file(second)
+    assert planner.window.centralWidget().position == 0
     menu = planner.window.findChild(RecentMenu)
     menu.aboutToShow.emit()
     assert menu.actions()[0].text().startswith("&1  R&&D, new")
@@ -186,6 +193,17 @@ def test_help_finds_a_term_lists_the_keys_and_gives_the_licence(planner):
     assert shown("new quote") == ["Ctrl+N"]
     planner.choose(help.ABOUT)
     assert planner.dialog(QMessageBox).text().count("MIT licence") == 1
+
+
+def test_the_docs_have_every_term_key_verdict_and_picture():
+    guide, window = ((DOCS / name).read_text("utf-8") for name in ("guide.md", "window.md"))
+    assert guide.endswith("".join(f"| {term} | {meaning} |\n" for term, meaning in TERMS.items()))
+    listed = set(re.findall(r"[^\s,]+", window.partition("## Keys")[2]))
+    assert {key for command in COMMANDS for key in command.shortcut.split("; ") if key} <= listed
+    assert [verdict.words for verdict in Verdict if verdict.words not in window] == []
+    assert set(re.findall(r"images/([\w.-]+)", guide + window)) == {
+        each.name for each in DOCS.glob("images/*")
+    }
 
 
 def test_the_icon_is_drawn_at_any_size(planner):
