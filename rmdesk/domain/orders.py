@@ -117,6 +117,13 @@ class OrderLine:
         default=None,
         spellings=("released on", "released date", "freigegeben", "freigegeben am", "lancé le", "liberado"),
     )
+    max_delay: int | None = column(
+        Kind.WHOLE,
+        "The most that this line may be quoted after its due date. Empty: as its class.",
+        default=None,
+        unit="working days",
+        at_least=0,
+    )
     status: str = column(
         Kind.CHOICE,
         "An inquiry is held, and released only once confirmed. Empty: taken when accepted.",

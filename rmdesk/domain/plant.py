@@ -79,12 +79,12 @@ class Plant:
         return self._terms.get(order_class) or self._terms[""]
 
     def terms_of(self, line: OrderLine) -> Terms:
-        """Those of the line's class, or else of its customer's."""
+        """Those of the line's class, or else of its customer's, with the line's own patience."""
         customer = self._customers.get(line.customer.casefold())
-        if customer is None:
-            return self.terms(line.order_class)
-        terms = self.terms(line.order_class or customer.order_class)
-        return replace(terms, always_accept=True) if customer.always_accept else terms
+        terms = self.terms(line.order_class or (customer.order_class if customer else ""))
+        if customer and customer.always_accept:
+            terms = replace(terms, always_accept=True)
+        return terms if line.max_delay is None else replace(terms, max_delay=line.max_delay)
 
     def hours_by_day(self, group: str, first: int, count: int) -> list[float]:
         """A group's capacity on each of `count` working days from day `first`."""

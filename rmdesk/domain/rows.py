@@ -281,7 +281,10 @@ class ForecastRow:
         spellings=("orders/day", "aufträge pro tag", "commandes par jour", "pedidos por día"),
     )
     cv: float | None = column(
-        NUMBER, "That number's standard deviation over its mean. Empty: Poisson.", default=None, at_least=0
+        NUMBER,
+        "How much that number swings: its standard deviation over its mean. Empty: by chance alone.",
+        default=None,
+        at_least=0,
     )
     quantity: float = column(NUMBER, "The size of one order.", unit="pieces", above=0, spellings=_QUANTITY)
     margin: float = column(NUMBER, "The margin of one order.", unit="money", spellings=MARGIN_SPELLINGS)

@@ -26,7 +26,7 @@ def earliest_note(earliest: date | None) -> str:
 def taken(fitting: Fitting, best: Option, decision: Decision, soonest: int, insisted: str) -> str:
     schedule = fitting.schedule
     late = best.quoted - (schedule.shop.calendar.day(fitting.line.due) - schedule.today)
-    text = f"Taken for {date_text(decision.quoted_date or fitting.line.due)}"
+    text = f"Quoted for {date_text(decision.quoted_date or fitting.line.due)}"
     text += f", {working_days(late)} after its due date: " if late > 0 else ": "
     if insisted and best.gain(decision.margin) <= 0 and best.cost >= _CENT:
         text += f"{insisted}, though it does not cover {_cost(fitting, best)}"

@@ -18,7 +18,7 @@ from rmdesk.planning.state import State
 _LATER_DAYS = (0, 1, 2, 3, 5, 8, 13, 20, 30, 45, 60)
 _NEARLY_BEST = 0.02
 """The best date is the first whose gain is within this share of the margin of the highest."""
-_HALVINGS = 10
+_ROUNDS = 5
 
 
 class OfferKind(StrEnum):
@@ -45,15 +45,15 @@ def counter_offers(
         return
     state, day = desk.opened(state), desk.shop.calendar.day
     due, earliest = max(line.due for line in lines), decisions[0].earliest_date
-    if earliest and day(earliest) > day(due):
+    in_time = earliest is not None and day(earliest) <= day(due)
+    if earliest and not in_time:
         yield from _paying(OfferKind.EARLIEST_DATE, desk, state, _due_on(lines, earliest))
     if earliest:
         yield from _best_date(desk, state, lines, max(day(earliest), day(due)))
-    if decisions[0].reason == Reason.UNPROFITABLE or (earliest and day(earliest) <= day(due)):
-        on_time = bool(earliest and day(earliest) <= day(due))
-        yield from _paying(OfferKind.LOWEST_MARGIN, desk, state, lines, on_time)
-    if len(lines) == 1 and (earliest is None or day(earliest) > day(due)):
-        yield from _largest_quantity(desk, state, lines[0])
+    if in_time or decisions[0].reason == Reason.UNPROFITABLE:
+        yield from _paying(OfferKind.LOWEST_MARGIN, desk, state, _due_on(lines, due) if in_time else lines)
+    if len(lines) == 1 and not in_time:
+        yield from _largest_quantity(desk, state, _due_on(lines, due)[0])
 
 
 def _on_time(lines: Sequence[OrderLine], decisions: Sequence[Decision]) -> bool:
@@ -62,52 +62,24 @@ def _on_time(lines: Sequence[OrderLine], decisions: Sequence[Decision]) -> bool:
 
 
 def _due_on(lines: Sequence[OrderLine], due: date) -> list[OrderLine]:
-    return [replace(line, due=due) for line in lines]
+    """Lines that are taken for this date or not at all."""
+    return [replace(line, due=due, max_delay=0) for line in lines]
 
 
-def _paying(
-    kind: OfferKind, desk: Desk, state: State, lines: Sequence[OrderLine], on_time: bool = True
-) -> Iterator[Offer]:
-    """The lines at the least margin, from their own up, at which they are taken, `on_time` if asked."""
+def _paying(kind: OfferKind, desk: Desk, state: State, lines: Sequence[OrderLine]) -> Iterator[Offer]:
+    """The lines at the least margin, from their own up, at which they are taken.
 
-    def at(margin: float) -> Offer | None:
-        own = sum(line.margin for line in lines)
-        shares = (line.margin / own if own > 0 else 1 / len(lines) for line in lines)
-        dearer = [
-            replace(line, margin=_cents(margin * share)) for line, share in zip(lines, shares, strict=True)
-        ]
-        return _offer(kind, desk, state, dearer, on_time)
-
-    if offer := _offer(kind, desk, state, lines, on_time):
-        yield offer
-        return
-    answers = try_order(desk, state, lines).decisions
-    if any(found.break_even_margin is None for found in answers):
-        return
-    low = max(
-        sum(found.break_even_margin or 0.0 for found in answers), sum(line.margin for line in lines), 0.01
-    )
-    high, offer = low, at(low)
-    for _ in range(_HALVINGS):
-        if offer:
-            break
-        low, high = high, 2 * high
-        offer = at(high)
-    for _ in range(_HALVINGS if offer and high > low else 0):
-        if cheaper := at(middle := (low + high) / 2):
-            high, offer = middle, cheaper
-        else:
-            low = middle
-    if offer:
-        yield offer
-
-
-def _offer(
-    kind: OfferKind, desk: Desk, state: State, lines: Sequence[OrderLine], on_time: bool
-) -> Offer | None:
-    decisions = try_order(desk, state, lines).decisions
-    taken = _on_time(lines, decisions) if on_time else decisions[0].accepted
-    return Offer(kind, tuple(lines), decisions) if taken else None
+    One line is taken at its break-even margin. Several may need a few rounds to get there.
+    """
+    for _ in range(_ROUNDS):
+        decisions = try_order(desk, state, lines).decisions
+        if decisions[0].accepted:
+            yield Offer(kind, tuple(lines), decisions)
+            return
+        if any(found.break_even_margin is None for found in decisions):
+            return
+        least = (max(found.break_even_margin or 0.0, found.margin + 0.01) for found in decisions)
+        lines = [replace(line, margin=_cents(margin)) for line, margin in zip(lines, least, strict=True)]
 
 
 def _best_date(desk: Desk, state: State, lines: Sequence[OrderLine], first: int) -> Iterator[Offer]:
@@ -115,8 +87,9 @@ def _best_date(desk: Desk, state: State, lines: Sequence[OrderLine], first: int)
     shop = desk.shop
     days = (first + later for later in _LATER_DAYS if later <= shop.horizon)
     dates = [shop.calendar.date(day) for day in days if shop.end is None or day <= shop.end]
-    tried = (_offer(OfferKind.BEST_DATE, desk, state, _due_on(lines, due), True) for due in dates)
-    if offers := [offer for offer in tried if offer]:
+    asked = [tuple(_due_on(lines, due)) for due in dates]
+    tried = (Offer(OfferKind.BEST_DATE, each, try_order(desk, state, each).decisions) for each in asked)
+    if offers := [offer for offer in tried if offer.decisions[0].accepted]:
         good = max(net_gain(offer.decisions) for offer in offers)
         good -= _NEARLY_BEST * abs(sum(line.margin for line in lines))
         yield next(offer for offer in offers if net_gain(offer.decisions) >= good)

@@ -44,7 +44,7 @@ def take_anyway(desk: Desk, state: State, line: OrderLine, promise: date | None 
         decision = replace(
             decision,
             accepted=True,
-            explanation=f"Taken for {date_text(promise)}: {_OVERRULED}, and other orders make way.",
+            explanation=f"Quoted for {date_text(promise)}: {_OVERRULED}, and other orders make way.",
             accepted_quantity=line.quantity,
             quoted_date=promise,
             expected_date=outcome.state.book[line.key].expected,

@@ -61,8 +61,8 @@ CREATE TABLE forecast (
 CREATE TABLE orders (
     id INTEGER PRIMARY KEY, "order" TEXT NOT NULL, line TEXT NOT NULL, product TEXT NOT NULL,
     quantity REAL NOT NULL, arrival TEXT NOT NULL, due TEXT NOT NULL, margin REAL NOT NULL,
-    customer TEXT NOT NULL, class TEXT NOT NULL, promised TEXT, released TEXT, status TEXT NOT NULL,
-    valid_until TEXT,
+    customer TEXT NOT NULL, class TEXT NOT NULL, promised TEXT, released TEXT, max_delay INTEGER,
+    status TEXT NOT NULL, valid_until TEXT,
     UNIQUE ("order", line)
 );
 CREATE TABLE skipped (

@@ -206,3 +206,16 @@ def test_no_action_overloads_the_plant_or_breaks_a_promise_unnamed(seed):
             each.line.key for each in orders if each.is_late and not each.line.is_backlog and each.line.earns
         }
         assert late <= named or plant.settings.promise == "soft"
+
+
+def test_an_offer_for_a_dear_date_asks_only_what_that_date_costs():
+    # Day 2 costs 400 and day 3 nothing, so left to itself the desk would rather be a day late.
+    plant = lathe(
+        settings={"holding_rate": 0},
+        forecast=(expect(40, 100, last=0, order_class="now"),),
+        classes=(rows.OrderClass(order_class="now", max_delay=0),),
+    )
+    played, line = play(plant, [], until=0), order("B", 4, due=2, margin=300)
+    assert try_order(played.desk, played.state, [line]).decisions[0].quoted_date == day(3)
+    offer = offers_for(played, line)[OfferKind.LOWEST_MARGIN]
+    assert (offer.lines[0].margin, offer.decisions[0].quoted_date) == (pytest.approx(400, abs=0.011), day(2))

@@ -56,6 +56,9 @@ class QuoteForm(QWidget):
         self.price = NumberEntry(
             "or price per piece", "In place of the margin. The product's unit cost is taken off."
         )
+        self.on_time = tick_box(
+            "&Not later than the due date", "The customer takes it on time or not at all."
+        )
         self.one_off = tick_box(
             "A &one-off: like this product, with other hours",
             "The hours hold for this product in this order only. Its usual routing stays as it is.",
@@ -66,12 +69,21 @@ class QuoteForm(QWidget):
         self.remove = button("Remove this line", "Take the marked line out of the quote.", self._remove_line)
         fields = self.customer, self.product, self.quantity, self.due, self.margin, self.price
         asked = form_of(*fields, label_width=LABEL_WIDTH)
-        self.setLayout(down(asked, self.one_off, self.hours, self.table, across(self.add, self.remove, None)))
+        self.setLayout(
+            down(
+                asked, self.on_time, self.one_off, self.hours, self.table, across(self.add, self.remove, None)
+            )
+        )
         self.table.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.table.picked.connect(self._turn_to)
         self.margin.textEdited.connect(self.price.clear)
         self.price.textEdited.connect(self.margin.clear)
-        for signal in (*(field.textChanged for field in fields), self.one_off.clicked, self.hours.edited):
+        for signal in (
+            *(field.textChanged for field in fields),
+            self.on_time.clicked,
+            self.one_off.clicked,
+            self.hours.edited,
+        ):
             signal.connect(self._changed)
         self._changed()
 
@@ -96,6 +108,7 @@ class QuoteForm(QWidget):
                 order_class=order_class,
                 line=str(number) if len(items) > 1 else "",
                 customer=customer,
+                max_delay=0 if self.on_time.isChecked() else None,
             )
             for number, item in enumerate(items, start=1)
         )
@@ -116,6 +129,7 @@ class QuoteForm(QWidget):
                 self._one_offs[line.product] = tuple(self._plant.routing(line.product, line.order))
         at, self._at = min(self._at, len(lines) - 1), _LOADING
         self.customer.put(lines[0].customer)
+        self.on_time.setChecked(lines[0].max_delay == 0)
         self.due.put(max(self._today, *(line.due for line in lines)))
         self._load(at)
 
