@@ -34,6 +34,7 @@ class StatusBar(QStatusBar):
         session.progressed.connect(self._show_progress)
         session.noted.connect(self._note)
         session.changed.connect(self._show_policy)
+        session.jobs_changed.connect(self._show_policy)
         self._show_job()
 
     def _note(self, text: str) -> None:
@@ -63,5 +64,7 @@ class StatusBar(QStatusBar):
         if figures:
             policy, unpriced = POLICIES[figures.snapshot.policy], why_unpriced(figures.snapshot)
             idle = unpriced and policy.has_prices
-            self.policy.setText("No forecast: checking capacity only" if idle else policy.title)
+            renewing = self._session.is_repricing and not unpriced
+            title = f"{policy.title}: being renewed" if renewing else policy.title
+            self.policy.setText("No forecast: checking capacity only" if idle else title)
             self.policy.setToolTip(tooltip(unpriced if idle else policy.about))

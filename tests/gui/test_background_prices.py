@@ -42,6 +42,7 @@ def test_several_changes_are_priced_once_in_plain_sight_and_not_under_a_dialog(p
         planner.wait()
     planner.qtbot.wait(20)
     assert prices(planner) is None and planner.session.is_repricing
+    assert planner.window.statusBar().policy.text() == "Dynamic prices: being renewed"
 
     shown.clear()
     planner.click("Close", planner.dialogs()[0])

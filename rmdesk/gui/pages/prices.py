@@ -5,6 +5,7 @@ from __future__ import annotations
 from operator import attrgetter
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.figures import Figures
@@ -52,6 +53,7 @@ class PricesPage(Page):
         self.parts = Panel("Materials", self.materials)
         self.tight = ListPanel("Where it is tight", self.table, attrgetter("resource"))
         self.users = UsersPanel(session)
+        QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.tight.search.setFocus)
         self._lists = split(Qt.Orientation.Horizontal, (self.tight, 50), (self.users, 50))
         self._layout = down(self.hours, self.parts, self._lists, gap=GAP, margin=GAP)
         self.setLayout(self._layout)
@@ -82,7 +84,7 @@ class PricesPage(Page):
                 panel.show_content()
                 self._share_room(panel, min(len(prices), 14))
         if unpriced:
-            advice = "For prices, make a project with dynamic prices from a plant that has a forecast table."
+            advice = "Prices need a forecast on the Plant page, and a project with dynamic prices."
             self.hours.show_empty("Checking capacity only", f"{unpriced}\n{advice}")
         elif not rows:
             advice = "They are worked out in the background, or else with the next answer."

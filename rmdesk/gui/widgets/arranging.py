@@ -7,6 +7,9 @@ from heapq import merge
 from itertools import islice
 from typing import Any, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 SLICE = 2000
 """Work on up to this many rows never pauses."""
 
@@ -45,7 +48,20 @@ def ordered(rows: Sequence[Row], value: Callable[[Row], Any], descending: bool) 
     for start in _starts(rows):
         yield from _pause(start)
         found += islice(merged, SLICE)
-    return found + empty
+    # Freeing them all at once takes as long as several slices.
+    for start in _starts(rows):
+        yield from _pause(start)
+        del values[-SLICE:], runs[-1]
+    found += empty
+    return found
+
+
+def identities(rows: Sequence[object]) -> Sliced[NDArray[np.uintp]]:
+    found = np.empty(len(rows), np.uintp)
+    for start in _starts(rows):
+        yield from _pause(start)
+        found[start : start + SLICE] = list(map(id, rows[start : start + SLICE]))
+    return found
 
 
 def named(rows: Sequence[Row], key: Callable[[Row], Hashable] | None) -> Sliced[Names]:

@@ -19,7 +19,7 @@ from PySide6.QtCore import (
 )
 
 from rmdesk.gui.glossary import TERMS
-from rmdesk.gui.widgets.arranging import SLICE, Names, Sliced, kept, named, ordered
+from rmdesk.gui.widgets.arranging import SLICE, Names, Sliced, identities, kept, named, ordered
 from rmdesk.gui.widgets.text import tooltip
 
 Row = TypeVar("Row")
@@ -27,7 +27,7 @@ Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _ACROSS = Qt.Orientation.Horizontal
-_TURN_SECONDS = 0.008
+_TURN_SECONDS = 0.004
 _REST_PER_WORK = 2
 
 
@@ -188,7 +188,7 @@ class RowsModel(QAbstractTableModel, Generic[Row]):
                 # A project that has just opened need not wait for its highlight.
                 self._show(rows)
             self._named = given, (yield from named(given, self._key))
-        self._identities = np.fromiter(map(id, rows), np.uintp, len(rows))
+        self._identities = yield from identities(rows)
         self._show(rows)
 
     def _show(self, rows: Sequence[Row]) -> None:

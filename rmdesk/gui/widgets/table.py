@@ -112,9 +112,9 @@ class Table(QTableView, Generic[Row]):
             for at, field in enumerate(self.listed.fields)
             if not self.isColumnHidden(at)
         ]
-        chosen = {
-            at for part in self.selectionModel().selection() for at in range(part.top(), part.bottom() + 1)
-        }
+        selection = self.selectionModel().selection()
+        parts = map(selection.at, range(selection.size()))
+        chosen = {at for part in parts for at in range(part.top(), part.bottom() + 1)}
         first, height = self.rowAt(area.top()), self.verticalHeader().defaultSectionSize()
         if first < 0:
             return
