@@ -52,7 +52,7 @@ class Session(QObject):
         self._lull.timeout.connect(self._reprice)
         self._worker = Worker(self)
         self._worker.published.connect(self._receive, Qt.ConnectionType.QueuedConnection)
-        self._worker.progressed.connect(self.progressed, Qt.ConnectionType.QueuedConnection)
+        self._worker.progressed.connect(self._progress, Qt.ConnectionType.QueuedConnection)
         self._worker.ended.connect(self._end, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -108,6 +108,17 @@ class Session(QObject):
         if not self._redraw.isActive():
             self._redraw.start()
 
+    def _progress(self, done: int, total: int) -> None:
+        self._redraw_now()
+        self.progressed.emit(done, total)
+        # A timer runs after the painting that has just been asked for.
+        QTimer.singleShot(1, self, self._worker.go_on)
+
+    def _redraw_now(self) -> None:
+        if self._redraw.isActive():
+            self._redraw.stop()
+            self.changed.emit()
+
     def _reprice(self) -> None:
         """A pricing that fails is tried again only after the project's next change."""
         if not self._unpriced or self._closed or self.jobs or self._lull.isActive():
@@ -128,9 +139,7 @@ class Session(QObject):
         if stopped and not job.cancelled.is_set():
             self.submit(job)
             return
-        if self._redraw.isActive():
-            self._redraw.stop()
-            self.changed.emit()
+        self._redraw_now()
         self.jobs_changed.emit()
         if error is None:
             job.then(result)

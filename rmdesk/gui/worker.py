@@ -14,6 +14,8 @@ from rmdesk.app.figures import Figures, figures_of
 from rmdesk.app.project import Project
 from rmdesk.domain.errors import UserError
 
+_PATIENCE_SECONDS = 0.15
+
 
 @dataclass(eq=False)
 class Job:
@@ -41,7 +43,7 @@ class Ending(NamedTuple):
 
 
 class Worker(QObject):
-    """`submit` and `finish` are for the window's thread, and the rest is for a job's work."""
+    """`submit`, `go_on` and `finish` are for the window's thread, and the rest is for a job's work."""
 
     published = Signal(object)
     progressed = Signal(int, int)
@@ -55,10 +57,15 @@ class Worker(QObject):
         self._running: Job | None = None
         self._last_submitted: Job | None = None
         self._stopped = False
+        self._drawn = Event()
 
     def submit(self, job: Job) -> None:
         self._last_submitted = job
         self._thread.submit(self._run, job)
+
+    def go_on(self) -> None:
+        """What was reported has been drawn."""
+        self._drawn.set()
 
     def finish(self) -> None:
         """Waits for the jobs, closes the project and ends the thread."""
@@ -88,9 +95,14 @@ class Worker(QObject):
         return self._stopped
 
     def report(self, done: int, total: int) -> None:
-        """Shows how far a long job is, and the project as it now stands."""
+        """Shows how far a long job is, and the project as it now stands.
+
+        It waits for the drawing, which takes twice as long if the two threads share the interpreter.
+        """
         self._publish()
+        self._drawn.clear()
         self.progressed.emit(done, total)
+        self._drawn.wait(_PATIENCE_SECONDS)
 
     def _run(self, job: Job) -> None:
         self._running, self._stopped = job, False

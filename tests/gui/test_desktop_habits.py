@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import pytest
-from plant_typing import open_section
+from plant_typing import click_cell, open_section, press, texts, type_text
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAccessible, QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
@@ -81,6 +81,17 @@ def test_no_two_things_share_a_key_on_any_page(planner):
                 keys += each.keys()
         keys += [QKeySequence.mnemonic(title) for title in MENUS]
         assert not twice(key.toString() for key in keys if not key.isEmpty()), kind.title
+
+
+def test_escape_gives_up_a_cell_before_it_lets_go_of_the_order(planner):
+    planner.start_with(policy="fcfs")
+    planner.pick(planner.page("Orders").table, 0)
+    grid = open_section(planner, "Machine groups")
+    click_cell(grid, 0, 1)
+    type_text("7")
+    press("Escape")
+    assert grid.state() != grid.State.EditingState and texts(grid, 2) == [["Saw", "1"]]
+    assert planner.session.selected
 
 
 def test_each_menu_entry_has_its_own_letter_and_each_shortcut_is_a_real_key(planner):
