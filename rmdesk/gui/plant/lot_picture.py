@@ -21,6 +21,7 @@ from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.text import Label
 
 _USUAL_QUANTITY = 10
+_READY = "Ready"
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 
 
@@ -112,7 +113,7 @@ class StepBars(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         metrics, line = self.fontMetrics(), self._line
         left = min(170, max((metrics.horizontalAdvance(_name(time)) for time in self.times), default=0) + GAP)
-        right = max((metrics.horizontalAdvance(_length(time)) for time in self.times), default=0) + GAP
+        right = max(map(metrics.horizontalAdvance, (_READY, *map(_length, self.times)))) + GAP
         day = max(1, self.width() - left - right) / self._lead
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -138,7 +139,7 @@ class StepBars(QWidget):
             painter.fillRect(x, 0, 1, self._line * (len(self.times) + 1), QColor(colours().line))
             if number + every <= self._lead or not number or number == self._lead:
                 painter.setPen(QColor(colours().muted))
-                text = "Ready" if number == self._lead else f"Day {number + 1}"
+                text = _READY if number == self._lead else f"Day {number + 1}"
                 painter.drawText(QRectF(x + 4, 0, 200, self._line), _MIDDLE, text)
 
 
