@@ -36,7 +36,10 @@ class Cancel:
 
 @dataclass(frozen=True)
 class Lose:
+    """`others` are more lines of the same inquiry."""
+
     key: LineKey
+    others: Sequence[LineKey] = ()
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,10 @@ class ChangeLine:
 
 @dataclass(frozen=True)
 class Confirm:
+    """`others` are more lines of the same inquiry."""
+
     key: LineKey
+    others: Sequence[LineKey] = ()
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import assert_never
 from rmdesk.app import actions
 from rmdesk.app.inquiry import check_line, check_promise
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.app.steps import Steps
+from rmdesk.app.steps import Steps, joined
 from rmdesk.domain.decisions import Decision, Reason
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey, OrderLine, Status
@@ -43,9 +43,7 @@ class _Case:
 
 def answers_itself(action: actions.LineAction, found: Snapshot) -> bool:
     """Whether the action stands in for the desk's answer to a line that has none yet."""
-    line = found.by_key.get(action.key)
-    if line is None:
-        raise UserError(f"There is no order {action.key}.")
+    line = _line(found, action.key)
     if action.key in found.decisions or isinstance(action, actions.Confirm | actions.Pin):
         return False
     return not line.is_backlog or isinstance(action, actions.Refuse | actions.Cancel | actions.Lose)
@@ -53,8 +51,10 @@ def answers_itself(action: actions.LineAction, found: Snapshot) -> bool:
 
 def override(desk: Desk, steps: Steps, found: Snapshot, action: actions.LineAction) -> tuple[str, Outcome]:
     """What the action is called, and its outcome."""
+    if isinstance(action, actions.Confirm | actions.Lose) and action.others:
+        return _whole_inquiry(desk, steps, found, action)
     key, state, edit = action.key, steps.state, steps.edit()
-    line = found.by_key[key]
+    line = _line(found, key)
     decision = next((each for each, _ in edit.decisions if each.key == key), found.decisions.get(key))
     commitment = edit.commitments.get(key, found.commitments.get(key))
     case = _Case(desk, state, line, decision, standing_of(line, decision, commitment))
@@ -99,6 +99,28 @@ def promised_for(outcome: Outcome, key: LineKey) -> str:
     if taken := outcome.state.book.get(key):
         return f", for {date_text(taken.promised)}"
     return ": refused" if outcome.decisions else ""
+
+
+def _line(found: Snapshot, key: LineKey) -> OrderLine:
+    if key not in found.by_key:
+        raise UserError(f"There is no order {key}.")
+    return found.by_key[key]
+
+
+def _whole_inquiry(
+    desk: Desk, steps: Steps, found: Snapshot, action: actions.Confirm | actions.Lose
+) -> tuple[str, Outcome]:
+    chosen, whole = {_line(found, key).key for key in (action.key, *action.others)}, Outcome(steps.state)
+    keys = [line.key for line in found.lines if line.key in chosen]
+    for key in keys:
+        whole = joined(whole, override(desk, steps.then(whole), found, type(action)(key))[1])
+    name = f"{len(keys)} lines of order {action.key.order}"
+    if isinstance(action, actions.Lose):
+        return f"Mark {name} as lost", whole
+    ends = {key: promised_for(whole, key) for key in keys}
+    if len(set(ends.values())) == 1:
+        return f"Confirm {name}{ends[action.key]}", whole
+    return f"Confirm {name} ({'; '.join(f'line {key.line}{end}' for key, end in ends.items())})", whole
 
 
 def _refuse(case: _Case) -> Outcome:

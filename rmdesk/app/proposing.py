@@ -12,7 +12,7 @@ from rmdesk.app.inquiry import check_promise, new_lines
 from rmdesk.app.overriding import answers_itself, check_lot, override, promised_for
 from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.app.steps import Steps, caught_up
+from rmdesk.app.steps import Steps, caught_up, joined
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.orders import OrderLine, Status
 from rmdesk.domain.plant import Plant
@@ -113,10 +113,7 @@ def _take_order(desk: Desk, state: State, action: actions.TakeOrder) -> tuple[st
 def _all_anyway(desk: Desk, state: State, action: actions.TakeOrder) -> Outcome:
     taken = Outcome(state, prices=state.prices)
     for line in action.lines:
-        one = overrides.take_anyway(desk, taken.state, line, action.promise)
-        taken = replace(
-            taken, state=one.state, decisions=taken.decisions + one.decisions, lines=taken.lines + one.lines
-        )
+        taken = joined(taken, overrides.take_anyway(desk, taken.state, line, action.promise))
     return taken
 
 

@@ -44,6 +44,17 @@ class Steps:
         )
 
 
+def joined(first: Outcome, then: Outcome) -> Outcome:
+    """Two steps on different lines as one."""
+    return Outcome(
+        then.state,
+        first.decisions + then.decisions,
+        first.prices or then.prices,
+        first.dropped + then.dropped,
+        first.lines + then.lines,
+    )
+
+
 def overdue_repricing(desk: Desk, state: State) -> tuple[Outcome, ...]:
     """What `Project.reprice` would have done, so that no answer depends on whether it had time to."""
     if state.prices is None and (state.opened or state.book):

@@ -6,8 +6,18 @@ import pytest
 from planner import HEADER, column
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
-from PySide6.QtWidgets import QApplication
-from quote_typing import CONTROL, activate, press, press_in_window, retype, save_inquiry, take_order
+from PySide6.QtWidgets import QApplication, QCheckBox
+from quote_typing import (
+    CONTROL,
+    activate,
+    press,
+    press_in_window,
+    retype,
+    save_inquiry,
+    take_order,
+    type_in,
+    type_quote,
+)
 
 from rmdesk.domain.orders import LineKey
 from rmdesk.gui.commands.play import PLAY
@@ -211,6 +221,32 @@ def test_inquiries_are_confirmed_lost_or_expire_and_are_checked_again(planner):
     assert "It was quoted for Wed 3 Mar 2027" in dialog.answer.text()
     agree(planner, dialog)
     assert taken(planner, "Q-0003").promised == march(4)
+
+
+@pytest.mark.parametrize(("text", "verdict"), [("Confirm…", "Accepted"), ("Mark as lost…", "Lost")])
+@pytest.mark.parametrize("expired", [False, True])
+def test_an_inquiry_of_several_lines_is_settled_in_one_step(planner, text, verdict, expired):
+    settings = "setting,value\nstart,2027-03-01\nhorizon,10\ninquiry_days,0\n"
+    planner.start_with(orders=None, settings=settings, forecast="")
+    page, quote = planner.page("Orders"), type_quote(planner, "Acme", "Shelf", 4, "+8", 4000)
+    planner.click("Add a line", quote)
+    type_in(planner, "Shelf", 2, "+8", 2000)
+    planner.wait()
+    planner.click("Save as inquiry", quote)
+    if expired:
+        agree(planner, close_the_day(planner))
+    before, order = verdicts(page), column(page.table, "Order")[1]
+    dialog = act(planner, page, order, text)
+    assert "2 lines of order Q-0001" in dialog.what.text()
+    agree(planner, dialog)
+    assert list(verdicts(page).values()) == [verdict, verdict] and not planner.dialogs()
+    press_in_window(planner, Qt.Key.Key_Z, CONTROL)
+    assert verdicts(page) == before
+    dialog = act(planner, page, order, text)
+    tick(planner, dialog.findChild(QCheckBox, options=Qt.FindChildOption.FindDirectChildrenOnly))
+    planner.wait()
+    agree(planner, dialog)
+    assert verdicts(page) == before | {order: verdict}
 
 
 def test_a_release_that_did_not_start_returns_to_the_plan(planner, page):

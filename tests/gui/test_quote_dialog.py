@@ -155,8 +155,7 @@ def test_several_lines_get_one_date(planner):
     assert answer(dialog)[0] == "Yes, but later" and dialog.card.costs.margin == 99000
     planner.click("Save as inquiry", dialog)
     press_in_window(planner, Qt.Key.Key_K, CONTROL)
-    for _ in range(2):
-        planner.click("Confirm", planner.dialog(ConfirmDialog))
+    planner.click("Confirm", planner.dialog(ConfirmDialog))
     assert not planner.dialogs() and planner.strip.margin.text() == "99,000"
     promised = {str(key): found.promised for key, found in saved(planner).commitments.items()}
     assert promised.keys() == {"Q-0001/1", "Q-0001/2"}

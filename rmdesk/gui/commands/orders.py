@@ -17,10 +17,11 @@ from rmdesk.gui.commands.quotes import open_quote
 from rmdesk.gui.dialogs.past_prices import PastPricesDialog
 from rmdesk.gui.overrides import always
 from rmdesk.gui.overrides.closing import CloseDayDialog
-from rmdesk.gui.overrides.confirming import confirm_action
+from rmdesk.gui.overrides.confirming import ConfirmDialog, confirm_action
 from rmdesk.gui.overrides.releasing import movable_lots, move_release
 from rmdesk.gui.overrides.taking import ChangeDialog, TakeAnywayDialog
 from rmdesk.gui.session import Session
+from rmdesk.gui.widgets.buttons import tick_box
 from rmdesk.gui.worker import Job
 
 _Suits = Callable[[Snapshot, OrderLine], object]
@@ -79,18 +80,15 @@ def _plain(kind: type[Cancel | Refuse], title: str, verb: str) -> _Run:
     return lambda session, window, line: confirm_action(session, window, kind(line.key), title, verb)
 
 
-def _line_by_line(kind: type[Confirm | Lose], title: str, verb: str) -> _Run:
-    """An inquiry of several lines asks about each in turn."""
-
+def _whole_inquiry(kind: type[Confirm | Lose], title: str, verb: str) -> _Run:
     def run(session: Session, window: QWidget, line: OrderLine) -> None:
         snapshot = _snapshot(session)
-        others = (each for each in snapshot.lines if each.order == line.order and each is not line)
-        ask(session, window, [line, *(each for each in others if _INQUIRY(snapshot, each))])
-
-    def ask(session: Session, window: QWidget, lines: list[OrderLine]) -> None:
-        if lines:
-            dialog = confirm_action(session, window, kind(lines[0].key), title, verb)
-            dialog.accepted.connect(lambda: ask(session, window, lines[1:]))
+        same = (each for each in snapshot.lines if each.order == line.order and each.key != line.key)
+        others = [each.key for each in same if _INQUIRY(snapshot, each)]
+        dialog = ConfirmDialog(session, window, title, verb)
+        alone = tick_box(f"&Only line {line.line}", "The inquiry's other lines stay open.")
+        alone.toggled.connect(dialog.ask)
+        dialog.begin(lambda: kind(line.key, () if alone.isChecked() else others), *[alone] * bool(others))
 
     return run
 
@@ -143,7 +141,7 @@ CONFIRM = _command(
     "check-bold",
     "The customer has ordered. If that comes late, the inquiry is checked again",
     _INQUIRY,
-    _line_by_line(Confirm, "Confirm the inquiry", "Confirm"),
+    _whole_inquiry(Confirm, "Confirm the inquiry", "Confirm"),
     "Ctrl+K",
 )
 LOSE = _command(
@@ -151,7 +149,7 @@ LOSE = _command(
     "account-arrow-right-outline",
     "The customer will not order, so its hours are free again",
     _INQUIRY,
-    _line_by_line(Lose, "Mark the inquiry as lost", "Mark as lost"),
+    _whole_inquiry(Lose, "Mark the inquiry as lost", "Mark as lost"),
 )
 COUNTER = _command(
     "Counter-&offers…",
