@@ -62,6 +62,17 @@ def test_each_change_is_one_undo_step_and_typing_is_not_disturbed(shop):
     assert [row[0] for row in texts(grid)] == ["Saw", "Mill", "Lathe"]
 
 
+def test_an_undo_saves_no_draft_and_can_be_redone(shop):
+    grid = type_rows(shop, "Machine groups", ["Mill", 1, 8], ["Mill", 2, 6])
+    run(shop, lambda project: project.undo())
+    assert list(saved(shop).groups) == ["Saw"] and "Type it again" in mark(grid, 1, 0)
+    run(shop, lambda project: project.redo())
+    assert saved(shop).groups["Mill"].machines == 1
+    run(shop, lambda project: project.undo())
+    type_into(shop, grid, 1, 0, "Mill")
+    assert saved(shop).groups["Mill"].machines == 2
+
+
 def test_a_changed_plant_is_priced_again(planner):
     planner.start_with(orders="")
     type_into(planner, open_section(planner, "Machine groups"), 0, 1, "2")

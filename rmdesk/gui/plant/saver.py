@@ -82,6 +82,9 @@ class Saver(QObject):
         """Takes up changes that were made elsewhere, once its own are through."""
         if not self._queue.steps and not self._is_asking and self.snapshot.plant != self.draft.plant:
             self.draft.follow(self.snapshot.plant)
+            # A draft that saved itself after an undo would be a change nobody made, and would end Redo.
+            for row in vet(self.draft).taken if self.snapshot.redo_text else ():
+                row.refusal = "it fits only since the undo. Type it again to save it"
             self.save()
 
     def submit(
