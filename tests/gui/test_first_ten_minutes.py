@@ -4,7 +4,7 @@ from datetime import date
 
 from planner import HEADER, column
 from plant_typing import come_back, new_project, open_section, press, texts, type_rows
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit
 from quote_typing import activate, type_quote
 
 from rmdesk.gui.importing.wizard import ImportWizard
@@ -64,6 +64,7 @@ def test_a_planner_builds_a_plant_quotes_imports_closes_the_day_and_finds_it_all
     planner.click("Take as order", quote)
     first = planner.session.selected
     assert planner.strip.margin.text() == "2,000"
+    assert "Acme" in [label.text()[-4:] for label in planner.window.findChildren(QLabel) if label.isVisible()]
 
     keys(planner, "Ctrl+I")
     type_file_name(planner, planner.write("inquiries.csv", FILE))

@@ -6,7 +6,7 @@ import pytest
 from planner import HEADER, column
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
-from PySide6.QtWidgets import QApplication, QCheckBox
+from PySide6.QtWidgets import QApplication, QCheckBox, QLabel
 from quote_typing import (
     CONTROL,
     activate,
@@ -212,6 +212,7 @@ def test_inquiries_are_confirmed_lost_or_expire_and_are_checked_again(planner):
         save_inquiry(planner, "Acme", "Shelf", 8, due, 4000)
     agree(planner, act(planner, page, "Q-0001", "Confirm…"))
     agree(planner, act(planner, page, "Q-0002", "Mark as lost…"))
+    assert "1 accepted · 1 held · 1 closed" in [label.text() for label in page.findChildren(QLabel)]
     dialog = close_the_day(planner)
     assert dialog.expiring.text().endswith(": Q-0003.") and not dialog.items
     agree(planner, dialog)

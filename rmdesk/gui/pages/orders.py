@@ -104,7 +104,8 @@ class OrdersPage(Page):
             accepted = figures.snapshot.totals.lines
             refused = len(decisions) - sum(map(attrgetter("accepted"), decisions.values()))
             counts = {"accepted": accepted, "refused": refused, "waiting": figures.waiting}
-            counts["other"] = len(lines) - sum(counts.values())
+            counts["held"] = sum(bool(each.held_until) for each in figures.snapshot.book.values())
+            counts["closed"] = max(0, len(lines) - sum(counts.values()))
             self.panel.show_content(
                 " · ".join(f"{count:,} {word}" for word, count in counts.items() if count)
             )

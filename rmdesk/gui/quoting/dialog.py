@@ -196,6 +196,8 @@ class QuoteDialog(QDialog):
 
     def _saved(self, answered: Answered, what: str = "") -> None:
         self._session.select(answered.quote.lines[0].key)
+        if not answered.snapshot.lines:
+            self._session.page_wanted.emit("Orders")
         if what:
             self._session.noted.emit(f"Done: {what}")
         self.accept()
