@@ -39,10 +39,14 @@ class DraftRow:
         """Why the project did not take these texts. They are not offered again until they change."""
         self.is_removed = False
         self._typed: list[str] | None = None
+        self._spelling: tuple[Any, list[str]] | None = None
 
     @property
     def texts(self) -> list[str]:
-        return self._typed or self.spelled(self.saved)
+        """A grid asks for these several times for each cell that it measures or paints."""
+        if self._spelling is None or self._spelling[0] is not self.saved:
+            self._spelling = self.saved, self.spelled(self.saved)
+        return self._typed or self._spelling[1]
 
     @property
     def is_draft(self) -> bool:
