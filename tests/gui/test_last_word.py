@@ -239,6 +239,7 @@ def test_an_inquiry_of_several_lines_is_settled_in_one_step(planner, text, verdi
     before, order = verdicts(page), column(page.table, "Order")[1]
     dialog = act(planner, page, order, text)
     assert "2 lines of order Q-0001" in dialog.what.text()
+    assert dialog.consequences.money.isVisible() == (expired or verdict == "Lost")
     agree(planner, dialog)
     assert list(verdicts(page).values()) == [verdict, verdict] and not planner.dialogs()
     press_in_window(planner, Qt.Key.Key_Z, CONTROL)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLayout, QWidget
 
-from rmdesk.app.actions import Action, ChangeLine, Proposal, Refuse
+from rmdesk.app.actions import Action, ChangeLine, Confirm, Proposal, Refuse
 from rmdesk.app.figures import Figures
 from rmdesk.domain.errors import UserError
 from rmdesk.gui.dialogs.dialog import Dialog
@@ -76,6 +76,9 @@ class ConfirmDialog(Dialog):
         self.answer.setText(_new_answers(proposal))
         self.answer.setVisible(bool(self.answer.text()))
         self.consequences.show_impact(proposal.impact, self.figures.lines)
+        if isinstance(proposal.action, Confirm):
+            # An inquiry counts as won already, so one that still holds would show a profit of 0.
+            self.consequences.money.setVisible(bool(proposal.decisions))
         self.consent.setText(f"&Break {counted(broken, 'promise')} for this")
         self.consent.setVisible(bool(broken))
         self._shown.show()
