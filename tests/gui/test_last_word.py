@@ -158,6 +158,8 @@ def test_refusing_and_cancelling(planner, page):
     planner.click("Cancel", dialog)
     assert verdicts(page)["D"] == "Accepted"
     agree(planner, act(planner, page, "D", "Refuse…"))
+    planner.click("Go back", act(planner, page, "A", "Cancel order…"))
+    assert verdicts(page)["A"] == "Accepted"
     agree(planner, act(planner, page, "A", "Cancel order…"))
     assert (verdicts(page)["A"], verdicts(page)["D"]) == ("Cancelled", "Refused by hand")
     assert planner.strip.margin.text() == "0"

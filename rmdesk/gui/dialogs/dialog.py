@@ -22,7 +22,7 @@ class Dialog(QDialog):
     def arrange(self, *parts: Part, grow: Part = None, can_cancel: bool = True) -> None:
         buttons = across(None, self.confirm)
         if can_cancel:
-            cancel = QPushButton("Cancel")
+            cancel = QPushButton("Go back" if self.confirm.text().startswith("Cancel") else "Cancel")
             cancel.setToolTip("Close without changing anything (Esc)")
             cancel.clicked.connect(self.reject)
             buttons.insertWidget(1, cancel)
