@@ -134,7 +134,7 @@ def timing_costs(plant: Plant, commitment: Commitment) -> tuple[float, float]:
     for lot in commitment.lots:
         ready = day(lot.ready) if lot.ready else max(due, promised)
         charged = max(ready, promised) if plant.settings.promise == "firm" else ready
-        early += lot.quantity * max(0, due - ready)
+        early += lot.quantity * max(0, plant.settings.wanted_on(due, promised) - ready)
         late += lot.quantity * max(0, charged - due)
     per_unit = abs(line.margin) / line.quantity
     return per_unit * terms.holding_rate * early, per_unit * terms.lateness_rate * late

@@ -66,6 +66,12 @@ class Settings:
         unit="share of the margin per working day",
         at_least=0,
     )
+    holding_until: str = column(
+        Kind.CHOICE,
+        "The date up to which holding is charged, where a firm quote is later than the due date.",
+        default="due",
+        choices=("due", "quoted"),
+    )
     lateness_rate: float = column(
         Kind.NUMBER,
         "What is lost after the due date.",
@@ -93,3 +99,7 @@ class Settings:
         "Write CSV results as spreadsheets of this locale expect them, such as de_DE. Empty: ISO.",
         default="",
     )
+
+    def wanted_on(self, due: int, promised: int) -> int:
+        """The day before which ready goods cost holding."""
+        return max(due, promised) if self.holding_until == "quoted" and self.promise == "firm" else due

@@ -34,6 +34,7 @@ class Ask:
     days: tuple[int, int] | None = None
     insist: str = ""
     not_before: int = 0
+    explain: bool = True
 
 
 @dataclass(frozen=True)
@@ -61,74 +62,91 @@ def answer(
     shop, today = schedule.shop, schedule.today
     fitting = Fitting(schedule, line, costs, ask.not_before)
     first, last = ask.days or quotable_days(schedule, line, policy.longest_delay(line))
-    blank = Decision(
+    decision = Decision(
         key=line.key,
         decided_on=state.today,
         accepted=False,
-        reason=Reason.BEYOND_HORIZON,
+        reason=Reason.NO_CAPACITY,
         explanation="",
         margin=line.margin,
     )
-    if line.due > state.today + FURTHEST_DUE and (shop.end is None or shop.end - today >= shop.days):
-        soonest = fitting.first_plan(0, fitting.latest, thorough=False)
-        return _refusal(blank, fitting, soonest, Reason.BEYOND_HORIZON, explanations.TOO_FAR)
-    plan = fitting.first_plan(first, last) or fitting.first_plan(last + 1, fitting.latest, thorough=False)
-    in_time = plan is not None and fitting.ready_in(plan) <= last
-    if plan is None or not (in_time or (ask.insist and not ask.days)):
-        note = "" if ask.days else ", the last date that can be quoted"
-        return _refusal(blank, fitting, plan, *obstacle(fitting, last, note))
-    options = Options(
-        fitting, first, max(last, fitting.ready_in(plan)), policy.weight_of_moves, policy.surcharge(state)
-    )
+    too_far = line.due > state.today + FURTHEST_DUE and (shop.end is None or shop.end - today >= shop.days)
+    plan = None if too_far else fitting.first_plan(first, last)
+    if plan is None and ask.insist and not (ask.days or too_far):
+        plan = fitting.first_plan(last + 1, fitting.latest)
+    if plan is None:
+        return Answer(
+            _with_obstacle(decision, fitting, None if too_far else last, ask) if ask.explain else decision
+        )
+    in_time = fitting.ready_in(plan) <= last
+    last = max(last, fitting.ready_in(plan))
+    options = Options(fitting, first, last, policy.weight_of_moves, policy.surcharge(state))
     options.add(plan)
-    best, pays, break_even = policy.choose(options, line.margin)
-    if ask.insist:
-        best = options.soonest(line.margin)
-    ready = min(option.ready for option in options.found)
-    if ready <= first and (sooner := fitting.first_plan(0, ready - 1, thorough=False)):
-        ready = fitting.ready_in(sooner)
-    decision = replace(
-        _with_figures(blank, options, best),
-        reason=Reason.UNPROFITABLE,
-        earliest_date=shop.date(today, ready),
-        break_even_margin=None if break_even == np.inf else break_even or (0.0 if pays else _CENT),
-    )
-    if not (pays or ask.insist):
-        return Answer(replace(decision, explanation=explanations.unprofitable(fitting, best, decision)))
-    decision = replace(
-        decision,
-        accepted=True,
-        reason=Reason.PROFITABLE if pays and in_time else Reason.OVERRIDE,
-        accepted_quantity=line.quantity,
-        quoted_date=shop.date(today, ask.days[1] if ask.days else best.quoted),
-        expected_date=shop.date(today, best.ready),
-    )
-    return Answer(
-        replace(decision, explanation=explanations.taken(fitting, best, decision, ready, ask.insist)),
-        best.plan,
-    )
+    pays = policy.takes(options, line.margin)
+    best = options.soonest(line.margin) if ask.insist else policy.best(options, line.margin) if pays else None
+    if best:
+        decision = replace(
+            _with_costs(decision, schedule, best),
+            accepted=True,
+            reason=Reason.PROFITABLE if pays and in_time else Reason.OVERRIDE,
+            accepted_quantity=line.quantity,
+            quoted_date=shop.date(today, ask.days[1] if ask.days else best.quoted),
+            expected_date=shop.date(today, best.ready),
+        )
+    if ask.explain:
+        least = policy.break_even(options, line.margin)
+        decision = replace(
+            decision, break_even_margin=None if least == np.inf else least or (0.0 if pays else _CENT)
+        )
+        decision = _with_reason(decision, options, best, ask)
+    return Answer(decision, best.plan if best else None)
 
 
-def _refusal(blank: Decision, fitting: Fitting, soonest: Schedule | None, reason: Reason, why: str) -> Answer:
+def _with_obstacle(decision: Decision, fitting: Fitting, last: int | None, ask: Ask) -> Decision:
+    """Explains a line that cannot be ready by day `last`, or with none, one that is due too far ahead."""
     schedule = fitting.schedule
-    earliest = schedule.shop.date(schedule.today, fitting.ready_in(soonest)) if soonest else None
-    why += explanations.earliest_note(earliest)
-    return Answer(replace(blank, reason=reason, explanation=why, earliest_date=earliest))
+    plan = fitting.first_plan(0 if last is None else last + 1, fitting.latest, thorough=False)
+    if last is None:
+        reason, why, earliest = Reason.BEYOND_HORIZON, explanations.TOO_FAR, 0
+    else:
+        reason, why = obstacle(fitting, last, "" if ask.days else ", the last date that can be quoted")
+        earliest = last + 1
+    when = schedule.shop.date(schedule.today, max(earliest, fitting.ready_in(plan))) if plan else None
+    return replace(
+        decision, reason=reason, explanation=why + explanations.earliest_note(when), earliest_date=when
+    )
 
 
-def _with_figures(decision: Decision, options: Options, best: Option) -> Decision:
-    schedule = options.fitting.schedule
-    shop, soonest = schedule.shop, min(option.quoted for option in options.found)
-    begin = max(soonest, best.quoted - _DAYS_OF_GAINS // 2)
-    days = range(begin, min(begin + _DAYS_OF_GAINS, options.last + 1))
-    dates = (shop.date(schedule.today, day) for day in days)
+def _with_costs(decision: Decision, schedule: Schedule, best: Option) -> Decision:
+    resources = schedule.shop.resources
     return replace(
         decision,
         opportunity_cost=best.cost,
         moving_cost=best.moving,
         timing_cost=abs(decision.margin) * best.loss,
         costs=tuple(
-            ResourceCost(*shop.resources[row], best.taken[row][0], cost) for row, cost in best.priced.items()
+            ResourceCost(*resources[row], best.taken[row][0], cost) for row, cost in best.priced.items()
         ),
-        gains=tuple(zip(dates, options.gains(decision.margin, days), strict=True)),
     )
+
+
+def _with_reason(decision: Decision, options: Options, best: Option | None, ask: Ask) -> Decision:
+    """Explains a line that fits: its earliest date, its gain by date, and why it was taken or not."""
+    fitting = options.fitting
+    shop, today = fitting.schedule.shop, fitting.schedule.today
+    if best is None:
+        best = options.best(decision.margin)
+        decision = replace(_with_costs(decision, fitting.schedule, best), reason=Reason.UNPROFITABLE)
+    ready = min(option.ready for option in options.found)
+    if ready <= options.first and (sooner := fitting.first_plan(0, ready - 1, thorough=False)):
+        ready = fitting.ready_in(sooner)
+    begin = max(min(option.quoted for option in options.found), best.quoted - _DAYS_OF_GAINS // 2)
+    days = range(begin, min(begin + _DAYS_OF_GAINS, options.last + 1))
+    gains = zip(
+        (shop.date(today, day) for day in days), options.gains(decision.margin, days, best), strict=True
+    )
+    if decision.accepted:
+        why = explanations.taken(fitting, best, decision, ready, ask.insist)
+    else:
+        why = explanations.unprofitable(fitting, best, decision)
+    return replace(decision, earliest_date=shop.date(today, ready), gains=tuple(gains), explanation=why)

@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import chain, compress
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -23,16 +26,23 @@ def today_of(shop: Shop, state: State) -> int:
 
 
 def job_of(
-    shop: Shop, today: int, first: int, line: OrderLine, shape: Shape, promised: int, last_ready: int
+    shop: Shop,
+    today: int,
+    first: int,
+    line: OrderLine,
+    shape: Shape,
+    promised: int,
+    last_ready: int,
+    margin: float | None = None,
 ) -> Job:
     """The job for one of a line's lots. The two days given are ready days, counted from today."""
     terms, due = shop.plant.terms_of(line), shop.calendar.day(line.due) - today
-    worth = abs(line.margin) * shape.quantity / line.quantity
+    worth = abs(line.margin if margin is None else margin) * shape.quantity / line.quantity
     return Job(
         shape,
         first,
         min(last_ready, shop.last_ready(today)) - shape.lead,
-        due - shape.lead,
+        shop.plant.settings.wanted_on(due, promised) - shape.lead,
         (max(due, promised) if shop.firm else due) - shape.lead,
         (promised if shop.firm or line.is_backlog else max(due, promised)) - shape.lead,
         worth * terms.holding_rate,
@@ -40,7 +50,7 @@ def job_of(
     )
 
 
-@dataclass
+@dataclass(eq=False)
 class _Layout:
     """One commitment's lots that are still to be released, and the use that can no longer move."""
 
@@ -48,9 +58,14 @@ class _Layout:
     jobs: list[Job]
     counts: list[float]
     days: list[int]
+    owners: list[LineKey]
     fixed_cells: list[int]
     fixed_amounts: list[float]
     claims: list[tuple[int, float]]
+
+
+def _joined(layouts: list[_Layout], field: str) -> list[Any]:
+    return list(chain.from_iterable(map(attrgetter(field), layouts)))
 
 
 class Board:
@@ -59,7 +74,8 @@ class Board:
     def __init__(self, shop: Shop, soft_dates_slip: bool) -> None:
         self.shop = shop
         self._slip = soft_dates_slip and not shop.firm
-        self._layouts: dict[LineKey, _Layout] = {}
+        self._layouts: dict[int, _Layout] = {}
+        self._fixed: tuple[object, Floats, Floats] | None = None
         self._laid_out_for = 0, 0
         self._last: tuple[State, Schedule] | None = None
 
@@ -83,25 +99,22 @@ class Board:
         """
         shop, today = self.shop, today_of(self.shop, state)
         if self._laid_out_for != (today, first):
-            self._layouts, self._laid_out_for = {}, (today, first)
-        layouts = [self._layout(key, found) for key, found in state.book.items()]
-        supply = self._supply(state, today)
-        tolerance = HOUR_TOLERANCE + 1e-10 * np.abs(supply).sum(axis=1)
-        tolerance[: len(shop.groups)] = HOUR_TOLERANCE
-        cells = np.array([cell for layout in layouts for cell in layout.fixed_cells], dtype=np.intp)
-        amounts = np.array([amount for layout in layouts for amount in layout.fixed_amounts])
-        supply -= np.bincount(cells, amounts, supply.size).reshape(supply.shape)
-        for layout in layouts if claims else ():
-            for row, amount in layout.claims:
-                supply[row, -1] -= amount
+            self._layouts, self._fixed, self._laid_out_for = {}, None, (today, first)
+        layouts = self._layouts_of(state.book)
+        fixed = list(filter(attrgetter("fixed_cells"), layouts))
+        if self._fixed is None or self._fixed[0] != (fixed, state.drawn, state.purchases):
+            self._fixed = (fixed, state.drawn, state.purchases), *self._after_fixed_use(state, today, fixed)
+        _, flows, tolerance = self._fixed
+        supply = flows.copy()
+        for row, amount in _joined(layouts, "claims") if claims else ():
+            supply[row, -1] -= amount
         schedule = Schedule(shop, today, first, self._as_levels(supply.copy()), tolerance)
-        days: list[int] = []
-        for key, layout in zip(state.book, layouts, strict=True):
-            schedule.jobs += layout.jobs
-            schedule.counts += layout.counts
-            schedule.owners += [key] * len(layout.jobs)
-            days += layout.days
-        schedule.days = np.array(days, dtype=np.intp)
+        moving = list(filter(attrgetter("jobs"), layouts))
+        schedule.jobs, schedule.counts = _joined(moving, "jobs"), _joined(moving, "counts")
+        schedule.owners, schedule.days = (
+            _joined(moving, "owners"),
+            np.array(_joined(moving, "days"), dtype=np.intp),
+        )
         lots, cells, amounts = schedule.reindex()
         placed = schedule.days[lots] != UNPLACED
         supply -= np.bincount((cells + schedule.days[lots])[placed], amounts[placed], supply.size).reshape(
@@ -121,8 +134,9 @@ class Board:
         changed = {after.owners[lot] for lot in (*moved, *range(known, len(after.days)))}
         changed.update(also)
         quantities: dict[LineKey, list[tuple[int, float, int]]] = defaultdict(list)
-        for lot, owner in enumerate(after.owners):
-            if owner in changed and after.counts[lot]:
+        for lot in compress(range(len(after.owners)), map(changed.__contains__, after.owners)):
+            if after.counts[lot]:
+                owner = after.owners[lot]
                 shape = after.jobs[lot].shape
                 quantities[owner].append(
                     (int(after.days[lot]), shape.quantity * after.counts[lot], shape.lead)
@@ -161,15 +175,31 @@ class Board:
                 supply[row, day] += purchase.quantity
         return supply
 
-    def _layout(self, key: LineKey, commitment: Commitment) -> _Layout:
-        if key not in self._layouts or self._layouts[key].commitment is not commitment:
-            self._layouts[key] = self._new_layout(commitment)
-        return self._layouts[key]
+    def _after_fixed_use(self, state: State, today: int, layouts: list[_Layout]) -> tuple[Floats, Floats]:
+        """What comes on each day less what can no longer move, and each resource's tolerance."""
+        supply = self._supply(state, today)
+        tolerance = HOUR_TOLERANCE + 1e-10 * np.abs(supply).sum(axis=1)
+        tolerance[: len(self.shop.groups)] = HOUR_TOLERANCE
+        cells, amounts = (
+            np.array(_joined(layouts, "fixed_cells"), dtype=np.intp),
+            _joined(layouts, "fixed_amounts"),
+        )
+        return supply - np.bincount(cells, amounts, supply.size).reshape(supply.shape), tolerance
+
+    def _layouts_of(self, book: Book) -> list[_Layout]:
+        """A layout holds on to its commitment, so no other commitment can get that one's id."""
+        known = self._layouts
+        for commitment in [found for found in book.values() if id(found) not in known]:
+            known[id(commitment)] = self._new_layout(commitment)
+        layouts = list(map(known.__getitem__, map(id, book.values())))
+        if len(known) > 2 * len(book) + 100:
+            self._layouts = dict(zip(map(id, book.values()), layouts, strict=True))
+        return layouts
 
     def _new_layout(self, commitment: Commitment) -> _Layout:
         shop, line, (today, first) = self.shop, commitment.line, self._laid_out_for
         day_of = shop.calendar.day
-        layout = _Layout(commitment, [], [], [], [], [], [])
+        layout = _Layout(commitment, [], [], [], [], [], [], [])
         promised = limit = day_of(commitment.promised) - today
         if not shop.firm and not line.is_backlog:
             limit = promised + shop.horizon
@@ -193,6 +223,7 @@ class Board:
             layout.jobs.append(job_of(shop, today, soonest, line, shape, promised, last_ready))
             layout.counts.append(count)
             layout.days.append(day)
+            layout.owners.append(line.key)
         return layout
 
     def _fix_use(self, layout: _Layout, lot: Lot, today: int) -> None:

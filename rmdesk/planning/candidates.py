@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from rmdesk.planning.demand import Demand
 from rmdesk.planning.jobs import Job
 from rmdesk.planning.schedule import Schedule
 from rmdesk.planning.solver.program import Floats, Indices
+
+LARGE = 60_000
+"""Simplex is the slower solver where rows of hours times kinds of lots exceed this."""
 
 _SINGLE_DAYS = (80, 20, 10, 5)
 _WIDEST_PERIOD = 10
@@ -30,7 +34,7 @@ class Periods:
     starts: Indices
     of_day: Indices
 
-    @property
+    @cached_property
     def widths(self) -> Indices:
         return np.bincount(self.of_day)
 
@@ -38,15 +42,15 @@ class Periods:
         return np.add.reduceat(by_day, self.starts[self.starts < by_day.shape[1]], axis=1)
 
 
-def periods_for(days: int, reach: int, groups: int) -> Periods:
-    """The finest periods that the budget allows, where expected orders go up to day `reach`."""
+def periods_for(days: int, reach: int, groups: int, kinds: float) -> Periods:
+    """The finest periods that the budget allows, for so many `kinds` of orders up to day `reach`."""
     for single in _SINGLE_DAYS:
         starts = [0]
         while starts[-1] < days:
             day = starts[-1]
             width = 1 if day < single else min(2 + (day - single) // 5, _WIDEST_PERIOD)
             starts.append(day + max(width, (day - reach) // 2))
-        if groups * sum(start <= reach for start in starts) <= _HOUR_ROWS:
+        if groups * sum(start <= reach for start in starts) <= max(_HOUR_ROWS, LARGE / max(kinds, 1)):
             break
     first_days = np.array(starts[:-1], dtype=np.intp)
     return Periods(first_days, np.searchsorted(first_days, np.arange(days), side="right") - 1)

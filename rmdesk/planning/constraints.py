@@ -2,36 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from rmdesk.planning.catalogue import spans
 from rmdesk.planning.schedule import available
-from rmdesk.planning.shop import Shape, Shop
+from rmdesk.planning.shop import Shop
 from rmdesk.planning.solver.program import Floats, Indices, Rows
-
-
-def spans(starts: Indices, lengths: Indices) -> tuple[Indices, Indices]:
-    """Ranges laid end to end: for each element, the range that it belongs to, and its value."""
-    owner = np.repeat(np.arange(len(lengths)), lengths)
-    return owner, np.arange(len(owner)) + (starts - np.cumsum(lengths) + lengths)[owner]
-
-
-class Catalogue:
-    """The uses of several shapes, end to end."""
-
-    def __init__(self, shapes: Sequence[Shape]) -> None:
-        self.lengths = np.array([len(shape.cells) for shape in shapes], dtype=np.intp)
-        self.starts = np.cumsum(self.lengths) - self.lengths
-        self.cells = np.concatenate([shape.cells for shape in shapes])
-        self.amounts = np.concatenate([shape.amounts for shape in shapes])
-
-    def uses(self, shop: Shop, shapes: Indices, days: Indices) -> Uses:
-        """What columns take, where each releases one of the shapes on a day."""
-        column, entry = spans(self.starts[shapes], self.lengths[shapes])
-        row, day = np.divmod(self.cells[entry] + days[column], shop.days)
-        return Uses(column, row, day, self.amounts[entry])
 
 
 @dataclass(frozen=True)
@@ -44,6 +22,13 @@ class Uses:
     amount: Floats
 
 
+def uses_of(shop: Shop, shapes: Indices, days: Indices) -> Uses:
+    """What columns take, where each releases one of the numbered shapes on a day."""
+    column, cells, amounts = shop.catalogue.entries(shapes)
+    row, day = np.divmod(cells + days[column], shop.days)
+    return Uses(column, row, day, amounts)
+
+
 def within_machine_hours(shop: Shop, uses: Uses, hours: Floats, period: Indices) -> tuple[Rows, Indices]:
     """No group works more than `hours` in any period. `period` gives each day's.
 
@@ -51,7 +36,8 @@ def within_machine_hours(shop: Shop, uses: Uses, hours: Floats, period: Indices)
     """
     on_machines = uses.row < len(shop.groups)
     cells = uses.row[on_machines] * hours.shape[1] + period[uses.day[on_machines]]
-    places, row = np.unique(cells, return_inverse=True)
+    used = np.bincount(cells, minlength=hours.size) > 0
+    places, row = np.flatnonzero(used), (np.cumsum(used) - 1)[cells]
     limits = np.maximum(hours.reshape(-1)[places], 0.0)
     return Rows(row, uses.column[on_machines], uses.amount[on_machines], limits), places
 

@@ -14,7 +14,7 @@ from rmdesk.planning.demand import Demand
 from rmdesk.planning.pricing import Pricing, Scenario
 from rmdesk.planning.solver.program import Floats
 
-_RUNGS = np.array([0, 1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 16, 128])
+_RUNGS = (0, 1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 16, 128)
 """Surpluses per hour or unit, as multiples of the resource's usual worth."""
 
 
@@ -29,15 +29,19 @@ def rungs_of(scenario: Scenario, pricing: Pricing) -> Floats:
     for rung, share in ((below, 1 - level + below), (below + 1, level - below)):
         np.add.at(by_period, (uses.row, periods.of_day[uses.day], rung), uses.amount * share)
     rungs: Floats = (by_period / periods.widths[:, None])[:, periods.of_day[: pricing.reach]]
-    rungs[:, :, 0] += scenario.idle[:, : pricing.reach]
+    # What can be bought is endless, and would drown the other days in a running sum.
+    rungs[:, :, 0] += np.minimum(
+        scenario.idle[:, : pricing.reach], 1e4 * pricing.demand.flow.sum(axis=0)[:, None]
+    )
     return rungs
 
 
 class PriceCurve:
     def __init__(self, rungs: Floats, days_ago: int, demand: Demand) -> None:
-        self._rungs = shifted(rungs, days_ago, rungs.shape[1])
-        self._levels = demand.usual_worth()[:, None] * _RUNGS
-        self._leeway = np.round(demand.usual_leeway()).astype(np.intp) - 1
+        self._before = np.cumsum(shifted(rungs, days_ago - 1, rungs.shape[1] + 1), axis=1)
+        self._before -= self._before[:, :1]
+        self._worth = demand.usual_worth().tolist()
+        self._leeway = (np.round(demand.usual_leeway()).astype(int) - 1).tolist()
         self._shop = demand.shop
 
     def surcharge(self, taken: dict[int, tuple[float, int, int]]) -> tuple[int, float]:
@@ -46,10 +50,17 @@ class PriceCurve:
         Only the largest counts, since an order that is turned away frees all that it would take.
         Future orders can dodge by their leeway, so the line draws on those days too.
         """
-        surcharges = {}
+        surcharges, days = {}, self._before.shape[1] - 1
         for row, (amount, first, last) in taken.items():
             begin = max(first - self._leeway[row], 1) if self._shop.is_group(row) else 0
-            rungs = self._rungs[row, begin : last + self._leeway[row] + 1].sum(axis=0)
-            below = np.concatenate([[0.0], np.cumsum(rungs[:-1])])
-            surcharges[row] = float((np.clip(amount - below, 0.0, rungs) * self._levels[row]).sum())
+            rungs = (
+                self._before[row, min(last + self._leeway[row] + 1, days)]
+                - self._before[row, min(begin, days)]
+            )
+            surplus = 0.0
+            for level, there in zip(_RUNGS, rungs.tolist(), strict=True):
+                surplus += level * min(amount, there)
+                if (amount := amount - there) <= 0:
+                    break
+            surcharges[row] = surplus * self._worth[row]
         return max(surcharges.items(), key=lambda item: item[1])

@@ -82,6 +82,21 @@ class Demand:
         )
         return found
 
+    def lumpiness(self) -> Floats:
+        """For each group, the size of the piece of a lot that a wanted hour is part of, on average.
+
+        Pieces that fill a day exactly count as nothing, and so do orders that split.
+        """
+        shop = self.shop
+        hours = np.array([group.machines * group.hours_per_day for group in shop.plant.machine_groups])
+        squares = np.zeros(len(hours))
+        for shape, lots in zip(self.shapes, self.rate * self.lots * (not shop.split), strict=True):
+            rows = shape.hour_cells // shop.days
+            times = hours[rows] / shape.hours
+            np.add.at(squares, rows, lots * shape.hours**2 * (np.abs(times - np.round(times)) > 1e-6))
+        found: Floats = squares / np.maximum(self.flow.sum(axis=0)[: len(hours)], 1e-300)
+        return found
+
     def usual_worth(self) -> Floats:
         """For each resource, the margin that its orders bring for one hour or unit."""
         margins = ((self.flow > 0) * (self.rate * self.lots * self.margin)[:, None]).sum(axis=0)

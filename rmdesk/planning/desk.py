@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
@@ -15,7 +16,7 @@ from rmdesk.planning import books, explanations
 from rmdesk.planning.answering import Answer, Ask, answer
 from rmdesk.planning.board import Board, today_of
 from rmdesk.planning.jobs import Costs
-from rmdesk.planning.policies import POLICIES
+from rmdesk.planning.policies import POLICIES, Policy
 from rmdesk.planning.purchasing import purchases_needed
 from rmdesk.planning.releasing import cheapest_plan
 from rmdesk.planning.schedule import Schedule
@@ -32,9 +33,19 @@ def in_turn(lines: Iterable[OrderLine]) -> list[OrderLine]:
 class Desk:
     """Holds caches only, so any desk gives the same results. Use it from one thread at a time."""
 
-    def __init__(self, plant: Plant, policy: str = "dynamic", seed: int = 0) -> None:
-        self.shop = Shop(plant)
-        self.policy = POLICIES[policy](self.shop, seed)
+    def __init__(
+        self,
+        plant: Plant,
+        policy: str | type[Policy] = "dynamic",
+        seed: int = 0,
+        explains: bool = True,
+        threads: int | None = None,
+    ) -> None:
+        """One that `explains` nothing decides the same, but skips the reasons and earliest dates."""
+        self.shop, self._explains = Shop(plant), explains
+        self.policy = (POLICIES[policy] if isinstance(policy, str) else policy)(
+            self.shop, seed, threads or os.cpu_count() or 1
+        )
         self.board = Board(self.shop, self.policy.soft_dates_slip)
         self._last_opened: tuple[State, State] | None = None
         self._last_costs: tuple[State, Costs] | None = None
@@ -74,7 +85,9 @@ class Desk:
     def try_line(self, state: State, line: OrderLine, ask: Ask | None = None) -> Outcome:
         """Answers one line on the state's prices, and leaves those as they are."""
         schedule, held_until = self.board.schedule(state), self._held_until(state, line)
-        found = self._answer(state, line, ask or Ask(insist=self.insistence(line)), held_until)
+        found = self._answer(
+            state, line, ask or Ask(insist=self.insistence(line), explain=self._explains), held_until
+        )
         decision = found.decision
         if line.status == Status.CONFIRMED and decision.accepted:
             decision = replace(decision, reason=Reason.COMMITTED)

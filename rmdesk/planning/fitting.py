@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,9 +45,12 @@ class Fitting:
         return trial, trial.add(self.line.key, zip(jobs, (count for _, count in self.lots), strict=True))
 
     def jobs(self, deadline: int, margin: float) -> list[Job]:
-        shop, today, first = self.schedule.shop, self.schedule.today, self.first
-        line, due = replace(self.line, margin=margin), shop.calendar.day(self.line.due) - today
-        jobs = {shape: job_of(shop, today, first, line, shape, due, deadline) for shape in dict(self.lots)}
+        shop, today, line = self.schedule.shop, self.schedule.today, self.line
+        due = shop.calendar.day(line.due) - today
+        jobs = {
+            shape: job_of(shop, today, self.first, line, shape, due, deadline, margin)
+            for shape in dict(self.lots)
+        }
         return [jobs[shape] for shape, _ in self.lots]
 
     def lots_in(self, plan: Schedule) -> list[int]:

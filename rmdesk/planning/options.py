@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -68,8 +70,22 @@ class Options:
         self._costs = Costs(fitting.costs.prices)
         self.found: list[Option] = []
 
+    def pays(self, margin: float) -> bool:
+        """Whether a margin reaches `break_even`, which is worked out only if the answer is not plain."""
+        if margin <= 0 or margin >= self.found[0].break_even:
+            return margin > 0
+        return margin >= self._floor(self.last, 0.0) * (1 - 1e-6) and margin >= self.break_even * (1 - 1e-9)
+
+    @cached_property
     def break_even(self) -> float:
-        """The least margin that pays for an option. The line's own margin plays no part in it."""
+        """The least margin that pays for an option. It is searched apart, so the line's own plays no part."""
+        apart = copy(self)
+        apart.found = self.found[:1]
+        least = apart._search_break_even()
+        self.found += apart.found[1:]
+        return least
+
+    def _search_break_even(self) -> float:
         if self._least_margin() == np.inf:
             # At so high a margin, only holding and lateness matter.
             self.search(2.0**20 * (self.found[0].cost or 1.0))
@@ -113,7 +129,7 @@ class Options:
         for lot in lots:
             shape, day, count = plan.jobs[lot].shape, int(plan.days[lot]), plan.counts[lot]
             early, late = (
-                self._due - day - shape.lead,
+                shop.plant.settings.wanted_on(self._due, quoted) - day - shape.lead,
                 (quoted if shop.firm else day + shape.lead) - self._due,
             )
             rate = self._terms.holding_rate * max(early, 0) + self._terms.lateness_rate * max(late, 0)
@@ -133,21 +149,20 @@ class Options:
         self.found.append(Option(plan, ready, quoted, loss, taken, priced, self._moving(plan), surcharge))
         return self.found[-1]
 
-    def gains(self, margin: float, days: range) -> list[float]:
-        """The best net gain that is known with each of these days as the quoted one."""
+    def gains(self, margin: float, days: range, best: Option) -> list[float]:
+        """The best net gain that is known with each of these days as the quoted one, up to that of `best`."""
         quoted, lateness = np.array(days), abs(margin) * self._terms.lateness_rate
         late = np.maximum(quoted - self._due, 0)
         gains = np.full(len(days), -np.inf)
         for option in self.found:
             gain = option.gain(margin) - lateness * (late - max(option.quoted - self._due, 0))
             gains = np.where(quoted >= option.quoted, np.maximum(gains, gain), gains)
-        best = self.best(margin)
         if len(self.fitting.lots) == 1:
             job, count = self.fitting.jobs(days[-1], abs(margin))[0], self.fitting.lots[0][1]
             costs = np.where(self.fitting.schedule.room(job) >= count, self._costs.of(job), np.inf)
             beside = margin - best.surcharge - count * costs[quoted - job.shape.lead - job.first]
-            gains = np.maximum(gains, np.minimum(beside, best.gain(margin)))
-        found: list[float] = gains.tolist()
+            gains = np.maximum(gains, beside)
+        found: list[float] = np.minimum(gains, best.gain(margin)).tolist()
         return found
 
     def _moving(self, plan: Schedule) -> float:

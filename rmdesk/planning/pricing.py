@@ -8,10 +8,10 @@ import numpy as np
 
 from rmdesk.planning import candidates
 from rmdesk.planning.constraints import (
-    Catalogue,
     Uses,
     at_most_the_demand,
     every_promise_kept,
+    uses_of,
     within_machine_hours,
     within_stock,
 )
@@ -19,9 +19,6 @@ from rmdesk.planning.demand import Demand
 from rmdesk.planning.schedule import Schedule, available
 from rmdesk.planning.solver import Program, Rows, Solution, solve, solve_roughly
 from rmdesk.planning.solver.program import Floats, Indices
-
-LARGE = 8000
-"""Simplex stalls on programs with more columns than this."""
 
 
 @dataclass(frozen=True)
@@ -61,17 +58,21 @@ class Pricing:
         self._last_ready = shop.last_ready(schedule.today)
         streams, arrivals = np.nonzero(rates)
         self.reach = min(int((arrivals + (demand.due_in + demand.patience)[streams]).max()) + 1, shop.days)
-        self.periods = candidates.periods_for(shop.days, self.reach, len(shop.groups))
+        self.periods = candidates.periods_for(
+            shop.days, self.reach, len(shop.groups), -np.expm1(-rates).sum()
+        )
         self._accepted, jobs, kind, day, count = candidates.accepted_kinds(schedule, len(demand.shapes))
         self._planned = kind, day
-        self._catalogue = Catalogue([*demand.shapes, *(job.shape for job in jobs)])
-        planned = self._catalogue.uses(shop, self._accepted.shape[kind], day)
+        self._shapes = np.array([shape.number for shape in (*demand.shapes, *(job.shape for job in jobs))])
+        planned = uses_of(shop, self._shapes[self._accepted.shape[kind]], day)
         self._hours, self._stock = self._supply(schedule.free, share, planned, count)
         self._priced = self._priced_use(last_prices)
         kinds = len(jobs) + float(-np.expm1(-self.periods.sums(rates)).sum())
         self._days_per_kind = candidates.days_per_kind(round(kinds))
         windows = float(np.mean(demand.due_in + demand.patience - demand.lead))
         self.columns = max(round(kinds * min(self._days_per_kind, windows)), 1)
+        hour_rows = len(shop.groups) * (int(self.periods.of_day[self.reach - 1]) + 1)
+        self.is_large = hour_rows * kinds > candidates.LARGE
 
     def solve(self, orders: Floats, random: np.random.Generator) -> Scenario | None:
         shop, periods, accepted = self.shop, self.periods, self._accepted
@@ -82,7 +83,7 @@ class Pricing:
         kind, day = candidates.candidate_days(future, periods, self._priced, self._days_per_kind, random)
         own = len(own_kind)
         shapes = np.concatenate([accepted.shape[own_kind], future.shape[kind]])
-        uses = self._catalogue.uses(shop, shapes, np.concatenate([own_day, day]))
+        uses = uses_of(shop, self._shapes[shapes], np.concatenate([own_day, day]))
         hours, hour_places = within_machine_hours(shop, uses, self._hours, periods.of_day)
         stock, stock_cells = within_stock(shop, uses, self._stock)
         program = Program(
@@ -116,7 +117,8 @@ class Pricing:
     def _solution(self, program: Program) -> Solution | None:
         if not len(program.maximize):
             return Solution(np.zeros(0), tuple(np.zeros(len(rows.at_most)) for rows in program.rows))
-        if len(program.maximize) > LARGE:
+        hours, _, promises, demand = (len(rows.at_most) for rows in program.rows)
+        if hours * (promises + demand) > candidates.LARGE:
             return solve_roughly(program)
         return solve(program) or solve_roughly(program)
 
@@ -138,15 +140,13 @@ class Pricing:
         return self.periods.sums(left[:groups] + own[:groups]), left
 
     def _priced_use(self, prices: Floats) -> Floats:
-        catalogue, days = self._catalogue, self.shop.days
-        row, offset = np.divmod(catalogue.cells, days)
-        day = np.minimum(offset[:, None] + self.periods.starts + (self.periods.widths - 1) // 2, days - 1)
-        priced = np.zeros((len(catalogue.lengths), len(self.periods.starts)))
-        some = catalogue.lengths > 0
-        if some.any():
-            priced[some] = np.add.reduceat(
-                prices[row[:, None], day] * catalogue.amounts[:, None], catalogue.starts[some]
-            )
+        """By shape and period."""
+        shape, cells, amounts = self.shop.catalogue.entries(self._shapes)
+        row, offset = np.divmod(cells, self.shop.days)
+        middles = self.periods.starts + (self.periods.widths - 1) // 2
+        priced = np.zeros((len(self._shapes), len(middles)))
+        day = np.minimum(offset[:, None] + middles, self.shop.days - 1)
+        np.add.at(priced, shape, prices[row[:, None], day] * amounts[:, None])
         return priced
 
     def _by_day(self, hour_prices: Floats, places: Indices, stock_prices: Floats, cells: Indices) -> Floats:
@@ -180,7 +180,7 @@ def _least_prices(
     """
     future_values = np.where(np.arange(len(values)) >= own, values, 0.0)
     paid, lowerable = np.zeros(len(values)), np.zeros(len(values))
-    unused = [rows.activity(future_values) <= 1e-9 * rows.at_most for rows in families]
+    unused = [rows.activity(future_values) <= 1e-4 * rows.at_most for rows in families]
     for rows, prices, free_of_future in zip(families, duals, unused, strict=True):
         paid += np.bincount(rows.column, rows.amount * prices[rows.row], len(values))
         lowerable += np.bincount(rows.column, rows.amount * (prices * free_of_future)[rows.row], len(values))

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from rmdesk.planning.constraints import Catalogue, every_promise_kept, within_machine_hours, within_stock
+from rmdesk.planning.constraints import every_promise_kept, uses_of, within_machine_hours, within_stock
 from rmdesk.planning.jobs import Costs, Job
 from rmdesk.planning.moves import CRUMB, Mover
 from rmdesk.planning.schedule import UNPLACED, Schedule
@@ -92,7 +92,8 @@ class Replanning:
     def _release_program(self, weight: float) -> Program:
         shop, free = self._before.shop, self._cleared.free
         kind = np.repeat(np.arange(len(self._days)), [len(days) for days in self._days])
-        uses = Catalogue([job.shape for job, _ in self._kinds]).uses(shop, kind, np.concatenate(self._days))
+        shapes = np.array([job.shape.number for job, _ in self._kinds])
+        uses = uses_of(shop, shapes[kind], np.concatenate(self._days))
         counts = np.array([sum(self._before.counts[lot] for lot in lots) for lots in self._kinds.values()])
         costs = [
             self._costs.of(job)[days - job.first] * (1.0 if new else weight)

@@ -116,10 +116,8 @@ class Schedule:
 
     def reindex(self) -> tuple[Indices, Indices, Floats]:
         """Brings `users` up to date, and gives every use: its lot, its cell from day 0, and its amount."""
-        shapes = [job.shape for job in self.jobs]
-        lots = np.repeat(np.arange(len(shapes)), np.array([len(s.cells) for s in shapes], dtype=np.intp))
-        cells = np.concatenate([np.zeros(0, dtype=np.intp), *(shape.cells for shape in shapes)])
-        amounts = np.concatenate([np.zeros(0), *(shape.amounts for shape in shapes)])
+        numbers = np.array([job.shape.number for job in self.jobs], dtype=np.intp)
+        lots, cells, amounts = self.shop.catalogue.entries(numbers)
         amounts *= np.array(self.counts)[lots]
         lasts = np.array([job.last for job in self.jobs], dtype=np.intp)[lots]
         self._entries, self._users = (lots, cells, amounts, lasts), {}

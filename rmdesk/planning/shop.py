@@ -16,6 +16,7 @@ from rmdesk.domain.commitments import ResourceKind
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_profile, lot_sizes
+from rmdesk.planning.catalogue import Catalogue
 from rmdesk.planning.solver.program import Floats, Indices
 
 FURTHEST_DUE = timedelta(days=1096)
@@ -32,6 +33,7 @@ class Shape:
     that the lot has taken of it by then, and `totals` all that it takes of each row.
     """
 
+    number: int
     quantity: float
     lead: int
     cells: Indices
@@ -64,6 +66,7 @@ class Shop:
         self.days = weeks * len(set(plant.settings.workdays)) + 2 * self.horizon + 2
         if self.end is not None:
             self.days = min(self.days, max(self.end, 0) + 3)
+        self.catalogue = Catalogue()
         self._shapes: dict[tuple[str, float, str], Shape] = {}
         self._supply: tuple[int, Floats] | None = None
 
@@ -116,5 +119,13 @@ class Shop:
         amounts = np.array([amount for _, _, amount in needs], dtype=float)
         hours = len(profile.hours)
         return Shape(
-            quantity, profile.lead, cells, amounts, cells[:hours], amounts[:hours], tuple(parts), dict(totals)
+            self.catalogue.add(cells, amounts),
+            quantity,
+            profile.lead,
+            cells,
+            amounts,
+            cells[:hours],
+            amounts[:hours],
+            tuple(parts),
+            dict(totals),
         )

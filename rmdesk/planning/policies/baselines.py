@@ -26,8 +26,8 @@ class Policy:
     weight_of_moves = 0.0
     """How much it counts against a new order that accepted ones must move for it."""
 
-    def __init__(self, shop: Shop, seed: int) -> None:
-        self.shop, self.seed = shop, seed
+    def __init__(self, shop: Shop, seed: int, threads: int) -> None:
+        self.shop, self.seed, self.threads = shop, seed, threads
 
     def morning_prices(self, state: State, schedule: Schedule) -> State:
         return state if state.prices else self.with_prices(state, np.zeros((len(self.shop.resources), 0)))
@@ -50,13 +50,16 @@ class Policy:
     def longest_delay(self, line: OrderLine) -> int | None:
         return self.shop.plant.terms_of(line).max_delay
 
-    def choose(self, options: Options, margin: float) -> tuple[Option, bool, float]:
-        """The best option, whether to take it, and the least margin at which it would be taken."""
-        break_even = options.break_even()
-        taken = margin > 0 and margin >= break_even * (1 - 1e-9)
-        if taken:
-            options.search(margin)
-        return options.best(margin), taken, break_even
+    def takes(self, options: Options, margin: float) -> bool:
+        return options.pays(margin)
+
+    def best(self, options: Options, margin: float) -> Option:
+        """How a line that is taken is made."""
+        options.search(margin)
+        return options.best(margin)
+
+    def break_even(self, options: Options, margin: float) -> float:
+        return options.break_even
 
     def with_prices(self, state: State, table: Floats) -> State:
         """Takes prices by resource and day from today, and keeps the days up to the last that has one."""
@@ -76,5 +79,11 @@ class FirstComeFirstServed(Policy):
     def longest_delay(self, line: OrderLine) -> int:
         return 0
 
-    def choose(self, options: Options, margin: float) -> tuple[Option, bool, float]:
-        return options.found[0], True, min(margin, 0.0)
+    def takes(self, options: Options, margin: float) -> bool:
+        return True
+
+    def best(self, options: Options, margin: float) -> Option:
+        return options.found[0]
+
+    def break_even(self, options: Options, margin: float) -> float:
+        return min(margin, 0.0)

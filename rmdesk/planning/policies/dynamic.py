@@ -12,16 +12,21 @@ from rmdesk.planning.board import today_of
 from rmdesk.planning.curve import PriceCurve, rungs_of
 from rmdesk.planning.options import Surcharge
 from rmdesk.planning.policies.priced import PricedPolicy
-from rmdesk.planning.pricing import LARGE, Pricing
+from rmdesk.planning.pricing import Pricing, Scenario
 from rmdesk.planning.schedule import Schedule
 from rmdesk.planning.solver.program import Floats
 from rmdesk.planning.state import Outlook, State
 
 _SCENARIOS = 16
+_SCRAP = 0.35
+"""What a day of a group leaves unused, as a share of a usual piece of a lot."""
 _COLUMNS_PER_PRICING = 24_000
+_LARGE_COLUMN = 2.5
+"""What a column of a large program counts for."""
+_NEARNESS = 0.88
 _FIRST_ROUNDS = 3
 _LEAST_RENEWAL = 0.25
-_WORK_BETWEEN_PRICINGS = 0.17
+_WORK_BETWEEN_PRICINGS = 0.12
 """As a share of the plant's hours in the days of leeway that its orders have."""
 
 
@@ -29,6 +34,8 @@ class Dynamic(PricedPolicy):
     """Its outlook has the price curve, and the hours after which prices are renewed within a day."""
 
     weight_of_moves = 1.0
+    draws_per_scenario = 9
+    _curve: tuple[tuple[Outlook, int], PriceCurve] | None = None
 
     def morning_prices(self, state: State, schedule: Schedule) -> State:
         # The days on offer follow the last prices, so the very first ones need a few rounds.
@@ -40,38 +47,64 @@ class Dynamic(PricedPolicy):
         return bool(state.outlook and state.tally.hours_since_pricing > state.outlook.arrays["hours"][0])
 
     def new_prices(self, state: State, schedule: Schedule) -> State:
-        shop, today, rates = self.shop, schedule.today, self.rates(state)
-        last_prices = self.table(state)
+        shop, rates, last_prices = self.shop, self.rates(state), self.table(state)
         if not rates.any():
             return replace(self.with_prices(state, last_prices * 0), outlook=None)
-        wanted = self.demand.pressure(today, shop.days)
-        seen = np.divide(
-            self.demand.pressure(today, rates.shape[1]), wanted, out=np.ones_like(wanted), where=wanted > 0
+        wanted = self.demand.pressure(schedule.today, shop.days)
+        seen = self.seen_share(schedule.today, rates.shape[1], wanted)
+        pricing = Pricing(schedule, self.demand, rates, last_prices, seen * self.usable_share(schedule))
+        scenarios = self.scenarios(
+            state, pricing, range(self._scenario_count(pricing, state.outlook is None))
         )
-        seen = np.where(seen > 1 - 1e-6, 1.0, seen)
-        pricing = Pricing(schedule, self.demand, rates, last_prices, seen)
-        count = self._scenario_count(pricing, state.outlook is None)
-        scenarios = self.scenarios(state, pricing, range(count))
         tally = replace(state.tally, pricings_today=state.tally.pricings_today + 1, hours_since_pricing=0.0)
         if not scenarios:
             return replace(state, tally=tally)
-        prices = np.mean([scenario.least_prices for scenario in scenarios], axis=0)
-        prices = self._past_the_edge(prices, seen, wanted)
+        prices = self._past_the_edge(self.mean_prices(scenarios), seen, wanted)
         rungs = np.mean([rungs_of(scenario, pricing) for scenario in scenarios], axis=0)
         if state.outlook:
             kept = 1 - max(len(scenarios) / _SCENARIOS, _LEAST_RENEWAL)
             last_rungs = shifted(state.outlook.arrays["rungs"], self._days_ago(state), rungs.shape[1])
             prices += kept * (last_prices - prices)
             rungs += kept * (last_rungs - rungs)
-        prices *= self._within_reach(rates, schedule)
+        prices *= self.within_reach(rates, schedule)
         hours = np.array([self._hours_between_pricings(pricing)])
-        outlook = Outlook(shop.date(today, 0), {"rungs": rungs, "hours": hours})
+        outlook = Outlook(shop.date(schedule.today, 0), {"rungs": rungs, "hours": hours})
         return replace(self.with_prices(state, prices), outlook=outlook, tally=tally)
+
+    def scenario_orders(
+        self, state: State, rates: Floats, randoms: list[np.random.Generator]
+    ) -> list[Floats]:
+        """Draws many, and keeps some that are evenly spread from little demand to much, above all soon."""
+        drawn = super().scenario_orders(state, rates, randoms * self.draws_per_scenario)
+        nearness = _NEARNESS ** np.arange(rates.shape[1])
+        drawn.sort(key=lambda orders: (orders * nearness).sum())
+        return drawn[self.draws_per_scenario // 2 :: self.draws_per_scenario]
+
+    def mean_prices(self, scenarios: list[Scenario]) -> Floats:
+        found: Floats = np.mean([scenario.least_prices for scenario in scenarios], axis=0)
+        return found
+
+    def seen_share(self, today: int, days: int, wanted: Floats) -> Floats:
+        """The share of what is wanted on each day that comes from orders within the horizon."""
+        seen = np.divide(
+            self.demand.pressure(today, days), wanted, out=np.ones_like(wanted), where=wanted > 0
+        )
+        return np.where(seen > 1 - 1e-6, 1.0, seen)
+
+    def usable_share(self, schedule: Schedule) -> Floats:
+        """Whole lots leave a scrap of each day unused, which fractions would count on."""
+        groups, share = len(self.shop.groups), np.ones_like(schedule.free)
+        scraps = _SCRAP * self.demand.lumpiness()[:, None]
+        share[:groups] = np.maximum(1 - scraps / np.maximum(schedule.free[:groups], 1e-9), 0.0)
+        return share
 
     def surcharge(self, state: State) -> Surcharge | None:
         if state.outlook is None:
             return None
-        return PriceCurve(state.outlook.arrays["rungs"], self._days_ago(state), self.demand).surcharge
+        key = state.outlook, self._days_ago(state)
+        if self._curve is None or self._curve[0] != key:
+            self._curve = key, PriceCurve(state.outlook.arrays["rungs"], key[1], self.demand)
+        return self._curve[1].surcharge
 
     def _days_ago(self, state: State) -> int:
         assert state.outlook
@@ -81,10 +114,11 @@ class Dynamic(PricedPolicy):
         """Daily prices matter less, and cost more, the longer orders can wait."""
         leeway = float(np.average(self.demand.leeway, weights=self.demand.rate))
         columns = _COLUMNS_PER_PRICING if first else _COLUMNS_PER_PRICING * min(1.0, 10 / leeway)
-        return int(np.clip(columns // pricing.columns, 2, _SCENARIOS))
+        each = pricing.columns * (_LARGE_COLUMN if pricing.is_large else 1)
+        return int(np.clip(columns // each, 2, _SCENARIOS))
 
     def _hours_between_pricings(self, pricing: Pricing) -> float:
-        if pricing.columns > LARGE:
+        if pricing.columns > _COLUMNS_PER_PRICING // 3:
             return np.inf
         groups = self.shop.plant.machine_groups
         hours = np.array([group.machines * group.hours_per_day for group in groups])
@@ -100,7 +134,7 @@ class Dynamic(PricedPolicy):
         found: Floats = seen * prices + (1 - seen) * goes_on * prices[:, inside].mean(axis=1, keepdims=True)
         return found
 
-    def _within_reach(self, rates: Floats, schedule: Schedule) -> NDArray[np.bool_]:
+    def within_reach(self, rates: Floats, schedule: Schedule) -> NDArray[np.bool_]:
         """The hours that some future order could take, and the parts that cannot be bought in time."""
         shop = self.shop
         soonest = np.full(len(shop.resources), shop.days)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 
@@ -22,8 +21,8 @@ from rmdesk.planning.state import State
 class PricedPolicy(Policy):
     soft_dates_slip = True
 
-    def __init__(self, shop: Shop, seed: int) -> None:
-        super().__init__(shop, seed)
+    def __init__(self, shop: Shop, seed: int, threads: int) -> None:
+        super().__init__(shop, seed, threads)
         self.demand = Demand(shop)
 
     def costs(self, state: State) -> Costs:
@@ -43,17 +42,22 @@ class PricedPolicy(Policy):
 
     def scenarios(self, state: State, pricing: Pricing, numbers: Iterable[int]) -> list[Scenario]:
         """Solves scenarios side by side. Those that fail are left out: a failure is not a price of zero."""
-        tally, day = state.tally, today_of(self.shop, state) + 1
-
-        def solved(number: int) -> Scenario | None:
-            random = np.random.default_rng([self.seed % 2**64, day, tally.pricings_today, number])
-            orders = self.demand.draw(pricing.rates, random)
-            today = orders[:, 0].sum()
-            orders[:, 0] *= max(today - tally.answered_today, 0) / max(today, 1)
-            return pricing.solve(orders, random)
-
-        with ThreadPoolExecutor(os.cpu_count()) as threads:
-            found = [scenario for scenario in threads.map(solved, numbers) if scenario]
+        key = self.seed % 2**64, today_of(self.shop, state) + 1, state.tally.pricings_today
+        randoms = [np.random.default_rng([*key, number]) for number in numbers]
+        orders = self.scenario_orders(state, pricing.rates, randoms)
+        with ThreadPoolExecutor(self.threads) as pool:
+            solved = (pool.map if self.threads > 1 else map)(pricing.solve, orders, randoms)
+            found = [scenario for scenario in solved if scenario]
         if not found and state.prices is None:
             raise SolverError("No prices could be worked out from the forecast, so no order was answered.")
+        return found
+
+    def scenario_orders(
+        self, state: State, rates: Floats, randoms: list[np.random.Generator]
+    ) -> list[Floats]:
+        """Each scenario's orders by stream and day, less those that have come today already."""
+        found = [self.demand.draw(rates, random) for random in randoms]
+        for orders in found:
+            today = orders[:, 0].sum()
+            orders[:, 0] *= max(today - state.tally.answered_today, 0) / max(today, 1)
         return found
