@@ -15,6 +15,7 @@ from rmdesk.cli.group import INTERRUPTED, Commands
 from rmdesk.cli.options import PATH, policy_options, typed_option
 from rmdesk.cli.progress import progress_bar, stop_request
 from rmdesk.cli.reading import reading_options, table_options
+from rmdesk.cli.study import study
 from rmdesk.cli.window import open_window
 
 if TYPE_CHECKING:
@@ -229,3 +230,6 @@ def export(project: Path, out: Path, plant: bool) -> None:
         else:
             opened.export(out)
     click.echo(f"{'The plant is' if plant else 'The results are'} in {out}.")
+
+
+rmdesk.add_command(study)

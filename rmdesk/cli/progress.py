@@ -15,9 +15,15 @@ if TYPE_CHECKING:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None]]:
+    with counting_bar() as show:
+        yield lambda now: show(f"Deciding {now.today}", now.done, now.total)
+
+
+@contextmanager
+def counting_bar() -> Iterator[Callable[[str, int, int], None]]:
     """Draws on stderr, and only if that is a terminal."""
     if not sys.stderr.isatty():
-        yield lambda _: None
+        yield lambda *_: None
         return
     from rich import progress
     from rich.console import Console
@@ -31,10 +37,8 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
     with progress.Progress(
         *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
     ) as bar:
-        task = bar.add_task("Deciding", total=None)
-        yield lambda now: bar.update(
-            task, completed=now.done, total=now.total, description=f"Deciding {now.today}"
-        )
+        task = bar.add_task("", total=None)
+        yield lambda what, done, total: bar.update(task, completed=done, total=total, description=what)
 
 
 @contextmanager

@@ -1,0 +1,27 @@
+"""Runs a study, and writes its tables and charts."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from rmdesk.exchange.result_files import staged
+from rmdesk.exchange.results import ResultTable
+from rmdesk.exchange.table_writers import CsvStyle, write_csv
+from rmdesk.studies.reports import Report, Request, report_of
+
+JOURNAL = "runs.jsonl"
+
+
+def study(request: Request, out: Path) -> Report:
+    """Each finished run is kept in `out`, so the same call goes on where an earlier one stopped."""
+    out.mkdir(parents=True, exist_ok=True)
+    name, report = request.name, report_of(replace(request, journal=out / JOURNAL))
+    with staged(out) as folder:
+        for table, rows in report.tables.items():
+            columns = list(dict.fromkeys(column for row in rows for column in row))
+            cells = ([row.get(column) for column in columns] for row in rows)
+            write_csv(ResultTable(table, columns, cells), folder / f"{name}-{table}.csv", CsvStyle())
+        for chart, drawing in report.charts.items():
+            (folder / f"{name}-{chart}.svg").write_text(drawing, encoding="utf-8")
+    return report

@@ -1,0 +1,138 @@
+"""The command that runs a study, and prints its tables."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rmdesk.cli.options import PATH
+from rmdesk.cli.progress import counting_bar
+
+NAMES = ("assembly", "multistage", "jobshops", "forecast", "ingredients", "exact", "speed")
+_ONLY_IN_FILES = ("streams", "plants")
+_Row = Mapping[str, Any]
+
+
+@click.command()
+@click.argument("name", type=click.Choice(NAMES))
+@click.option("--instances", type=click.IntRange(1), metavar="N", help="Streams for each plant.")
+@click.option(
+    "--policy",
+    "policies",
+    multiple=True,
+    metavar="NAME",
+    help="Compare dynamic with this one only. Repeatable.",
+)
+@click.option("--seed", type=int, default=0, metavar="N", help="Which streams are drawn. The default is 0.")
+@click.option(
+    "--out", type=PATH, metavar="DIR", default="studies", help="For CSV and charts. Default: studies."
+)
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler, not on this machine's cores."
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the main table as a list of rows.")
+def study(
+    name: str,
+    instances: int | None,
+    policies: tuple[str, ...],
+    seed: int,
+    out: Path,
+    scheduler: str | None,
+    as_json: bool,
+) -> None:
+    """Run a published experiment, or one of ours.
+
+    After an interruption, the same command goes on from the runs that DIR holds.
+
+    \b
+    assembly     chapter 2's assembler and its variants
+    multistage   chapter 3's six plants
+    jobshops     generated job shops
+    forecast     a forecast that is 30% too high or too low
+    ingredients  the policy dynamic, with one ingredient left out
+    exact        the true optimum on tiny plants
+    speed        beside the textbook method; N is the number of quotes timed
+
+    \b
+    Examples:
+      rmdesk study assembly --instances 12
+      rmdesk study multistage --scheduler tcp://127.0.0.1:8786 --json
+    """
+    from rmdesk.app import studying
+    from rmdesk.studies.reports import Request
+
+    with counting_bar() as show:
+        request = Request(
+            name, instances, seed, policies, scheduler=scheduler, on_progress=partial(show, name)
+        )
+        report = studying.study(request, out)
+    if as_json:
+        click.echo(json.dumps(report.tables["summary"], indent=1))
+        return
+    for title, rows in report.tables.items():
+        if title not in _ONLY_IN_FILES:
+            click.echo(f"{_aligned(_by_level(rows) if title == 'factors' else [*map(_shortened, rows)])}\n")
+    click.echo(f"Gaps and fill rates are in percent, and ± is a 95% interval. All figures are in {out}.")
+
+
+def _with_interval(row: _Row, name: str) -> str:
+    half = row[f"{name}_interval"]
+    return f"{row[name]:z.2f}" + ("" if half is None else f" ± {half:.2f}")
+
+
+def _joined(row: _Row, *names: str) -> str:
+    return "" if row[names[0]] is None else "/".join(f"{row[name]:.1f}" for name in names)
+
+
+_COMPARED: dict[str, Callable[[_Row], Any]] = {
+    "bed": lambda row: row["variant"] or row["bed"],
+    "policy": lambda row: row["policy"],
+    "streams": lambda row: row["streams"],
+    "gap": lambda row: _with_interval(row, "gap"),
+    "(published)": lambda row: row["published_gap"],
+    "behind dynamic": lambda row: _with_interval(row, "behind_dynamic"),
+    "fill high/medium/low": lambda row: _joined(row, "fill_high", "fill_medium", "fill_low"),
+    "(published) ": lambda row: row["published_fill_rates"],
+    "holding/lateness": lambda row: _joined(row, "holding", "lateness"),
+    "(published)  ": lambda row: row["published_costs"],
+    "planned gap/holding/lateness": lambda row: _joined(
+        row, "planned_gap", "planned_holding", "planned_lateness"
+    ),
+}
+
+
+def _shortened(row: _Row) -> _Row:
+    if "behind_dynamic" in row:
+        return {name: cell(row) for name, cell in _COMPARED.items()}
+    return {name.replace("_", " "): value for name, value in row.items()}
+
+
+def _by_level(rows: Sequence[_Row]) -> list[_Row]:
+    """A column for each policy, with the published gap in brackets."""
+    found: dict[tuple[str, ...], dict[str, Any]] = {}
+    for row in rows:
+        level = {name: row[name] for name in ("bed", "factor", "level")}
+        printed = "" if row["published_gap"] is None else f" ({row['published_gap']})"
+        found.setdefault(tuple(level.values()), level)[row["policy"]] = f"{row['gap']:z.1f}{printed}"
+    return list(found.values())
+
+
+def _aligned(rows: Sequence[_Row]) -> str:
+    """Columns that are empty throughout are left out."""
+    columns = []
+    for name in rows[0]:
+        cells = [f"{row[name]:z,.2f}" if isinstance(row[name], float) else _plain(row[name]) for row in rows]
+        if any(cells):
+            width = max(map(len, [name.strip(), *cells]))
+            align = str.ljust if any(cell[:1].isalpha() for cell in cells) or name == "bed" else str.rjust
+            columns.append([align(cell, width) for cell in (name.strip(), *cells)])
+    return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))
+
+
+def _plain(value: object) -> str:
+    return "" if value is None else str(value)

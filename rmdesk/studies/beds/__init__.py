@@ -1,0 +1,1 @@
+"""Plants with streams of orders, as the dissertation describes them, and generated job shops."""

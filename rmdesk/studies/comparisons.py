@@ -1,0 +1,163 @@
+"""The studies that compare policies on the same streams, and the tables that they give."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean, stdev
+
+from scipy.special import stdtrit
+
+from rmdesk.domain.errors import UserError
+from rmdesk.studies import published
+from rmdesk.studies.beds.assembly import VARIANTS
+from rmdesk.studies.beds.multistage import LAYOUTS
+from rmdesk.studies.beds.streams import CLASSES
+from rmdesk.studies.ingredients import WITHOUT
+from rmdesk.studies.runner import Result
+from rmdesk.studies.runs import (
+    BUFFERED,
+    HINDSIGHT,
+    JOB_SHOPS,
+    SHORT_SIGHTED,
+    WRONG_FORECASTS,
+    Run,
+    factors_of,
+)
+
+Row = dict[str, str | float | None]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`rivals` has the policies that meet `dynamic` on each bed and variant.
+
+    `instances` is the usual number of streams for each bed. A variant gets a ninth as many.
+    """
+
+    rivals: Mapping[tuple[str, str], Sequence[str]]
+    instances: int
+
+    def runs(self, instances: int, seed: int, only: Collection[str] = ()) -> list[Run]:
+        """Stream by stream, so that an interrupted study has compared like with like."""
+        known = list(dict.fromkeys(name for names in self.rivals.values() for name in names))
+        if unknown := [name for name in only if name not in (*known, "dynamic", HINDSIGHT)]:
+            raise UserError(f'this study has no policy "{unknown[0]}". It has: {"; ".join(known)}.')
+        return [
+            Run(bed, variant, seed, number, policy)
+            for number in range(instances)
+            for (bed, variant), names in self.rivals.items()
+            if not variant or number < instances / 9
+            for policy in (HINDSIGHT, "dynamic", *(name for name in names if name in only or not only))
+        ]
+
+
+_STAGES = ("MS-RM", "SingleStage", "SchedArr", "FCFS")
+_ON_EVERY_BED = [name for name in WITHOUT if name not in ("no scraps", "no edge")]
+
+COMPARISONS = {
+    "assembly": Comparison(
+        {("assembly", ""): ("ATO-RM", "OnlyCap", "OnlyMat", "FCFS")}
+        | {("assembly", name): ("ATO-RM",) for name in VARIANTS},
+        432,
+    ),
+    "multistage": Comparison(
+        {(bed, ""): _STAGES for bed in LAYOUTS} | {("Complex", ""): (*_STAGES, BUFFERED)}, 36
+    ),
+    "jobshops": Comparison({(JOB_SHOPS, ""): ("published", "FCFS")}, 20),
+    "forecast": Comparison(
+        {(bed, ""): (*WRONG_FORECASTS, "FCFS", "unpriced") for bed in ("assembly", "5Stage", JOB_SHOPS)}, 18
+    ),
+    "ingredients": Comparison(
+        {
+            ("assembly", ""): _ON_EVERY_BED,
+            ("5Stage", ""): _ON_EVERY_BED,
+            (JOB_SHOPS, ""): (*_ON_EVERY_BED, "no scraps"),
+            (SHORT_SIGHTED, ""): ("no edge",),
+        },
+        18,
+    ),
+}
+
+
+def stream_rows(results: Mapping[Run, Result]) -> list[Row]:
+    """A row for each run, with its gap to hindsight in percent."""
+    rows: list[Row] = []
+    for run, result in results.items():
+        best = results[Run(run.bed, run.variant, run.seed, run.number, HINDSIGHT)]["profit"]
+        gaps = {
+            f"{kind}gap": 100 * (1 - result[f"{kind}profit"] / best)
+            for kind in ("", "planned_")
+            if f"{kind}profit" in result
+        }
+        names: Row = {"bed": run.bed, "variant": run.variant, "policy": run.policy, "stream": run.number}
+        rows.append({**names, **factors_of(run), **gaps, **result})
+    return rows
+
+
+def summary_rows(streams: Sequence[Row]) -> list[Row]:
+    """Means by bed, variant and policy. `behind_dynamic` compares them stream by stream."""
+    groups = _grouped(streams, "bed", "variant", "policy")
+    rows: list[Row] = []
+    for (bed, variant, policy), found in sorted(groups.items(), key=lambda item: bool(item[0][1])):
+        ours = _numbers(groups[bed, variant, "dynamic"], "gap")
+        behind = [gap - own for gap, own in zip(_numbers(found, "gap"), ours, strict=True)]
+        key = (bed if not variant else "", policy)
+        means = ("profit", *(f"fill_{name}" for name in CLASSES), "holding", "lateness", "cost_share")
+        planned = ("planned_gap", "planned_holding", "planned_lateness")
+        rows.append(
+            {
+                "bed": bed,
+                "variant": variant,
+                "policy": policy,
+                "streams": len(found),
+                **_with_interval("gap", _numbers(found, "gap")),
+                **_with_interval("behind_dynamic", behind),
+                **{
+                    name: fmean(_numbers(found, name)) if name in found[0] else None
+                    for name in (*means, *planned)
+                },
+                "published_gap": published.GAPS.get(key),
+                "published_fill_rates": published.FILL_RATES.get(key),
+                "published_costs": published.COSTS.get(key),
+                "published_cost_share": published.COST_SHARES.get(key),
+            }
+        )
+    return rows
+
+
+def factor_rows(streams: Sequence[Row], runs: Iterable[Run]) -> Iterator[Row]:
+    """Mean gaps with one factor held at one level."""
+    factors = {run.bed: tuple(factors_of(run)) for run in runs}
+    for (bed,), of_bed in _grouped([row for row in streams if not row["variant"]], "bed").items():
+        for factor in factors[bed]:
+            for (level, policy), found in _grouped(of_bed, factor, "policy").items():
+                if policy != HINDSIGHT:
+                    yield {
+                        "bed": bed,
+                        "factor": factor,
+                        "level": level,
+                        "policy": policy,
+                        "streams": len(found),
+                        **_with_interval("gap", _numbers(found, "gap")),
+                        "published_gap": published.GAPS_BY_LEVEL.get((bed, policy, factor, level)),
+                    }
+
+
+def _grouped(rows: Iterable[Row], *columns: str) -> dict[tuple[str, ...], list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[tuple(str(row[column]) for column in columns)].append(row)
+    return groups
+
+
+def _numbers(rows: Iterable[Row], column: str) -> list[float]:
+    return [float(row[column] or 0.0) for row in rows]
+
+
+def _with_interval(name: str, values: Sequence[float]) -> Row:
+    """The mean, and half the width of its 95% interval by Student's t."""
+    count = len(values)
+    half = float(stdtrit(count - 1, 0.975)) * stdev(values) / count**0.5 if count > 1 else None
+    return {name: fmean(values), f"{name}_interval": half}

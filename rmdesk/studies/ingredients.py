@@ -1,0 +1,63 @@
+"""`dynamic` with one ingredient left out, to show what each adds."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rmdesk.planning.policies import Policy
+from rmdesk.planning.policies.dynamic import Dynamic
+from rmdesk.planning.pricing import Scenario
+from rmdesk.planning.schedule import Schedule
+from rmdesk.planning.solver.program import Floats
+from rmdesk.planning.state import State
+
+
+class PlainDuals(Dynamic):
+    def mean_prices(self, scenarios: list[Scenario]) -> Floats:
+        found: Floats = np.mean([scenario.prices for scenario in scenarios], axis=0)
+        return found
+
+    def within_reach(self, rates: Floats, schedule: Schedule) -> NDArray[np.bool_]:
+        reach = np.ones(schedule.free.shape, dtype=bool)
+        reach[: len(self.shop.groups), 0] = False
+        return reach
+
+
+class MorningsOnly(Dynamic):
+    def wants_new_prices(self, state: State) -> bool:
+        return False
+
+
+class FreeMoves(Dynamic):
+    weight_of_moves = 0.0
+
+
+class PlainDraws(Dynamic):
+    draws_per_scenario = 1
+
+
+class NoCurve(Dynamic):
+    def surcharge(self, state: State) -> None:
+        return None
+
+
+class AllHoursUsable(Dynamic):
+    def usable_share(self, schedule: Schedule) -> Floats:
+        return np.ones_like(schedule.free)
+
+
+class CheapEdge(Dynamic):
+    def seen_share(self, today: int, days: int, wanted: Floats) -> Floats:
+        return np.ones_like(wanted)
+
+
+WITHOUT: dict[str, type[Policy]] = {
+    "no lowering of duals": PlainDuals,
+    "no prices within the day": MorningsOnly,
+    "no spreading of scenarios": PlainDraws,
+    "no cost of moves": FreeMoves,
+    "no price curve": NoCurve,
+    "no scraps": AllHoursUsable,
+    "no edge": CheapEdge,
+}

@@ -1,0 +1,41 @@
+"""Plays a stream through a desk."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from rmdesk.domain.commitments import Commitment
+from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.domain.plant import Plant
+from rmdesk.planning.desk import Desk, in_turn
+from rmdesk.planning.policies import Policy
+from rmdesk.planning.state import Outcome
+
+
+def steps(desk: Desk, lines: Sequence[OrderLine]) -> Iterator[Outcome]:
+    """Every step until the last line is answered."""
+    state, waiting = desk.start(), in_turn(lines)
+    while step := desk.next_step(state, waiting):
+        yield step[0]
+        state = step[0].state
+        del waiting[: step[1]]
+
+
+def replayed(
+    plant: Plant,
+    lines: Sequence[OrderLine],
+    policy: str | type[Policy],
+    seed: int,
+    desk_type: type[Desk] = Desk,
+) -> list[Commitment]:
+    """The accepted lines, as they stand on the morning after the last arrival."""
+    desk = desk_type(plant, policy, seed, explains=False, threads=1)
+    found: dict[LineKey, Commitment] = {}
+    state = desk.start()
+    for outcome in steps(desk, lines):
+        if outcome.state.today != state.today:
+            found.update(state.book)
+        state = outcome.state
+    found.update(state.book)
+    found.update(desk.next_day(state).state.book)
+    return list(found.values())

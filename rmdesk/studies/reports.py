@@ -1,0 +1,100 @@
+"""Runs a study by its name, and gives its tables and charts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+from statistics import fmean
+
+from rmdesk.studies import exact, speed
+from rmdesk.studies.charts import gap_chart
+from rmdesk.studies.comparisons import COMPARISONS, Row, factor_rows, stream_rows, summary_rows
+from rmdesk.studies.runner import results_of
+from rmdesk.studies.runs import HINDSIGHT, Run
+
+_TINY_PLANTS = 3
+_TIMED_QUOTES = 6
+
+
+@dataclass(frozen=True)
+class Request:
+    """With no `instances`, a study takes its usual number, and with no `policies` all of its own.
+
+    `journal` keeps results for a later start.
+    """
+
+    name: str
+    instances: int | None = None
+    seed: int = 0
+    policies: tuple[str, ...] = ()
+    journal: Path | None = None
+    scheduler: str | None = None
+    on_progress: Callable[[int, int], None] = lambda done, total: None
+
+
+@dataclass(frozen=True)
+class Report:
+    """The first of the `tables` is the main one. `charts` are SVG, by name."""
+
+    tables: dict[str, list[Row]]
+    charts: dict[str, str] = field(default_factory=dict)
+
+
+def report_of(request: Request) -> Report:
+    return {"exact": _exact, "speed": _speed}.get(request.name, _comparison)(request)
+
+
+def _comparison(request: Request) -> Report:
+    comparison = COMPARISONS[request.name]
+    runs = comparison.runs(request.instances or comparison.instances, request.seed, request.policies)
+    streams = stream_rows(results_of(runs, request.journal, request.scheduler, request.on_progress))
+    summary, factors = summary_rows(streams), list(factor_rows(streams, runs))
+    shown = [row for row in summary if row["policy"] != HINDSIGHT]
+    labels = [f"{row['variant'] or row['bed']}: {row['policy']}" for row in shown]
+    charts = {"gaps": gap_chart(f"rmdesk study {request.name}", labels, shown)}
+    if shown := [row for row in factors if row["policy"] in ("dynamic", "ATO-RM", "MS-RM")]:
+        labels = [f"{row['bed']}, {row['factor']} {row['level']}: {row['policy']}" for row in shown]
+        charts["factors"] = gap_chart(f"rmdesk study {request.name}, by factor", labels, shown)
+    return Report(
+        {"summary": summary, **({"factors": factors} if factors else {}), "streams": streams}, charts
+    )
+
+
+def _exact(request: Request) -> Report:
+    numbers, policies = range(request.instances or _TINY_PLANTS), (exact.OPTIMUM, *exact.RIVALS)
+    runs = [Run(bed, "", request.seed, n, name) for bed in exact.MODELS for n in numbers for name in policies]
+    results = results_of(runs, request.journal, request.scheduler, request.on_progress)
+    plants: list[Row] = []
+    for run, result in results.items():
+        best = results[Run(run.bed, "", run.seed, run.number, exact.OPTIMUM)]["profit"]
+        names: Row = {"bed": run.bed, "plant": run.number, "policy": run.policy}
+        plants.append({**names, **result, "gap_to_optimum": 100 * (1 - result["profit"] / best)})
+    summary: list[Row] = []
+    for bed in exact.MODELS:
+        for policy in policies:
+            found = [row for row in plants if (row["bed"], row["policy"]) == (bed, policy)]
+            means = {
+                name: fmean(float(row[name] or 0) for row in found) for name in ("profit", "gap_to_optimum")
+            }
+            summary.append({"bed": bed, "policy": policy, "plants": len(found), **means})
+    return Report({"summary": summary, "plants": plants})
+
+
+def _speed(request: Request) -> Report:
+    """Timings are never resumed or shared out, so that they all come from one run on one machine."""
+    done = count()
+
+    def tick() -> None:
+        request.on_progress(next(done), 3 + len(speed.GROWTH))
+
+    tick()
+    stream, ratios = speed.against_textbook(
+        request.seed, request.instances or _TIMED_QUOTES, speed.LARGE, tick
+    )
+    sizes = []
+    for name in speed.GROWTH:
+        tick()
+        sizes.append(speed.growth(request.seed, name))
+    return Report({"summary": ratios, "large_stream": [stream], "growth": sizes})

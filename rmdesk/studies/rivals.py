@@ -1,0 +1,44 @@
+"""The published baselines that are not policies of the desk."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from rmdesk.domain.orders import OrderLine
+from rmdesk.planning import books
+from rmdesk.planning.answering import Ask
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.policies.published import Published
+from rmdesk.planning.schedule import Schedule
+from rmdesk.planning.state import Outcome, State
+
+_PLENTY = 1e9
+
+
+class OnlyCap(Published):
+    """Prices as if parts were unlimited."""
+
+    def new_prices(self, state: State, schedule: Schedule) -> State:
+        relaxed = schedule.copy()
+        relaxed.free[len(self.shop.groups) :] = _PLENTY
+        return super().new_prices(state, relaxed)
+
+
+class OnlyMat(Published):
+    """Prices as if machines were unlimited."""
+
+    def new_prices(self, state: State, schedule: Schedule) -> State:
+        relaxed = schedule.copy()
+        relaxed.free[: len(self.shop.groups)] = _PLENTY
+        return super().new_prices(state, relaxed)
+
+
+class FixingDesk(Desk):
+    """SchedArr: an order's release day is fixed when it arrives."""
+
+    def try_line(self, state: State, line: OrderLine, ask: Ask | None = None) -> Outcome:
+        outcome = super().try_line(state, line, ask)
+        if taken := outcome.state.book.get(line.key):
+            pinned = replace(taken, lots=tuple(replace(lot, pinned=True) for lot in taken.lots))
+            return replace(outcome, state=books.with_commitment(outcome.state, pinned))
+        return outcome

@@ -1,0 +1,91 @@
+"""Works through runs on all cores or on a Dask cluster, and keeps each result as it comes."""
+
+from __future__ import annotations
+
+import json
+import multiprocessing
+import signal
+from collections.abc import Callable, Generator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import asdict
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+from rmdesk.domain.errors import UserError
+from rmdesk.studies.runs import Run, result_of
+
+Result = dict[str, float]
+_CONNECT_SECONDS = 10
+
+
+def results_of(
+    runs: Sequence[Run],
+    journal: Path | None = None,
+    scheduler: str | None = None,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> dict[Run, Result]:
+    """In the order of `runs`. Those that this release has left in the journal are not run again."""
+    found = _read(journal) if journal else {}
+    missing = [run for run in runs if run not in found]
+    on_progress(len(runs) - len(missing), len(runs))
+    with ExitStack() as stack:
+        file = stack.enter_context(journal.open("a", encoding="utf-8")) if journal and missing else None
+        coming = stack.enter_context(
+            closing(_on_cluster(missing, scheduler) if scheduler else _here(missing))
+        )
+        for done, (run, result) in enumerate(coming, len(runs) - len(missing) + 1):
+            found[run] = result
+            if file:
+                # The line break comes first, in case the last line was cut short.
+                file.write("\n" + json.dumps({"release": _release(), "run": asdict(run), "result": result}))
+                file.flush()
+            on_progress(done, len(runs))
+    return {run: found[run] for run in runs}
+
+
+def _read(journal: Path) -> dict[Run, Result]:
+    found, release = {}, _release()
+    for line in (
+        journal.read_text(encoding="utf-8", errors="replace").splitlines() if journal.exists() else ()
+    ):
+        try:
+            entry = json.loads(line)
+            if entry["release"] == release:
+                found[Run(**entry["run"])] = entry["result"]
+        except (ValueError, KeyError, TypeError):
+            continue
+    return found
+
+
+def _release() -> str:
+    try:
+        return version("rmdesk")
+    except PackageNotFoundError:
+        return "not installed"
+
+
+def _worked(run: Run) -> tuple[Run, Result]:
+    return run, result_of(run)
+
+
+def _here(runs: Sequence[Run]) -> Generator[tuple[Run, Result]]:
+    if runs:
+        # Workers leave Ctrl+C to this process, which ends them.
+        with multiprocessing.get_context("spawn").Pool(
+            None, signal.signal, (signal.SIGINT, signal.SIG_IGN)
+        ) as pool:
+            yield from pool.imap_unordered(_worked, runs)
+
+
+def _on_cluster(runs: Sequence[Run], scheduler: str) -> Generator[tuple[Run, Result]]:
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise UserError('--scheduler needs Dask. In the checkout, run: pip install ".[cluster]"') from None
+    try:
+        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise UserError(f"no Dask scheduler answers at {scheduler}: {error}") from None
+    with client:
+        for _, found in as_completed(client.map(_worked, runs), loop=client.loop, with_results=True):
+            yield found

@@ -1,0 +1,82 @@
+"""One policy on one stream: the unit of work that a study hands out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.policies import Policy
+from rmdesk.studies import exact, ingredients, rivals
+from rmdesk.studies.beds import assembly, multistage
+from rmdesk.studies.beds.assembly import assembly_stream
+from rmdesk.studies.beds.job_shops import job_shop_stream
+from rmdesk.studies.beds.multistage import LAYOUTS, as_one_stage, multistage_stream
+from rmdesk.studies.beds.streams import Stream, with_forecast_times
+from rmdesk.studies.executor import executed
+from rmdesk.studies.hindsight import with_hindsight
+from rmdesk.studies.replay import replayed
+from rmdesk.studies.scores import as_planned, score
+
+HINDSIGHT = "PostOpt"
+JOB_SHOPS = "job shops"
+SHORT_SIGHTED = "job shops, horizon 10"
+BUFFERED = "dynamic, buffer_days 1"
+WRONG_FORECASTS = {"dynamic, forecast +30%": 1.3, "dynamic, forecast -30%": 0.7}
+
+_POLICIES: dict[str, str | type[Policy]] = {
+    "dynamic": "dynamic",
+    "unpriced": "unpriced",
+    "FCFS": "fcfs",
+    **dict.fromkeys(("published", "ATO-RM", "MS-RM", "SingleStage", "SchedArr"), "published"),
+    "OnlyCap": rivals.OnlyCap,
+    "OnlyMat": rivals.OnlyMat,
+    **dict.fromkeys((*WRONG_FORECASTS, BUFFERED), "dynamic"),
+    **ingredients.WITHOUT,
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    bed: str
+    variant: str
+    seed: int
+    number: int
+    policy: str
+
+
+def stream_of(run: Run) -> Stream:
+    if run.bed == "assembly":
+        return assembly_stream(run.seed, run.number, run.variant)
+    if run.bed in LAYOUTS:
+        return multistage_stream(run.bed, run.seed, run.number)
+    return job_shop_stream(run.seed, run.number, horizon=10 if run.bed == SHORT_SIGHTED else 40)
+
+
+def factors_of(run: Run) -> dict[str, str]:
+    if run.bed == "assembly":
+        return assembly.factors(run.number)
+    return multistage.factors(run.number) if run.bed in LAYOUTS else {}
+
+
+def result_of(run: Run) -> dict[str, float]:
+    """Where the plan is made on a simpler model than it runs on, its own figures are `planned_`."""
+    if run.bed in exact.MODELS:
+        return {
+            "profit": exact.expected_profit(
+                exact.tiny_plant(run.bed, run.seed, run.number), run.policy, run.seed
+            )
+        }
+    stream = with_forecast_times(stream_of(run), WRONG_FORECASTS.get(run.policy, 1.0))
+    plant, lines = stream.plant, stream.lines
+    if run.policy == HINDSIGHT:
+        return score(lines, with_hindsight(plant, lines))
+    model = as_one_stage(run.bed, plant) if run.policy == "SingleStage" else plant
+    if run.policy == BUFFERED:
+        model = replace(plant, settings=replace(plant.settings, buffer_days=1))
+    desk_type = rivals.FixingDesk if run.policy == "SchedArr" else Desk
+    commitments = replayed(model, lines, _POLICIES[run.policy], run.seed + run.number, desk_type)
+    planned = score(lines, as_planned(model, commitments))
+    if model is plant and run.bed != "Complex":
+        return planned
+    actual = score(lines, executed(plant, commitments))
+    return actual | {f"planned_{name}": planned[name] for name in ("profit", "holding", "lateness")}

@@ -1,0 +1,99 @@
+"""Runs on all cores, on a real Dask cluster on loopback, and after an interruption."""
+
+import csv
+import json
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import pytest
+from click.testing import CliRunner
+from pytest import approx
+
+from rmdesk.cli.commands import rmdesk
+from rmdesk.studies.comparisons import summary_rows
+from rmdesk.studies.runner import results_of
+from rmdesk.studies.runs import Run, result_of
+
+RUNS = [Run("assembly", "", 5, number, "PostOpt") for number in range(3)] + [
+    Run("assembly", "", 5, 0, "FCFS")
+]
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return {run: result_of(run) for run in RUNS}
+
+
+def test_an_interrupted_study_goes_on_from_its_journal(tmp_path, expected):
+    def interrupt(done, total):
+        if done == 2:
+            raise KeyboardInterrupt
+
+    journal, counts = tmp_path / "runs.jsonl", []
+    with pytest.raises(KeyboardInterrupt):
+        results_of(RUNS, journal, on_progress=interrupt)
+    with journal.open("a") as file:
+        file.write('\n{"release": "cut sh')
+    assert results_of(RUNS, journal, on_progress=lambda done, total: counts.append(done)) == expected
+    assert counts == [2, 3, 4]
+
+
+def test_a_cluster_gives_the_same_results(tmp_path, expected):
+    address = tmp_path / "scheduler.json"
+    common = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        address,
+    ]
+    commands = [
+        ["distributed.cli.dask_scheduler", "--port", "0"],
+        *[["distributed.cli.dask_worker", "--no-nanny"]] * 2,
+    ]
+    processes = [
+        subprocess.Popen([sys.executable, "-m", *command, *common], cwd=tmp_path, stderr=subprocess.DEVNULL)
+        for command in commands
+    ]
+    try:
+        from distributed import Client
+
+        with Client(scheduler_file=str(address), timeout=90, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=90)
+            assert results_of(RUNS, scheduler=client.scheduler.address) == expected
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_summary_has_students_interval_beside_the_published_figure():
+    figures = dict.fromkeys(
+        ("profit", "fill_high", "fill_medium", "fill_low", "holding", "lateness", "cost_share"), 1
+    )
+    rows = [
+        {"bed": "assembly", "variant": "", "policy": "dynamic", "gap": gap, **figures} for gap in (1, 2, 3)
+    ]
+    (row,) = summary_rows(rows)
+    assert (row["gap"], row["gap_interval"]) == approx((2, 4.303 / 3**0.5), rel=1e-3)
+    rows += [{**each, "policy": "ATO-RM", "gap": each["gap"] + 2} for each in rows]
+    assert [summary_rows(rows)[1][name] for name in ("behind_dynamic", "published_gap")] == [2, 3.96]
+
+
+def test_the_command_prints_and_writes_its_figures(tmp_path):
+    command = ["study", "jobshops", "--instances", "1", "--policy", "FCFS", "--out", str(tmp_path)]
+    printed = CliRunner().invoke(rmdesk, command, catch_exceptions=False).stdout
+    gaps = {
+        row["policy"]: row["gap"]
+        for row in json.loads(CliRunner().invoke(rmdesk, [*command, "--json"]).stdout)
+    }
+    assert gaps["PostOpt"] == 0 < gaps["dynamic"] < gaps["FCFS"]
+    assert f"{gaps['FCFS']:.2f}" in printed
+    with (tmp_path / "jobshops-summary.csv").open() as file:
+        assert {row["policy"]: float(row["gap"]) for row in csv.DictReader(file)} == approx(gaps)
+    assert "job shops: FCFS" in "".join(
+        ElementTree.parse(tmp_path / "jobshops-gaps.svg").getroot().itertext()
+    )
