@@ -15,7 +15,7 @@ from rmdesk.studies.runner import results_of
 from rmdesk.studies.runs import HINDSIGHT, Run
 
 _TINY_PLANTS = 3
-_TIMED_QUOTES = 6
+_TIMED_QUOTES = 40
 
 
 @dataclass(frozen=True)
