@@ -89,12 +89,12 @@ def _speed(request: Request) -> Report:
     def tick() -> None:
         request.on_progress(next(done), 3 + len(speed.GROWTH))
 
-    tick()
-    stream, ratios = speed.against_textbook(
-        request.seed, request.instances or _TIMED_QUOTES, speed.LARGE, tick
-    )
+    # These go first, since a new process inherits the peak memory of this one.
     sizes = []
     for name in speed.GROWTH:
         tick()
         sizes.append(speed.growth(request.seed, name))
+    tick()
+    quotes = request.instances or _TIMED_QUOTES
+    stream, ratios = speed.against_textbook(request.seed, quotes, speed.LARGE, tick)
     return Report({"summary": ratios, "large_stream": [stream], "growth": sizes})
