@@ -36,11 +36,9 @@ class Fitting:
         self.latest = schedule.shop.last_ready(schedule.today)
         self._allowed: dict[int, NDArray[np.bool_]] | None = None
 
-    def with_line(
-        self, deadline: int, margin: float = 0.0, onto: Schedule | None = None
-    ) -> tuple[Schedule, range]:
+    def with_line(self, deadline: int, margin: float = 0.0) -> tuple[Schedule, range]:
         """A copy of the schedule with the line's lots added but not placed, and their numbers."""
-        trial = (onto or self.schedule).copy()
+        trial = self.schedule.copy()
         jobs = self.jobs(deadline, margin)
         return trial, trial.add(self.line.key, zip(jobs, (count for _, count in self.lots), strict=True))
 
@@ -111,9 +109,9 @@ class Fitting:
                 best = plan
         return best
 
-    def beside(self, deadline: int, onto: Schedule | None = None) -> Schedule | None:
+    def beside(self, deadline: int) -> Schedule | None:
         """The line as early as it goes without moving anything."""
-        trial, lots = self.with_line(deadline, onto=onto)
+        trial, lots = self.with_line(deadline)
         return trial if Mover(trial, self.costs).place_all(lots, Haste()) else None
 
     def replanning(
