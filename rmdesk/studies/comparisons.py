@@ -14,13 +14,14 @@ from rmdesk.studies import published
 from rmdesk.studies.beds.assembly import VARIANTS
 from rmdesk.studies.beds.multistage import LAYOUTS
 from rmdesk.studies.beds.streams import CLASSES
-from rmdesk.studies.ingredients import WITHOUT
 from rmdesk.studies.runner import Result
 from rmdesk.studies.runs import (
     BUFFERED,
     HINDSIGHT,
     JOB_SHOPS,
+    LARGE_ORDERS,
     SHORT_SIGHTED,
+    WITHIN_REACH,
     WRONG_FORECASTS,
     Run,
     factors_of,
@@ -33,11 +34,13 @@ Row = dict[str, str | float | None]
 class Comparison:
     """`rivals` has the policies that meet `dynamic` on each bed and variant.
 
-    `instances` is the usual number of streams for each bed. A variant gets a ninth as many.
+    `instances` is the usual number of streams for each bed. A variant gets a ninth as many, and
+    a `slow` bed a third.
     """
 
     rivals: Mapping[tuple[str, str], Sequence[str]]
     instances: int
+    slow: Collection[str] = ()
 
     def runs(self, instances: int, seed: int, only: Collection[str] = ()) -> list[Run]:
         """Stream by stream, so that an interrupted study has compared like with like."""
@@ -48,13 +51,13 @@ class Comparison:
             Run(bed, variant, seed, number, policy)
             for number in range(instances)
             for (bed, variant), names in self.rivals.items()
-            if not variant or number < instances / 9
+            if number < instances / (9 if variant else 3 if bed in self.slow else 1)
             for policy in (HINDSIGHT, "dynamic", *(name for name in names if name in only or not only))
         ]
 
 
 _STAGES = ("MS-RM", "SingleStage", "SchedArr", "FCFS")
-_ON_EVERY_BED = [name for name in WITHOUT if name not in ("no scraps", "no edge")]
+_OF_PRICING = ("no lowering of duals", "no prices within the day", "no spreading of scenarios")
 
 COMPARISONS = {
     "assembly": Comparison(
@@ -63,20 +66,24 @@ COMPARISONS = {
         432,
     ),
     "multistage": Comparison(
-        {(bed, ""): _STAGES for bed in LAYOUTS} | {("Complex", ""): (*_STAGES, BUFFERED)}, 36
+        {(bed, ""): _STAGES for bed in LAYOUTS}
+        | {("Bottle", ""): (*_STAGES, WITHIN_REACH), ("Complex", ""): (*_STAGES, BUFFERED)},
+        36,
     ),
-    "jobshops": Comparison({(JOB_SHOPS, ""): ("published", "FCFS")}, 20),
+    "jobshops": Comparison({(JOB_SHOPS, ""): ("published", "fcfs")}, 20),
     "forecast": Comparison(
-        {(bed, ""): (*WRONG_FORECASTS, "FCFS", "unpriced") for bed in ("assembly", "5Stage", JOB_SHOPS)}, 18
+        {(bed, ""): (*WRONG_FORECASTS, "fcfs", "unpriced") for bed in ("assembly", "5Stage", JOB_SHOPS)}, 18
     ),
     "ingredients": Comparison(
         {
-            ("assembly", ""): _ON_EVERY_BED,
-            ("5Stage", ""): _ON_EVERY_BED,
-            (JOB_SHOPS, ""): (*_ON_EVERY_BED, "no scraps"),
+            ("assembly", ""): _OF_PRICING,
+            ("5Stage", ""): (*_OF_PRICING, "no cost of moves"),
+            (JOB_SHOPS, ""): ("no cost of moves", "no scraps"),
             (SHORT_SIGHTED, ""): ("no edge",),
+            (LARGE_ORDERS, ""): ("no cost of moves", "no price curve"),
         },
-        18,
+        36,
+        slow=(JOB_SHOPS, SHORT_SIGHTED, LARGE_ORDERS),
     ),
 }
 

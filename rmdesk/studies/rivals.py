@@ -33,8 +33,16 @@ class OnlyMat(Published):
         return super().new_prices(state, relaxed)
 
 
+class WithinReach(Published):
+    """MS-RM, with no price on the hours that no later order can reach any more."""
+
+    def morning_prices(self, state: State, schedule: Schedule) -> State:
+        state = super().morning_prices(state, schedule)
+        return self.with_prices(state, self.table(state) * self.within_reach(self.rates(state), schedule))
+
+
 class FixingDesk(Desk):
-    """SchedArr: an order's release day is fixed when it arrives."""
+    """SchedArr and FCFS: an order's release day is fixed when it arrives."""
 
     def try_line(self, state: State, line: OrderLine, ask: Ask | None = None) -> Outcome:
         outcome = super().try_line(state, line, ask)

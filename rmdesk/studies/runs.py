@@ -9,9 +9,9 @@ from rmdesk.planning.policies import Policy
 from rmdesk.studies import exact, ingredients, rivals
 from rmdesk.studies.beds import assembly, multistage
 from rmdesk.studies.beds.assembly import assembly_stream
-from rmdesk.studies.beds.job_shops import job_shop_stream
+from rmdesk.studies.beds.job_shops import job_shop_stream, with_large_orders
 from rmdesk.studies.beds.multistage import LAYOUTS, as_one_stage, multistage_stream
-from rmdesk.studies.beds.streams import Stream, with_forecast_times
+from rmdesk.studies.beds.streams import Stream, random_for, with_forecast_times
 from rmdesk.studies.executor import executed
 from rmdesk.studies.hindsight import with_hindsight
 from rmdesk.studies.replay import replayed
@@ -20,13 +20,16 @@ from rmdesk.studies.scores import as_planned, score
 HINDSIGHT = "PostOpt"
 JOB_SHOPS = "job shops"
 SHORT_SIGHTED = "job shops, horizon 10"
+LARGE_ORDERS = "job shops, large orders"
+WITHIN_REACH = "MS-RM, reachable hours"
 BUFFERED = "dynamic, buffer_days 1"
 WRONG_FORECASTS = {"dynamic, forecast +30%": 1.3, "dynamic, forecast -30%": 0.7}
 
 _POLICIES: dict[str, str | type[Policy]] = {
     "dynamic": "dynamic",
     "unpriced": "unpriced",
-    "FCFS": "fcfs",
+    **dict.fromkeys(("fcfs", "FCFS"), "fcfs"),
+    WITHIN_REACH: rivals.WithinReach,
     **dict.fromkeys(("published", "ATO-RM", "MS-RM", "SingleStage", "SchedArr"), "published"),
     "OnlyCap": rivals.OnlyCap,
     "OnlyMat": rivals.OnlyMat,
@@ -49,7 +52,10 @@ def stream_of(run: Run) -> Stream:
         return assembly_stream(run.seed, run.number, run.variant)
     if run.bed in LAYOUTS:
         return multistage_stream(run.bed, run.seed, run.number)
-    return job_shop_stream(run.seed, run.number, horizon=10 if run.bed == SHORT_SIGHTED else 40)
+    stream = job_shop_stream(run.seed, run.number, horizon=10 if run.bed == SHORT_SIGHTED else 40)
+    if run.bed == LARGE_ORDERS:
+        return with_large_orders(stream, random_for(run.bed, run.seed, run.number))
+    return stream
 
 
 def factors_of(run: Run) -> dict[str, str]:
@@ -73,7 +79,7 @@ def result_of(run: Run) -> dict[str, float]:
     model = as_one_stage(run.bed, plant) if run.policy == "SingleStage" else plant
     if run.policy == BUFFERED:
         model = replace(plant, settings=replace(plant.settings, buffer_days=1))
-    desk_type = rivals.FixingDesk if run.policy == "SchedArr" else Desk
+    desk_type = rivals.FixingDesk if run.policy in ("SchedArr", "FCFS") else Desk
     commitments = replayed(model, lines, _POLICIES[run.policy], run.seed + run.number, desk_type)
     planned = score(lines, as_planned(model, commitments))
     if model is plant and run.bed != "Complex":

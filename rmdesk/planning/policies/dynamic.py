@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rmdesk.domain.prices import shifted
 from rmdesk.planning.board import today_of
@@ -133,13 +132,3 @@ class Dynamic(PricedPolicy):
         goes_on = np.minimum(np.divide(wanted, usual, out=np.zeros_like(wanted), where=usual > 0), 1.0)
         found: Floats = seen * prices + (1 - seen) * goes_on * prices[:, inside].mean(axis=1, keepdims=True)
         return found
-
-    def within_reach(self, rates: Floats, schedule: Schedule) -> NDArray[np.bool_]:
-        """The hours that some future order could take, and the parts that cannot be bought in time."""
-        shop = self.shop
-        soonest = np.full(len(shop.resources), shop.days)
-        for stream in np.flatnonzero(rates.any(axis=1)):
-            rows, offsets = np.divmod(self.demand.shapes[stream].hour_cells, shop.days)
-            np.minimum.at(soonest, rows, offsets + (rates[stream] > 0).argmax() + 1)
-        soonest[len(shop.groups) :] = 0
-        return (np.arange(shop.days) >= soonest[:, None]) & (schedule.free < np.inf)

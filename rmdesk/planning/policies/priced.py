@@ -6,12 +6,14 @@ from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rmdesk.planning.board import today_of
 from rmdesk.planning.demand import Demand
 from rmdesk.planning.jobs import Costs
 from rmdesk.planning.policies.baselines import Policy
 from rmdesk.planning.pricing import Pricing, Scenario
+from rmdesk.planning.schedule import Schedule
 from rmdesk.planning.shop import Shop
 from rmdesk.planning.solver import SolverError
 from rmdesk.planning.solver.program import Floats
@@ -61,3 +63,13 @@ class PricedPolicy(Policy):
             today = orders[:, 0].sum()
             orders[:, 0] *= max(today - state.tally.answered_today, 0) / max(today, 1)
         return found
+
+    def within_reach(self, rates: Floats, schedule: Schedule) -> NDArray[np.bool_]:
+        """The hours that some future order could take, and the parts that cannot be bought in time."""
+        shop = self.shop
+        soonest = np.full(len(shop.resources), shop.days)
+        for stream in np.flatnonzero(rates.any(axis=1)):
+            rows, offsets = np.divmod(self.demand.shapes[stream].hour_cells, shop.days)
+            np.minimum.at(soonest, rows, offsets + (rates[stream] > 0).argmax() + 1)
+        soonest[len(shop.groups) :] = 0
+        return (np.arange(shop.days) >= soonest[:, None]) & (schedule.free < np.inf)

@@ -18,6 +18,7 @@ _LOAD = 1.2
 _PARTS_LOAD = 1.25
 _MARGIN_PER_PIECE = (60, 35, 14)
 _DUE_IN = (9, 13, 18)
+_LARGE = 40
 _TERMS = ((0.08, 2), (0.04, 5), (0.02, 10))
 
 
@@ -97,6 +98,20 @@ def job_shop_stream(
         return replace(line, quantity=quantity, margin=margin, due=due)
 
     return Stream(plant, drawn_orders(plant, random, varied))
+
+
+def with_large_orders(stream: Stream, random: np.random.Generator) -> Stream:
+    """Half of the demand comes in a few orders of many lots, which the forecast does not show."""
+    calendar, lines = stream.plant.calendar, []
+    for line in stream.lines:
+        if (draw := random.random()) < 0.5 / _LARGE:
+            due = calendar.date(calendar.day(line.due) + _LARGE // 4)
+            lines.append(replace(line, quantity=line.quantity * _LARGE, margin=line.margin * _LARGE, due=due))
+        elif draw >= 0.5:
+            lines.append(line)
+    sizes = {row.product: row.quantity for row in stream.plant.forecast}
+    products = tuple(rows.Product(product=name, max_lot=1.5 * size) for name, size in sizes.items())
+    return Stream(replace(stream.plant, products=products), tuple(lines))
 
 
 def _routing(random: np.random.Generator, product: str, family: str, groups: int) -> list[rows.Step]:
