@@ -51,8 +51,6 @@ def check_column_value(column: Column, value: Any) -> str | None:
         return f"{value} is not in the years {FIRST_YEAR} to {LAST_YEAR}"
     if column.kind is Kind.WEEKDAYS and not value:
         return "the plant must work on at least one weekday"
-    if (column.name, value) == ("shop", "congested"):
-        return 'only fixed shops are supported: write "fixed", and allow for queues with queue_days'
     if column.choices and value not in column.choices:
         return f'"{value}" must be {" or ".join(column.choices)}'
     return None
@@ -154,7 +152,7 @@ def _step_problems(plant: Plant, step: Step) -> Iterator[tuple[str, str]]:
         yield "group", f"{name} needs a group, or days if it is a wait"
     elif not step.group and (step.hours_per_unit or step.hours_per_lot):
         yield "group", f"{name} has hours of work but no group to do them"
-    elif plant.settings.split:
+    elif plant.settings.split and not plant.settings.congested:
         if step.days is None:
             yield "days", f"{name} needs days, because the setting split is yes"
         if step.hours_per_lot:

@@ -27,11 +27,20 @@ class Use(NamedTuple):
     amount: float
 
 
+class Position(NamedTuple):
+    """Where the floor says a lot was on a morning: earlier steps are over, and so much of this one."""
+
+    step: float
+    quantity_done: float
+    as_of: date
+
+
 @dataclass(frozen=True, slots=True)
 class Lot:
     """A lot has no dates while nothing can make it. Once released it keeps its own `uses`.
 
-    A `pinned` lot stays on the day that the planner gave it.
+    A `pinned` lot stays on the day that the planner gave it. In a congested shop `ready` and `uses` are
+    what is expected, with the waits, and a day's lots go to the floor by their `sequence`, from 1.
     """
 
     quantity: float
@@ -40,13 +49,16 @@ class Lot:
     released: bool = False
     uses: Sequence[Use] = ()
     pinned: bool = False
+    sequence: int | None = None
+    position: Position | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Commitment:
     """An accepted line. An inquiry is `held_until` a day, and is not released meanwhile.
 
-    Of a cancelled line, only the lots that were released remain.
+    Of a cancelled line, only the lots that were released remain. `share` is the part of the line that
+    was taken, which is less than all only where a congested shop splits orders.
     """
 
     line: OrderLine
@@ -54,10 +66,15 @@ class Commitment:
     promised: date
     lots: tuple[Lot, ...]
     held_until: date | None = None
+    share: float = 1.0
 
     @property
     def accepted_quantity(self) -> float:
-        return self.line.quantity
+        return self.line.quantity * self.share
+
+    @property
+    def margin(self) -> float:
+        return self.line.margin * self.share
 
     @property
     def expected(self) -> date | None:
@@ -94,8 +111,8 @@ class Purchase:
 
 
 def lot_uses(plant: Plant, line: OrderLine, lot: Lot) -> tuple[Use, ...]:
-    """What a lot takes, by date: by today's routing until it is released."""
-    if lot.released or lot.release is None:
+    """What a lot takes, by date: by today's routing, unless it has uses of its own."""
+    if lot.released or lot.release is None or lot.uses:
         return tuple(lot.uses)
     calendar, profile = plant.calendar, lot_profile(plant, line.product, lot.quantity, line.order)
     release = calendar.day(lot.release)
@@ -127,14 +144,17 @@ def confirm_by(plant: Plant, commitment: Commitment) -> date | None:
 
 
 def timing_costs(plant: Plant, commitment: Commitment) -> tuple[float, float]:
-    """The holding cost and the lateness cost of a line, as it is planned."""
+    """The holding cost, with that of work in process, and the lateness cost of a line, as it is planned."""
     line, day = commitment.line, plant.calendar.day
     terms, due, promised = plant.terms_of(line), day(line.due), day(commitment.promised)
-    early = late = 0.0
+    early = late = in_work = 0.0
     for lot in commitment.lots:
         ready = day(lot.ready) if lot.ready else max(due, promised)
         charged = max(ready, promised) if plant.settings.promise == "firm" else ready
         early += lot.quantity * max(0, plant.settings.wanted_on(due, promised) - ready)
         late += lot.quantity * max(0, charged - due)
+        if plant.settings.congested and lot.release:
+            in_work += lot.quantity * (ready - day(lot.release))
     per_unit = abs(line.margin) / line.quantity
-    return per_unit * terms.holding_rate * early, per_unit * terms.lateness_rate * late
+    holding = per_unit * terms.holding_rate * early + per_unit * plant.settings.wip_rate * in_work
+    return holding, per_unit * terms.lateness_rate * late

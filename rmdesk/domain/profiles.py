@@ -7,13 +7,13 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from rmdesk.domain.operations import ROUNDING, largest_piece, operations
 from rmdesk.domain.plant import Plant
-
-# Sums of decimal hours miss whole days by rounding alone.
-_ROUNDING = 1e-9
 
 MOST_LOTS = 10_000
 """The most lots that one order line may have."""
+
+_MOST_PIECES = 200
 
 LONGEST_LEAD = 2700
 """More working days than any plan reaches: three years and twice the longest horizon."""
@@ -42,22 +42,37 @@ class Profile:
     parts: tuple[Need, ...]
 
 
+def largest_lot(plant: Plant, product: str) -> float | None:
+    if not plant.settings.split:
+        return plant.product(product).max_lot
+    return largest_piece(plant, product) if plant.settings.congested else None
+
+
 def lot_count(plant: Plant, product: str, quantity: float) -> int:
-    largest = plant.product(product).max_lot
-    if plant.settings.split or largest is None:
-        return 1
-    return max(1, math.ceil(quantity / largest - _ROUNDING))
+    largest = largest_lot(plant, product)
+    count = 1 if largest is None else max(1, math.ceil(quantity / largest - ROUNDING))
+    return min(count, _MOST_PIECES) if plant.settings.split else count
 
 
 def lot_sizes(plant: Plant, product: str, quantity: float) -> list[float]:
-    """Full lots, and then the remainder."""
+    """Full lots, and then the remainder. Where orders split, equal ones."""
     full = lot_count(plant, product, quantity) - 1
+    if plant.settings.split:
+        return [quantity / (full + 1)] * (full + 1)
     size = plant.product(product).max_lot or quantity
     return [size] * full + [quantity - full * size]
 
 
 def step_times(plant: Plant, product: str, quantity: float, order: str = "") -> list[StepTime]:
+    """In a congested shop, these are the times of a lot that never waits for a machine."""
     times, clock = [], 0.0
+    if plant.settings.congested:
+        for each in operations(plant, product, quantity, order):
+            times.append(
+                StepTime(each.step, each.group, clock + each.queue_days, clock + each.stay, each.load)
+            )
+            clock += each.stay
+        return times
     for step in plant.routing(product, order):
         work, days = 0.0, step.days or 0.0
         if step.group:
@@ -74,15 +89,15 @@ def step_times(plant: Plant, product: str, quantity: float, order: str = "") -> 
 def lot_profile(plant: Plant, product: str, quantity: float, order: str = "") -> Profile:
     """A lot that would outlast `LONGEST_LEAD` gets its lead time only."""
     times = step_times(plant, product, quantity, order)
-    lead = max(1, math.ceil(times[-1].end - _ROUNDING)) + plant.settings.buffer_days
+    lead = max(1, math.ceil(times[-1].end - ROUNDING)) + plant.settings.buffer_days
     if lead > LONGEST_LEAD:
         return Profile(lead, (), ())
     hours: dict[tuple[str, int], float] = defaultdict(float)
     for _, group, begin, end, work in times:
         if work and end > begin:
-            for day in range(math.floor(begin + _ROUNDING), math.ceil(end - _ROUNDING)):
+            for day in range(math.floor(begin + ROUNDING), math.ceil(end - ROUNDING)):
                 hours[group, day] += work * (min(end, day + 1) - max(begin, day)) / (end - begin)
-    begins = {time.step: math.floor(time.begin + _ROUNDING) for time in times}
+    begins = {time.step: math.floor(time.begin + ROUNDING) for time in times}
     parts: dict[tuple[str, int], float] = defaultdict(float)
     for part in plant.limited_parts(product, order):
         # A one-off may lack the step at which its product takes a part.

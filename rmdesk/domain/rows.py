@@ -34,6 +34,8 @@ _STEP = (
     *("step no", "operation", "operation no", "op", "sequence", "seq", "vornr", "schritt"),
     *("vorgang", "arbeitsgang", "étape", "paso", "operación"),
 )
+_CV = ("variability", "coefficient of variation", "variationskoeffizient")
+_MOST_CV = 5
 CLASS_SPELLINGS = ("order class", "customer class", "klasse", "classe", "clase")
 CUSTOMER_SPELLINGS = (
     *("customer name", "client", "customer no", "customer id", "sold-to party", "kunnr", "kunde"),
@@ -59,6 +61,46 @@ class MachineGroup:
         unit="working days",
         at_least=0,
         spellings=("wait days", "liegetage", "jours d'attente", "días de espera"),
+    )
+    cv: float = column(
+        NUMBER,
+        "How much a lot's time swings here: its standard deviation over its mean.",
+        default=0.0,
+        at_least=0,
+        at_most=_MOST_CV,
+        spellings=_CV,
+    )
+    hours_between_failures: float | None = column(
+        NUMBER,
+        "How long a machine works, on average, before it breaks down. Empty: it never does.",
+        default=None,
+        unit="hours",
+        above=0,
+        spellings=("mtbf", "mttf", "mtbf hours", "mean time between failures", "mean time to failure"),
+    )
+    repair_hours: float = column(
+        NUMBER,
+        "How long a repair takes, on average.",
+        default=0.0,
+        unit="hours",
+        at_least=0,
+        spellings=("mttr", "mttr hours", "mean time to repair", "reparaturstunden"),
+    )
+    batch_size: float | None = column(
+        NUMBER,
+        "The pieces that a machine such as an oven treats at once, in a step's hours_per_lot.",
+        default=None,
+        unit="pieces",
+        above=0,
+        spellings=("batch capacity", "chargengröße"),
+    )
+    sublots: int = column(
+        WHOLE,
+        "A lot is split into this many equal parts here, which can run side by side.",
+        default=1,
+        at_least=1,
+        at_most=1000,
+        spellings=("sub lots", "splits", "teillose"),
     )
 
 
@@ -129,6 +171,14 @@ class Step:
         "The setup that the machine needs for it.",
         default="",
         spellings=("setup family", "familie", "famille", "familia"),
+    )
+    cv: float | None = column(
+        NUMBER,
+        "How much a lot's time swings at this step. Empty: as its group.",
+        default=None,
+        at_least=0,
+        at_most=_MOST_CV,
+        spellings=_CV,
     )
     order: str = column(
         TEXT, "Marks the steps of a one-off: they replace the product's in this order.", default=""

@@ -47,9 +47,17 @@ class Settings:
     split: bool = column(Kind.YES_NO, "Whether any fraction of an order can be released.", default=False)
     shop: str = column(
         Kind.CHOICE,
-        "In a fixed shop, times are certain and lots never queue.",
+        "In a fixed shop, times are certain and lots never queue. In a congested one, they vary and wait.",
         default="fixed",
-        choices=("fixed",),
+        choices=("fixed", "congested"),
+    )
+    service_level: float = column(
+        Kind.NUMBER,
+        "In a congested shop, the chance with which a firm date must hold.",
+        default=0.95,
+        unit="share",
+        at_least=0.5,
+        at_most=0.999,
     )
     buffer_days: int = column(
         Kind.WHOLE,
@@ -71,6 +79,13 @@ class Settings:
         "The date up to which holding is charged, where a firm quote is later than the due date.",
         default="due",
         choices=("due", "quoted"),
+    )
+    wip_rate: float = column(
+        Kind.NUMBER,
+        "In a congested shop, what is lost while a lot is on the floor.",
+        default=0.0,
+        unit="share of the margin per working day",
+        at_least=0,
     )
     lateness_rate: float = column(
         Kind.NUMBER,
@@ -99,6 +114,10 @@ class Settings:
         "Write CSV results as spreadsheets of this locale expect them, such as de_DE. Empty: ISO.",
         default="",
     )
+
+    @property
+    def congested(self) -> bool:
+        return self.shop == "congested"
 
     def wanted_on(self, due: int, promised: int) -> int:
         """The day before which ready goods cost holding."""

@@ -24,7 +24,7 @@ class Totals(NamedTuple):
             if commitment.earns:
                 early, late = timing_costs(plant, commitment)
                 lines += sign
-                margin += sign * round(commitment.line.margin * UNITS)
+                margin += sign * round(commitment.margin * UNITS)
                 holding += sign * round(early * UNITS)
                 lateness += sign * round(late * UNITS)
         return Totals(lines, margin, holding, lateness)

@@ -70,7 +70,7 @@ def _overdue(plant: Plant, commitment: Commitment) -> date:
 def _profit(plant: Plant, commitment: Commitment | None) -> float:
     if commitment is None or commitment.line.is_closed or commitment.expected is None:
         return 0.0
-    return commitment.line.margin - sum(timing_costs(plant, commitment))
+    return commitment.margin - sum(timing_costs(plant, commitment))
 
 
 def _priced(plant: Plant, prices: Prices | None, commitment: Commitment | None) -> float:

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 from functools import partial
 
 from sqlite_utils import Database
 
-from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, Use
+from rmdesk.domain.commitments import Commitment, Lot, Position, ResourceKind, Use
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.storage.bulk import StoredList, batches, built
 from rmdesk.storage.cells import Row, optional_date, put
 from rmdesk.storage.order_tables import order_id
 
 _DATES = ("first_promised", "promised", "held_until")
-_LOT_COLUMNS = ("order_id", "quantity", "release_date", "ready_date", "released", "uses", "pinned")
+_LOT_COLUMNS = (
+    *("order_id", "quantity", "release_date", "ready_date", "released", "uses", "pinned"),
+    *("sequence", "position"),
+)
 
 
 def save_commitments(db: Database, commitments: Mapping[LineKey, Commitment | None]) -> None:
@@ -27,7 +31,7 @@ def save_commitments(db: Database, commitments: Mapping[LineKey, Commitment | No
             db.execute("DELETE FROM lots WHERE order_id = ?", [owner])
             db.execute("DELETE FROM commitments WHERE order_id = ?", [owner])
             continue
-        heads.append({"order_id": owner} | {name: getattr(commitment, name) for name in _DATES})
+        heads.append({"order_id": owner} | {name: getattr(commitment, name) for name in (*_DATES, "share")})
         lots += (_lot_row(owner, number, lot) for number, lot in enumerate(commitment.lots, start=1))
         db.execute("DELETE FROM lots WHERE order_id = ? AND lot > ?", [owner, len(commitment.lots)])
     put(db, "commitments", heads, key=["order_id"])
@@ -39,9 +43,10 @@ def load_commitments(
 ) -> dict[int, Commitment]:
     """Those of the lines with these ids, or all."""
     lots, commitments = _load_lots(db, ids), dict[int, Commitment]()
-    for batch in batches(db, "commitments", ["order_id", *_DATES], ids):
+    for batch in batches(db, "commitments", ["order_id", *_DATES, "share"], ids):
         owners = batch["order_id"]
         values: dict[str, Iterable[object]] = {name: map(optional_date, batch[name]) for name in _DATES}
+        values["share"] = map(float, batch["share"])
         values |= {"line": map(lines.__getitem__, owners), "lots": map(lots.__getitem__, owners)}
         commitments.update(zip(owners, built(Commitment, values), strict=True))
     return commitments
@@ -57,6 +62,8 @@ def _lot_row(owner: int, number: int, lot: Lot) -> Row:
         "released": lot.released,
         "uses": lot.uses,
         "pinned": lot.pinned,
+        "sequence": lot.sequence,
+        "position": lot.position,
     }
 
 
@@ -70,10 +77,19 @@ def _load_lots(db: Database, ids: Collection[int] | None) -> dict[int, tuple[Lot
             "released": map(bool, batch["released"]),
             "uses": map(partial(StoredList, _use), batch["uses"]),
             "pinned": map(bool, batch["pinned"]),
+            "sequence": batch["sequence"],
+            "position": map(_position, batch["position"]),
         }
         for owner, lot in zip(batch["order_id"], built(Lot, values), strict=True):
             lots[owner] = (*lots.get(owner, ()), lot)
     return lots
+
+
+def _position(text: str | None) -> Position | None:
+    if text is None:
+        return None
+    step, quantity_done, as_of = json.loads(text)
+    return Position(step, quantity_done, date.fromisoformat(as_of))
 
 
 def _use(kind: str, resource: str, when: str, amount: float) -> Use:

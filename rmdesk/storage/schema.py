@@ -18,7 +18,8 @@ CREATE TABLE remembered (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, valu
 CREATE TABLE settings (id INTEGER PRIMARY KEY, setting TEXT NOT NULL, value);
 CREATE TABLE machine_groups (
     id INTEGER PRIMARY KEY, "group" TEXT NOT NULL, machines REAL NOT NULL, hours_per_day REAL NOT NULL,
-    queue_days REAL NOT NULL
+    queue_days REAL NOT NULL, cv REAL NOT NULL, hours_between_failures REAL, repair_hours REAL NOT NULL,
+    batch_size REAL, sublots INTEGER NOT NULL
 );
 CREATE TABLE capacity_changes (
     id INTEGER PRIMARY KEY, "group" TEXT NOT NULL, "from" TEXT NOT NULL, "to" TEXT NOT NULL, machines REAL,
@@ -27,7 +28,7 @@ CREATE TABLE capacity_changes (
 CREATE TABLE holidays (id INTEGER PRIMARY KEY, date TEXT NOT NULL);
 CREATE TABLE routings (
     id INTEGER PRIMARY KEY, product TEXT NOT NULL, step REAL NOT NULL, "group" TEXT NOT NULL,
-    hours_per_unit REAL NOT NULL, hours_per_lot REAL NOT NULL, days REAL, family TEXT NOT NULL,
+    hours_per_unit REAL NOT NULL, hours_per_lot REAL NOT NULL, days REAL, family TEXT NOT NULL, cv REAL,
     "order" TEXT NOT NULL
 );
 CREATE TABLE setups (
@@ -84,12 +85,12 @@ CREATE TABLE decisions (
 );
 CREATE TABLE commitments (
     order_id INTEGER PRIMARY KEY REFERENCES orders (id), first_promised TEXT NOT NULL, promised TEXT NOT NULL,
-    held_until TEXT
+    held_until TEXT, share REAL NOT NULL
 );
 CREATE TABLE lots (
     id INTEGER PRIMARY KEY, order_id INTEGER NOT NULL REFERENCES commitments (order_id), lot INTEGER NOT NULL,
     quantity REAL NOT NULL, release_date TEXT, ready_date TEXT, released INTEGER NOT NULL, uses TEXT NOT NULL,
-    pinned INTEGER NOT NULL,
+    pinned INTEGER NOT NULL, sequence INTEGER, position TEXT,
     UNIQUE (order_id, lot)
 );
 CREATE TABLE purchases (

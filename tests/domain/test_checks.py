@@ -44,7 +44,7 @@ def test_a_sound_plant_has_no_problems():
 
 @pytest.mark.parametrize(
     "setting",
-    [{"end": EARLIER}, {"workdays": ()}, {"horizon": 0}, {"export_locale": "german"}, {"shop": "congested"}],
+    [{"end": EARLIER}, {"workdays": ()}, {"horizon": 0}, {"export_locale": "german"}, {"shop": "jammed"}],
 )
 def test_settings(setting):
     assert found(setting) == [("settings", None, *setting, False)]

@@ -70,8 +70,8 @@ def test_no_field_of_the_state_is_left_unsaved():
         return " ".join(field.name for field in fields(saved_type))
 
     assert names(State) == "today opened book drawn purchases prices outlook tally"
-    assert names(Commitment) == "line first_promised promised lots held_until"
-    assert names(Lot) == "quantity release ready released uses pinned"
+    assert names(Commitment) == "line first_promised promised lots held_until share"
+    assert names(Lot) == "quantity release ready released uses pinned sequence position"
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,75 @@
+"""What a shop with queues is given, what it then does, and the curves that sum that up.
+
+Times are the calendar's working days, with fractions. A group's hours are stretched over its whole day.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Launch(NamedTuple):
+    """A lot that is at step number `at` of its routing, counted from 0, at `time`, with a share `done`.
+
+    Lots of equal time go in the order given. A lot with a `key` draws the same random times in every
+    plan; one without draws by its place in the list.
+    """
+
+    product: str
+    quantity: float
+    time: float
+    order: str = ""
+    at: int = 0
+    done: float = 0.0
+    key: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """One run. `ready` has each launch's end, without buffer days, and is infinite if it never ends.
+
+    The other arrays have an element for each step on machines that was run: the launch's number, the step's
+    number in its routing, the group's in the plant, when the lot came, began and left, and its `load` in
+    hours. `delay` is how much longer it stayed than it would have, with the times that it drew, on free
+    machines that never fail and take the mean setup. So it can be negative where a setup was saved.
+    """
+
+    ready: NDArray[np.float64]
+    lot: NDArray[np.intp]
+    at: NDArray[np.intp]
+    group: NDArray[np.intp]
+    came: NDArray[np.float64]
+    began: NDArray[np.float64]
+    left: NDArray[np.float64]
+    load: NDArray[np.float64]
+    delay: NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class ClearingFunction:
+    """How much work must wait at a group for it to put out so much. Both are in days of its capacity.
+
+    `output` rises from 0 to the most that the group can do, and `waiting` from 0 ever more steeply, with
+    straight lines between. Work that waits beyond the last point adds no output. So the output of a day is
+    a concave function of the work at hand. It was fitted to the (output, waiting) `points`.
+    """
+
+    output: tuple[float, ...]
+    waiting: tuple[float, ...]
+    points: tuple[tuple[float, float], ...] = ()
+
+
+class Congestion(Protocol):
+    """What planning is told of a shop with queues."""
+
+    @property
+    def curves(self) -> Mapping[str, ClearingFunction]:
+        """One for each group. The first call may take a while."""
+
+    def run(self, launches: Sequence[Launch], seed: Sequence[int]) -> Trace:
+        """Plays the lots to their end, once."""
