@@ -1,0 +1,130 @@
+"""What is left of a lot's routing, in the form in which a run reads it fastest."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from rmdesk.domain.floor import Launch
+from rmdesk.domain.operations import Operation, operations
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.rows import Step
+
+MOST_MACHINES = 10_000
+"""A group with more never has a queue either."""
+
+_MOST_PARTS = 1000
+_MOST_ROUTES = 50_000
+
+
+class Numbers(NamedTuple):
+    """A visit's row in a run's table. `gap` is the waits up to the next visit, and -1 after the last."""
+
+    group: int
+    at: int
+    parts: int
+    hours: float
+    cv: float
+    load: float
+    rounds: int
+    setup: float
+    queue_days: float
+    planned_days: float
+    gap: float
+
+
+class Visit(NamedTuple):
+    """A step on machines. Visits of one `kin` need the same setup, and can share a batch.
+
+    `pieces` is the room that a part takes in a batch. Of its `hours`, `shared_hours` are spent once for
+    the whole batch. A `resumed` visit was under way at its launch.
+    """
+
+    group: int
+    family: str
+    kin: Hashable
+    parts: int
+    pieces: float
+    hours: float
+    shared_hours: float
+    queue_days: float
+    planned_days: float
+    resumed: bool
+
+
+class Route(NamedTuple):
+    """`waits` has the days of each step from number `at` on, and None for a visit.
+
+    `before` and `after` are the days of waits ahead of the first visit and behind the last.
+    """
+
+    at: int
+    done: float
+    waits: tuple[float | None, ...]
+    before: float
+    after: float
+    visits: tuple[Visit, ...]
+    numbers: bytes
+
+
+class Routes:
+    def __init__(self, plant: Plant) -> None:
+        self._plant = plant
+        self._groups = {name: number for number, name in enumerate(plant.groups)}
+        self._one_offs = {step.order for step in plant.routings}
+        self._known: dict[tuple[str, float, str, int, float], Route] = {}
+
+    def of(self, launches: Sequence[Launch]) -> list[Route]:
+        if len(self._known) > _MOST_ROUTES:
+            self._known.clear()
+        known, one_offs = self._known.get, self._one_offs
+        return [
+            known(key := (product, quantity, order if order in one_offs else "", at, done)) or self._new(key)
+            for product, quantity, _, order, at, done, _ in launches
+        ]
+
+    def _new(self, key: tuple[str, float, str, int, float]) -> Route:
+        product, quantity, order, first, done = key
+        if done >= 1:
+            first, done = first + 1, 0.0
+        steps, whole = self._plant.routing(product, order), operations(self._plant, product, quantity, order)
+        waits: list[float | None] = []
+        found, gaps = [], [0.0]
+        for at, operation in enumerate(whole[first:], first):
+            rest = 1.0 - done if at == first else 1.0
+            if rest < 1:
+                operation = operation._replace(queue_days=0.0, planned_days=operation.planned_days * rest)
+            # A step without work needs no machine, as in a fixed shop.
+            waits.append(None if operation.load else operation.stay)
+            if operation.load:
+                found.append(self._visit(steps[at], operation, quantity, at, rest))
+                gaps.append(0.0)
+            else:
+                gaps[-1] += operation.stay
+        numbers = array("d")
+        for (_, row), gap in zip(found, [*gaps[1:-1], -1.0], strict=False):
+            numbers.extend((*row[:-1], gap))
+        visits = tuple(visit for visit, _ in found)
+        route = Route(first, done, tuple(waits), gaps[0], gaps[-1], visits, numbers.tobytes())
+        self._known[key] = route
+        return route
+
+    def _visit(
+        self, step: Step, operation: Operation, quantity: float, at: int, rest: float
+    ) -> tuple[Visit, Numbers]:
+        group, number = self._plant.groups[step.group], self._groups[step.group]
+        machines = min(max(math.ceil(group.machines), 1), MOST_MACHINES)
+        # Countless small runs are played as fewer long ones.
+        parts = min(operation.parts, machines * math.ceil(_MOST_PARTS / machines))
+        hours = operation.hours * rest * (operation.parts / parts)
+        setup = self._plant.changeovers.get((step.group, step.family), 0.0) if rest == 1 else 0.0
+        kin = step.family or ((step.product, step.order, at) if group.batch_size else "")
+        pieces = quantity if parts == 1 else math.inf
+        days = operation.queue_days, operation.planned_days
+        load, rounds = operation.load * rest, math.ceil(parts / machines)
+        return (
+            Visit(number, step.family, kin, parts, pieces, hours, step.hours_per_lot * rest, *days, rest < 1),
+            Numbers(number, at, parts, hours, operation.cv, load, rounds, setup, *days, 0.0),
+        )
