@@ -58,6 +58,26 @@ def share(value: float) -> str:
     return "no hours" if value == float("inf") else f"{value:.0%}"
 
 
+def chance(value: float) -> str:
+    """A few hundred runs cannot show that something is certain, or impossible."""
+    return "over 99%" if value > 0.99 else "under 1%" if value < 0.01 else f"{value:.0%}"
+
+
+def percent(value: float) -> str:
+    """A share that the planner has set, to the digit."""
+    return f"{100 * value:.4g}%"
+
+
+def days(value: float) -> str:
+    """A wait, which is never known to the hour."""
+    return f"{amount(rounded := round(value, 2 if value < 0.095 else 1))} day{'s' * (rounded != 1)}"
+
+
+def part_of(taken: float, asked: float) -> str:
+    """Such as 600 of 1,000. A whole is written once."""
+    return amount(asked) if amount(taken) == amount(asked) else f"{amount(taken)} of {amount(asked)}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -15,6 +15,7 @@ from rmdesk.gui.theme import colours
 class Verdict(Enum):
     ACCEPTED = "Accepted", "check-circle", "good"
     LATER = "Accepted for later", "clock-check", "good"
+    PART = "Accepted in part", "circle-slice-5", "good"
     MOVED = "Moved, in time", "calendar-arrow-right", "good"
     ANYWAY = "Taken anyway", "gavel", "good"
     NEW_DATE = "Promise changed", "calendar-edit", "good"
@@ -77,6 +78,8 @@ def verdict_of(line: OrderLine, snapshot: Snapshot) -> Verdict:
         return Verdict.LATE if is_open(commitment, snapshot.today) else Verdict.WAS_LATE
     if commitment.promised != commitment.first_promised:
         return Verdict.NEW_DATE
+    if commitment.share < 1:
+        return Verdict.PART
     usual = Verdict.LATER if commitment.promised > line.due else Verdict.ACCEPTED
     if decision.reason == Reason.COMMITTED and not line.is_backlog:
         return usual

@@ -12,7 +12,7 @@ from rmdesk.domain.decisions import Decision, Reason
 from rmdesk.gui.card.cost_bars import CostBars
 from rmdesk.gui.card.gain_chart import GainChart
 from rmdesk.gui.spelling import full_date, least_money
-from rmdesk.gui.theme import icon
+from rmdesk.gui.theme import colours, icon
 from rmdesk.gui.verdicts import Verdict
 from rmdesk.gui.widgets.layouts import Part, across, down, holding
 from rmdesk.gui.widgets.panel import Panel
@@ -43,6 +43,8 @@ class AnswerCard(Panel):
         self.order, self.what = Label(kind="heading"), Label(kind="muted")
         self.sign, self.verdict, self.when = Label(), Label(kind="large"), Label(kind="figure", wrap=True)
         self.standing, self.why = Label(kind="heading", wrap=True), Label(wrap=True)
+        self.chance = Label(wrap=True)
+        self.chance.hide()
         self.why.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.facts = {name: Label(kind="heading") for name in _FACTS}
         self.costs, self.gains = CostBars(), GainChart()
@@ -53,7 +55,9 @@ class AnswerCard(Panel):
         self._gains = section("Net gain by delivery date", "The margin less all costs.", self.gains)
         self.sign.setFixedSize(28, 28)
         head = down(self.order, self.what, gap=2)
-        answer = down(across(self.sign, self.verdict, grow=self.verdict), self.when, self.standing, gap=2)
+        answer = down(
+            across(self.sign, self.verdict, grow=self.verdict), self.when, self.standing, self.chance, gap=2
+        )
         parts = head, answer, self.why, choices, self._fact_grid(), self._costs, self._gains, *details
         scroll.setWidget(holding(down(*parts, None, gap=10, margin=2)))
 
@@ -74,6 +78,11 @@ class AnswerCard(Panel):
     def show_standing(self, text: str) -> None:
         self.standing.setText(text)
         self.standing.setVisible(bool(text))
+
+    def show_chance(self, text: str, *, at_risk: bool = False) -> None:
+        self.chance.setText(f"⚠ At risk. {text}" if at_risk else text)
+        self.chance.tint(colours().caution if at_risk else colours().muted)
+        self.chance.setVisible(bool(text))
 
     def show_figures(self, calendar: Calendar, due: date, decision: Decision | None) -> None:
         earliest, least = (decision.earliest_date, decision.break_even_margin) if decision else (None, None)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from math import isclose
 
 from rmdesk.app.figures import Figures, Release, releases_of
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.domain.commitments import confirm_by
+from rmdesk.domain.commitments import Commitment, confirm_by
+from rmdesk.domain.decisions import Decision
 from rmdesk.domain.orders import LineKey, OrderLine, Status
 from rmdesk.gui.card.actions import OrderActions
 from rmdesk.gui.card.answer_card import CAUSES, AnswerCard, joined
@@ -14,7 +16,7 @@ from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.play import PLAY
 from rmdesk.gui.lots import LOT_QUANTITY, READY, RELEASE, STATUS
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import amount, full_date, money, short_date, weekday_date
+from rmdesk.gui.spelling import full_date, money, part_of, short_date, weekday_date
 from rmdesk.gui.verdicts import Verdict, verdict_of
 from rmdesk.gui.widgets.table import Table
 
@@ -47,7 +49,9 @@ class OrderCard(AnswerCard):
         decision, commitment = snapshot.decisions.get(key), snapshot.commitments.get(key)
         verdict = verdict_of(line, snapshot)
         one_off = "one-off" if snapshot.plant.is_one_off(line.product, line.order) else ""
-        what = f"{amount(line.quantity)} × {line.product}", f"margin {money(line.margin)}"
+        taken = commitment.share if commitment else 1.0
+        pieces, margin = part_of(taken * line.quantity, line.quantity), money(taken * line.margin)
+        what = f"{pieces} × {line.product}", f"margin {margin}"
         self.show_head(joined(f"Order {key}", line.customer), joined(*what, line.order_class, one_off))
         self.show_verdict(verdict, _when(snapshot, line, verdict), _why(snapshot, line, verdict))
         self.show_standing(_standing(snapshot, line, verdict))
@@ -79,10 +83,15 @@ def _why(snapshot: Snapshot, line: OrderLine, verdict: Verdict) -> str:
     decision, commitment = snapshot.decisions.get(line.key), snapshot.commitments.get(line.key)
     if decision is None:
         return "" if line.is_closed else "It is answered in its turn. Press Play or Step."
-    changed = commitment and (decision.accepted_quantity, decision.margin) != (line.quantity, line.margin)
+    changed = commitment and _has_changed(decision, commitment)
     if changed or verdict in _ENDINGS or verdict is Verdict.NEW_DATE:
         return f"The answer on {full_date(decision.decided_on)} was: {decision.explanation}"
     return decision.explanation
+
+
+def _has_changed(decision: Decision, commitment: Commitment) -> bool:
+    same_size = isclose(decision.accepted_quantity, commitment.accepted_quantity)
+    return not same_size or decision.margin != commitment.line.margin
 
 
 def _standing(snapshot: Snapshot, line: OrderLine, verdict: Verdict) -> str:
@@ -98,4 +107,6 @@ def _standing(snapshot: Snapshot, line: OrderLine, verdict: Verdict) -> str:
         return f"{held} Confirm by {weekday_date(last)} to be sure of the date."
     if commitment.promised != commitment.first_promised:
         return f"First promised for {weekday_date(commitment.first_promised)}."
+    if commitment.share < 1:
+        return f"Only {part_of(commitment.accepted_quantity, line.quantity)} pieces are taken."
     return "Confirmed by the customer." if line.status == Status.CONFIRMED else ""

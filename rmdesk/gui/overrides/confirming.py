@@ -79,10 +79,13 @@ class ConfirmDialog(Dialog):
         if isinstance(proposal.action, Confirm):
             # An inquiry counts as won already, so one that still holds would show a profit of 0.
             self.consequences.money.setVisible(bool(proposal.decisions))
-        self.consent.setText(f"&Break {counted(broken, 'promise')} for this")
+        self.consent.setText(self.consent_words(proposal))
         self.consent.setVisible(bool(broken))
         self._shown.show()
         self._enable()
+
+    def consent_words(self, proposal: Proposal) -> str:
+        return f"&Break {counted(len(proposal.impact.broken), 'promise')} for this"
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """It grows downward, and its buttons must stay on the screen."""

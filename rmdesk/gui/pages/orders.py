@@ -34,6 +34,7 @@ FILTERS: dict[str, frozenset[Verdict] | None] = {
     "All orders": None,
     "Waiting": frozenset({Verdict.WAITING}),
     "Accepted": TAKEN,
+    "Accepted in part": frozenset({Verdict.PART}),
     "Inquiries": frozenset({Verdict.HELD, Verdict.EXPIRED}),
     "Late": frozenset({Verdict.LATE, Verdict.NO_DATE, Verdict.WAS_LATE}),
     "Not worth making": frozenset({Verdict.NOT_WORTH}),
@@ -144,6 +145,10 @@ class OrdersPage(Page):
         commitment = self._snapshot.commitments.get(line.key)
         return commitment.promised if commitment else None
 
+    def _part_taken(self, line: OrderLine) -> str:
+        commitment = self._snapshot.commitments.get(line.key)
+        return f"{amount(commitment.accepted_quantity)} of " if commitment and commitment.share < 1 else ""
+
     def _fields(self) -> list[Field[OrderLine]]:
         own: Callable[..., Field[OrderLine]] = partial(Field, steady=True)
         return [
@@ -156,7 +161,14 @@ class OrdersPage(Page):
             ),
             own(_CUSTOMER, attrgetter("customer"), order=str.casefold, stretch=True, help="Who asks"),
             own("Product", attrgetter("product"), order=str.casefold, stretch=True, help="What is asked for"),
-            own("Qty", attrgetter("quantity"), amount, number=True, help="The quantity, in pieces"),
+            own(
+                "Qty",
+                attrgetter("quantity"),
+                amount,
+                number=True,
+                help="The quantity, in pieces. Where only a part is taken, that comes first",
+                before=self._part_taken,
+            ),
             own("Margin", attrgetter("margin"), money, number=True),
             own("Arrived", attrgetter("arrival"), full_date, number=True, help="When the order came"),
             own("Due", attrgetter("due"), full_date, number=True),

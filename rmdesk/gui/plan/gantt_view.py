@@ -49,8 +49,8 @@ class GanttView(View):
             button("Fit", "Show all days at once", self.chart.fit),
             gap=4,
         )
-        legend = Label(f"{LEGEND}   Drag a planned lot to move it.", "muted")
-        content = holding(down(self.chart, legend, grow=self.chart))
+        self.legend = Label(kind="muted")
+        content = holding(down(self.chart, self.legend, grow=self.chart))
         self.panel = Panel("Lots and steps", content, self.search, self.rows, zooms, self.move_button)
         self.setLayout(down(self.panel))
         self.setFocusProxy(self.chart)
@@ -58,6 +58,8 @@ class GanttView(View):
     def draw(self, figures: Figures) -> None:
         found = self._search.test(searched_text)
         timeline = figures.timeline
+        waits = "   Times are expected, with queues." * figures.snapshot.plant.settings.congested
+        self.legend.setText(f"{LEGEND}{waits}   Drag a planned lot to move it.")
         lots = [lot for lot in timeline.lots if found(lot.commitment)]
         matches = {lot.commitment.line.key for lot in lots} if len(lots) < len(timeline.lots) else None
         self.chart.show_rows(figures, timeline.lanes if self.rows.currentIndex() else lots, matches)

@@ -69,7 +69,8 @@ class LoadView(ResourceView):
         if figures.loads:
             selected = self.take_selection(figures)
             self.chart.show_marks(selected, np.zeros_like(selected), self.day)
-            self.show_legend("The dashed line is capacity.", selected)
+            queue = " Work above it waits in the queue." * figures.snapshot.plant.settings.congested
+            self.show_legend(f"The dashed line is capacity.{queue}", selected)
             self.table.viewport().update()
 
     def _pick(self, load: GroupLoad) -> None:

@@ -13,11 +13,11 @@ from rmdesk.app.figures import Figures, Release
 from rmdesk.domain.orders import LineKey
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.exports import PRINT
-from rmdesk.gui.lots import LOT_QUANTITY, READY, RELEASE, STATUS
+from rmdesk.gui.lots import LOT_NUMBER, LOT_QUANTITY, ORDER, READY, RELEASE, SEQUENCE, STATUS, lot_key
 from rmdesk.gui.plan.lot_menu import MoveButton, open_lot_menu, show_order
 from rmdesk.gui.plan.view import View, searched_text, without_lots
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted, full_date, natural
+from rmdesk.gui.spelling import counted, full_date
 from rmdesk.gui.verdicts import Verdict
 from rmdesk.gui.widgets.layouts import down
 from rmdesk.gui.widgets.list_panel import ListPanel
@@ -29,25 +29,22 @@ def _is_late(release: Release) -> bool:
     return (release.lot.ready or date.max) > release.commitment.promised
 
 
-def _key(release: Release) -> tuple[LineKey, int]:
-    return release.commitment.line.key, release.number
-
-
 _CUSTOMER: Field[Release] = Field(
     "Customer", attrgetter("commitment.line.customer"), order=str.casefold, stretch=True
 )
 _FIELDS: list[Field[Release]] = [
     RELEASE,
+    SEQUENCE,
     replace(STATUS, title="Status", widest="Released"),
-    Field("Order", lambda each: str(each.commitment.line.key), order=natural),
-    Field("Lot", lambda each: (each.number, len(each.commitment.lots)), lambda lot: f"{lot[0]} of {lot[1]}"),
+    ORDER,
+    LOT_NUMBER,
     _CUSTOMER,
     Field("Product", attrgetter("commitment.line.product"), order=str.casefold, stretch=True),
     LOT_QUANTITY,
     replace(
         READY,
         mark=lambda each: Verdict.LATE.mark if _is_late(each) else None,
-        help="When it is ready. A clock marks a lot that misses its promise",
+        help="When it is expected to be ready. A clock marks a lot that misses its promise",
     ),
     Field("Promised", attrgetter("commitment.promised"), full_date, number=True),
     Field("Due", attrgetter("commitment.line.due"), full_date, number=True),
@@ -61,7 +58,7 @@ class ReleasesView(View):
         super().__init__(session)
         self._today = date.min
         self._revealed: LineKey | None = None
-        self.table = Table("Release list", _FIELDS, key=_key)
+        self.table = Table("Release list", _FIELDS, key=lot_key)
         self.table.picked.connect(self._pick)
         self.table.doubleClicked.connect(self._show_order)
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -87,7 +84,8 @@ class ReleasesView(View):
 
     def draw(self, figures: Figures) -> None:
         self._today, releases = figures.snapshot.today, figures.releases
-        self.table.setColumnHidden(_FIELDS.index(_CUSTOMER), not any(map(_CUSTOMER.value, releases)))
+        for field in (_CUSTOMER, SEQUENCE):
+            self.table.setColumnHidden(_FIELDS.index(field), not any(map(field.value, releases)))
         now, planned = sum(map(self._starts_today, releases)), sum(not each.released for each in releases)
         self.panel.show_rows(
             releases, f"{counted(now, 'lot')} today · {planned:,} planned", without_lots(figures)
@@ -95,8 +93,8 @@ class ReleasesView(View):
 
     def draw_selection(self, figures: Figures) -> None:
         key, lot = self.session.selected, self.move_button.lot()
-        own = [found for found in map(_key, self.table.listed.rows) if found[0] == key]
-        first = _key(lot) if lot and _key(lot) in own else next(iter(own), None)
+        own = [found for found in map(lot_key, self.table.listed.rows) if found[0] == key]
+        first = lot_key(lot) if lot and lot_key(lot) in own else next(iter(own), None)
         self.table.highlight(first, reveal=key != self._revealed)
         self.table.shade(lambda each: each.commitment.line.key == key)
         self._revealed = key
@@ -106,7 +104,7 @@ class ReleasesView(View):
         return release.released and release.lot.release == self._today
 
     def _pick(self, release: Release) -> None:
-        self.move_button.picked = _key(release)
+        self.move_button.picked = lot_key(release)
         self.session.select(release.commitment.line.key)
         self.move_button.follow()
 

@@ -25,7 +25,7 @@ _FIELDS: list[Field[User]] = [
         number=True,
         help="Hours of the group, or units of the material",
     ),
-    Field("Margin", lambda each: each[0].line.margin, money, number=True, help="What the whole line earns"),
+    Field("Margin", lambda each: each[0].margin, money, number=True, help="What the line earns"),
     Field("Promised", lambda each: each[0].promised, full_date, number=True),
 ]
 

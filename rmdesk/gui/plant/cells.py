@@ -15,6 +15,7 @@ from rmdesk.exchange.numbers import POINT, number_readings
 from rmdesk.exchange.plant_workbook import value_text
 from rmdesk.exchange.spellings import Spelling
 from rmdesk.exchange.values import Fault, parse_date_text, read_cell
+from rmdesk.gui.plant.wording import is_percentage
 
 NUMBERS = (Kind.NUMBER, Kind.WHOLE)
 
@@ -29,7 +30,16 @@ def read_text(text: str, column: Column, decimal: str = "") -> Any:
         except UserError as error:
             return Fault(error.cause)
     marks = number_readings(text) if column.kind in NUMBERS else {}
-    return read_cell(text, column, Spelling(decimal if decimal in marks else next(iter(marks), POINT)))
+    mark = decimal if decimal in marks else next(iter(marks), POINT)
+    if not (is_percentage(column) and marks):
+        return read_cell(text, column, Spelling(mark))
+    value = read_cell(text + "%" * (marks[mark] > 1 and "%" not in text), column, Spelling(mark))
+    least, most = (cell_text(limit, column) for limit in (column.at_least, column.at_most))
+    return Fault(f"it must be from {least} to {most}") if isinstance(value, Fault) else value
+
+
+def cell_text(value: Any, column: Column) -> str:
+    return f"{100 * value:.10g}%" if is_percentage(column) else value_text(value)
 
 
 def respelled(texts: Sequence[str], column: Column) -> list[str]:
@@ -46,7 +56,7 @@ def respelled(texts: Sequence[str], column: Column) -> list[str]:
         decimal = marks.pop() if len(marks) == 1 else ""
     values = (read_text(text, column, decimal) for text in texts)
     return [
-        text if not text or isinstance(value, Fault) else value_text(value)
+        text if not text or isinstance(value, Fault) else cell_text(value, column)
         for text, value in zip(texts, values, strict=True)
     ]
 

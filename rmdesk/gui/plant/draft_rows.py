@@ -9,7 +9,7 @@ from rmdesk.domain.columns import Column, Table, columns_of
 from rmdesk.domain.settings import Settings
 from rmdesk.exchange.plant_workbook import value_text
 from rmdesk.exchange.values import Fault
-from rmdesk.gui.plant.cells import read_text
+from rmdesk.gui.plant.cells import cell_text, read_text
 
 SETTINGS = Table("settings", Settings, "The rules and rates that hold for the whole plant.")
 SETTING_COLUMNS = {column.name: column for column in columns_of(Settings)}
@@ -101,7 +101,7 @@ class SettingRow(DraftRow):
     """A name and a value, so that one bad setting holds back no other."""
 
     def spelled(self, row: Any) -> list[str]:
-        return [row.name, value_text(row.value)]
+        return [row.name, cell_text(row.value, SETTING_COLUMNS[row.name])]
 
     def position(self, column: str) -> int:
         return 1

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from rmdesk.domain.columns import Table
 from rmdesk.gui.importing import start_import
 from rmdesk.gui.plant.grid import Grid
@@ -19,13 +21,14 @@ from rmdesk.gui.widgets.text import Label
 
 
 class Editor(Panel):
-    def __init__(self, table: Table, cells: GridModel, *tools: Part) -> None:
+    def __init__(self, table: Table, cells: GridModel, *tools: Part, heading: str = "") -> None:
+        heading = heading or title(table.name)
         self.table, self.cells = table, cells
-        self.grid, self.remark = Grid(title(table.name), cells), Label(wrap=True)
+        self.grid, self.remark = Grid(heading, cells), Label(wrap=True)
         meaning = f"Read {title(table.name).lower()} from a CSV file or a workbook."
         remove = "Remove the rows of the selected cells (Ctrl+-)."
         super().__init__(
-            title(table.name),
+            heading,
             holding(down(self.grid, self.remark, grow=self.grid)),
             *tools,
             button("Remove rows", remove, self._remove),
@@ -59,9 +62,9 @@ class Editor(Panel):
 
 
 class TableEditor(Editor):
-    def __init__(self, saver: Saver, table: Table) -> None:
+    def __init__(self, saver: Saver, table: Table, named: Sequence[str] = (), heading: str = "") -> None:
         self.insert = button("Insert row", "Add an empty row above the current one (Ctrl++).", self._insert)
-        super().__init__(table, TableModel(saver, table), self.insert)
+        super().__init__(table, TableModel(saver, table, named), self.insert, heading=heading)
 
     def _insert(self) -> None:
         self.grid.insert_rows()

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
@@ -11,6 +13,7 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from rmdesk.domain.checks import LARGEST
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.operations import Operation, operations
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import StepTime, lot_count, lot_profile, step_times
 from rmdesk.gui.spelling import amount, counted
@@ -23,6 +26,15 @@ from rmdesk.gui.widgets.text import Label
 _USUAL_QUANTITY = 10
 _READY = "Ready"
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
+_MOST_ABREAST = 4
+
+
+class _Way(NamedTuple):
+    """A step runs in `parts`, of which so many are `abreast` on the group's machines."""
+
+    words: str = ""
+    parts: int = 1
+    abreast: int = 1
 
 
 class LotPicture(Panel):
@@ -61,8 +73,11 @@ class LotPicture(Panel):
             self.show_empty("This lot would never be ready", "Check its groups' hours per day.")
             return
         lead = lot_profile(plant, product, quantity, order).lead
-        self.bars.show_steps(times, lead, list(plant.groups))
-        self.lead.setText(f"Lead time: {counted(lead, 'working day')}")
+        queues = plant.settings.congested
+        steps = operations(plant, product, quantity, order) if queues else []
+        ways = {each.step: _way(plant, each) for each in steps if each.group}
+        self.bars.show_steps(times, lead, list(plant.groups), ways)
+        self.lead.setText(f"Lead time: {'at least ' * queues}{counted(lead, 'working day')}")
         self.needs.setText(_needs(plant, product, order, quantity, times))
         self.show_content(f"{product}, in order {order}" if order else product)
 
@@ -70,6 +85,14 @@ class LotPicture(Panel):
         self._is_chosen = True
         if self._shown:
             self.draw(*self._shown)
+
+
+def _way(plant: Plant, step: Operation) -> _Way:
+    group = plant.groups[step.group]
+    abreast = min(step.parts, max(1, math.ceil(group.machines)))
+    if group.batch_size:
+        return _Way(f" in {step.parts:,} batch{'es' * (step.parts > 1)}", step.parts, abreast)
+    return _Way(f" in {step.parts:,} sublots" * (step.parts > 1), step.parts, abreast)
 
 
 def _needs(plant: Plant, product: str, order: str, quantity: float, times: list[StepTime]) -> str:
@@ -86,6 +109,8 @@ def _needs(plant: Plant, product: str, order: str, quantity: float, times: list[
     ]
     if plant.settings.buffer_days:
         lines.insert(0, f"With a buffer of {counted(plant.settings.buffer_days, 'day')}.")
+    if plant.settings.congested:
+        lines.insert(0, "Waits for busy machines come on top.")
     if (lots := lot_count(plant, product, quantity)) > 1:
         lines.append(f"An order of this size would be split into {lots:,} smaller lots.")
     return "\n".join(lines)
@@ -101,19 +126,21 @@ class StepBars(QWidget):
         self.setProperty("chart", True)
         self.setToolTip("When each step runs, in working days after the release. A gap is time in a queue.")
         self.times: list[StepTime] = []
-        self._lead, self._groups = 1, list[str]()
+        self._lead, self._groups, self._ways = 1, list[str](), dict[float, _Way]()
         self._line = self.fontMetrics().height() + 6
 
-    def show_steps(self, times: list[StepTime], lead: int, groups: list[str]) -> None:
-        self.times, self._lead, self._groups = times, lead, groups
+    def show_steps(
+        self, times: list[StepTime], lead: int, groups: list[str], ways: dict[float, _Way]
+    ) -> None:
+        self.times, self._lead, self._groups, self._ways = times, lead, groups, ways
         self.setMinimumHeight(self._line * (len(times) + 1))
-        self.setAccessibleDescription("; ".join(f"{_name(time)}, {_length(time)}" for time in times))
+        self.setAccessibleDescription("; ".join(f"{_name(time)}, {self._length(time)}" for time in times))
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         metrics, line = self.fontMetrics(), self._line
         left = min(170, max((metrics.horizontalAdvance(_name(time)) for time in self.times), default=0) + GAP)
-        right = max(map(metrics.horizontalAdvance, (_READY, *map(_length, self.times)))) + GAP
+        right = max(map(metrics.horizontalAdvance, (_READY, *map(self._length, self.times)))) + GAP
         day = max(1, self.width() - left - right) / self._lead
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -126,11 +153,18 @@ class StepBars(QWidget):
                 )
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(QColor(fill))
-                painter.drawRoundedRect(bar, 3, 3)
+                for part in _cut(bar, self._ways.get(time.step, _Way())):
+                    painter.drawRoundedRect(part, 2, 2)
                 painter.setPen(QColor(colours().text))
                 name = metrics.elidedText(_name(time), Qt.TextElideMode.ElideRight, left - 6)
                 painter.drawText(QRectF(0, top, left, line), _MIDDLE, name)
-                painter.drawText(QRectF(bar.right() + 6, top, right, line), _MIDDLE, _length(time))
+                painter.drawText(QRectF(bar.right() + 6, top, right, line), _MIDDLE, self._length(time))
+
+    def _length(self, time: StepTime) -> str:
+        if time.group:
+            return f"{amount(time.hours)} h{self._ways.get(time.step, _Way()).words}"
+        days = time.end - time.begin
+        return f"{amount(days)} day{'s' * (days != 1)}"
 
     def _paint_days(self, painter: QPainter, left: int, day: float) -> None:
         every = math.ceil((self.fontMetrics().horizontalAdvance(f"Day {self._lead}") + GAP) / day)
@@ -147,6 +181,12 @@ def _name(time: StepTime) -> str:
     return f"{time.step:g}  {time.group or 'Wait'}"
 
 
-def _length(time: StepTime) -> str:
-    days = time.end - time.begin
-    return f"{amount(time.hours)} h" if time.group else f"{amount(days)} day{'s' * (days != 1)}"
+def _cut(bar: QRectF, way: _Way) -> Iterator[QRectF]:
+    """Parts that run side by side lie above one another. Too many to tell apart are one bar."""
+    width, height = bar.width() / math.ceil(way.parts / way.abreast), bar.height() / way.abreast
+    if way.parts == 1 or way.abreast > _MOST_ABREAST or width < 3:
+        yield bar
+        return
+    for part in range(way.parts):
+        turn, machine = divmod(part, way.abreast)
+        yield QRectF(bar.left() + turn * width, bar.top() + machine * height, width - 1, height - 1)

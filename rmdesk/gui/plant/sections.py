@@ -16,9 +16,12 @@ from rmdesk.gui.plant.holiday_bar import HolidayBar
 from rmdesk.gui.plant.lot_picture import LotPicture
 from rmdesk.gui.plant.saver import Saver
 from rmdesk.gui.plant.settings_form import SettingsForm
-from rmdesk.gui.plant.wording import title
+from rmdesk.gui.plant.wording import VARIABILITY, title
 from rmdesk.gui.widgets.layouts import GAP, across, down, holding
 from rmdesk.gui.widgets.panel import Panel
+
+_GROUPS = TABLES_BY_NAME["machine_groups"]
+_VARYING = ("cv", "hours_between_failures", "repair_hours", "batch_size", "sublots")
 
 
 class Section(NamedTuple):
@@ -31,6 +34,20 @@ class Section(NamedTuple):
 def _table(name: str, make: Callable[[Saver], QWidget] | None = None) -> Section:
     table = TABLES_BY_NAME[name]
     return Section(title(name), table.help, (name,), make or (lambda saver: TableEditor(saver, table)))
+
+
+def _machine_groups(saver: Saver) -> QWidget:
+    return TableEditor(saver, _GROUPS, [each.name for each in _GROUPS.columns if each.name not in _VARYING])
+
+
+def _variability(saver: Saver) -> QWidget:
+    editor = TableEditor(saver, _GROUPS, ("group", *_VARYING), VARIABILITY)
+    editor.insert.hide()
+    editor.show_content("A fixed shop uses these only in a stress test. Routings can vary a single step.")
+    shop = Panel("", SettingsForm(saver, ["shop", "service_level", "wip_rate"]))
+    whole = holding(down(editor, shop, gap=GAP, grow=editor))
+    whole.setFocusProxy(editor)
+    return whole
 
 
 def _routings(saver: Saver) -> QWidget:
@@ -77,13 +94,19 @@ def _settings(saver: Saver) -> QWidget:
 
 
 SECTIONS = (
-    _table("machine_groups"),
+    _table("machine_groups", _machine_groups),
     _table("routings", _routings),
     _table("forecast"),
     Section(
         "Calendar", "Workdays, holidays and changes of capacity.", ("holidays", "capacity_changes"), _calendar
     ),
     _table("setups", lambda saver: SetupsEditor(saver, TABLES_BY_NAME["setups"])),
+    Section(
+        VARIABILITY,
+        "What makes lots queue: times that swing, breakdowns, batches and sublots.",
+        (_GROUPS.name,),
+        _variability,
+    ),
     *map(_table, ("products", "materials", "receipts", "bom", "classes", "customers")),
     Section(title(SETTINGS.name), SETTINGS.help, (SETTINGS.name,), _settings),
 )

@@ -20,28 +20,37 @@ from rmdesk.gui.spelling import counted
 
 
 class TableModel(GridModel):
+    """It shows the columns that are `named`, or all. A row's texts and marks go by the whole table."""
+
     rows: list[DraftRow]
 
-    def __init__(self, saver: Saver, table: Table) -> None:
+    def __init__(self, saver: Saver, table: Table, named: Sequence[str] = ()) -> None:
         super().__init__(saver)
         self.table = table
+        self._places = [at for at, each in enumerate(table.columns) if not named or each.name in named]
         self.sync()
 
     def shape(self) -> tuple[list[DraftRow], list[Column]]:
-        return self.draft.rows[self.table.name], list(self.table.columns)
+        return self.draft.rows[self.table.name], [self.table.columns[at] for at in self._places]
 
     def heading(self, column: int) -> str:
-        declared = self.columns[column]
-        return f"{title(declared.name)}\n{short_unit(declared)}".strip()
+        return _heading(self.columns[column])
 
     def explanation(self, column: int) -> str:
         return explanation(self.columns[column])
 
     def text(self, row: int, column: int) -> str:
-        return self.rows[row].texts[column]
+        return self.rows[row].texts[self._places[column]]
 
     def mark(self, row: int, column: int) -> Mark | None:
-        return self.rows[row].marks.get(column)
+        """The first cell also bears the marks of columns that are not on show."""
+        marks = self.rows[row].marks
+        unseen = (
+            each._replace(cause=f"{title(self.table.columns[at].name)}: {each.cause}")
+            for at, each in marks.items()
+            if at not in self._places and not column
+        )
+        return marks.get(self._places[column]) or next(unseen, None)
 
     def hint(self, row: int, column: int) -> str:
         if self.mark(row, column):
@@ -55,19 +64,11 @@ class TableModel(GridModel):
         return list(fixed_choices(declared)) or sorted(self.draft.names(declared), key=str.casefold)
 
     def write(self, cells: Cells) -> None:
-        emptied = [
-            self.rows[at]
-            for at in {row for row, _ in cells if row < len(self.rows)}
-            if not any(cells.get((at, column), text) for column, text in enumerate(self.rows[at].texts))
-        ]
-        shown = list(self.rows)
-        if not self._asks_about_product(cells):
-            write = partial(self._write, shown, cells)
-            ask_before_removing(self.saver.page, self.draft, self.saver.snapshot, emptied, write)
+        self._put({(row, self._places[column]): text for (row, column), text in cells.items()})
 
     def paste(self, block: Block, top: int, left: int) -> None:
         """A row of headers is not data, and sends each column to its place."""
-        places: list[int | None] = [*range(left, len(self.columns))]
+        places: list[int | None] = [*self._places[left:]]
         named = [self._column_named(text) for text in block[0]]
         known, filled = sum(at is not None for at in named), sum(map(bool, block[0]))
         if (known == filled and len(block) > 1) or (known >= 2 and 2 * known >= filled):
@@ -79,7 +80,7 @@ class TableModel(GridModel):
                     cells[row, column] = text
                 elif text:
                     left_out.add(at)
-        self.write(cells)
+        self._put(cells)
         if left_out:
             self.saver.tell(f"The table has no place for {counted(len(left_out), 'pasted column')}.")
 
@@ -96,6 +97,19 @@ class TableModel(GridModel):
             self.saver.save()
 
         ask_before_removing(self.saver.page, self.draft, self.saver.snapshot, chosen, remove)
+
+    def _put(self, cells: Cells) -> None:
+        """By the columns of the whole table. A row that looks empty is emptied of its other columns too."""
+        emptied = [
+            at
+            for at in {row for row, _ in cells if row < len(self.rows)}
+            if not any(cells.get((at, column), self.rows[at].texts[column]) for column in self._places)
+        ]
+        if not self._asks_about_product(cells):
+            blanks = {(at, column): "" for at in emptied for column in range(len(self.table.columns))}
+            write = partial(self._write, list(self.rows), {**blanks, **cells})
+            rows = [self.rows[at] for at in emptied]
+            ask_before_removing(self.saver.page, self.draft, self.saver.snapshot, rows, write)
 
     def _write(self, shown: list[DraftRow], cells: Cells) -> None:
         rows = self.draft.rows[self.table.name]
@@ -135,8 +149,12 @@ class TableModel(GridModel):
 
     def _column_named(self, header: str) -> int | None:
         ranks = [
-            (0 if header_key(header) in map(header_key, (title(each.name), self.heading(at))) else rank, at)
-            for at, each in enumerate(self.columns)
+            (0 if header_key(header) in map(header_key, (title(each.name), _heading(each))) else rank, at)
+            for at, each in enumerate(self.table.columns)
             for rank in [spelling_rank(each, header)]
         ]
         return min(((rank, at) for rank, at in ranks if rank is not None), default=(0, None))[1]
+
+
+def _heading(column: Column) -> str:
+    return f"{title(column.name)}\n{short_unit(column)}".strip()

@@ -5,9 +5,18 @@ from __future__ import annotations
 from rmdesk.domain.columns import Column
 from rmdesk.domain.rows import RATE
 
+VARIABILITY = "Variability"
+SHOPS = {
+    "fixed": "Every step takes its routing's time, and lots never queue. Choose congested if yours wait for "
+    "machines, the longer the fuller the shop is.",
+    "congested": "Times swing, machines fail and lots queue, so dates allow for the wait that the load "
+    "brings. Choose fixed if your lead times hardly depend on the load.",
+}
+_HINTS = {"cv": " 0 is like clockwork, 0.3 is steady work, and 1 swings widely."}
 _TITLES = {
     "bom": "Bills of material",
     "cv": "Variation",
+    "wip_rate": "Work in process rate",
     "max_lot": "Largest lot",
     "max_delay": "Longest delay",
     "order": "Only for order",
@@ -29,8 +38,16 @@ def short_unit(column: Column) -> str:
 
 
 def explanation(column: Column) -> str:
-    unit = f" In {column.unit}." if column.unit else ""
+    unit = f" In {unit_of(column)}." if column.unit else _HINTS.get(column.name, "")
     return f"{title(column.name)}: {column.help}{unit}{' It must be filled in.' * column.required}"
+
+
+def unit_of(column: Column) -> str:
+    return "percent" if is_percentage(column) else column.unit
+
+
+def is_percentage(column: Column) -> bool:
+    return column.unit == "share"
 
 
 def sentence(cause: str) -> str:

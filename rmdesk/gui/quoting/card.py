@@ -11,11 +11,12 @@ from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import confirm_by
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.settings import Settings
 from rmdesk.gui.card.answer_card import CAUSES, AnswerCard, joined
 from rmdesk.gui.policies import why_unpriced
-from rmdesk.gui.quoting.lines import Quote, as_one
+from rmdesk.gui.quoting.lines import Quote, as_one, part_taken
 from rmdesk.gui.quoting.offers import Offers
-from rmdesk.gui.spelling import amount, money, weekday_date
+from rmdesk.gui.spelling import amount, money, percent, weekday_date
 from rmdesk.gui.verdicts import Verdict, refusal
 from rmdesk.gui.widgets.entries import Unfilled
 from rmdesk.gui.widgets.text import Label
@@ -59,8 +60,9 @@ class QuoteCard(AnswerCard):
             joined(what, f"margin {money(whole.margin)}", "one-off" if quote.one_off_steps else ""),
         )
         late = whole.quoted_date is not None and whole.quoted_date > first.due
+        part = part_taken(quote, decisions)
         if whole.accepted:
-            verdict = Verdict.LATER if late else Verdict.ACCEPTED
+            verdict = Verdict.PART if part else Verdict.LATER if late else Verdict.ACCEPTED
             when = f"Promise {weekday_date(whole.quoted_date)}"
         else:
             verdict = refusal(whole.reason)
@@ -68,10 +70,11 @@ class QuoteCard(AnswerCard):
         self.show_verdict(verdict, when, whole.explanation)
         if whole.accepted:
             # Nothing is accepted until it is saved.
-            self.verdict.setText("Yes, but later" if late else "Yes, on time")
+            self.verdict.setText(part or ("Yes, but later" if late else "Yes, on time"))
+        self.show_chance(_assurance(self._plant.settings) if whole.accepted else "")
         self.show_figures(self._plant.calendar, first.due, whole)
         self.offers.setEnabled(True)
-        self.offers.begin(late or not whole.accepted)
+        self.offers.begin(late or bool(part) or not whole.accepted)
 
     def show_holding(self, proposal: Proposal) -> None:
         held = [proposal.edit.commitments.get(decision.key) for decision in proposal.decisions]
@@ -86,3 +89,13 @@ class QuoteCard(AnswerCard):
 
     def _show_working(self) -> None:
         self.show_empty("Working it out…", "Go on typing if you like.")
+
+
+def _assurance(settings: Settings) -> str:
+    if not settings.congested:
+        return ""
+    if settings.promise == "soft":
+        return "This soft date allows for the usual queues, and may slip."
+    return (
+        f"This date allows for queues, and holds with a chance of at least {percent(settings.service_level)}."
+    )

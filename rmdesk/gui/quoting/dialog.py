@@ -20,7 +20,7 @@ from rmdesk.gui.overrides.taking import TakeAnywayDialog
 from rmdesk.gui.previews import Previews
 from rmdesk.gui.quoting.card import QuoteCard
 from rmdesk.gui.quoting.form import QuoteForm
-from rmdesk.gui.quoting.lines import Quote
+from rmdesk.gui.quoting.lines import Quote, part_taken
 from rmdesk.gui.quoting.terms import Terms
 from rmdesk.gui.session import Session
 from rmdesk.gui.widgets.buttons import button
@@ -28,6 +28,8 @@ from rmdesk.gui.widgets.layouts import GAP, across, down, holding
 from rmdesk.gui.widgets.text import Label
 from rmdesk.gui.worker import Job, Worker
 from rmdesk.planning.offers import Offer
+
+_TAKE = "Take as or&der"
 
 
 class Answered(NamedTuple):
@@ -50,7 +52,7 @@ class QuoteDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.form, self.terms = QuoteForm(self._figures), Terms(self._figures)
         self.card = QuoteCard(self._figures.snapshot)
-        self.take = button("Take as or&der", "Book it, and plan its release.", self._take, "primary")
+        self.take = button(_TAKE, "Book it, and plan its release.", self._take, "primary")
         self.hold = button(
             "Save as &inquiry", "Hold its hours until it expires. It is released once confirmed.", self._hold
         )
@@ -110,6 +112,8 @@ class QuoteDialog(QDialog):
     def _show(self, answered: Answered) -> None:
         self.answered, (quote, decisions, _) = answered, answered
         self.card.show_answer(quote, decisions)
+        part = part_taken(quote, decisions)
+        self.take.setText(f"{part} as or&der" if part else _TAKE)
         for each in (self.record, self.anyway):
             each.setVisible(not decisions[0].accepted)
         self._enable()

@@ -13,6 +13,7 @@ from rmdesk.domain.decisions import Decision, ResourceCost
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.rows import Step
+from rmdesk.gui.spelling import part_of
 
 
 class Item(NamedTuple):
@@ -32,6 +33,16 @@ class Quote(NamedTuple):
 def price_of(plant: Plant, line: OrderLine | Item) -> float:
     """The price per piece that earns the margin, rounded up to a cent."""
     return math.ceil(100 * (line.margin / line.quantity + plant.product(line.product).unit_cost) - 1e-6) / 100
+
+
+def part_taken(quote: Quote, decisions: Sequence[Decision]) -> str:
+    """Such as "Take 600 of 1,000". Nothing, if all of it is taken or none."""
+    taken, asked = (
+        sum(each.accepted_quantity for each in decisions),
+        sum(each.quantity for each in quote.lines),
+    )
+    is_part = decisions[0].accepted and not math.isclose(taken, asked)
+    return f"Take {part_of(taken, asked)}" if is_part else ""
 
 
 def as_one(decisions: Sequence[Decision]) -> Decision:

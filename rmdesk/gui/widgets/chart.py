@@ -1,4 +1,4 @@
-"""What all charts share: a quiet look, dates along the bottom, and a value under the pointer."""
+"""What all charts share: a quiet look, and a value under the pointer. Most have dates along the bottom."""
 
 from __future__ import annotations
 
@@ -23,21 +23,17 @@ class CompactAxis(pg.AxisItem):  # type: ignore[misc]
         return [compact(value) for value in values]
 
 
-class Chart(QWidget):
-    """Each of `dates` is one unit wide, centred on its position, so days off take no room.
+class Plot(QWidget):
+    """It makes its items once and then gives them new data.
 
-    A chart makes its items once and then gives them new data. Dropped items would be left to
-    the garbage collector, which may run on the worker thread, where Qt must not delete them.
+    Dropped items would be left to the garbage collector, which may run on the worker thread, where Qt
+    must not delete them.
     """
-
-    clicked = Signal(int, float)
-    """A date's position, and the height."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setProperty("chart", True)
-        self.dates: Sequence[date] = ()
         self.canvas = pg.PlotWidget(
             background=None, axisItems={"left": CompactAxis("left")}, enableMenu=False
         )
@@ -49,9 +45,44 @@ class Chart(QWidget):
         self.plot.getAxis("bottom").setStyle(tickLength=4, hideOverlappingLabels=40)
         self.plot.layout.setContentsMargins(0, 8, 8, 0)
         self.canvas.scene().sigMouseMoved.connect(self._hover)
-        self.canvas.scene().sigMouseClicked.connect(self._click)
         self.beside = across(self.canvas, gap=0)
         self.setLayout(self.beside)
+
+    def words_at(self, point: QPointF) -> str:
+        """What stands at a point of the chart's own scales, for the tooltip."""
+        raise NotImplementedError
+
+    def take_look(self) -> None:
+        self.canvas.setBackground(colours().panel)
+        for side in ("left", "bottom"):
+            self.style_axis(self.plot.getAxis(side))
+
+    def style_axis(self, axis: pg.AxisItem) -> None:
+        axis.setPen(colours().line)
+        axis.setTextPen(colours().muted)
+
+    def _point(self, position: QPointF) -> QPointF | None:
+        view = self.plot.getViewBox()
+        return view.mapSceneToView(position) if view.sceneBoundingRect().contains(position) else None
+
+    def _hover(self, position: QPointF) -> None:
+        text = "" if (point := self._point(position)) is None else self.words_at(point)
+        QToolTip.showText(self.canvas.mapToGlobal(self.canvas.mapFromScene(position)), tooltip(text), self)
+
+
+class Chart(Plot):
+    """Each of `dates` is one unit wide, centred on its position, so days off take no room."""
+
+    clicked = Signal(int, float)
+    """A date's position, and the height."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.dates: Sequence[date] = ()
+        self.canvas.scene().sigMouseClicked.connect(self._click)
+
+    def words_at(self, point: QPointF) -> str:
+        return self.describe(*spot) if (spot := self._spot(point)) else ""
 
     def describe(self, column: int, height: float) -> str:
         """What stands at a date's position and a height, for the tooltip."""
@@ -60,19 +91,13 @@ class Chart(QWidget):
     def set_dates(self, dates: Sequence[date]) -> None:
         self.dates = dates
         self.plot.setXRange(-0.5, len(dates) - 0.5, padding=0)
-        self.canvas.setBackground(colours().panel)
-        for side in ("left", "bottom"):
-            self.style_axis(self.plot.getAxis(side))
+        self.take_look()
         self._mark_dates()
 
     @property
     def bar_width(self) -> float:
         """Gaps between many thin bars would only make stripes."""
         return 0.75 if len(self.dates) <= 60 else 1.0
-
-    def style_axis(self, axis: pg.AxisItem) -> None:
-        axis.setPen(colours().line)
-        axis.setTextPen(colours().muted)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -84,16 +109,13 @@ class Chart(QWidget):
         ticks = [(at, short_date(self.dates[at])) for at in range(0, len(self.dates) - every // 2, every)]
         self.plot.getAxis("bottom").setTicks([ticks])
 
-    def _spot(self, position: QPointF) -> tuple[int, float] | None:
-        view = self.plot.getViewBox()
-        point = view.mapSceneToView(position)
-        inside = view.sceneBoundingRect().contains(position) and 0 <= round(point.x()) < len(self.dates)
-        return (round(point.x()), point.y()) if inside else None
+    def _spot(self, point: QPointF | None) -> tuple[int, float] | None:
+        if point is None or not 0 <= round(point.x()) < len(self.dates):
+            return None
+        return round(point.x()), point.y()
 
     def _click(self, event: Any) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and (spot := self._spot(event.scenePos())):
+        if event.button() == Qt.MouseButton.LeftButton and (
+            spot := self._spot(self._point(event.scenePos()))
+        ):
             self.clicked.emit(*spot)
-
-    def _hover(self, position: QPointF) -> None:
-        text = self.describe(*spot) if (spot := self._spot(position)) else ""
-        QToolTip.showText(self.canvas.mapToGlobal(self.canvas.mapFromScene(position)), tooltip(text), self)

@@ -37,6 +37,7 @@ class Field(Generic[Row]):
 
     `mark` gives a cell's icon name and colour, and `bar` the share of it that a bar fills.
     `widest` keeps room for a text that may come later. Fields that `stretch` share the spare room.
+    `before` gives words that are shown before the value, and are neither sorted by nor exported.
     A `steady` value depends on its row alone, so the same rows are not sorted by it twice.
     Without `help`, a title that is in the glossary is explained from there.
     """
@@ -52,10 +53,11 @@ class Field(Generic[Row]):
     mark: Callable[[Row], tuple[str, str] | None] | None = None
     bar: Callable[[Row], float] | None = None
     steady: bool = False
+    before: Callable[[Row], str] | None = None
 
     def text(self, row: Row) -> str:
         value = self.value(row)
-        return "" if value is None else self.spell(value)
+        return "" if value is None else (self.before(row) if self.before else "") + self.spell(value)
 
     def rank(self, row: Row) -> Any:
         value = self.value(row)
