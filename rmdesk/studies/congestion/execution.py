@@ -1,0 +1,103 @@
+"""Runs a policy's releases in the simulator, and scores them in continuous time."""
+
+from __future__ import annotations
+
+import zlib
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rmdesk.domain.floor import Launch
+from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.planning.solver.program import Floats
+from rmdesk.studies.beds.peaks import Bed
+from rmdesk.studies.beds.streams import CLASSES, Stream
+
+EXECUTIONS = 20
+_MOST_PIECES = 1000
+
+
+class Release(NamedTuple):
+    """The `piece`-th part of a line, from 0, goes to the floor on the morning of `day`."""
+
+    line: OrderLine
+    piece: int
+    quantity: float
+    day: int
+
+    @property
+    def launch(self) -> Launch:
+        """Its key gives it the same random times under every policy."""
+        key = int(self.line.order) * _MOST_PIECES + self.piece
+        return Launch(self.line.product, self.quantity, float(self.day), key=key)
+
+
+def execution_seed(seed: int, number: int, execution: int) -> tuple[int, ...]:
+    """No desk and no fit draws from these."""
+    return zlib.crc32(b"execution"), seed % 2**64, number, execution
+
+
+def by_due_date(parts: Iterable[tuple[OrderLine, float, int]]) -> list[Release]:
+    """The sequence of 4.5.4 for (line, quantity, day): the earliest due first, then the dearest to delay."""
+    pieces: Counter[LineKey] = Counter()
+    found = []
+    for line, quantity, day in sorted(parts, key=lambda part: (part[2], part[0].due, -part[0].margin)):
+        found.append(Release(line, pieces[line.key], quantity, day))
+        pieces[line.key] += 1
+    return found
+
+
+def earnings(bed: Bed, stream: Stream, releases: Sequence[Release], ready: Floats) -> dict[str, float]:
+    """`ready` has a row for each execution. Costs are for each accepted order, and fill rates in percent.
+
+    Orders that arrive in the scored periods bear all their costs, but earn only what is ready in them.
+    """
+    settings, day = stream.plant.settings, stream.plant.calendar.day
+    share = np.array(
+        [each.quantity / each.line.quantity * bed.is_scored(each.line.arrival) for each in releases]
+    )
+    margin = share * [each.line.margin for each in releases]
+    late = ready - [day(each.line.due) for each in releases]
+    costs = {
+        "holding": settings.holding_rate * np.maximum(-late, 0) @ margin,
+        "wip": settings.wip_rate * (ready - [each.day for each in releases]) @ margin,
+        "lateness": settings.lateness_rate * np.maximum(late, 0) @ margin,
+    }
+    profit = (ready <= bed.scored_periods) @ margin - sum(costs.values())
+    asked = Counter(line.order_class for line in stream.lines if bed.is_scored(line.arrival))
+    classes = np.array([each.line.order_class for each in releases])
+    return {
+        "profit": float(profit.mean()),
+        "first_profit": float(profit[0]),
+        **{
+            f"fill_{name}": float(100 * share[classes == name].sum() / max(asked[name], 1))
+            for name in CLASSES
+        },
+        **{name: float(cost.mean() / (share.sum() or 1.0)) for name, cost in costs.items()},
+    }
+
+
+def dates_met(
+    stream: Stream, promised: Mapping[LineKey, int], releases: Sequence[Release], ready: Floats
+) -> dict[str, float]:
+    """In percent. A date is met if all of the line is ready by that morning."""
+    day, column = stream.plant.calendar.day, {key: at for at, key in enumerate(promised)}
+    last = np.zeros((len(column), len(ready)))
+    np.maximum.at(last, [column[each.line.key] for each in releases], ready.T)
+    dates = np.array(list(promised.values()))
+    met = (last <= dates[:, None] + 1e-9).mean(axis=1)
+    due = {line.key: day(line.due) for line in stream.lines}
+    delay = dates - [due[key] for key in promised]
+    found = {
+        "accepted": 100 * len(promised) / len(stream.lines),
+        "quoted_later": float(100 * (delay > 0).mean()),
+        "met": float(100 * met.mean()),
+    }
+    if (delay > 0).any():
+        found |= {
+            "met_if_later": float(100 * met[delay > 0].mean()),
+            "days_later": float(delay[delay > 0].mean()),
+        }
+    return found
