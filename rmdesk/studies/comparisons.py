@@ -57,7 +57,6 @@ class Comparison:
 
 
 _STAGES = ("MS-RM", "SingleStage", "SchedArr", "FCFS")
-_OF_PRICING = ("no lowering of duals", "no prices within the day", "no spreading of scenarios")
 
 COMPARISONS = {
     "assembly": Comparison(
@@ -76,11 +75,11 @@ COMPARISONS = {
     ),
     "ingredients": Comparison(
         {
-            ("assembly", ""): _OF_PRICING,
-            ("5Stage", ""): (*_OF_PRICING, "no cost of moves"),
+            ("assembly", ""): ("no prices within the day",),
+            ("5Stage", ""): ("no lowering of duals",),
             (JOB_SHOPS, ""): ("no cost of moves", "no scraps"),
             (SHORT_SIGHTED, ""): ("no edge",),
-            (LARGE_ORDERS, ""): ("no cost of moves", "no price curve"),
+            (LARGE_ORDERS, ""): ("no price curve",),
         },
         36,
         slow=(JOB_SHOPS, SHORT_SIGHTED, LARGE_ORDERS),

@@ -33,10 +33,6 @@ class FreeMoves(Dynamic):
     weight_of_moves = 0.0
 
 
-class PlainDraws(Dynamic):
-    draws_per_scenario = 1
-
-
 class NoCurve(Dynamic):
     def surcharge(self, state: State) -> None:
         return None
@@ -55,7 +51,6 @@ class CheapEdge(Dynamic):
 WITHOUT: dict[str, type[Policy]] = {
     "no lowering of duals": PlainDuals,
     "no prices within the day": MorningsOnly,
-    "no spreading of scenarios": PlainDraws,
     "no cost of moves": FreeMoves,
     "no price curve": NoCurve,
     "no scraps": AllHoursUsable,

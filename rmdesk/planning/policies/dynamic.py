@@ -22,7 +22,6 @@ _SCRAP = 0.35
 _COLUMNS_PER_PRICING = 24_000
 _LARGE_COLUMN = 2.5
 """What a column of a large program counts for."""
-_NEARNESS = 0.88
 _FIRST_ROUNDS = 3
 _LEAST_RENEWAL = 0.25
 _WORK_BETWEEN_PRICINGS = 0.12
@@ -33,7 +32,6 @@ class Dynamic(PricedPolicy):
     """Its outlook has the price curve, and the hours after which prices are renewed within a day."""
 
     weight_of_moves = 1.0
-    draws_per_scenario = 9
     _curve: tuple[tuple[Outlook, int], PriceCurve] | None = None
 
     def morning_prices(self, state: State, schedule: Schedule) -> State:
@@ -69,15 +67,6 @@ class Dynamic(PricedPolicy):
         hours = np.array([self._hours_between_pricings(pricing)])
         outlook = Outlook(shop.date(schedule.today, 0), {"rungs": rungs, "hours": hours})
         return replace(self.with_prices(state, prices), outlook=outlook, tally=tally)
-
-    def scenario_orders(
-        self, state: State, rates: Floats, randoms: list[np.random.Generator]
-    ) -> list[Floats]:
-        """Draws many, and keeps some that are evenly spread from little demand to much, above all soon."""
-        drawn = super().scenario_orders(state, rates, randoms * self.draws_per_scenario)
-        nearness = _NEARNESS ** np.arange(rates.shape[1])
-        drawn.sort(key=lambda orders: (orders * nearness).sum())
-        return drawn[self.draws_per_scenario // 2 :: self.draws_per_scenario]
 
     def mean_prices(self, scenarios: list[Scenario]) -> Floats:
         found: Floats = np.mean([scenario.least_prices for scenario in scenarios], axis=0)
