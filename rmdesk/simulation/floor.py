@@ -39,6 +39,16 @@ class Floor:
         self.failure_rate = np.array(
             [bool(row.repair_hours) / (row.hours_between_failures or _NEVER) for row in rows]
         )
+        cvs = (
+            plant.groups[step.group].cv if step.cv is None else step.cv
+            for step in plant.routings
+            if step.group
+        )
+        self.varies = any(cvs) or bool(self.failure_rate.any())
+
+    def effort(self, route: Route) -> int:
+        """About what a lot costs to play, in visits to a plain group."""
+        return 1 + sum(each.parts * (1 if self.groups[each.group].is_plain else 5) for each in route.visits)
 
     def start(self, seed: Sequence[int]) -> Run:
         return Run(self, seed)
@@ -194,7 +204,7 @@ class Run:
             elif (free := lanes[number]) is None:
                 self._arrive(*heappop(events))
             else:
-                # What `_arrive` does for one part at a plain group. Most time goes here, so nothing is called.
+                # What `_arrive` does for one part at a plain group. Most time goes here, so it is inline.
                 came[number] = now
                 began[number] = begin = free[0] if free[0] > now else now
                 ended[number] = end = begin + days[number]

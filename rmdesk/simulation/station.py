@@ -37,7 +37,7 @@ class Station:
 
     def __init__(self, group: Group, began: list[float], on_run: Callable[[list[Part], float], None]) -> None:
         self.wakes_at = math.inf
-        self.hours_worked = 0.0
+        self.run_hours = self.setup_hours = 0.0
         self._setups, self._batch_size = group.setups, group.row.batch_size
         self._began, self._on_run = began, on_run
         self._shifts, self._until = iter(group.shifts), -math.inf
@@ -142,7 +142,8 @@ class Station:
             self._served.add(part[0])
             self._hours_waiting -= part[2]
         self._out_of_turn[machine] = 0.0 if first is self._queue[0] else self._out_of_turn[machine] + hours
-        self.hours_worked += hours + setup
+        self.run_hours += hours
+        self.setup_hours += setup
         return machine, _Job(parts, hours, hours + setup)
 
     def _least_setup(self, machines: list[int], oldest: Part) -> tuple[int, Part, float]:
