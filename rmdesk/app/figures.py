@@ -16,6 +16,7 @@ from rmdesk.app.stock import Stock, projected_stock
 from rmdesk.app.timeline import Timeline, timeline
 from rmdesk.domain.commitments import Commitment, Lot, Purchase, ResourceKind, Use, confirm_by
 from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.exchange.results import release_turn
 
 __all__ = ["NEAR_DAYS", "Figures", "GroupLoad", "Hold", "Release", "figures_of", "is_open", "releases_of"]
 
@@ -37,16 +38,24 @@ class Release(NamedTuple):
 
 
 class GroupLoad(NamedTuple):
-    """Hours by working day from today on, and the `share` of the near days' hours that is booked."""
+    """Hours by working day from today on, and the `share` of the near days' hours that is booked.
+
+    Where work `queues`, as in a congested shop, a day may get more than its hours: the rest waits.
+    """
 
     group: str
     booked: NDArray[np.float64]
     capacity: NDArray[np.float64]
     share: float
+    queues: bool = False
 
     @property
     def overloaded(self) -> NDArray[np.bool_]:
-        return self.booked > self.capacity + _HOUR_NOISE
+        return (self.booked > self.capacity + _HOUR_NOISE) & (not self.queues)
+
+    @property
+    def queued(self) -> NDArray[np.bool_]:
+        return (self.booked > self.capacity + _HOUR_NOISE) & self.queues
 
 
 class Hold(NamedTuple):
@@ -58,7 +67,7 @@ class Hold(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Figures:
-    """`releases` are the lots that are not ready yet, by release date. `loads` has the fullest first.
+    """`releases` are the lots that are not ready yet, in their turn. `loads` has the fullest first.
 
     `urgent_holds` must be confirmed within a few working days. `to_buy` is not ordered yet, soonest first.
     """
@@ -109,7 +118,7 @@ def figures_of(snapshot: Snapshot, before: Figures | None = None) -> Figures:
     unready = [plan.commitment for plan in book.plans.values()]
     releases = [found for each in unready for found in releases_of(each, today)]
     releases = [found for found in releases if (found.lot.ready or date.max) > today]
-    releases.sort(key=lambda found: found.lot.release or date.max)
+    releases.sort(key=lambda found: release_turn(found.lot))
     first = calendar.day(today)
     count = max(
         [_FEWEST_DAYS, *(calendar.day(each.lot.ready) - first for each in releases if each.lot.ready)]
@@ -154,5 +163,5 @@ def _loads(book: OpenBook, count: int) -> tuple[GroupLoad, ...]:
         capacity = plant.hours_by_day(group, first, count)
         used, there = sum(by_day[:NEAR_DAYS]), sum(capacity[:NEAR_DAYS])
         share = used / there if there else float("inf") if used else 0.0
-        loads.append(GroupLoad(group, np.array(by_day), np.array(capacity), share))
+        loads.append(GroupLoad(group, np.array(by_day), np.array(capacity), share, plant.settings.congested))
     return tuple(sorted(loads, key=lambda load: -load.share))

@@ -87,17 +87,41 @@ def _plan(plant: Plant, commitment: Commitment) -> LinePlan:
 
 def _steps(plant: Plant, line: OrderLine, lot: Lot) -> Iterator[Stretch]:
     assert lot.release
-    day = plant.calendar.day
-    if lot.released and not _follows_routing(plant, line, lot):
-        # The routing has changed since, so only the lot's own hours by day are known.
-        for kind, group, when, hours in lot.uses:
-            if kind == ResourceKind.GROUP:
-                yield Stretch(group, day(when), day(when) + 1, hours)
+    if (lot.released or lot.uses) and not _follows_routing(plant, line, lot):
+        yield from _own_steps(plant, line, lot)
         return
-    first = day(lot.release)
+    first = plant.calendar.day(lot.release)
     for step in step_times(plant, line.product, lot.quantity, line.order):
         yield Stretch(step.group, first + step.begin, first + step.end, step.hours)
 
 
 def _follows_routing(plant: Plant, line: OrderLine, lot: Lot) -> bool:
-    return line.product in plant.steps and lot.uses == lot_uses(plant, line, replace(lot, released=False))
+    usual = replace(lot, released=False, uses=())
+    return line.product in plant.steps and lot.uses == lot_uses(plant, line, usual)
+
+
+def _own_steps(plant: Plant, line: OrderLine, lot: Lot) -> list[Stretch]:
+    """Of a lot that waits, was reported or has an older routing, only the hours by day are known.
+
+    A day's groups follow each other as in the routing, and one that goes on from the day before is one step.
+    """
+    routing = plant.routing(line.product, line.order) if line.product in plant.steps else ()
+    places = {step.group: at for at, step in reversed(list(enumerate(routing)))}
+    days: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for kind, group, when, amount in lot.uses:
+        if kind == ResourceKind.GROUP and amount > 0:
+            days[plant.calendar.day(when)][group] += amount
+    steps: list[Stretch] = []
+    for day, hours in sorted(days.items()):
+        going_on = steps[-1].group if day - 1 in days else None
+        groups = sorted(hours, key=lambda group: (group != going_on, places.get(group, 0)))
+        lengths = [hours[g] / plant.groups[g].hours_per_day if g in plant.groups else 1.0 for g in groups]
+        clock, scale = float(day), max(sum(lengths), 1.0)
+        for group, length in zip(groups, lengths, strict=True):
+            end = min(clock + length / scale, day + 1)
+            if group == going_on:
+                steps[-1] = steps[-1]._replace(end=end, hours=steps[-1].hours + hours[group])
+            else:
+                steps.append(Stretch(group, clock, end, hours[group]))
+            clock = end
+    return steps

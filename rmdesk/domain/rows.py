@@ -76,7 +76,13 @@ class MachineGroup:
         default=None,
         unit="hours",
         above=0,
-        spellings=("mtbf", "mttf", "mtbf hours", "mean time between failures", "mean time to failure"),
+        spellings=(
+            "mtbf",
+            "mttf",
+            "time between failures",
+            "mean time between failures",
+            "mean time to failure",
+        ),
     )
     repair_hours: float = column(
         NUMBER,
@@ -84,7 +90,14 @@ class MachineGroup:
         default=0.0,
         unit="hours",
         at_least=0,
-        spellings=("mttr", "mttr hours", "mean time to repair", "reparaturstunden"),
+        spellings=(
+            "mttr",
+            "mean time to repair",
+            "repair time",
+            "repair",
+            "reparaturstunden",
+            "reparaturzeit",
+        ),
     )
     batch_size: float | None = column(
         NUMBER,

@@ -58,6 +58,7 @@ class Settings:
         unit="share",
         at_least=0.5,
         at_most=0.999,
+        spellings=("service level %", "servicegrad", "taux de service", "nivel de servicio"),
     )
     buffer_days: int = column(
         Kind.WHOLE,

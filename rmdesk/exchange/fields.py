@@ -16,10 +16,10 @@ from rmdesk.exchange.dates import DateFormat, date_readings, picture
 from rmdesk.exchange.layouts import Series
 from rmdesk.exchange.names import Names, name_key
 from rmdesk.exchange.numbers import COMMA, POINT
-from rmdesk.exchange.sources import COLUMNS, Source
+from rmdesk.exchange.sources import READABLE, Source
 from rmdesk.exchange.spellings import Speller, Spelling
 from rmdesk.exchange.statuses import STATUS_NAMES, status_named
-from rmdesk.exchange.units import Unit, unit_in_header, unit_named
+from rmdesk.exchange.units import Unit, unit_named
 from rmdesk.exchange.values import Fault, read_series, typed_value
 
 _DECIMAL_MARKS = {POINT: POINT, COMMA: COMMA, "point": POINT, "comma": COMMA}
@@ -95,7 +95,7 @@ def read_fields(source: Source, plant: Plant) -> Fields:
         raise UserError(f'the decimal mark must be "." or ",", not {quoted(options.decimal)}')
     speller = Speller(layout.series, layout.grid.separator)
     by_column = {series.column: series for series in layout.series}
-    for column in COLUMNS[source.table]:
+    for column in READABLE[source.table]:
         if series := by_column.get(column):
             spelling = speller.spelling(series, date_format, _DECIMAL_MARKS.get(options.decimal or ""))
             _note_spelling(fields, series, column, spelling)
@@ -112,8 +112,7 @@ def read_fields(source: Source, plant: Plant) -> Fields:
 
 def _unit(fields: Fields, column: Column, header: str, plant: Plant) -> Unit | None:
     name = fields.source.options.units.get(column.name)
-    if not name and (name := unit_in_header(header, column)):
-        fields.warnings.append(f"{fields.source.layout.place()}: {quoted(header)} is read in {name}")
+    name = name or fields.source.layout.header_unit(header, column, fields.warnings)
     if not name:
         return None
     fields.units[column.name] = name

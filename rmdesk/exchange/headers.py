@@ -11,8 +11,10 @@ from rmdesk.domain.columns import Column
 from rmdesk.exchange.cells import Grid, Row, cell_text
 from rmdesk.exchange.names import header_key, name_key
 from rmdesk.exchange.numbers import is_unit
+from rmdesk.exchange.units import unit_in_header
 
 SEARCHED_ROWS = 100
+_TIMES = ("hours", "working days")
 _WITH_UNIT = re.compile(r"(.+?)(?:\s*[(\[](.*)[)\]]|(?: in|,)?[ _]([^ _]+))", re.DOTALL)
 _PLAIN_UNIT = re.compile(r"h|hrs?|hours|std|d|(working )?days|tage|[dmytja]{1,4}([-./][dmytja]{1,4}){2}")
 
@@ -64,7 +66,12 @@ def map_columns(
 def spelling_rank(column: Column, header: str) -> int | None:
     """0 for a column's own name, more for its other spellings, and None if the header is not one."""
     ranks = _ranks(column)
-    return next((ranks[key] for key in _keys(header) if key in ranks), None)
+    rank = next((ranks[key] for key in _keys(header) if key in ranks), None)
+    if rank is None and (column.unit in _TIMES or column.name == "cv") and (parts := _with_unit(header)):
+        name = header_key(parts[1])
+        if name in ranks and unit_in_header(header, column):
+            return len(ranks) + ranks[name]
+    return rank
 
 
 def is_near_miss(column: Column, header: str) -> bool:
@@ -85,9 +92,13 @@ def _ranks(column: Column) -> dict[str, int]:
 def _keys(header: str) -> Iterator[str]:
     # A header may be the last line of a comment: "# order,product".
     yield header_key(header.removeprefix("#"))
-    parts = _WITH_UNIT.fullmatch(header) if len(header) < 100 else None
+    parts = _with_unit(header)
     if parts and is_plain_unit((parts[2] or parts[3] or "").strip()):
         yield header_key(parts[1])
+
+
+def _with_unit(header: str) -> re.Match[str] | None:
+    return _WITH_UNIT.fullmatch(header) if len(header) < 100 else None
 
 
 def header_at(headers: Sequence[str], wanted: str) -> int | None:

@@ -14,6 +14,7 @@ from rmdesk.exchange.cells import Cell, Grid, Row, quoted
 from rmdesk.exchange.data_rows import data_rows
 from rmdesk.exchange.headers import find_header, header_texts, is_near_miss, map_columns, spelling_rank
 from rmdesk.exchange.names import header_key
+from rmdesk.exchange.units import check_header_unit, unit_in_header
 
 _NOT_READ = {
     "orders": ("unit_cost", "late_cost_per_day"),
@@ -92,6 +93,13 @@ class Layout:
             (self.headers[at] for each, at in self.positions.items() if each.name == column), column
         )
         return Place(self.grid.source, line or self.grid.rows[self.header_at].line, header)
+
+    def header_unit(self, header: str, column: Column, warnings: list[str]) -> str | None:
+        """The unit that a header names, if it is not the column's own. That adds to the `warnings`."""
+        check_header_unit(header, column, self.place())
+        if name := unit_in_header(header, column):
+            warnings.append(f"{self.place()}: {quoted(header)} is read in {name}")
+        return name
 
     def lacks(self, names: Sequence[str]) -> str:
         found = ", ".join(quoted(header) for header in self.headers[:60] if header)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ from rmdesk.exchange.names import Names
 from rmdesk.exchange.plant_sources import find_tables
 from rmdesk.exchange.sequences import without_sequence
 from rmdesk.exchange.spellings import Speller
+from rmdesk.exchange.units import Unit, unit_in_header, unit_named
 from rmdesk.exchange.values import Fault, read_series
 
 _MOST_LISTED = 20
@@ -43,6 +44,13 @@ class _SettingRow:
 
 
 SETTINGS = Table("settings", _SettingRow, "The calendar, the kind of promise and the rates.", required=True)
+
+
+def setting_named(name: str) -> Column | None:
+    """A name with another unit in it is no setting's."""
+    found = map_columns([name], columns_of(Settings), {})
+    named = (each for each in columns_of(Settings) if each.name in found)
+    return next((each for each in named if not unit_in_header(name, each)), None)
 
 
 def read_plant(path: Path) -> PlantRead:
@@ -87,7 +95,11 @@ class _PlantReader:
             self._series[table.name] = self._settings(layout) if table is SETTINGS else layout.series
 
     def plant(self) -> Plant:
-        values = {name: self._values(name) for name in self._series}
+        values: dict[str, dict[str, list[Any]]] = {}
+        for name in self._series:
+            workdays = next(iter(values.get(SETTINGS.name, {}).get("workdays", ())), None)
+            week = len(workdays if isinstance(workdays, tuple) else Settings.workdays)
+            values[name] = self._values(name, week)
         self._stop_at_errors()
         settings = Settings(**{name: found[0] for name, found in values["settings"].items()})
         rows: dict[str, Any] = {
@@ -115,7 +127,7 @@ class _PlantReader:
         found: dict[Column, Row] = {}
         for row in layout.rows:
             name, place = cell_text(row.cell(name_at)), layout.place(row.line, "setting")
-            setting = next((declared[each] for each in map_columns([name], columns_of(Settings), {})), None)
+            setting = setting_named(name)
             if setting is None:
                 hint = suggestion(name, declared) or f". They are {', '.join(declared)}"
                 self._errors.append(UserError(f"{quoted(name)} is not a setting{hint}", place))
@@ -135,7 +147,7 @@ class _PlantReader:
             for each, row in found.items()
         ]
 
-    def _values(self, table: str) -> dict[str, list[Any]]:
+    def _values(self, table: str, week: int) -> dict[str, list[Any]]:
         separator = self._layouts[table].grid.separator
         beside = [
             series
@@ -146,14 +158,23 @@ class _PlantReader:
         ]
         speller = Speller(self._series[table], separator, beside)
         return {
-            each.column.attribute: self._read(each, each.column, speller)
+            each.column.attribute: self._read(each, each.column, speller, self._unit(table, each, week))
             for each in self._series[table]
             if each.column
         }
 
-    def _read(self, series: Series, column: Column, speller: Speller) -> list[Any]:
+    def _unit(self, table: str, series: Series, week: int) -> Unit | None:
+        assert series.column
         try:
-            values = read_series(series, column, speller.spelling(series))
+            name = self._layouts[table].header_unit(series.header, series.column, self.warnings)
+        except UserError as error:
+            self._errors.append(error)
+            return None
+        return unit_named(name, series.column, week) if name else None
+
+    def _read(self, series: Series, column: Column, speller: Speller, unit: Unit | None) -> list[Any]:
+        try:
+            values = read_series(series, column, replace(speller.spelling(series), unit=unit))
         except (AmbiguousDates, AmbiguousNumbers) as error:
             is_date = column.kind is Kind.DATE
             advice = "dates as YYYY-MM-DD" if is_date else "numbers with one decimal mark, as 1.5 or 1500"

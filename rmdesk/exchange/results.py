@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
-from math import isfinite
+from math import inf, isfinite
 from typing import Any, NamedTuple
 
-from rmdesk.domain.commitments import Commitment, Purchase, ResourceKind
+from rmdesk.domain.commitments import Commitment, Lot, Purchase, ResourceKind
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.plant import Plant
@@ -23,8 +23,12 @@ Value = str | int | float | date | None
 _DECISION_COLUMNS = (
     *("order", "line", "decision", "accepted_quantity", "quoted_date", "expected_date", "reason"),
     *("explanation", "margin", "opportunity_cost", "earliest_date", "break_even_margin", "status"),
+    "chance_on_time",
 )
-_RELEASE_COLUMNS = ("order", "line", "lot", "product", "quantity", "release_date", "ready_date", "status")
+_RELEASE_COLUMNS = (
+    *("order", "line", "lot", "product", "quantity", "release_date", "ready_date", "status"),
+    "sequence",
+)
 _ROOM_FOR_ANY_FLOAT = Context(prec=400)
 
 
@@ -46,6 +50,11 @@ def rounded_money(amount: float | None, rounding: str = ROUND_HALF_UP) -> float 
     return float(exact.quantize(Decimal(1).scaleb(-places), rounding, _ROOM_FOR_ANY_FLOAT)) + 0.0
 
 
+def release_turn(lot: Lot) -> tuple[date, float]:
+    """Sorts lots as the floor gets them."""
+    return lot.release or date.max, lot.sequence or inf
+
+
 def summary_of(totals: Totals, orders: int, skipped: int) -> dict[str, Any]:
     return {
         "orders": orders,
@@ -59,18 +68,21 @@ def summary_of(totals: Totals, orders: int, skipped: int) -> dict[str, Any]:
 
 
 def decision_record(decision: Decision, commitment: Commitment | None) -> dict[str, Any]:
-    """The columns of decisions.csv for an answer that is just given, ready for JSON."""
+    """The columns of decisions.csv for an answer that is just given, ready for JSON.
+
+    It has no chance_on_time, which takes many runs of the whole floor.
+    """
     values = (
         each.isoformat() if isinstance(each, date) else each for each in _decision_row(decision, commitment)
     )
     status = Standing.ACCEPTED if decision.accepted else Standing.REFUSED
-    return dict(zip(_DECISION_COLUMNS, (*values, status.value), strict=True))
+    return dict(zip(_DECISION_COLUMNS, (*values, status.value, None), strict=True))
 
 
 def _decision_row(decision: Decision, commitment: Commitment | None) -> tuple[Value, ...]:
     """A line that is taken shows its terms and dates as they stand now."""
     if commitment:
-        quantity, margin = commitment.accepted_quantity, commitment.line.margin
+        quantity, margin = commitment.accepted_quantity, commitment.margin
         quoted: date | None = commitment.promised
         expected = commitment.expected
     else:
@@ -94,7 +106,7 @@ def _decision_row(decision: Decision, commitment: Commitment | None) -> tuple[Va
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """`commitments` holds every accepted line, also those that are ready."""
+    """`commitments` holds every accepted line, also those that are ready. `chances` are of being on time."""
 
     plant: Plant
     today: date
@@ -104,6 +116,7 @@ class Results:
     purchases: Sequence[Purchase]
     skipped: Sequence[SkippedRow]
     lines: Mapping[LineKey, OrderLine] = field(default_factory=dict)
+    chances: Mapping[LineKey, float] = field(default_factory=dict)
 
     def summary(self) -> dict[str, Any]:
         totals = Totals().plus(self.plant, self.commitments.values())
@@ -125,11 +138,12 @@ class Results:
         """In the order in which the floor needs them. Lots that cannot be made come last."""
         lots = [(each, *lot) for each in self.commitments.values() for lot in enumerate(each.lots, 1)]
         turns = {decision.key: turn for turn, decision in enumerate(self.decisions)}
-        lots.sort(key=lambda found: (found[2].release or date.max, turns.get(found[0].line.key, 0)))
+        lots.sort(key=lambda found: (release_turn(found[2]), turns.get(found[0].line.key, 0)))
         rows = (
             (
                 *(*each.line.key, number, each.line.product, lot.quantity, lot.release, lot.ready),
                 "released" if each.is_released(lot, self.today) else "planned",
+                lot.sequence,
             )
             for each, number, lot in lots
         )
@@ -139,7 +153,8 @@ class Results:
         for decision in self.decisions:
             commitment = self.commitments.get(decision.key)
             standing = standing_of(self.lines.get(decision.key), decision, commitment)
-            yield *_decision_row(decision, commitment), standing.value
+            chance = round(self.chances[decision.key], 3) if decision.key in self.chances else None
+            yield *_decision_row(decision, commitment), standing.value, chance
 
     def _price_rows(self) -> Iterator[tuple[Value, ...]]:
         if self.prices is None:

@@ -10,6 +10,7 @@ from typing import TypeVar
 from rmdesk.domain.checks import suggestion
 from rmdesk.domain.columns import Column
 from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.progress_rows import PROGRESS
 from rmdesk.domain.rows import TABLES
 from rmdesk.exchange.cells import Grid, quoted
 from rmdesk.exchange.errors import MissingColumns
@@ -25,7 +26,9 @@ from rmdesk.exchange.read_options import ORDERS, PLANT, ReadOptions
 from rmdesk.exchange.sequences import without_sequence
 
 COLUMNS = {ORDERS: ORDER_COLUMNS, **{table.name: table.columns for table in (*TABLES, SETTINGS)}}
-"""The tables that a file can hold."""
+"""The tables that can be imported."""
+
+READABLE = {**COLUMNS, PROGRESS.name: PROGRESS.columns}
 
 _TITLES = {
     ORDERS: ("sales orders", "order lines", "aufträge"),
@@ -44,7 +47,7 @@ class Files:
     """Reads each file once, until it changes. `names` are those that it may hold, to tell its code page."""
 
     def __init__(self, names: Iterable[str] = ()) -> None:
-        self._known = [*(name for columns in COLUMNS.values() for name in header_names(columns)), *names]
+        self._known = [*(name for columns in READABLE.values() for name in header_names(columns)), *names]
         self._read: dict[Path, tuple[object, list[Grid]]] = {}
 
     def grids(self, path: Path, sheet: str | None = None) -> list[Grid]:
@@ -168,7 +171,7 @@ def find_heads(files: Files, path: Path, options: ReadOptions) -> Layout:
 
 def with_field_names(options: ReadOptions) -> ReadOptions:
     """Raises UserError for a field that the table does not have."""
-    columns = COLUMNS[options.table or ORDERS]
+    columns = READABLE[options.table or ORDERS]
     return replace(
         options,
         mapping=_by_field(options.mapping, columns),
@@ -193,7 +196,7 @@ def _lay_out(grid: Grid, table: str, options: ReadOptions) -> Layout:
     mapping = options.mapping
     columns = [
         each
-        for each in COLUMNS[table]
+        for each in READABLE[table]
         if each.name not in options.fixed and (each.required or mapping.get(each.name) != "")
     ]
     layout = Layout.find(grid, columns, mapping)

@@ -12,9 +12,8 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.settings import Settings
 from rmdesk.exchange.cells import Row, quoted
 from rmdesk.exchange.fields import Fields, plant_names
-from rmdesk.exchange.headers import map_columns
 from rmdesk.exchange.names import Names
-from rmdesk.exchange.plant_files import SETTINGS
+from rmdesk.exchange.plant_files import SETTINGS, setting_named
 from rmdesk.exchange.values import typed_value
 
 
@@ -47,8 +46,8 @@ def table_rows(fields: Fields, plant: Plant) -> list[TableRow]:
 
 def _setting(row: Row, cause: str, values: dict[str, Any]) -> TableRow:
     name, text = (each if isinstance(each, str) else "" for each in (values["setting"], values["value"]))
-    declared = {each.name: each for each in columns_of(Settings)}
-    column = next((declared[each] for each in map_columns([name], columns_of(Settings), {})), None)
+    declared = [each.name for each in columns_of(Settings)]
+    column = setting_named(name)
     if column is None:
         return TableRow(row, {}, f"{quoted(name)} is not a setting{suggestion(name, declared)}")
     try:

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 
 from rmdesk.domain.columns import Column, Kind
-from rmdesk.domain.errors import UserError
+from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.rows import RATE
 from rmdesk.exchange.cells import quoted
 
@@ -24,7 +24,8 @@ _WORDS = {
     "pieces per minute": r"(pieces|pcs|units) ?(per |/) ?(minute|min)",
 }
 _PER = re.compile(r"(.*?) ?(?:/|\bper\b|\bat\b) ?(\d+(?:\.\d+)?)? ?(?:pieces?|pcs?|units?|a day)?")
-_IN_HEADER = re.compile(r"[(\[](.+)[)\]]$|[ _](min|minutes|sec|seconds|weeks|%)$")
+_IN_HEADER = re.compile(r"[(\[](.+)[)\]]$|[ _](min|minutes|sec|seconds|h|hrs|hours|d|days|tage|weeks|%)$")
+_DAYS = re.compile(r"d|(working |calendar )?days|tage|weeks")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _HOURS = {"hours": 1.0, "minutes": 1 / 60, "seconds": 1 / 3600}
 _PIECE_TIMES = (
@@ -84,12 +85,23 @@ def unit_named(text: str, column: Column, week: int) -> Unit:
 
 def unit_in_header(header: str, column: Column) -> str | None:
     """The unit that a header such as "Run (min/100)" names, unless it is the column's own."""
-    found = _IN_HEADER.search(header.casefold())
-    text = (found[1] or found[2]) if found else ""
+    text = _unit_text(header)
     unit = _parse(text, column, 5)
     if unit is None or (unit.factor == 1 and unit.word != "pieces per hour"):
         return None
     return next((name for name in usual_units(column) if _parse(name, column, 5) == unit), text)
+
+
+def check_header_unit(header: str, column: Column, place: Place) -> None:
+    """Days cannot be turned into hours: they may be the calendar's, or a machine's."""
+    text = _unit_text(header)
+    if column.unit == "hours" and _DAYS.fullmatch(text):
+        raise UserError(f"{quoted(header)} counts in {text}, and {column.name} needs hours or minutes", place)
+
+
+def _unit_text(header: str) -> str:
+    found = _IN_HEADER.search(header.casefold())
+    return (found[1] or found[2]).strip() if found else ""
 
 
 def _parse(text: str, column: Column, week: int) -> Unit | None:

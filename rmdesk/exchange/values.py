@@ -104,9 +104,19 @@ def _number(cell: Cell, column: Column, spelling: Spelling) -> float | Fault:
     if unit and isinstance(cell, str) and (time := unit.clock_time(cell)) is not None:
         return unit.convert(time, column)
     number = _bare_number(cell, column, spelling)
+    if isinstance(number, float) and column.name == "service_level":
+        return _chance(cell, number, column)
     if isinstance(number, Fault) or spelling.unit is None or "%" in str(cell):
         return number
     return spelling.unit.convert(number, column)
+
+
+def _chance(cell: Cell, number: float, column: Column) -> float | Fault:
+    """No chance is above 1, so 95 can only be a percentage."""
+    share = float(f"{number / 100:.15g}") if number > 1 and "%" not in str(cell) else number
+    if check_column_value(column, share):
+        return Fault(f"{quoted(cell)} must be from {column.at_least:.0%} to {column.at_most:.1%}")
+    return share
 
 
 def _bare_number(cell: Cell, column: Column, spelling: Spelling) -> float | Fault:
@@ -115,7 +125,7 @@ def _bare_number(cell: Cell, column: Column, spelling: Spelling) -> float | Faul
     readings = number_readings(cell) if isinstance(cell, str) else {}
     if not readings:
         return Fault(f"{quoted(cell)} is not a number")
-    if "%" in str(cell) and not (column.name.endswith("_rate") or column.name == "cv"):
+    if "%" in str(cell) and not (column.name.endswith("_rate") or column.name in ("cv", "service_level")):
         return Fault(f"{quoted(cell)} is a percentage, and an amount is needed")
     if spelling.decimal not in readings:
         return Fault(f'{quoted(cell)} is not a number in a column whose decimal mark is "{spelling.decimal}"')

@@ -14,6 +14,7 @@ from sqlite_utils import Database
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.floor import ClearingFunction
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
@@ -25,6 +26,7 @@ from rmdesk.storage import log, undoing
 from rmdesk.storage.cells import cell, put
 from rmdesk.storage.commitment_tables import load_commitments, save_commitments
 from rmdesk.storage.connection import decoding, explained, new_file, open_to_read, open_to_write
+from rmdesk.storage.curve_table import load_curves, save_curves
 from rmdesk.storage.decision_table import load_decisions, load_prices_of, save_decisions
 from rmdesk.storage.order_tables import load_lines, load_skipped, save_lines, save_skipped
 from rmdesk.storage.plant_tables import load_plant, save_plant
@@ -149,6 +151,15 @@ class ProjectFile:
     def remember(self, name: str, value: object) -> None:
         with self._transaction():
             put(self._db, "remembered", [{"name": name, "value": json.dumps(value)}], key=["name"])
+
+    def curves(self, key: str) -> Mapping[str, ClearingFunction] | None:
+        with decoding(self.path):
+            return load_curves(self._db, key)
+
+    def keep_curves(self, key: str, curves: Mapping[str, ClearingFunction], most: int, spared: str) -> None:
+        """Beyond undoing. Of more than `most` fits the oldest go, but never the one whose key is `spared`."""
+        with self._transaction():
+            save_curves(self._db, key, curves, most, spared)
 
     def check_writable(self) -> None:
         if not self._writable:

@@ -20,7 +20,7 @@ SAFE_STEPS = 20
 
 _BYTES_PER_ROW = 60
 # The log refers to prices, so those stay when the step that made them is undone.
-_UNTRACKED = ("log", "before_images", "remembered", "price_sets", Migrations.migrations_table)
+_UNTRACKED = ("log", "before_images", "remembered", "fits", "price_sets", Migrations.migrations_table)
 _ONLY_UPDATES = ("price_names",)
 _STEPS = "FROM log WHERE EXISTS (SELECT 1 FROM before_images WHERE log_id = log.id)"
 _IMAGES = "FROM before_images WHERE log_id = ? AND table_name = ?"

@@ -60,4 +60,4 @@ def test_a_released_lot_keeps_its_steps_when_its_routing_changes_or_goes():
         plant = replace(
             PLANT, routings=(rows.Step(product=product, step=1, group="Lathe", hours_per_unit=5),)
         )
-        assert figures_of(snapshot(0, lot, plant=plant)).timeline.lots[0].steps == (("Lathe", 0, 1, 4),)
+        assert figures_of(snapshot(0, lot, plant=plant)).timeline.lots[0].steps == (("Lathe", 0, 0.5, 4),)

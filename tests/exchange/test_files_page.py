@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from rmdesk.domain.columns import Kind, columns_of
+from rmdesk.domain.progress_rows import PROGRESS
 from rmdesk.domain.rows import TABLES
 from rmdesk.domain.settings import Settings
 from rmdesk.exchange.order_layouts import ORDER_COLUMNS
@@ -41,6 +42,7 @@ def with_tables(page):
         "settings": table(columns_of(Settings), "setting"),
         "tables": "\n".join(f"### {each.name}\n\n{each.help}\n\n{table(each.columns)}" for each in TABLES),
         "orders": table(ORDER_COLUMNS),
+        "progress": table(PROGRESS.columns),
         "spellings": f"| column | also read under |\n| --- | --- |\n{''.join(spellings)}",
     }
     for name, block in blocks.items():

@@ -87,7 +87,7 @@ def test_only_a_true_total_is_left_out(load, last, count):
             TABLES["settings"] + "end,2027-01-01\n",
             "line 3, column value (end): 2027-01-01 is before",
         ),
-        ("settings", TABLES["settings"] + "shop,congested\n", "only fixed shops are supported"),
+        ("settings", TABLES["settings"] + "shop,busy\n", "must be fixed or congested"),
         ("settings", TABLES["settings"] + "workdays,Mon,Tue\n", "line 3: the row has 3 cells"),
         ("settings", TABLES["settings"] + "workdays,Mon Tux\n", "not a list of weekdays"),
         ("settings", "setting,value\nstart,01/03/2027\n", "Write dates as YYYY-MM-DD"),
@@ -134,7 +134,7 @@ def test_errors_are_listed_together_up_to_a_screenful(load):
         (
             "routings",
             "product,step,group,hours_per_unit (min)\nShaft,1,Mill,5\n",
-            'did you mean "hours_per_unit"',
+            "is read in minutes",
         ),
         ("routings", "product,step,days,route\nShaft,1,1,B\n", 'the column "route" is ignored'),
         (

@@ -76,12 +76,12 @@ def test_the_folder(results, tmp_path):
     write_results(results, out)
     assert len(list(out.iterdir())) == 6
     assert rows_of(out / "decisions.csv") == [
-        "'=1+1,,accept,0.6666666666666666,2027-03-08,2027-03-08,profitable,It fits.,1000,,,100.01,accepted",
-        "007,-1,reject,0,,,unprofitable,Too little.,-5.26,0.00123,2027-03-03,,refused",
+        "'=1+1,,accept,0.6666666666666666,2027-03-08,2027-03-08,profitable,It fits.,1000,,,100.01,accepted,",
+        "007,-1,reject,0,,,unprofitable,Too little.,-5.26,0.00123,2027-03-03,,refused,",
     ]
     assert rows_of(out / "releases.csv") == [
-        "'=1+1,,2,Shaft,0.3333333333333333,2027-03-02,2027-03-03,released",
-        "'=1+1,,1,Shaft,0.3333333333333333,2027-03-05,2027-03-08,planned",
+        "'=1+1,,2,Shaft,0.3333333333333333,2027-03-02,2027-03-03,released,",
+        "'=1+1,,1,Shaft,0.3333333333333333,2027-03-05,2027-03-08,planned,",
     ]
     assert rows_of(out / "purchases.csv") == ["Bar,0.0000001,2027-03-02,2027-03-04"]
     assert (out / "skipped.csv").read_text() == "row,cause,row (2),Qty,Qty (2)\n7,no date,x,'@5,-6\n"
@@ -111,11 +111,24 @@ def test_prices_run_from_today_over_the_horizon_and_the_plan(results, tmp_path, 
     assert rows[-1] == f"Bar,material,{march(last)},0"
 
 
+def test_a_part_of_a_line_has_its_part_of_the_margin_and_lots_go_by_their_sequence(results, tmp_path):
+    ((key, whole),) = results.commitments.items()
+    lots = tuple(Lot(1 / 12, march(4), march(5), sequence=number) for number in (2, 1))
+    part = replace(whole, lots=lots, share=0.25)
+    write_results(replace(results, commitments={key: part}, chances={key: 0.93751}), tmp_path)
+    taken, refused = csv.DictReader((tmp_path / "decisions.csv").read_text().splitlines())
+    assert (float(taken["accepted_quantity"]), taken["margin"]) == (1 / 6, "250")
+    assert (taken["chance_on_time"], refused["chance_on_time"]) == ("0.938", "")
+    assert json.loads((tmp_path / "summary.json").read_text())["margin"] == 250
+    releases = csv.DictReader((tmp_path / "releases.csv").read_text().splitlines())
+    assert [(row["lot"], row["sequence"]) for row in releases] == [("2", "1"), ("1", "2")]
+
+
 def test_a_lot_that_cannot_be_made_has_no_dates(results, tmp_path):
     ((key, commitment),) = results.commitments.items()
     stuck = replace(commitment, lots=(Lot(2, None, None),))
     write_releases(replace(results, commitments={key: stuck}), tmp_path / "plan.csv")
-    assert rows_of(tmp_path / "plan.csv") == ["'=1+1,,1,Shaft,2,,,planned"]
+    assert rows_of(tmp_path / "plan.csv") == ["'=1+1,,1,Shaft,2,,,planned,"]
     record = json.loads(json.dumps(decision_record(results.decisions[0], stuck)))
     assert (record["order"], record["quoted_date"], record["expected_date"]) == ("=1+1", "2027-03-08", None)
 
@@ -135,7 +148,7 @@ def test_the_workbook_has_real_dates_and_numbers_and_no_formulas(results, tmp_pa
     write_releases(results, tmp_path / "plan.xlsx")
     sheets = {grid.sheet: grid.rows for grid in read_grids(tmp_path / "all.XLSX")}
     assert list(sheets) == ["decisions", "releases", "prices", "purchases", "skipped", "summary"]
-    assert sheets["releases"][1].cells == ["=1+1", "", 2, "Shaft", 1 / 3, march(2), march(3), "released"]
+    assert sheets["releases"][1].cells == ["=1+1", "", 2, "Shaft", 1 / 3, march(2), march(3), "released", ""]
     assert sheets["decisions"][2].cells[0] == "007"
     assert sheets["summary"][-1].cells == ["profit", 978]
     assert read_grids(tmp_path / "plan.xlsx")[0].rows == sheets["releases"]

@@ -46,6 +46,7 @@ def assert_is_the_sample(file):
         (name, bits(array)) for name, array in saved.outlook.arrays.items()
     ]
     assert prices_bits(file.prices_of(sample.REFUSED.key)) == prices_bits(sample.FIRST_PRICES)
+    assert (file.curves("a key"), file.curves("another")) == (sample.CURVES, None)
     assert file.prices_of(sample.BACKLOG.key) is None
     assert file.prices_of(sample.WAITING.key) is None
 

@@ -1,0 +1,172 @@
+"""Reads where the floor says its lots are. A row that cannot be used is set aside, and the rest goes on."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+
+from rmdesk.domain.commitments import Commitment, Lot, Position
+from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow, Status
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.progress_rows import PROGRESS, ProgressRow
+from rmdesk.exchange.cells import quoted
+from rmdesk.exchange.fields import Fields, read_fields
+from rmdesk.exchange.names import Names
+from rmdesk.exchange.read_options import PLANT, ReadOptions
+from rmdesk.exchange.sources import Files, find_source, guess_table
+
+LotKey = tuple[LineKey, int]
+
+_SPARE = 0.1
+"""A floor may make this share more than was asked for. Beyond that, the row is about something else."""
+_ROUNDED = 0.01
+"""The lots of a split order have sizes that an export rounds."""
+
+
+@dataclass(frozen=True)
+class ProgressRead:
+    """`positions` has what is news, and `unchanged` counts the other lots that the files name."""
+
+    positions: Mapping[LotKey, Position]
+    skipped: tuple[SkippedRow, ...] = ()
+    warnings: tuple[str, ...] = ()
+    unchanged: int = 0
+
+
+def progress_fields(path: Path, plant: Plant, options: ReadOptions) -> Fields:
+    """Raises UserError for a file that holds another table."""
+    files = Files(options.mapping.values())
+    source = None if path.is_dir() else find_source(files, path, replace(options, table=PROGRESS.name))
+    if source is None or source.missing:
+        table = guess_table(files, path, options.sheet)
+        if table == PLANT or not find_source(files, path, ReadOptions(table=table)).missing:
+            raise UserError(
+                f"this holds {'a plant' if table == PLANT else table}, with no column for quantity_done. "
+                f"An update reads only progress: import this, with --table {table}.",
+                Place(str(path)),
+            )
+    assert source
+    source.check_columns()
+    return read_fields(source, plant)
+
+
+def progress_in(
+    tables: Sequence[Fields],
+    plant: Plant,
+    lines: Iterable[OrderLine],
+    commitments: Mapping[LineKey, Commitment],
+    as_of: date,
+) -> ProgressRead:
+    """`as_of` is a working day. The rows of all tables count together."""
+    finder, skipped, warnings = _LotFinder(plant, lines, commitments, as_of), [], list[str]()
+    reports: dict[LotKey, list[Position]] = defaultdict(list)
+    for fields in tables:
+        layout = fields.source.layout
+        warnings += (*layout.warnings(PROGRESS.name), *fields.warnings)
+        done_at = next((at for each, at in layout.positions.items() if each.name == "quantity_done"), None)
+        for row, misfit, values in fields.rows():
+            if done_at is not None and row.cell(done_at) == "":
+                values["quantity_done"] = 0.0
+            try:
+                if cause := misfit or fields.faults(values):
+                    raise UserError(cause)
+                for lot, position in finder.positions(ProgressRow(**values)).items():
+                    reports[lot].append(position)
+            except UserError as error:
+                skipped.append(fields.set_aside(row, error.cause))
+    furthest = {lot: _furthest(found) for lot, found in reports.items()}
+    news = {
+        (key, number): position
+        for (key, number), position in furthest.items()
+        if is_news(plant, commitments[key].line, commitments[key].lots[number - 1], position)
+    }
+    return ProgressRead(news, tuple(skipped), tuple(warnings), len(furthest) - len(news))
+
+
+def is_news(plant: Plant, line: OrderLine, lot: Lot, position: Position) -> bool:
+    """Exports repeat old rows, and list lots that are not due to start yet."""
+    steps, known = plant.routing(line.product, line.order), lot.position
+
+    def is_finished(at: Position) -> bool:
+        return at.step == steps[-1].step and at.quantity_done >= lot.quantity
+
+    if line.status == Status.DONE or position == known:
+        return False
+    if known:
+        return position.as_of >= known.as_of and not (is_finished(known) and is_finished(position))
+    if position.step == steps[0].step and not position.quantity_done:
+        return lot.released and lot.release is not None and lot.release < position.as_of
+    return True
+
+
+def _furthest(reports: Sequence[Position]) -> Position:
+    """A row with nothing done only lists a step that is still to come, unless no row has anything done."""
+    begun = [each for each in reports if each.quantity_done]
+    found = max(begun) if begun else min(reports)
+    return found._replace(as_of=max(each.as_of for each in reports))
+
+
+class _LotFinder:
+    def __init__(
+        self, plant: Plant, lines: Iterable[OrderLine], commitments: Mapping[LineKey, Commitment], as_of: date
+    ) -> None:
+        self._plant, self._commitments, self._as_of = plant, commitments, as_of
+        self._lines: dict[str, list[str]] = defaultdict(list)
+        for line in lines:
+            self._lines[line.order].append(line.line)
+        self._orders = Names(self._lines)
+
+    def positions(self, row: ProgressRow) -> dict[LotKey, Position]:
+        """Raises UserError if the row fits no lot, or could mean two things."""
+        taken, calendar = self._commitment(row), self._plant.calendar
+        key, when = taken.line.key, calendar.date(calendar.day_on_or_after(row.as_of or self._as_of))
+        if when > self._as_of:
+            raise UserError(f"{row.as_of} is after the date of the update, {self._as_of}")
+        lots = dict(enumerate(taken.lots, 1))
+        if row.lot is not None:
+            if row.lot not in lots:
+                raise UserError(f"order {quoted(str(key))} has no lot {row.lot}, but only {len(lots)}")
+            lots = {row.lot: lots[row.lot]}
+        whole = sum(lot.quantity for lot in lots.values())
+        if row.quantity_done > whole * (1 + _SPARE) + _ROUNDED:
+            raise UserError(f"{row.quantity_done:g} done is more than the {whole:g} to be made")
+        is_all = row.quantity_done > max(whole - _ROUNDED, whole * (1 - _ROUNDED))
+        is_part = row.quantity_done > 0 and not is_all
+        if is_part and len(lots) > 1:
+            raise UserError(f"order {quoted(str(key))} has {len(lots)} lots, so the row needs a lot")
+        steps = [each.step for each in self._plant.routing(taken.line.product, key.order)]
+        if row.step is None and is_part and len(steps) > 1:
+            raise UserError(f"order {quoted(str(key))} has {len(steps)} steps, so the row needs a step")
+        if row.step is not None and row.step not in steps:
+            named = ", ".join(f"{step:g}" for step in steps)
+            raise UserError(f"order {quoted(str(key))} has no step {row.step:g}. Its steps are {named}")
+        step = steps[-1 if is_all else 0] if row.step is None else row.step
+        return {
+            (key, number): Position(step, lot.quantity if is_all else row.quantity_done, when)
+            for number, lot in lots.items()
+        }
+
+    def _commitment(self, row: ProgressRow) -> Commitment:
+        order = self._orders.find(row.order)
+        if order is None:
+            raise UserError(f"there is no order {quoted(row.order)}")
+        lines = self._lines[order]
+        if row.line and lines != [""]:
+            if (line := Names(lines).find(row.line)) is None:
+                raise UserError(f"order {quoted(order)} has no line {quoted(row.line)}")
+            lines = [line]
+        elif "" in lines:
+            lines = [""]
+        keys = [LineKey(order, line) for line in lines]
+        taken = [self._commitments[key] for key in keys if key in self._commitments]
+        if len(taken) > 1:
+            raise UserError(f"order {quoted(order)} has {len(taken)} lines, so the row needs a line")
+        if not taken:
+            raise UserError(f"order {quoted(str(keys[0]) if len(keys) == 1 else order)} is not taken")
+        if taken[0].held_until:
+            raise UserError(f"{quoted(str(taken[0].line.key))} is an inquiry, and must be confirmed first")
+        return taken[0]
