@@ -12,7 +12,7 @@ from rmdesk.domain.floor import ClearingFunction
 from rmdesk.simulation.draws import Floats
 from rmdesk.simulation.workload import Workload
 
-_KNOTS = np.array([0, 0.35, 0.6, 0.76, 0.86, 0.92, 0.96, 1])
+_KNOTS = np.array([0, 0.42, 0.62, 0.755, 0.85, 0.915, 0.96, 1])
 """Where the pieces meet, as shares of the plateau."""
 
 _SAMPLES = np.append(np.linspace(_KNOTS[:-2], _KNOTS[1:-1], 5)[1:].T.ravel(), 0.98)

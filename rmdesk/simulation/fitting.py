@@ -26,10 +26,10 @@ _LADDER = {0.3: 3, 0.45: 4, 0.6: 6, 0.7: 8, 0.78: 11, 0.85: 16, 0.9: 22, 0.94: 2
 From full load on the queue only grows. Those runs show the plateau, and say nothing of a steady delay.
 """
 
-_MOST_LOTS = 100_000
+_MOST_LOTS = 200_000
 _LOTS_IF_CERTAIN = 10_000
 _MOST_VISITS = 2_000_000
-_EFFORT_PER_GROUP = 300_000
+_EFFORT_PER_GROUP = 400_000
 _MOST_EFFORT = 6_000_000
 _FEWEST_DAYS = 12
 _WARM_UP = 0.1
@@ -67,9 +67,9 @@ def fitted(
         if trial.mix:
             per_day = load * _most_per_day(groups)
             days = math.ceil(lots * percent / 100 / per_day)
-            which, times = (each.tolist() for each in evenly(shares * per_day, days))
+            in_turn = enumerate(evenly(shares * per_day, days))
             run = floor.start([rung])
-            run.release([Launch(*kinds[kind], time // 1) for kind, time in zip(which, times, strict=True)])
+            run.release([Launch(*kinds[kind], (at + 0.5) // per_day) for at, kind in in_turn])
             trace = run.finish()
             for number, group in enumerate(groups):
                 group.observe(trace, number, per_day, days, load < 1)
@@ -84,7 +84,8 @@ def _lots(trial: Trial) -> float:
     visits = np.dot(shares, [len(route.visits) for route in routes])
     effort = np.dot(shares, [floor.effort(route) for route in routes])
     budget = min(_EFFORT_PER_GROUP * len(floor.groups), _MOST_EFFORT)
-    lots = _MOST_LOTS if floor.varies else _LOTS_IF_CERTAIN
+    spread = max(each.spread for each in workloads(trial) if each.calls)
+    lots = min(_LOTS_IF_CERTAIN + _MOST_LOTS * math.sqrt(spread), _MOST_LOTS)
     return max(round(min(lots, _MOST_VISITS / visits, budget / effort)), 50)
 
 

@@ -15,7 +15,7 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_sizes
 from rmdesk.domain.rows import Step
 from rmdesk.domain.settings import Settings
-from rmdesk.simulation.draws import Floats, Indices
+from rmdesk.simulation.draws import Floats
 
 _LONGEST_ROW = 365
 """The most days for which a forecast row counts in the mix, so that an open end does not drown the rest."""
@@ -54,14 +54,14 @@ def trial_of(plant: Plant) -> Trial:
     )
 
 
-def evenly(rates: Floats, length: float) -> tuple[Indices, Floats]:
-    """The kinds and times of lots that each come at their steady rate, in the order of time."""
+def evenly(rates: Floats, length: float) -> list[int]:
+    """The kinds of the lots of so many days, in turn, if each comes at its steady rate."""
     phases = (0.5 + _GOLDEN * np.arange(len(rates))) % 1
     counts = np.maximum(np.ceil(rates * length - phases), 0).astype(np.intp)
     kinds = np.repeat(np.arange(len(rates)), counts)
     times = (np.arange(len(kinds)) - (np.cumsum(counts) - counts)[kinds] + phases[kinds]) / rates[kinds]
-    order = np.argsort(times, kind="stable")
-    return kinds[order], times[order]
+    in_turn: list[int] = kinds[np.argsort(times, kind="stable")].tolist()
+    return in_turn
 
 
 def _shortened(step: Step) -> Step:

@@ -20,7 +20,9 @@ from rmdesk.simulation.trial import Trial, evenly
 _BACKLOG_DAYS = 5
 """A group is at its best when it can choose its setups and batches from so many days of work."""
 
-_BACKLOG_LOTS = (40, 600)
+_BACKLOG_LOTS, _BACKLOG_OF_BATCHES = (40, 600), (200, 600)
+"""The last batch of a backlog is seldom full, which must not weigh much."""
+
 _SOLO_PARTS = 1500
 
 
@@ -66,21 +68,22 @@ class Workload:
             setups=setups,
         )
         shares = np.array([call.share for call in self.calls])
-        backlog = int(np.clip(_BACKLOG_DAYS * shares.sum() / self.output_per_lot, *_BACKLOG_LOTS))
+        limits = _BACKLOG_OF_BATCHES if self.group.batch_size else _BACKLOG_LOTS
+        backlog = int(np.clip(_BACKLOG_DAYS * shares.sum() / self.output_per_lot, *limits))
         parts = sum(call.share * call.operation.parts for call in self.calls)
-        kinds, _ = evenly(shares, max(_SOLO_PARTS / parts, backlog / shares.sum()))
+        kinds = evenly(shares, max(_SOLO_PARTS / parts, backlog / shares.sum()))
         lots = [(_alone(call.step).product, call.quantity) for call in self.calls]
         # Each backlog is worked off before the next comes.
         apart = 2 * backlog * max(call.operation.days for call in self.calls) / min(self.group.machines, 1)
         run = Floor(alone).start(())
-        run.release([Launch(*lots[kind], at // backlog * apart) for at, kind in enumerate(kinds.tolist())])
+        run.release([Launch(*lots[kind], at // backlog * apart) for at, kind in enumerate(kinds)])
         load, station = float(run.finish().load.sum()), run.stations[0]
         busy = station.run_hours / self.availability + station.setup_hours
         return load / busy if busy else self.availability
 
     @cached_property
     def _moments(self) -> tuple[float, float, float]:
-        """Of the machine days that a lot takes, with repairs: the mean, its square's, and chance's variance."""
+        """Of the machine days that a lot takes, with repairs: mean, mean square, variance by chance."""
         group, up = self.group, self.availability
         usual = Operation(
             0, group.group, parts=1, hours=(half := group.hours_per_day / 2), cv=group.cv, load=half
