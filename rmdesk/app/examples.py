@@ -31,6 +31,11 @@ EXAMPLES = (
         "Circuit board line",
         "Boards pass through imaging up to three times, and a promised date may slip at a cost.",
     ),
+    Example(
+        "backend",
+        "Semiconductor back end",
+        "Lots queue for wire bonders, ovens and testers that break down. Dates are quoted to hold 95% of the time.",
+    ),
 )
 
 

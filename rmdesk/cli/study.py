@@ -13,8 +13,12 @@ import click
 from rmdesk.cli.options import PATH
 from rmdesk.cli.progress import counting_bar
 
-NAMES = ("assembly", "multistage", "jobshops", "forecast", "ingredients", "exact", "speed")
+NAMES = (
+    *("assembly", "multistage", "congestion", "backend", "promises"),
+    *("jobshops", "forecast", "ingredients", "exact", "speed"),
+)
 _ONLY_IN_FILES = ("streams", "plants")
+_HEADINGS = {"lead": "lead of dynamic over CF-RM", "no_feedback_lead": "without feedback"}
 _Row = Mapping[str, Any]
 
 
@@ -52,6 +56,9 @@ def study(
     \b
     assembly     chapter 2's assembler and its variants
     multistage   chapter 3's six plants
+    congestion   chapter 4's nine flow shops, where lots queue
+    backend      chapter 4's semiconductor back end
+    promises     how often firm dates hold where lots queue
     jobshops     generated job shops
     forecast     a forecast that is 30% too high or too low
     ingredients  the policy dynamic, with one ingredient left out
@@ -77,7 +84,7 @@ def study(
     for title, rows in report.tables.items():
         if title not in _ONLY_IN_FILES:
             click.echo(f"{_aligned(_by_level(rows) if title == 'factors' else [*map(_shortened, rows)])}\n")
-    click.echo(f"Gaps and fill rates are in percent, and ± is a 95% interval. All figures are in {out}.")
+    click.echo(f"Gaps, leads and shares are in percent, and ± is a 95% interval. All figures are in {out}.")
 
 
 def _with_interval(row: _Row, name: str) -> str:
@@ -89,6 +96,30 @@ def _joined(row: _Row, *names: str) -> str:
     return "" if row[names[0]] is None else "/".join(f"{row[name]:.1f}" for name in names)
 
 
+def _fill_rates(row: _Row) -> str:
+    return _joined(row, "fill_high", "fill_medium", "fill_low")
+
+
+def _money(row: _Row, name: str) -> str:
+    half = row.get(f"{name}_interval")
+    return "" if row.get(name) is None else f"{row[name]:z,.0f}" + ("" if half is None else f" ± {half:,.0f}")
+
+
+_PROFITS: dict[str, Callable[[_Row], Any]] = {
+    "bed": lambda row: row["bed"],
+    "policy": lambda row: row["policy"],
+    "streams": lambda row: row["streams"],
+    "profit": lambda row: _money(row, "profit"),
+    "at mean demand": lambda row: _money(row, "profit_at_mean_demand"),
+    "(published)": lambda row: _money(row, "published_profit"),
+    "without feedback": lambda row: _money(row, "no_feedback_profit"),
+    "fill high/medium/low": _fill_rates,
+    "(published) ": lambda row: row["published_fill_rates"],
+    "holding/wip/lateness": lambda row: _joined(row, "holding", "wip", "lateness"),
+    "(published)  ": lambda row: row["published_costs"],
+    "fit seconds": lambda row: row.get("fit_seconds"),
+}
+
 _COMPARED: dict[str, Callable[[_Row], Any]] = {
     "bed": lambda row: row["variant"] or row["bed"],
     "policy": lambda row: row["policy"],
@@ -96,7 +127,7 @@ _COMPARED: dict[str, Callable[[_Row], Any]] = {
     "gap": lambda row: _with_interval(row, "gap"),
     "(published)": lambda row: row["published_gap"],
     "behind dynamic": lambda row: _with_interval(row, "behind_dynamic"),
-    "fill high/medium/low": lambda row: _joined(row, "fill_high", "fill_medium", "fill_low"),
+    "fill high/medium/low": _fill_rates,
     "(published) ": lambda row: row["published_fill_rates"],
     "holding/lateness": lambda row: _joined(row, "holding", "lateness"),
     "(published)  ": lambda row: row["published_costs"],
@@ -107,9 +138,16 @@ _COMPARED: dict[str, Callable[[_Row], Any]] = {
 
 
 def _shortened(row: _Row) -> _Row:
-    if "behind_dynamic" in row:
-        return {name: cell(row) for name, cell in _COMPARED.items()}
-    return {name.replace("_", " "): value for name, value in row.items()}
+    for mark, cells in (("behind_dynamic", _COMPARED), ("published_profit", _PROFITS)):
+        if mark in row:
+            return {name: cell(row) for name, cell in cells.items()}
+    return {
+        _HEADINGS.get(name, name.replace("_", " ")): _with_interval(row, name)
+        if f"{name}_interval" in row and value is not None
+        else value
+        for name, value in row.items()
+        if not name.endswith("_interval")
+    }
 
 
 def _by_level(rows: Sequence[_Row]) -> list[_Row]:

@@ -45,8 +45,7 @@ class Comparison:
     def runs(self, instances: int, seed: int, only: Collection[str] = ()) -> list[Run]:
         """Stream by stream, so that an interrupted study has compared like with like."""
         known = list(dict.fromkeys(name for names in self.rivals.values() for name in names))
-        if unknown := [name for name in only if name not in (*known, "dynamic", HINDSIGHT)]:
-            raise UserError(f'this study has no policy "{unknown[0]}". It has: {"; ".join(known)}.')
+        check_policies(known, [name for name in only if name != HINDSIGHT])
         return [
             Run(bed, variant, seed, number, policy)
             for number in range(instances)
@@ -54,6 +53,11 @@ class Comparison:
             if number < instances / (9 if variant else 3 if bed in self.slow else 1)
             for policy in (HINDSIGHT, "dynamic", *(name for name in names if name in only or not only))
         ]
+
+
+def check_policies(rivals: Sequence[str], wanted: Iterable[str]) -> None:
+    if unknown := [name for name in wanted if name not in (*rivals, "dynamic")]:
+        raise UserError(f'this study has no policy "{unknown[0]}". It has: {"; ".join(rivals)}.')
 
 
 _STAGES = ("MS-RM", "SingleStage", "SchedArr", "FCFS")
@@ -104,11 +108,11 @@ def stream_rows(results: Mapping[Run, Result]) -> list[Row]:
 
 def summary_rows(streams: Sequence[Row]) -> list[Row]:
     """Means by bed, variant and policy. `behind_dynamic` compares them stream by stream."""
-    groups = _grouped(streams, "bed", "variant", "policy")
+    groups = grouped(streams, "bed", "variant", "policy")
     rows: list[Row] = []
     for (bed, variant, policy), found in sorted(groups.items(), key=lambda item: bool(item[0][1])):
-        ours = _numbers(groups[bed, variant, "dynamic"], "gap")
-        behind = [gap - own for gap, own in zip(_numbers(found, "gap"), ours, strict=True)]
+        ours = numbers(groups[bed, variant, "dynamic"], "gap")
+        behind = [gap - own for gap, own in zip(numbers(found, "gap"), ours, strict=True)]
         key = (bed if not variant else "", policy)
         means = ("profit", *(f"fill_{name}" for name in CLASSES), "holding", "lateness", "cost_share")
         planned = ("planned_gap", "planned_holding", "planned_lateness")
@@ -118,10 +122,10 @@ def summary_rows(streams: Sequence[Row]) -> list[Row]:
                 "variant": variant,
                 "policy": policy,
                 "streams": len(found),
-                **_with_interval("gap", _numbers(found, "gap")),
-                **_with_interval("behind_dynamic", behind),
+                **with_interval("gap", numbers(found, "gap")),
+                **with_interval("behind_dynamic", behind),
                 **{
-                    name: fmean(_numbers(found, name)) if name in found[0] else None
+                    name: fmean(numbers(found, name)) if name in found[0] else None
                     for name in (*means, *planned)
                 },
                 "published_gap": published.GAPS.get(key),
@@ -136,9 +140,9 @@ def summary_rows(streams: Sequence[Row]) -> list[Row]:
 def factor_rows(streams: Sequence[Row], runs: Iterable[Run]) -> Iterator[Row]:
     """Mean gaps with one factor held at one level."""
     factors = {run.bed: tuple(factors_of(run)) for run in runs}
-    for (bed,), of_bed in _grouped([row for row in streams if not row["variant"]], "bed").items():
+    for (bed,), of_bed in grouped([row for row in streams if not row["variant"]], "bed").items():
         for factor in factors[bed]:
-            for (level, policy), found in _grouped(of_bed, factor, "policy").items():
+            for (level, policy), found in grouped(of_bed, factor, "policy").items():
                 if policy != HINDSIGHT:
                     yield {
                         "bed": bed,
@@ -146,23 +150,23 @@ def factor_rows(streams: Sequence[Row], runs: Iterable[Run]) -> Iterator[Row]:
                         "level": level,
                         "policy": policy,
                         "streams": len(found),
-                        **_with_interval("gap", _numbers(found, "gap")),
+                        **with_interval("gap", numbers(found, "gap")),
                         "published_gap": published.GAPS_BY_LEVEL.get((bed, policy, factor, level)),
                     }
 
 
-def _grouped(rows: Iterable[Row], *columns: str) -> dict[tuple[str, ...], list[Row]]:
+def grouped(rows: Iterable[Row], *columns: str) -> dict[tuple[str, ...], list[Row]]:
     groups = defaultdict(list)
     for row in rows:
         groups[tuple(str(row[column]) for column in columns)].append(row)
     return groups
 
 
-def _numbers(rows: Iterable[Row], column: str) -> list[float]:
+def numbers(rows: Iterable[Row], column: str) -> list[float]:
     return [float(row[column] or 0.0) for row in rows]
 
 
-def _with_interval(name: str, values: Sequence[float]) -> Row:
+def with_interval(name: str, values: Sequence[float]) -> Row:
     """The mean, and half the width of its 95% interval by Student's t."""
     count = len(values)
     half = float(stdtrit(count - 1, 0.975)) * stdev(values) / count**0.5 if count > 1 else None

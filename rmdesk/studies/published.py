@@ -1,6 +1,8 @@
-"""The dissertation's figures: Tables 2.5 and 3.4 to 3.6, and the text of 2.7.2 and 3.6.2."""
+"""The dissertation's figures: Tables 2.5, 3.4 to 3.6, 4.3 to 4.5 and 4.7, and the text of 2.7.2 and 3.6.2."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 _PLANTS = ("5Stage", "10Stage", "Bottle", "Reent", "2Prod", "Complex")
 _RIVALS = ("PostOpt", "MS-RM", "SingleStage", "SchedArr", "FCFS")
@@ -80,4 +82,68 @@ GAPS_BY_LEVEL = {
     ("assembly", name, *level): gap
     for level, gaps in _ASSEMBLY_BY_LEVEL.items()
     for name, gap in zip(("ATO-RM", "OnlyCap", "OnlyMat", "FCFS"), gaps, strict=True)
+}
+
+
+class Printed(NamedTuple):
+    """Fill rates are high/medium/low, and costs holding/work in process/lateness for each accepted order."""
+
+    profit: float
+    fill_rates: str
+    costs: str
+
+
+_CONGESTED = {
+    "flow shop 1, cv 0.5": (
+        (72849, "99.9/98.7/50.6", "1.5/1.3/12.3"),
+        *[(72052, "99.8/98.5/52.5", "1.3/1.4/14.8")] * 2,
+    ),
+    "flow shop 1, cv 1": (
+        (69052, "99.9/98.7/46.8", "1.4/1.9/20.3"),
+        *[(66863, "99.8/98.5/53.3", "1.1/2.1/27.4")] * 2,
+    ),
+    "flow shop 1, cv 1.5": (
+        (65694, "99.9/98.2/32.3", "1.7/2.3/26.0"),
+        *[(60629, "99.8/98.5/53.1", "1.1/3.0/44.1")] * 2,
+    ),
+    "flow shop 3, cv 0.5": (
+        (67060, "99.9/98.3/33.0", "0.6/2.7/22.9"),
+        *[(61029, "99.8/98.5/52.2", "0.3/3.3/42.8")] * 2,
+    ),
+    "flow shop 3, cv 1": (
+        (59465, "99.7/96.9/19.8", "0.5/3.8/41.6"),
+        (43654, "99.8/98.5/52.2", "0.2/5.7/89.0"),
+        (47589, "99.6/98.4/47.7", "0.2/5.4/78.5"),
+    ),
+    "flow shop 3, cv 1.5": (
+        (53070, "99.4/93.4/7.3", "0.5/4.8/58.0"),
+        (26213, "99.8/98.5/52.2", "0.1/8.1/136.5"),
+        (30934, "99.6/98.4/47.7", "0.2/7.7/124.5"),
+    ),
+    "flow shop 5, cv 0.5": (
+        (61923, "99.7/96.9/16.3", "0.3/3.6/34.1"),
+        (50176, "99.8/98.5/52.1", "0.1/4.9/72.6"),
+        (53754, "99.7/98.4/47.3", "0.1/4.7/62.6"),
+    ),
+    "flow shop 5, cv 1": (
+        (50322, "98.8/88.4/6.2", "0.2/5.3/63.3"),
+        (20329, "99.8/98.5/52.1", "0.0/9.0/153.8"),
+        (23110, "99.1/97.7/50.8", "0.0/8.9/146.7"),
+    ),
+    "flow shop 5, cv 1.5": (
+        (37877, "98.1/81.8/1.3", "0.1/7.4/103.8"),
+        (-12266, "99.8/98.5/52.1", "0.0/13.4/242.3"),
+        (-10241, "97.9/97.2/53.3", "0.0/13.4/236.7"),
+    ),
+    # The two products' fill rates are weighted 2 to 1, as their orders are.
+    "back end": (
+        (613511, "99.9/97.6/22.3", "0.6/5.1/22.2"),
+        (533974, "99.9/98.9/56.0", "0.3/5.6/45.0"),
+        (556506, "99.8/99.1/51.9", "0.4/5.4/39.8"),
+    ),
+}
+CONGESTED = {
+    (bed, name): Printed(*figures)
+    for bed, of_bed in _CONGESTED.items()
+    for name, figures in zip(("CF-RM", "Exp-RM", "FF-RM"), of_bed, strict=True)
 }

@@ -9,13 +9,19 @@ from pathlib import Path
 from statistics import fmean
 
 from rmdesk.studies import exact, speed
-from rmdesk.studies.charts import gap_chart
+from rmdesk.studies.beds.backend import BACKEND
+from rmdesk.studies.beds.flow_shops import FLOW_SHOPS
+from rmdesk.studies.charts import gap_chart, profit_chart
 from rmdesk.studies.comparisons import COMPARISONS, Row, factor_rows, stream_rows, summary_rows
+from rmdesk.studies.congestion import tables
 from rmdesk.studies.runner import results_of
 from rmdesk.studies.runs import HINDSIGHT, Run
 
 _TINY_PLANTS = 3
 _TIMED_QUOTES = 40
+_PROMISE_STREAMS = 12
+_WITH_QUEUES = {"congestion": (tuple(FLOW_SHOPS), 36), "backend": ((BACKEND,), 6)}
+"""The beds of each study, and its usual number of streams."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,8 @@ class Report:
 
 
 def report_of(request: Request) -> Report:
-    return {"exact": _exact, "speed": _speed}.get(request.name, _comparison)(request)
+    own = {"exact": _exact, "speed": _speed, "promises": _promises} | dict.fromkeys(_WITH_QUEUES, _profits)
+    return own.get(request.name, _comparison)(request)
 
 
 def _comparison(request: Request) -> Report:
@@ -60,6 +67,26 @@ def _comparison(request: Request) -> Report:
     return Report(
         {"summary": summary, **({"factors": factors} if factors else {}), "streams": streams}, charts
     )
+
+
+def _profits(request: Request) -> Report:
+    beds, usual = _WITH_QUEUES[request.name]
+    runs = tables.profit_runs(beds, request.instances or usual, request.seed, request.policies)
+    results = results_of(runs, request.journal, request.scheduler, request.on_progress)
+    streams = tables.profit_stream_rows(results)
+    summary, leads = list(tables.profit_rows(streams)), list(tables.lead_rows(streams))
+    labels = [f"{row['bed']}: {row['policy']}" for row in summary]
+    return Report(
+        {"summary": summary, **({"leads": leads} if leads else {}), "streams": streams},
+        {"profits": profit_chart(f"rmdesk study {request.name}", labels, summary)},
+    )
+
+
+def _promises(request: Request) -> Report:
+    runs = tables.promise_runs(request.instances or _PROMISE_STREAMS, request.seed, request.policies)
+    results = results_of(runs, request.journal, request.scheduler, request.on_progress)
+    streams = tables.promise_stream_rows(results)
+    return Report({"summary": list(tables.promise_rows(streams)), "streams": streams})
 
 
 def _exact(request: Request) -> Report:

@@ -11,7 +11,9 @@ from rmdesk.studies.beds import assembly, multistage
 from rmdesk.studies.beds.assembly import assembly_stream
 from rmdesk.studies.beds.job_shops import job_shop_stream, with_large_orders
 from rmdesk.studies.beds.multistage import LAYOUTS, as_one_stage, multistage_stream
+from rmdesk.studies.beds.promises import FIRM_SHOPS
 from rmdesk.studies.beds.streams import Stream, random_for, with_forecast_times
+from rmdesk.studies.congestion import results as congestion
 from rmdesk.studies.executor import executed
 from rmdesk.studies.hindsight import with_hindsight
 from rmdesk.studies.replay import replayed
@@ -66,6 +68,10 @@ def factors_of(run: Run) -> dict[str, str]:
 
 def result_of(run: Run) -> dict[str, float]:
     """Where the plan is made on a simpler model than it runs on, its own figures are `planned_`."""
+    if run.bed in congestion.BEDS:
+        return congestion.profit_result(run.bed, run.seed, run.number, run.policy)
+    if run.bed in FIRM_SHOPS:
+        return congestion.promise_result(run.bed, run.variant, run.seed, run.number, run.policy)
     if run.bed in exact.MODELS:
         return {
             "profit": exact.expected_profit(

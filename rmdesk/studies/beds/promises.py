@@ -10,7 +10,7 @@ from rmdesk.studies.beds.job_shops import job_shop_stream
 from rmdesk.studies.beds.peaks import ORDER
 from rmdesk.studies.beds.streams import CLASSES, START, Stream, day, drawn_orders, random_for
 
-FIRM_FLOW_SHOP, FIRM_JOB_SHOP = "flow shop", "job shop"
+FIRM_SHOPS = FIRM_FLOW_SHOP, FIRM_JOB_SHOP = "flow shop", "job shop"
 SERVICE_LEVELS = {"95%": 0.95, "80%": 0.8}
 
 _DAYS = 40

@@ -21,6 +21,8 @@ from rmdesk.studies.beds.peaks import ORDER
 _LOADS = (0.7, 0.85)
 _LOTS = 28_000
 _WARM_UP = 5
+_DECIMALS = 3
+"""Coefficients that are all but 0 would upset the solver."""
 _SEED = zlib.crc32(b"estimates")
 
 
@@ -83,7 +85,13 @@ def estimated(plant: Plant, mix: Mapping[str, float], lots: int = _LOTS) -> Esti
 
 
 def five_segments(available: Floats, output: Floats, machines: float) -> Floats:
-    """The last four, less any that never binds. Bounds keep each at or above 0, so an idle group is feasible."""
+    """The last four, less any that never binds. None is below 0 anywhere, so an idle group is feasible.
+
+    A group that never had a period's work at hand shows no bend, and a fit would cap it at the most that
+    it was seen to do. It gets only its capacity.
+    """
+    if available.max() < machines:
+        return np.array([[0.0, machines]])
     fifths = np.array_split(np.argsort(available, kind="stable"), 5)
     lines = [np.linalg.lstsq(np.vander(available[at], 2), output[at])[0] for at in fifths[1:4]]
     most = np.array([1.0, machines] * 3 + [machines])
@@ -93,9 +101,9 @@ def five_segments(available: Floats, output: Floats, machines: float) -> Floats:
 
     start = np.clip(np.append(lines, machines), 1e-3 * most, (1 - 1e-3) * most)
     fit = least_squares(lambda found: cleared(segments(found), available) - output, start, bounds=(0, most))
-    found, grid = segments(fit.x), np.linspace(0, 20 * machines, 4001)
+    found, grid = segments(fit.x).round(_DECIMALS), np.linspace(0, 20 * machines, 4001)
     heights = np.vstack([grid, found[:, :1] * grid + found[:, 1:]])
-    return found[np.isin(np.arange(1, 5), heights.argmin(axis=0)) | (found[:, 0] == 0)]
+    return found[np.isin(np.arange(1, 5), heights.argmin(axis=0))]
 
 
 def cleared(segments: Floats, available: Floats) -> Floats:

@@ -53,8 +53,9 @@ def earnings(bed: Bed, stream: Stream, releases: Sequence[Release], ready: Float
     """`ready` has a row for each execution. Costs are for each accepted order, and fill rates in percent.
 
     Orders that arrive in the scored periods bear all their costs, but earn only what is ready in them.
+    `offered` is the margin of all those orders, and `expected` its mean over all streams of this setting.
     """
-    settings, day = stream.plant.settings, stream.plant.calendar.day
+    settings, forecast, day = stream.plant.settings, stream.plant.forecast, stream.plant.calendar.day
     share = np.array(
         [each.quantity / each.line.quantity * bed.is_scored(each.line.arrival) for each in releases]
     )
@@ -71,6 +72,8 @@ def earnings(bed: Bed, stream: Stream, releases: Sequence[Release], ready: Float
     return {
         "profit": float(profit.mean()),
         "first_profit": float(profit[0]),
+        "offered": sum(line.margin for line in stream.lines if bed.is_scored(line.arrival)),
+        "expected": sum(row.orders_per_day * row.margin for row in forecast if bed.is_scored(row.first)),
         **{
             f"fill_{name}": float(100 * share[classes == name].sum() / max(asked[name], 1))
             for name in CLASSES

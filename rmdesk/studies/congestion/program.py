@@ -19,8 +19,8 @@ from rmdesk.studies.congestion.estimates import Stage
 
 _NONE = -1
 _PRODUCING = 1e-7
-_LEFT_OVER = 3
-"""Backlog at the window's end costs this many of the highest margin. (4.14) forbids it, and can then fail."""
+_LEFT_OVER = 1.5
+"""Backlog at the window's end costs this many times its margin. (4.14) forbids it, and can then fail."""
 
 
 class OrderType(NamedTuple):
@@ -122,7 +122,7 @@ class Window:
         self._gains[layout.wip] = -settings.wip_rate * margin[layout.type_of]
         self._gains[layout.stock] = -settings.holding_rate * margin
         self._gains[layout.backlog] = -settings.lateness_rate * margin
-        self._gains[layout.backlog[:, -1]] -= _LEFT_OVER * margin.max()
+        self._gains[layout.backlog[:, -1]] -= _LEFT_OVER * margin[:, 0]
         self.program.maximize(self._gains)
 
     def charge(self, prices: Floats) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
+from time import perf_counter
 
 import numpy as np
 
@@ -34,7 +35,8 @@ def profit_result(name: str, seed: int, number: int, policy: str) -> dict[str, f
     stream = bed.stream(seed, number)
     if policy in (DYNAMIC, OPEN_LOOP):
         found, ready = _dynamic(stream, bed.plant(0), seed, number, policy)
-        return earnings(bed, stream, found.releases, ready)
+        timing = {"fit_seconds": _fit(bed.plant(0))[1]} if (name, policy) == (BACKEND, DYNAMIC) else {}
+        return earnings(bed, stream, found.releases, ready) | timing
     if policy == CF_RM:
         releases = cf_rm_releases(stream, _estimates(name).segments, seed + number)
     else:
@@ -51,7 +53,7 @@ def promise_result(name: str, level: str, seed: int, number: int, policy: str) -
 
 def _dynamic(stream: Stream, like: Plant, seed: int, number: int, policy: str) -> tuple[Played, Floats]:
     """The curves are those of the plant `like`, so that all the demand settings of a shop share one fit."""
-    congestion = Simulated(stream.plant, lambda _: _curves(like))
+    congestion = Simulated(stream.plant, lambda _: _fit(like)[0])
     if policy == OPEN_LOOP:
         found = played(stream, congestion, seed + number)
         return found, _executed(stream.plant, found.releases, seed, number)
@@ -65,8 +67,10 @@ def _executed(plant: Plant, releases: Sequence[Release], seed: int, number: int)
 
 
 @lru_cache(maxsize=32)
-def _curves(plant: Plant) -> Mapping[str, ClearingFunction]:
-    return fitted(plant)
+def _fit(plant: Plant) -> tuple[Mapping[str, ClearingFunction], float]:
+    """The desk's curves, and the seconds that they took."""
+    began = perf_counter()
+    return fitted(plant), perf_counter() - began
 
 
 @cache
