@@ -61,7 +61,7 @@ def _delays(workload: Workload, readings: Sequence[Reading]) -> Floats:
     day = workload.lot_days
     expected = np.array([day * (1 - workload.availability), 0.0, 1.0, 0.3])
     if not readings:
-        return _terms(workload, _SAMPLES) @ expected
+        return np.asarray(_terms(workload, _SAMPLES) @ expected, dtype=float)
     output, seen, visits = np.array(readings, dtype=float).T
     busy = output / workload.plateau
     terms = _terms(workload, busy)

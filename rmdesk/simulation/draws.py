@@ -27,7 +27,7 @@ def lot_bits(seed: Sequence[int], keys: Sequence[int | None], first: int) -> Bit
     streams = np.random.SeedSequence(entropy).generate_state(2, np.uint64)
     names = [number if key is None else int(key) & _ALL_BITS for number, key in enumerate(keys, first)]
     keyed = np.array([key is not None for key in keys], dtype=np.intp)
-    return branch(streams[keyed], np.array(names, dtype=np.uint64))
+    return branch(streams[keyed].astype(np.uint64), np.array(names, dtype=np.uint64))
 
 
 def branch(bits: Bits, number: Bits | Indices | int) -> Bits:
@@ -77,4 +77,5 @@ def _counts(chance: Floats, mean: Floats) -> Floats:
 
 def _uniform(bits: Bits, purpose: int) -> Floats:
     """Never 0 or 1."""
-    return ((branch(bits, purpose) >> np.uint64(12)).astype(np.float64) + 0.5) / 2.0**52
+    chance: Floats = ((branch(bits, purpose) >> np.uint64(12)).astype(np.float64) + 0.5) / 2.0**52
+    return chance

@@ -28,7 +28,7 @@ From full load on the queue only grows. Those runs show the plateau, and say not
 
 _MOST_LOTS = 200_000
 _LOTS_IF_CERTAIN = 10_000
-_MOST_VISITS = 2_000_000
+_MOST_VISITS = 1_200_000
 _EFFORT_PER_GROUP = 400_000
 _MOST_EFFORT = 6_000_000
 _FEWEST_DAYS = 12
@@ -40,7 +40,7 @@ _WINDOW_DAYS = 3
 def fit_key(plant: Plant) -> str:
     """Changes only with what the fit depends on."""
     shop, mix = trial_of(plant)
-    rows = [astuple(row) for row in (*shop.machine_groups, *shop.routings, *shop.setups)]
+    rows = [*map(astuple, shop.machine_groups), *map(astuple, shop.routings), *map(astuple, shop.setups)]
     # A plant has 8 or 8.0 hours, by where it was read from.
     same = json.loads(json.dumps([_METHOD, rows, list(mix.items())]), parse_int=float)
     return hashlib.sha256(json.dumps(same).encode()).hexdigest()
@@ -68,9 +68,7 @@ def fitted(
             per_day = load * _most_per_day(groups)
             days = math.ceil(lots * percent / 100 / per_day)
             in_turn = enumerate(evenly(shares * per_day, days))
-            run = floor.start([rung])
-            run.release([Launch(*kinds[kind], (at + 0.5) // per_day) for at, kind in in_turn])
-            trace = run.finish()
+            trace = floor.run([Launch(*kinds[kind], (at + 0.5) // per_day) for at, kind in in_turn], [rung])
             for number, group in enumerate(groups):
                 group.observe(trace, number, per_day, days, load < 1)
         on_progress(rung, len(_LADDER))
