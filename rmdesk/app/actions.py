@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
 from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.commitments import Position
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.plant import Plant
@@ -76,6 +77,14 @@ class CloseDay:
 
 
 @dataclass(frozen=True)
+class ReportProgress:
+    """Where lots stand, by line and lot from 1. Today moves to the morning of `as_of`."""
+
+    positions: Mapping[tuple[LineKey, int], Position]
+    as_of: date
+
+
+@dataclass(frozen=True)
 class ChangePlant:
     """`plant` has the new names already, and `renames` are in the order in which they were made."""
 
@@ -95,7 +104,7 @@ class TakeOrder:
 
 
 LineAction = TakeAnyway | Refuse | Cancel | Lose | ChangeLine | Confirm | Pin
-Action = LineAction | CloseDay | ChangePlant | TakeOrder
+Action = LineAction | CloseDay | ReportProgress | ChangePlant | TakeOrder
 
 
 @dataclass(frozen=True, eq=False)

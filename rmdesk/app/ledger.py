@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from rmdesk.app.fits import Fits
 from rmdesk.app.snapshot import Change, Snapshot
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.orders import LineKey
@@ -12,6 +13,8 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
 from rmdesk.domain.totals import Totals
 from rmdesk.planning.desk import Desk
+from rmdesk.planning.desks import desk_for
+from rmdesk.simulation.congestion import Simulated
 from rmdesk.storage.bulk import without_collecting
 from rmdesk.storage.log import Entry
 from rmdesk.storage.project_file import Edit, History, ProjectFile
@@ -20,7 +23,8 @@ from rmdesk.storage.project_file import Edit, History, ProjectFile
 class Ledger:
     def __init__(self, file: ProjectFile) -> None:
         self.file = file
-        self._desk = Desk(file.plant, file.policy, file.seed)
+        self.fits = Fits(file)
+        self._desk = self._new_desk(file.plant)
         self._snapshot: Snapshot | None = None
 
     @property
@@ -29,9 +33,11 @@ class Ledger:
         return self._desk
 
     def desk_for(self, plant: Plant) -> Desk:
-        if plant is self._desk.shop.plant:
-            return self._desk
-        return Desk(plant, self.file.policy, self.file.seed)
+        return self._desk if plant is self._desk.shop.plant else self._new_desk(plant)
+
+    def _new_desk(self, plant: Plant) -> Desk:
+        congestion = Simulated(plant, self.fits.curves) if plant.settings.congested else None
+        return desk_for(plant, self.file.policy, self.file.seed, congestion)
 
     def snapshot(self) -> Snapshot:
         if self._snapshot is None:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any, Self
 
 from rmdesk.app.actions import Action, Proposal
+from rmdesk.app.fits import OnFit
 from rmdesk.app.importing import ImportReport, check_usable, match_orders
 from rmdesk.app.inquiry import next_order_number, typed_line
 from rmdesk.app.ledger import Ledger
@@ -19,6 +20,7 @@ from rmdesk.app.snapshot import Change, Progress, Snapshot
 from rmdesk.app.steps import Steps
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.floor import ClearingFunction
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
@@ -26,12 +28,15 @@ from rmdesk.domain.rows import Step
 from rmdesk.domain.settings import Settings
 from rmdesk.exchange.order_files import OrdersRead, read_orders
 from rmdesk.exchange.plant_files import read_plant
+from rmdesk.exchange.progress_files import ProgressRead, progress_fields
 from rmdesk.exchange.read_options import ReadOptions
 from rmdesk.exchange.result_files import write_releases, write_results
 from rmdesk.exchange.results import Results
-from rmdesk.planning.desk import Desk
+from rmdesk.planning.desks import desk_for
 from rmdesk.planning.offers import Offer
 from rmdesk.planning.state import Outcome
+from rmdesk.simulation.congestion import Simulated
+from rmdesk.simulation.stress import Stress, stress_test
 from rmdesk.storage.log import Entry, LogEntry
 from rmdesk.storage.project_file import Edit, ProjectFile
 
@@ -64,7 +69,7 @@ class Project:
             read = read_plant(plant_path)
             plant, warnings = read.plant, read.warnings
             what = f"Made the project from {plant_path.absolute().name}."
-        state = Desk(plant, policy, seed).start()
+        state = desk_for(plant, policy, seed, Simulated(plant)).start()
         return cls(ProjectFile.create(path, plant, policy, seed, state, Entry("new", what)), warnings)
 
     @classmethod
@@ -90,6 +95,30 @@ class Project:
     def prices_of(self, key: LineKey) -> Prices | None:
         """The prices that a line's decision was made on."""
         return self._file.prices_of(key)
+
+    def set_fit_progress(self, on_progress: OnFit) -> None:
+        """It is told of every fit that a quote, an action or any other step has to start."""
+        self._ledger.fits.on_progress = on_progress
+
+    def curves(self, on_progress: OnFit | None = None) -> Mapping[str, ClearingFunction]:
+        """Each group's clearing function. They are fitted if the project does not have them yet."""
+        check_can_plan(self.plant)
+        return self._ledger.fits.curves(self.plant, on_progress)
+
+    def stress_test(self, should_stop: Callable[[], bool] = lambda: False) -> Stress:
+        """Plays the plan many times, and changes nothing. Lines that still wait are no part of it."""
+        check_can_plan(self.plant)
+        desk, state = self._ledger.desk, self._file.state
+        if self.plant.settings.congested and state.book:
+            state = desk.priced(state)
+        return stress_test(desk, state, self._file.seed, should_stop)
+
+    def read_progress(
+        self, path: Path, as_of: date, options: ReadOptions = USUAL_OPTIONS, others: Sequence[Path] = ()
+    ) -> ProgressRead:
+        """For `ReportProgress` of that date. The rows of `others` count as if they were in the same file."""
+        tables = [progress_fields(each, self.plant, options) for each in (path, *others)]
+        return self._proposer().morning(as_of).read(tables)
 
     def import_orders(
         self, path: Path, options: ReadOptions = USUAL_OPTIONS, strict: bool = False
@@ -175,6 +204,9 @@ class Project:
         """Changes nothing. Raises UserError if the action cannot be done."""
         return self._proposer().propose(action)
 
+    def would_change(self, proposal: Proposal) -> bool:
+        return proposal.edit.state is not self._file.state or bool(proposal.edit.lines)
+
     def apply(self, proposal: Proposal, note: str = "") -> Change:
         if proposal.basis is not self.snapshot():
             raise UserError("The project has changed since this was worked out. Try it again.")
@@ -212,7 +244,11 @@ class Project:
         found = self.snapshot()
         if found.prices is None and self.plant.routings:
             found = replace(found, prices=self._ledger.desk.priced(self._file.state).prices)
-        write_results(_results(found), out)
+        results = _results(found)
+        if self.plant.settings.congested and found.book:
+            chances = {key: chance.on_time for key, chance in self.stress_test().lines.items()}
+            results = replace(results, chances=chances)
+        write_results(results, out)
 
     def export_releases(self, file: Path) -> None:
         write_releases(_results(self.snapshot()), file)

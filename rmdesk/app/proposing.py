@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from functools import cached_property
 
 from rmdesk.app import actions
 from rmdesk.app.inquiry import check_promise, new_lines
 from rmdesk.app.overriding import answers_itself, check_lot, override, promised_for
 from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
+from rmdesk.app.reporting import Morning
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.app.steps import Steps, caught_up, joined
 from rmdesk.domain.decisions import Decision
@@ -32,6 +34,7 @@ class Proposer:
         self.found = found
         self._saved, self._desk_for, self._desk = state, desk_for, desk_for(found.plant)
         self._one_offs: dict[tuple[Step, ...], Desk] = {(): self._desk}
+        self._morning: tuple[date, Morning] | None = None
 
     def quote(self, line: OrderLine) -> Decision:
         return self._desk.quote(self._caught_up.state, line)
@@ -46,11 +49,18 @@ class Proposer:
         desk, lines = self._order(lines, one_off_steps)
         return offers.counter_offers(desk, self._caught_up.state, lines, decisions)
 
+    def morning(self, as_of: date) -> Morning:
+        if self._morning is None or self._morning[0] != as_of:
+            self._morning = as_of, Morning(self._desk, self._saved, self.found, as_of)
+        return self._morning[1]
+
     def propose(self, action: actions.Action) -> actions.Proposal:
         found, desk = self.found, self._desk
         if isinstance(action, actions.ChangePlant):
             check_plant(action.plant)
             return propose_plant(self._desk_for(action.plant), self._saved, found, action)
+        if isinstance(action, actions.ReportProgress):
+            return self.morning(action.as_of).propose(action)
         if isinstance(action, actions.TakeOrder):
             desk, lines = self._order(action.lines, action.one_off_steps)
             steps = self._caught_up

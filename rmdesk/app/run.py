@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from rmdesk.app.dry_run import carry_out, rehearse
+from rmdesk.app.fits import OnFit
 from rmdesk.app.importing import ImportReport
 from rmdesk.app.project import USUAL_OPTIONS, Project
 from rmdesk.app.snapshot import Progress, Snapshot
@@ -40,12 +41,14 @@ def run(
     options: ReadOptions = USUAL_OPTIONS,
     strict: bool = False,
     on_progress: Callable[[Progress], None] = lambda _: None,
+    on_fit: OnFit = lambda _done, _total: None,
 ) -> Run:
     """Works in a folder of its own within `out`, so that a run that fails leaves `out` as it was."""
     target = out / "project.rmdesk"
     with _workroom(out) as room, closing(WriteLock(target)):
         draft = room / target.name
         with Project.create(draft, plant, policy, seed) as project:
+            project.set_fit_progress(on_fit)
             imported = carry_out(project, rehearse(project, orders, options, strict=strict))
             project.decide(on_progress=on_progress)
             snapshot = replace(project.snapshot(), path=target)

@@ -20,15 +20,19 @@ _WORK_PER_SAVE = 10
 _LONGEST_IDLE = timedelta(days=3 * 366)
 
 
+def check_within_reach(until: date | None, state: State, waiting: list[OrderLine]) -> None:
+    latest = max([state.today, *(line.arrival for line in waiting)])
+    if until and until - latest > _LONGEST_IDLE:
+        raise UserError(f"{until} is more than three years after today and after the last order.")
+
+
 class Sitting:
     """The clock decides only when steps are saved, never what they are."""
 
     def __init__(
         self, desk: Desk, state: State, waiting: list[OrderLine], until: date | None, limit: int | None
     ) -> None:
-        latest = max([state.today, *(line.arrival for line in waiting)])
-        if until and until - latest > _LONGEST_IDLE:
-            raise UserError(f"{until} is more than three years after today and after the last order.")
+        check_within_reach(until, state, waiting)
         self.state = state
         self.done = 0
         self._accepted = 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.orders import LineKey, OrderLine
@@ -62,10 +63,10 @@ def overdue_repricing(desk: Desk, state: State) -> tuple[Outcome, ...]:
     return ()
 
 
-def caught_up(desk: Desk, state: State, waiting: Sequence[OrderLine]) -> Steps:
-    """Answers the backlog and the lines that came by today, which go before anything that is done now."""
+def caught_up(desk: Desk, state: State, waiting: Sequence[OrderLine], until: date | None = None) -> Steps:
+    """Answers the backlog and the lines that came by today, or by `until`. They go before all else."""
     outcomes = list(overdue_repricing(desk, state))
-    while step := desk.next_step(outcomes[-1].state if outcomes else state, waiting, state.today):
+    while step := desk.next_step(outcomes[-1].state if outcomes else state, waiting, until or state.today):
         outcomes.append(step[0])
         waiting = waiting[step[1] :]
     return Steps(state, tuple(outcomes))

@@ -11,7 +11,9 @@ import click
 
 from rmdesk.app.examples import EXAMPLES
 from rmdesk.cli import reports
+from rmdesk.cli.floor import stress, update
 from rmdesk.cli.group import INTERRUPTED, Commands
+from rmdesk.cli.opening import fit_ahead, open_project
 from rmdesk.cli.options import PATH, policy_options, typed_option
 from rmdesk.cli.progress import progress_bar, stop_request
 from rmdesk.cli.reading import reading_options, table_options
@@ -19,14 +21,7 @@ from rmdesk.cli.study import study
 from rmdesk.cli.window import open_window
 
 if TYPE_CHECKING:
-    from rmdesk.app.project import Project
     from rmdesk.exchange.read_options import ReadOptions
-
-
-def _open(path: Path, write: bool) -> Project:
-    from rmdesk.app.project import Project
-
-    return Project.open(path, write)
 
 
 @click.group(
@@ -81,8 +76,8 @@ def run_all(
     """
     from rmdesk.app.run import run
 
-    with progress_bar() as show:
-        done = run(plant, orders, out, policy, seed, options, strict, show)
+    with progress_bar() as (show, show_fit):
+        done = run(plant, orders, out, policy, seed, options, strict, show, show_fit)
     reports.run_result(done, out)
 
 
@@ -107,6 +102,7 @@ def new(project: Path, plant: Path, policy: str, seed: int, options: ReadOptions
     with Project.create(project, plant, policy, seed) as made:
         reports.warn(made.warnings)
         click.echo(f"Made {project}. Its today is {made.snapshot().today}.")
+        fit_ahead(made)
 
 
 @rmdesk.command("import")
@@ -138,10 +134,12 @@ def import_file(
     """
     from rmdesk.app.dry_run import carry_out, rehearse
 
-    with _open(project, write=not dry_run) as opened:
+    with open_project(project, write=not dry_run) as opened:
         run = rehearse(opened, file, options, recall=not forget, replacing=replacing, strict=strict)
         reports.recalled(run)
         report = run.checked() if dry_run else carry_out(opened, run)
+        if run.proposal and not dry_run:
+            fit_ahead(opened)
     reports.warn(run.broken)
     reports.import_notes(report, is_listed=run.orders is not None and not dry_run)
     click.echo(f"{file}: {report}.{' This was a dry run, and nothing has changed.' * dry_run}")
@@ -160,8 +158,9 @@ def decide(project: Path, until: date | None) -> None:
       rmdesk decide shop.rmdesk
       rmdesk decide shop.rmdesk --until 2027-03-31
     """
-    with _open(project, write=True) as opened:
-        with progress_bar() as show, stop_request() as stopped:
+    with open_project(project, write=True) as opened:
+        with progress_bar() as (show, show_fit), stop_request() as stopped:
+            opened.set_fit_progress(show_fit)
             answered = opened.decide(until, should_stop=stopped, on_progress=show)
         reports.sitting(answered, opened.snapshot(), until)
     if stopped():
@@ -200,7 +199,7 @@ def quote(
     from rmdesk.app.inquiry import class_warnings
     from rmdesk.exchange.results import decision_record
 
-    with _open(project, write=False) as opened:
+    with open_project(project, write=False) as opened:
         decision = opened.quote(product, quantity, due, margin, order_class, customer)
         reports.warn(class_warnings(opened.plant, order_class))
     if as_json:
@@ -224,7 +223,7 @@ def export(project: Path, out: Path, plant: bool) -> None:
     """
     from rmdesk.exchange.plant_workbook import write_plant
 
-    with _open(project, write=False) as opened:
+    with open_project(project, write=False) as opened:
         if plant:
             write_plant(opened.plant, out)
         else:
@@ -232,4 +231,6 @@ def export(project: Path, out: Path, plant: bool) -> None:
     click.echo(f"{'The plant is' if plant else 'The results are'} in {out}.")
 
 
+rmdesk.add_command(update)
+rmdesk.add_command(stress)
 rmdesk.add_command(study)

@@ -6,17 +6,39 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from rmdesk.app.fits import OnFit
     from rmdesk.app.snapshot import Progress
+
+_FITTING = "Learning how the shop queues"
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[Progress], None]]:
+def progress_bar() -> Iterator[tuple[Callable[[Progress], None], OnFit]]:
+    """One bar, for deciding and for the fit that it may start."""
     with counting_bar() as show:
-        yield lambda now: show(f"Deciding {now.today}", now.done, now.total)
+        yield lambda now: show(f"Deciding {now.today}", now.done, now.total), partial(show, _FITTING)
+
+
+@contextmanager
+def fit_bar() -> Iterator[OnFit]:
+    """Draws nothing, and so loads nothing, unless a fit starts."""
+    with ExitStack() as bar:
+        shows: list[Callable[[str, int, int], None]] = []
+
+        def show(done: int, total: int) -> None:
+            if not shows:
+                shows.append(bar.enter_context(counting_bar()))
+            shows[0](_FITTING, done, total)
+            if done >= total:
+                shows.clear()
+                bar.close()
+
+        yield show
 
 
 @contextmanager

@@ -60,7 +60,7 @@ def run_result(done: Run, out: Path) -> None:
 
 
 def answer(decision: Decision) -> None:
-    click.echo(f"{_verdict(decision).capitalize()}.\n{_wrapped(decision.explanation, '')}\n")
+    click.echo(f"{_verdict(decision).capitalize()}.\n{wrapped(decision.explanation)}\n")
     figures = {
         "Margin": _money(decision.margin),
         "Opportunity cost": _money(decision.opportunity_cost),
@@ -81,7 +81,7 @@ def sample_answers(found: Snapshot) -> None:
             reasons.add(decision.reason)
             line = found.by_key[key]
             click.echo(f"{key}, {line.quantity:g} x {line.product}, due {line.due}: {_verdict(decision)}")
-            click.echo(f"{_wrapped(decision.explanation, '    ')}\n")
+            click.echo(f"{wrapped(decision.explanation, '    ')}\n")
 
 
 def _totals(found: Snapshot) -> None:
@@ -93,12 +93,12 @@ def _totals(found: Snapshot) -> None:
     late = [each for each in found.commitments.values() if each.is_late and each.line.earns]
     if late:
         click.echo(f"{len(late):,} of them will be later than promised: see expected_date in decisions.csv.")
-    if found.plant.settings.promise == "firm":
+    if found.plant.settings.promise == "firm" and not found.plant.settings.congested:
         warn(
             f"order {each.line.key} was quoted for {each.promised}, but work that must go first leaves it "
             + (f"until {each.expected}." if each.expected else "no date.")
             for each in late
-            if not each.line.is_backlog
+            if not each.line.is_backlog and not any(lot.position for lot in each.lots)
         )
 
 
@@ -112,7 +112,7 @@ def _money(value: float | None) -> str:
     return "" if value is None else f"{value:z,.2f}"
 
 
-def _wrapped(text: str, indent: str) -> str:
+def wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(
         text, _WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,6 +17,7 @@ from rmdesk.domain.progress_rows import PROGRESS, ProgressRow
 from rmdesk.exchange.cells import quoted
 from rmdesk.exchange.fields import Fields, read_fields
 from rmdesk.exchange.names import Names
+from rmdesk.exchange.numbers import POINT, number_readings
 from rmdesk.exchange.read_options import PLANT, ReadOptions
 from rmdesk.exchange.sources import Files, find_source, guess_table
 
@@ -82,22 +84,24 @@ def progress_in(
     news = {
         (key, number): position
         for (key, number), position in furthest.items()
-        if is_news(plant, commitments[key].line, commitments[key].lots[number - 1], position)
+        if _is_news(plant, commitments[key].line, commitments[key].lots[number - 1], position)
     }
     return ProgressRead(news, tuple(skipped), tuple(warnings), len(furthest) - len(news))
 
 
-def is_news(plant: Plant, line: OrderLine, lot: Lot, position: Position) -> bool:
+def is_finished(plant: Plant, line: OrderLine, lot: Lot, position: Position) -> bool:
+    last = plant.routing(line.product, line.order)[-1]
+    return position.step == last.step and position.quantity_done >= lot.quantity
+
+
+def _is_news(plant: Plant, line: OrderLine, lot: Lot, position: Position) -> bool:
     """Exports repeat old rows, and list lots that are not due to start yet."""
     steps, known = plant.routing(line.product, line.order), lot.position
-
-    def is_finished(at: Position) -> bool:
-        return at.step == steps[-1].step and at.quantity_done >= lot.quantity
-
     if line.status == Status.DONE or position == known:
         return False
     if known:
-        return position.as_of >= known.as_of and not (is_finished(known) and is_finished(position))
+        is_repeated = all(is_finished(plant, line, lot, each) for each in (known, position))
+        return position.as_of >= known.as_of and not is_repeated
     if position.step == steps[0].step and not position.quantity_done:
         return lot.released and lot.release is not None and lot.release < position.as_of
     return True
@@ -108,6 +112,13 @@ def _furthest(reports: Sequence[Position]) -> Position:
     begun = [each for each in reports if each.quantity_done]
     found = max(begun) if begun else min(reports)
     return found._replace(as_of=max(each.as_of for each in reports))
+
+
+def _same_number(line: str, known: Sequence[str]) -> str | None:
+    """Another system may write line 10 as 000010, or as 10.0."""
+    number = number_readings(line).get(POINT)
+    same = [each for each in known if each.isdecimal() and float(each) == number]
+    return same[0] if len(same) == 1 and re.fullmatch(r"\d+(\.0)?", line) else None
 
 
 class _LotFinder:
@@ -156,7 +167,7 @@ class _LotFinder:
             raise UserError(f"there is no order {quoted(row.order)}")
         lines = self._lines[order]
         if row.line and lines != [""]:
-            if (line := Names(lines).find(row.line)) is None:
+            if (line := Names(lines).find(row.line) or _same_number(row.line, lines)) is None:
                 raise UserError(f"order {quoted(order)} has no line {quoted(row.line)}")
             lines = [line]
         elif "" in lines:

@@ -8,7 +8,7 @@ from tiny_plants import day, lathe, order
 from rmdesk.app.figures import figures_of
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain import rows
-from rmdesk.domain.commitments import Commitment, Lot, Purchase, released
+from rmdesk.domain.commitments import Commitment, Lot, Purchase, ResourceKind, Use, released
 
 PLANT = lathe(
     materials=(rows.Material(material="Bar", on_hand=10),),
@@ -51,6 +51,25 @@ def test_earlier_figures_change_nothing_whatever_happened_since():
         assert list(before.stocks[0].level) == list(fresh.stocks[0].level)
         assert (before.releases, before.timeline) == (fresh.releases, fresh.timeline)
     assert before.stocks[0].level[0] == 9
+
+
+def test_a_congested_shop_shows_the_expected_hours_and_queues():
+    plant = replace(PLANT, settings=replace(PLANT.settings, shop="congested"))
+
+    def planned(name, sequence, **hours):
+        uses = tuple(Use(ResourceKind.GROUP, "Lathe", day(int(at[1:])), each) for at, each in hours.items())
+        lot = Lot(sum(hours.values()), day(2), day(6), uses=uses, sequence=sequence)
+        return replace(taken(name, lot.quantity, 2), lots=(lot,))
+
+    lingering = taken("Ready", 1, 0, started=True)
+    found = figures_of(
+        snapshot(1, planned("A", 2, d3=4, d4=2), planned("B", 1, d3=6), lingering, plant=plant)
+    )
+    assert [each.commitment.line.order for each in found.releases] == ["B", "A"]
+    assert [lot.steps for lot in found.timeline.lots] == [(("Lathe", 3, 4.25, 6),), (("Lathe", 3, 3.75, 6),)]
+    (load,) = found.loads
+    assert (list(load.booked[:4]), list(load.queued.nonzero()[0])) == ([0, 0, 10, 2], [2])
+    assert not load.overloaded.any()
 
 
 def test_a_released_lot_keeps_its_steps_when_its_routing_changes_or_goes():

@@ -7,11 +7,12 @@ from datetime import timedelta
 from itertools import count
 
 import pytest
-from fixtures.small_shop import results, stream, write_orders, write_plant
+from fixtures.small_shop import CONGESTED, results, stream, write_orders, write_plant
 
 from rmdesk.app import actions
 from rmdesk.app.project import Project
 from rmdesk.domain import rows
+from rmdesk.domain.commitments import Position
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import OrderLine, Status
 from rmdesk.domain.renaming import Rename, renamed
@@ -30,6 +31,11 @@ def seen(project):
 
 def changed_plant(pick, plant, name):
     settings, group = plant.settings, plant.machine_groups[0]
+    if settings.wip_rate:
+        # None of these needs another fit, which would take most of the test's time.
+        other = {"shop": "fixed" if settings.congested else "congested"}
+        change = pick.choice([other, {"wip_rate": 0.001 + pick.random() / 50}, {"service_level": 0.8}])
+        return actions.ChangePlant(replace(plant, settings=replace(settings, **change)), name)
     rename = pick.choice(
         [
             Rename("group", group.group, name),
@@ -47,6 +53,15 @@ def changed_plant(pick, plant, name):
         {"holidays": (*plant.holidays, holiday)},
     ]
     return actions.ChangePlant(replace(plant, **pick.choice(changes)), name)
+
+
+def random_report(pick, found):
+    as_of, positions = found.today + timedelta(pick.randint(0, 2)), {}
+    for key, taken in found.commitments.items():
+        if pick.random() < 0.4 and not taken.held_until:
+            step = pick.choice(found.plant.routing(taken.line.product, key.order)).step
+            positions[key, 1] = Position(step, taken.lots[0].quantity * pick.choice([0, 0.5, 1]), found.today)
+    return actions.ReportProgress(positions, as_of)
 
 
 def random_action(pick, found, name):
@@ -67,6 +82,7 @@ def random_action(pick, found, name):
             actions.Confirm(pick.choice(inquiries or [key])),
             actions.Pin(key, 1, pick.choice([None, when, when])),
             actions.CloseDay(started[: pick.randint(0, 2)]),
+            random_report(pick, found),
             actions.TakeOrder([new], pick.choice([(), one_off])),
             actions.TakeOrder([new, replace(new, line="2")], anyway=pick.random() < 0.5),
             changed_plant(pick, plant, name),
@@ -92,9 +108,12 @@ def random_step(pick, found, name, folder):
     return act
 
 
-@pytest.mark.parametrize(("seed", "policy"), [(0, "dynamic"), (1, "fcfs"), (2, "fcfs"), (3, "unpriced")])
-def test_undone_steps_leave_no_trace(tmp_path, seed, policy):
-    pick, plant, path = random.Random(seed), write_plant(tmp_path / "plant"), tmp_path / "a.rmdesk"
+@pytest.mark.parametrize(
+    ("seed", "policy", "tables"),
+    [(0, "dynamic", {}), (1, "fcfs", {}), (2, "fcfs", {}), (3, "unpriced", {}), (4, "dynamic", CONGESTED)],
+)
+def test_undone_steps_leave_no_trace(tmp_path, seed, policy, tables):
+    pick, plant, path = random.Random(seed), write_plant(tmp_path / "plant", **tables), tmp_path / "a.rmdesk"
     names = (f"N{number}" for number in count())
     project = Project.create(path, plant, policy)
     done, undone = [(None, seen(project))], []

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 from click.testing import CliRunner
-from fixtures.small_shop import results, stream, write_orders, write_plant
+from fixtures.small_shop import CONGESTED, results, stream, write_orders, write_plant
 
 from rmdesk.app.project import Project
 from rmdesk.cli.commands import rmdesk as commands
@@ -51,6 +51,33 @@ def test_run_is_the_four_commands_in_one(folder):
     rmdesk("export shop.rmdesk --out steps")
     assert results(folder / "steps") == results(folder / "out")
     assert {path.name for path in (folder / "out").iterdir()} == {*results(folder / "out"), "project.rmdesk"}
+
+
+def test_update_takes_in_progress_and_names_the_promises_at_risk(folder):
+    rmdesk("new shop.rmdesk plant --policy fcfs")
+    rmdesk("import shop.rmdesk orders.csv")
+    (folder / "floor.csv").write_text("Order No;Op;Qty done\nB1;1;1\nNone;1;1\n")
+    update = "update shop.rmdesk floor.csv --as-of 2027-03-03"
+    assert "this holds orders" in rmdesk(f"{update} orders.csv", status=2).stderr
+    assert "allows no unusable row" in rmdesk(f"{update} --strict", status=2).stderr
+    result = rmdesk(update)
+    assert 'line 3, there is no order "None"' in result.stderr
+    assert ["B1/1", "2027-03-03"] in [line.split()[:2] for line in result.stdout.splitlines()]
+    assert rmdesk(update).stdout == "Nothing is new. Today is 2027-03-03.\n"
+
+
+def test_stress_tests_a_fixed_shop_beside_an_open_window(folder):
+    (folder / "plant" / "machine_groups.csv").write_text(CONGESTED["machine_groups"])
+    rmdesk(RUN)
+    with Project.open(folder / "out" / "project.rmdesk") as project:
+        found = json.loads(rmdesk("stress out/project.rmdesk --json").stdout)
+        text = rmdesk("stress out/project.rmdesk").stdout
+        assert {line["order"] for line in found["lines"]} == {key.order for key in project.snapshot().book}
+    chances = [line["chance_on_time"] for line in found["lines"]]
+    assert chances == sorted(chances)
+    assert chances[0] < 0.95
+    assert found["advice"] in " ".join(text.split())
+    assert f"  {found['lines'][0]['order']}/1 " in text
 
 
 def test_running_again_keeps_a_project_only_if_it_was_worked_in(folder):

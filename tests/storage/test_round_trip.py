@@ -57,6 +57,14 @@ def test_everything_comes_back_bit_for_bit(project, write):
         assert_is_the_sample(file)
 
 
+def test_the_oldest_fits_go_but_never_the_spared_one(project):
+    with closing(ProjectFile(project)) as file:
+        for key in "bcd":
+            file.keep_curves(key, sample.CURVES, 3, "a key")
+        file.undo()
+        assert [key for key in ("a key", *"bcd") if file.curves(key)] == ["a key", "c", "d"]
+
+
 @pytest.mark.parametrize("version", range(1, schema.newest_version() + 1))
 def test_a_saved_file_of_every_format_opens(tmp_path, project, version):
     path = shutil.copy(sample.saved_copy(version), tmp_path / "old.rmdesk")

@@ -1,0 +1,37 @@
+"""The clearing functions of a project's plant, and of a few that it recently had or tried."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.floor import ClearingFunction
+from rmdesk.domain.plant import Plant
+from rmdesk.simulation.fitting import fit_key, fitted
+from rmdesk.storage.project_file import ProjectFile
+
+OnFit = Callable[[int, int], None]
+"""Is told how many of a fit's runs are done, and of how many. What it raises ends the fit."""
+
+KEPT = 5
+
+
+class Fits:
+    """Only a cache: a fit is seeded, and the file keeps every bit of it."""
+
+    def __init__(self, file: ProjectFile) -> None:
+        self.on_progress: OnFit = lambda _done, _total: None
+        self._file = file
+        self._recent: dict[str, Mapping[str, ClearingFunction]] = {}
+
+    def curves(self, plant: Plant, on_progress: OnFit | None = None) -> Mapping[str, ClearingFunction]:
+        key = fit_key(plant)
+        curves = self._recent.pop(key, None) or self._file.curves(key)
+        if curves is None:
+            curves = fitted(plant, on_progress or self.on_progress)
+            # A project that cannot be written to still gives its answer.
+            with suppress(UserError):
+                self._file.keep_curves(key, curves, KEPT, fit_key(self._file.plant))
+        self._recent = dict([*self._recent.items(), (key, curves)][-KEPT:])
+        return curves

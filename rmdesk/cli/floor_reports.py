@@ -1,0 +1,127 @@
+"""What update and stress print."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import date
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rmdesk.cli.reports import warn, wrapped
+
+if TYPE_CHECKING:
+    from rmdesk.app.snapshot import Snapshot
+    from rmdesk.app.updating import Update
+    from rmdesk.domain.orders import LineKey
+    from rmdesk.simulation.stress import Chance, Stress
+
+_MOST_ROWS = 10
+_SHORTEST_WAIT = 0.05
+
+
+def update_result(done: Update, found: Snapshot) -> None:
+    from rmdesk.app.set_aside import by_cause
+
+    read = done.progress
+    warn(read.warnings)
+    for file, each in groupby(read.skipped, key=lambda row: row.file):
+        rows = list(each)
+        click.echo(f"Rows set aside in {file}: {len(rows):,}.\n{by_cause(rows)}", err=True)
+    if done.proposal is None:
+        click.echo(f"Nothing is new. Today is {found.today}.")
+        return
+    click.echo(
+        f"Lots: {len(read.positions):,} updated, {read.unchanged:,} unchanged. "
+        f"Answered {len(done.proposal.edit.decisions):,}, and {len(found.waiting):,} wait. "
+        f"Today is {found.today}."
+    )
+    impact = done.proposal.impact
+    for title, delays in (("Promises now at risk", impact.broken), ("Promises mended", impact.mended)):
+        if delays:
+            click.echo(f"\n{title}: {len(delays):,}")
+            cells = [[each or "no date" for each in delay] for delay in delays]
+            _table(("order", "promised", "was expected", "now expected"), cells)
+    if not impact.broken:
+        click.echo("\nNo promise is newly expected to be late.")
+
+
+def left_out(found: Snapshot) -> None:
+    if count := sum(line.is_backlog or line.arrival <= found.today for line in found.waiting):
+        warn([f"lines that have come but are not decided yet are left out: {count:,}."])
+
+
+def stress_result(result: Stress, found: Snapshot) -> None:
+    click.echo(wrapped(result.advice))
+    if not result.lines:
+        return
+    click.echo(
+        f"\nDates that hold: {result.on_time:.0%} ({len(result.lines):,} open lines, {result.runs:,} runs)."
+    )
+    lines_at_risk(result, found)
+    waits = [(group, f"{days:.1f}") for group, days in _longest_first(result) if days >= _SHORTEST_WAIT]
+    if waits:
+        click.echo("\nWhere lots wait")
+        _table(("group", "working days for each step"), waits[:_MOST_ROWS])
+
+
+def lines_at_risk(result: Stress, found: Snapshot) -> None:
+    level = found.plant.settings.service_level
+    risky = [(key, chance) for key, chance in _riskiest_first(result) if chance.on_time < level]
+    if not risky:
+        return
+    shown = f", the worst {_MOST_ROWS} here" if len(risky) > _MOST_ROWS else ""
+    click.echo(f"\nLines with less than a {100 * level:g}% chance of their date: {len(risky):,}{shown}")
+    rows = [
+        (
+            key,
+            found.by_key[key].product,
+            found.book[key].promised,
+            f"{each.on_time:.0%}",
+            _day(each.usual) or "never",
+            _day(each.safe) or "never",
+        )
+        for key, each in risky[:_MOST_ROWS]
+    ]
+    _table(("order", "product", "promised", "chance", "usually ready", "safe date"), rows)
+
+
+def stress_record(result: Stress, found: Snapshot) -> dict[str, Any]:
+    return {
+        "advice": result.advice,
+        "runs": result.runs,
+        "varies": result.varies,
+        "service_level": found.plant.settings.service_level,
+        "on_time": round(result.on_time, 3) if result.lines else None,
+        "lines": [
+            {
+                **key._asdict(),
+                "quoted_date": found.book[key].promised.isoformat(),
+                "chance_on_time": round(chance.on_time, 3),
+                "usual_date": _day(chance.usual),
+                "safe_date": _day(chance.safe),
+            }
+            for key, chance in _riskiest_first(result)
+        ],
+        "waits": [{"group": group, "days": round(days, 3)} for group, days in _longest_first(result)],
+    }
+
+
+def _day(when: date) -> str | None:
+    return None if when == date.max else when.isoformat()
+
+
+def _riskiest_first(result: Stress) -> list[tuple[LineKey, Chance]]:
+    return sorted(result.lines.items(), key=lambda each: each[1].on_time)
+
+
+def _longest_first(result: Stress) -> list[tuple[str, float]]:
+    return sorted(result.waits.items(), key=lambda each: -each[1])
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    texts = [[str(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    for row in texts:
+        click.echo(f"  {'  '.join(map(str.ljust, row, widths))}".rstrip())

@@ -1,0 +1,29 @@
+"""Opens a project for a command."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rmdesk.cli.progress import fit_bar
+
+if TYPE_CHECKING:
+    from rmdesk.app.project import Project
+
+
+@contextmanager
+def open_project(path: Path, write: bool) -> Iterator[Project]:
+    from rmdesk.app.project import Project
+
+    with Project.open(path, write) as project, fit_bar() as show:
+        project.set_fit_progress(show)
+        yield project
+
+
+def fit_ahead(project: Project) -> None:
+    """A quote saves nothing, so each would have to fit a new plant again."""
+    if project.plant.settings.congested and project.plant.routings:
+        with fit_bar() as show:
+            project.curves(show)

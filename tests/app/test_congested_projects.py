@@ -1,0 +1,97 @@
+"""A shop with queues in a project: its fits, its sittings and its results."""
+
+import csv
+import shutil
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+from datetime import timedelta
+
+import pytest
+from fixtures.small_shop import CONGESTED, START, results, stream, write_orders, write_plant
+
+from rmdesk.app import actions
+from rmdesk.app.figures import figures_of
+from rmdesk.app.project import Project
+from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.totals import Totals
+
+DUE = START + timedelta(11)
+
+
+@pytest.fixture(scope="module")
+def imported(tmp_path_factory):
+    """A project with its curves, and with orders that wait."""
+    folder = tmp_path_factory.mktemp("congested")
+    with Project.create(folder / "a.rmdesk", write_plant(folder / "plant", **CONGESTED)) as project:
+        project.import_orders(write_orders(folder / "orders.csv", stream(10)))
+        project.curves()
+    return folder / "a.rmdesk"
+
+
+@pytest.fixture
+def path(imported, tmp_path):
+    return shutil.copy(imported, tmp_path / "a.rmdesk")
+
+
+def watched(path, write=True):
+    """The open project, and a list that gets an item for each fit."""
+    project, fits = Project.open(path, write), []
+    project.set_fit_progress(lambda done, total: done == total and fits.append(total))
+    return project, fits
+
+
+def test_sittings_on_kept_curves_equal_one_on_a_fresh_fit(path, tmp_path):
+    fresh = shutil.copy(path, tmp_path / "fresh.rmdesk")
+    with closing(sqlite3.connect(fresh)) as db, db:
+        db.execute("DELETE FROM fits")
+    before = fresh.read_bytes()
+    project, fits = watched(fresh, write=False)
+    with project:
+        assert figures_of(project.snapshot()).waiting == 10
+        assert not fits
+        quoted = project.quote("Gear", 4, DUE, 400)
+    assert (len(fits), fresh.read_bytes()) == (1, before)
+    with Project.open(fresh) as project:
+        project.decide()
+        project.export(tmp_path / "one")
+    for sitting in range(4):
+        project, fits = watched(path)
+        with project:
+            assert sitting or project.quote("Gear", 4, DUE, 400) == quoted
+            project.decide(limit=3)
+            project.export(tmp_path / "several")
+        assert not fits
+    assert results(tmp_path / "several") == results(tmp_path / "one")
+
+
+def test_a_one_off_and_a_change_of_shop_and_back_need_no_fit(path):
+    project, fits = watched(path)
+    with project:
+        project.decide(limit=6)
+        line = OrderLine(order="N", product="Gear", quantity=2, arrival=START, due=DUE, margin=900)
+        steps = [replace(step, hours_per_unit=0.3) for step in project.plant.steps["Gear"]]
+        project.apply(project.propose(actions.TakeOrder([line], steps)))
+        for shop in ("fixed", "congested"):
+            plant = replace(project.plant, settings=replace(project.plant.settings, shop=shop))
+            project.apply(project.propose(actions.ChangePlant(plant, shop)))
+            project.reprice()
+            found = project.snapshot()
+            planned = [lot for each in found.book.values() for lot in each.lots if not lot.released]
+            assert {bool(lot.uses) for lot in planned} == {shop == "congested"}
+            assert found.totals == Totals().plus(plant, found.commitments.values())
+    assert not fits
+
+
+def test_open_lines_have_the_chance_of_the_stress_test_and_lots_their_turn(path, tmp_path):
+    with Project.open(path) as project:
+        project.decide()
+        found = project.snapshot()
+        stress = project.stress_test()
+        project.export(tmp_path / "out")
+        assert project.snapshot() is found
+    rows = csv.DictReader((tmp_path / "out" / "decisions.csv").read_text(encoding="utf-8").splitlines())
+    chances = {row["order"]: float(row["chance_on_time"]) for row in rows if row["chance_on_time"]}
+    assert chances == {key.order: round(each.on_time, 3) for key, each in stress.lines.items()} != {}
+    turns = [(each.lot.release, each.lot.sequence) for each in figures_of(found).releases]
+    assert turns == sorted(set(turns))
