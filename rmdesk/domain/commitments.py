@@ -123,6 +123,17 @@ def lot_uses(plant: Plant, line: OrderLine, lot: Lot) -> tuple[Use, ...]:
     )
 
 
+def whereabouts(plant: Plant, line: OrderLine, lot: Lot) -> tuple[int, float]:
+    """By its last report: how many of a lot's steps are over, and the share of the next that is done."""
+    if lot.position is None:
+        return 0, 0.0
+    steps, done = plant.routing(line.product, line.order), lot.position.quantity_done / lot.quantity
+    over = sum(step.step < lot.position.step for step in steps)
+    if over == len(steps) or steps[over].step != lot.position.step:
+        return over, 0.0
+    return (over + 1, 0.0) if done > 1 - 1e-6 else (over, done)
+
+
 def released(plant: Plant, line: OrderLine, lot: Lot) -> Lot:
     return replace(lot, released=True, pinned=False, uses=lot_uses(plant, line, lot))
 

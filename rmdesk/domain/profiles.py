@@ -37,9 +37,12 @@ class StepTime(NamedTuple):
 
 @dataclass(frozen=True)
 class Profile:
+    """`taken` are the parts of steps that have begun already."""
+
     lead: int
     hours: tuple[Need, ...]
     parts: tuple[Need, ...]
+    taken: tuple[Need, ...] = ()
 
 
 def largest_lot(plant: Plant, product: str) -> float | None:
@@ -88,22 +91,34 @@ def step_times(plant: Plant, product: str, quantity: float, order: str = "") -> 
 
 def lot_profile(plant: Plant, product: str, quantity: float, order: str = "") -> Profile:
     """A lot that would outlast `LONGEST_LEAD` gets its lead time only."""
-    times = step_times(plant, product, quantity, order)
-    lead = max(1, math.ceil(times[-1].end - ROUNDING)) + plant.settings.buffer_days
+    return rest_profile(plant, product, quantity, order, 0, 0.0)
+
+
+def rest_profile(plant: Plant, product: str, quantity: float, order: str, over: int, done: float) -> Profile:
+    """What a lot still takes from a morning on which so many steps are `over`, and a share of the next."""
+    times, now = step_times(plant, product, quantity, order), 0.0
+    if done:
+        now = times[over].begin + done * (times[over].end - times[over].begin)
+    elif over:
+        now = times[over - 1].end
+    lead = max(int(over < len(times)), math.ceil(times[-1].end - now - ROUNDING)) + plant.settings.buffer_days
     if lead > LONGEST_LEAD:
         return Profile(lead, (), ())
     hours: dict[tuple[str, int], float] = defaultdict(float)
-    for _, group, begin, end, work in times:
-        if work and end > begin:
-            for day in range(math.floor(begin + ROUNDING), math.ceil(end - ROUNDING)):
-                hours[group, day] += work * (min(end, day + 1) - max(begin, day)) / (end - begin)
-    begins = {time.step: math.floor(time.begin + ROUNDING) for time in times}
+    for time in times[over:]:
+        begin, end = time.begin - now, time.end - now
+        if time.hours and end > begin:
+            for day in range(max(math.floor(begin + ROUNDING), 0), math.ceil(end - ROUNDING)):
+                hours[time.group, day] += time.hours * (min(end, day + 1) - max(begin, day)) / (end - begin)
+    begins = {time.step: math.floor(time.begin - now + ROUNDING) for time in times}
+    begun = {time.step for time in times[: over + bool(done)]}
     parts: dict[tuple[str, int], float] = defaultdict(float)
+    taken: dict[tuple[str, int], float] = defaultdict(float)
     for part in plant.limited_parts(product, order):
         # A one-off may lack the step at which its product takes a part.
         step = part.step if part.step is not None and part.step in begins else times[0].step
-        parts[part.material, begins[step]] += quantity * part.quantity
-    return Profile(lead, _needs(hours), _needs(parts))
+        (taken if step in begun else parts)[part.material, begins[step]] += quantity * part.quantity
+    return Profile(lead, _needs(hours), _needs(parts), _needs(taken))
 
 
 def _needs(amounts: dict[tuple[str, int], float]) -> tuple[Need, ...]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rmdesk.domain.commitments import Lot
 from rmdesk.domain.decisions import Decision, Reason, ResourceCost
 from rmdesk.domain.orders import OrderLine
 from rmdesk.planning import explanations
@@ -18,7 +19,7 @@ from rmdesk.planning.schedule import Schedule
 from rmdesk.planning.shop import FURTHEST_DUE
 from rmdesk.planning.state import State
 
-_DAYS_OF_GAINS = 21
+DAYS_OF_GAINS = 21
 _CENT = 0.01
 """An order that costs nothing must still earn something."""
 
@@ -39,10 +40,19 @@ class Ask:
 
 @dataclass(frozen=True)
 class Answer:
-    """`plan` has the line in it, and is None if the line is refused."""
+    """A line that is taken is in the `plan`, or else has these `lots`, which make a `share` of it."""
 
     decision: Decision
     plan: Schedule | None = None
+    lots: tuple[Lot, ...] = ()
+    share: float = 1.0
+
+
+def too_far(state: State, schedule: Schedule, line: OrderLine) -> bool:
+    shop = schedule.shop
+    return line.due > state.today + FURTHEST_DUE and (
+        shop.end is None or shop.end - schedule.today >= shop.days
+    )
 
 
 def quotable_days(schedule: Schedule, line: OrderLine, longest_delay: int | None) -> tuple[int, int]:
@@ -70,13 +80,13 @@ def answer(
         explanation="",
         margin=line.margin,
     )
-    too_far = line.due > state.today + FURTHEST_DUE and (shop.end is None or shop.end - today >= shop.days)
-    plan = None if too_far else fitting.first_plan(first, last)
-    if plan is None and ask.insist and not (ask.days or too_far):
+    far = too_far(state, schedule, line)
+    plan = None if far else fitting.first_plan(first, last)
+    if plan is None and ask.insist and not (ask.days or far):
         plan = fitting.first_plan(last + 1, fitting.latest)
     if plan is None:
         return Answer(
-            _with_obstacle(decision, fitting, None if too_far else last, ask) if ask.explain else decision
+            _with_obstacle(decision, fitting, None if far else last, ask) if ask.explain else decision
         )
     in_time = fitting.ready_in(plan) <= last
     last = max(last, fitting.ready_in(plan))
@@ -86,7 +96,7 @@ def answer(
     best = options.soonest(line.margin) if ask.insist else policy.best(options, line.margin) if pays else None
     if best:
         decision = replace(
-            _with_costs(decision, schedule, best),
+            with_costs(decision, schedule, best),
             accepted=True,
             reason=Reason.PROFITABLE if pays and in_time else Reason.OVERRIDE,
             accepted_quantity=line.quantity,
@@ -117,7 +127,7 @@ def _with_obstacle(decision: Decision, fitting: Fitting, last: int | None, ask: 
     )
 
 
-def _with_costs(decision: Decision, schedule: Schedule, best: Option) -> Decision:
+def with_costs(decision: Decision, schedule: Schedule, best: Option) -> Decision:
     resources = schedule.shop.resources
     return replace(
         decision,
@@ -136,17 +146,19 @@ def _with_reason(decision: Decision, options: Options, best: Option | None, ask:
     shop, today = fitting.schedule.shop, fitting.schedule.today
     if best is None:
         best = options.best(decision.margin)
-        decision = replace(_with_costs(decision, fitting.schedule, best), reason=Reason.UNPROFITABLE)
+        decision = replace(with_costs(decision, fitting.schedule, best), reason=Reason.UNPROFITABLE)
     ready = min(option.ready for option in options.found)
     if ready <= options.first and (sooner := fitting.first_plan(0, ready - 1, thorough=False)):
         ready = fitting.ready_in(sooner)
-    begin = max(min(option.quoted for option in options.found), best.quoted - _DAYS_OF_GAINS // 2)
-    days = range(begin, min(begin + _DAYS_OF_GAINS, options.last + 1))
+    begin = max(min(option.quoted for option in options.found), best.quoted - DAYS_OF_GAINS // 2)
+    days = range(begin, min(begin + DAYS_OF_GAINS, options.last + 1))
     gains = zip(
         (shop.date(today, day) for day in days), options.gains(decision.margin, days, best), strict=True
     )
     if decision.accepted:
-        why = explanations.taken(fitting, best, decision, ready, ask.insist)
+        why = explanations.taken(
+            fitting, best, decision, ready, ask.insist, lambda day: obstacle(fitting, day)[1]
+        )
     else:
         why = explanations.unprofitable(fitting, best, decision)
     return replace(decision, earliest_date=shop.date(today, ready), gains=tuple(gains), explanation=why)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 
 from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, released
 from rmdesk.domain.orders import LineKey, OrderLine
-from rmdesk.domain.profiles import lot_sizes
+from rmdesk.domain.profiles import largest_lot, lot_sizes
 from rmdesk.planning.shop import Shop
 from rmdesk.planning.state import Book, State
 
@@ -15,7 +16,9 @@ from rmdesk.planning.state import Book, State
 def dated(shop: Shop, line: OrderLine, lot: Lot, release: date) -> Lot:
     day = shop.calendar.day(release)
     ready = day + shop.shape(line.product, lot.quantity, line.order).lead
-    return replace(lot, release=shop.calendar.date(day), ready=shop.calendar.date(ready))
+    return replace(
+        lot, release=shop.calendar.date(day), ready=shop.calendar.date(ready), uses=(), sequence=None
+    )
 
 
 def dayless_lots(shop: Shop, product: str, quantity: float) -> tuple[Lot, ...]:
@@ -39,7 +42,7 @@ def refitted(shop: Shop, commitment: Commitment) -> Commitment:
     if not waiting:
         return commitment
     cut = dayless_lots(shop, line.product, sum(lot.quantity for lot in waiting))
-    largest = shop.plant.product(line.product).max_lot or line.quantity
+    largest = largest_lot(shop.plant, line.product) or line.quantity
     if shop.split or (
         len(cut) == len(waiting) and all(lot.quantity <= largest * (1 + 1e-9) for lot in waiting)
     ):
@@ -63,15 +66,20 @@ def with_commitment(state: State, commitment: Commitment) -> State:
     return replace(state, book={**state.book, commitment.line.key: commitment})
 
 
+def with_lot(commitment: Commitment, number: int, lot: Lot) -> Commitment:
+    """Lots count from 1."""
+    return replace(commitment, lots=(*commitment.lots[: number - 1], lot, *commitment.lots[number:]))
+
+
 def without(state: State, *keys: LineKey) -> State:
     return replace(state, book={key: found for key, found in state.book.items() if key not in keys})
 
 
-def without_finished(shop: Shop, state: State) -> State:
+def without_finished(shop: Shop, state: State, is_over: Callable[[Commitment, State], bool]) -> State:
     """Takes the lines that are ready out of the book, and keeps count of the parts that they took."""
     book, drawn, start = {}, dict(state.drawn), shop.calendar.date(0)
     for key, commitment in state.book.items():
-        if all(lot.released and lot.ready and lot.ready <= state.today for lot in commitment.lots):
+        if is_over(commitment, state):
             for lot in commitment.lots:
                 for kind, material, when, amount in lot.uses:
                     if kind == ResourceKind.MATERIAL and when >= start:

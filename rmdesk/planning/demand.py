@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from rmdesk.domain.profiles import largest_lot
 from rmdesk.planning.shop import Shop
 from rmdesk.planning.solver.program import Floats, Indices
 
@@ -18,10 +19,11 @@ class Demand:
         self.shop = shop
         plant, calendar = shop.plant, shop.calendar
         rows = [row for row in plant.forecast if row.margin > 0 and row.orders_per_day > 0]
-        largest = [min(row.quantity, plant.product(row.product).max_lot or row.quantity) for row in rows]
+        largest = [min(row.quantity, largest_lot(plant, row.product) or row.quantity) for row in rows]
         shapes = [shop.shape(row.product, size) for row, size in zip(rows, largest, strict=True)]
         rows = [row for row, shape in zip(rows, shapes, strict=True) if shape.lead < shop.days]
         self.shapes = [shape for shape in shapes if shape.lead < shop.days]
+        self.products = [row.product for row in rows]
         terms = [plant.terms(row.order_class) for row in rows]
         self.lots = np.array([row.quantity for row in rows]) / [shape.quantity for shape in self.shapes]
         self.margin = np.array([row.margin for row in rows]) / self.lots

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import takewhile
 
 from rmdesk.domain.commitments import Commitment, Purchase, ResourceKind
 from rmdesk.domain.decisions import Decision, Reason
-from rmdesk.domain.orders import OrderLine, Status
+from rmdesk.domain.orders import LineKey, OrderLine, Status
 from rmdesk.domain.plant import Plant
 from rmdesk.planning import books, explanations
 from rmdesk.planning.answering import Answer, Ask, answer
 from rmdesk.planning.board import Board, today_of
+from rmdesk.planning.fitting import Fitting
 from rmdesk.planning.jobs import Costs
 from rmdesk.planning.policies import POLICIES, Policy
 from rmdesk.planning.purchasing import purchases_needed
@@ -22,7 +23,7 @@ from rmdesk.planning.releasing import cheapest_plan
 from rmdesk.planning.schedule import Schedule
 from rmdesk.planning.settling import settled
 from rmdesk.planning.shop import Shop
-from rmdesk.planning.state import Outcome, State
+from rmdesk.planning.state import Book, Outcome, State
 
 
 def in_turn(lines: Iterable[OrderLine]) -> list[OrderLine]:
@@ -33,6 +34,8 @@ def in_turn(lines: Iterable[OrderLine]) -> list[OrderLine]:
 class Desk:
     """Holds caches only, so any desk gives the same results. Use it from one thread at a time."""
 
+    shop_type = Shop
+
     def __init__(
         self,
         plant: Plant,
@@ -42,7 +45,7 @@ class Desk:
         threads: int | None = None,
     ) -> None:
         """One that `explains` nothing decides the same, but skips the reasons and earliest dates."""
-        self.shop, self._explains = Shop(plant), explains
+        self.shop, self._explains = self.shop_type(plant), explains
         self.policy = (POLICIES[policy] if isinstance(policy, str) else policy)(
             self.shop, seed, threads or os.cpu_count() or 1
         )
@@ -92,11 +95,15 @@ class Desk:
         if line.status == Status.CONFIRMED and decision.accepted:
             decision = replace(decision, reason=Reason.COMMITTED)
         tally = replace(state.tally, answered_today=state.tally.answered_today + 1)
-        if found.plan is None:
+        if not decision.accepted:
             return Outcome(replace(state, tally=tally), (decision,), state.prices)
         assert decision.quoted_date
-        taken = Commitment(line, decision.quoted_date, decision.quoted_date, (), held_until)
-        book = self.board.written({**state.book, line.key: taken}, schedule, found.plan)
+        taken = Commitment(
+            line, decision.quoted_date, decision.quoted_date, found.lots, held_until, found.share
+        )
+        book: Book = {**state.book, line.key: taken}
+        if found.plan:
+            book = self.board.written(book, schedule, found.plan)
         hours = sum(cost.amount for cost in decision.costs if cost.kind == ResourceKind.GROUP)
         tally = replace(
             tally, accepted=tally.accepted + 1, hours_since_pricing=tally.hours_since_pricing + hours
@@ -130,7 +137,7 @@ class Desk:
         """Takes lines that were promised before, plans them, and prices what they leave."""
         taken = {line.key: books.backlog_commitment(self.shop, line) for line in lines}
         state = replace(state, book={**state.book, **taken})
-        state = self.repriced(replace(state, book=settled(self.board, state, newcomers=taken)))
+        state = self.repriced(self.settled(state, newcomers=taken))
         plan = self.board.lay_out(state, first=1, claims=False)
         decisions = (explanations.committed(*plan, state.book[line.key], state.today) for line in lines)
         return Outcome(state, tuple(decisions), state.prices)
@@ -139,6 +146,20 @@ class Desk:
         """Prices from scratch, and the cheapest plan by them."""
         state = self.priced(replace(state, prices=None, outlook=None))
         return self._replanned(state, self.board.schedule(state))
+
+    def settled(
+        self,
+        state: State,
+        first: int = 1,
+        newcomers: Collection[LineKey] = (),
+        favourites: Collection[LineKey] = (),
+    ) -> State:
+        """With a book that fits again, after something has changed it. See `settling`."""
+        return replace(state, book=settled(self.board, state, first, newcomers, favourites))
+
+    def fits(self, state: State, line: OrderLine, day: int) -> bool:
+        """Whether a line can be promised for a day, counted from today, at any price."""
+        return Fitting(self.board.schedule(state), line, self.costs(state)).first_plan(day, day) is not None
 
     def next_day(self, state: State) -> Outcome:
         """Closes today, and plans the next working day's morning: its prices, then its releases."""
@@ -154,11 +175,10 @@ class Desk:
         expired = tuple(key for key, until in held.items() if until < today)
         tally = replace(state.tally, answered_today=0, pricings_today=0)
         state = replace(books.without(state, *expired), today=today, opened=True, tally=tally)
-        state = books.without_finished(shop, state)
+        state = books.without_finished(shop, state, self._is_over)
         if held or any(lot.release is None for found in state.book.values() for lot in found.lots):
-            state = replace(state, book=settled(self.board, state, first))
-        schedule = self.board.lay_out(state, first)[0]
-        state = self._replanned(self.policy.morning_prices(state, schedule), schedule)
+            state = self.settled(state, first)
+        state = self._planned(state, self.board.lay_out(state, first)[0])
         return Outcome(
             replace(state, book=books.with_releases_fixed(shop, state.book, today)), dropped=expired
         )
@@ -174,8 +194,7 @@ class Desk:
         return max(line.valid_until or usual, state.today)
 
     def _answer(self, state: State, line: OrderLine, ask: Ask, held_until: date | None) -> Answer:
-        schedule, costs = self.board.schedule(state), self.costs(state)
-        found = answer(state, schedule, line, self.policy, costs, ask)
+        schedule, found = self.board.schedule(state), self._asked(state, line, ask)
         if held_until is None or found.decision.quoted_date is None:
             return found
         # If it can wait until the inquiry expires, its date holds whenever it is confirmed.
@@ -184,16 +203,23 @@ class Desk:
         )
         if not self.shop.firm:
             quoted = max(quoted, self.shop.calendar.day(line.due) - schedule.today)
-        waiting = answer(
-            state, schedule, line, self.policy, costs, Ask((quoted, quoted), ask.insist, expiry + 1)
-        )
-        if waiting.plan is None:
+        waiting = self._asked(state, line, Ask((quoted, quoted), ask.insist, expiry + 1))
+        if not waiting.decision.accepted:
             return found
         known = found.decision
         decision = replace(
             waiting.decision, earliest_date=known.earliest_date, break_even_margin=known.break_even_margin
         )
-        return Answer(decision, waiting.plan)
+        return replace(waiting, decision=decision)
+
+    def _asked(self, state: State, line: OrderLine, ask: Ask) -> Answer:
+        return answer(state, self.board.schedule(state), line, self.policy, self.costs(state), ask)
+
+    def _is_over(self, commitment: Commitment, state: State) -> bool:
+        return all(lot.released and lot.ready and lot.ready <= state.today for lot in commitment.lots)
+
+    def _planned(self, state: State, schedule: Schedule) -> State:
+        return self._replanned(self.policy.morning_prices(state, schedule), schedule)
 
     def _replanned(self, state: State, schedule: Schedule) -> State:
         plan = cheapest_plan(schedule, self.costs(state))

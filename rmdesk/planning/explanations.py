@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 
@@ -23,7 +24,15 @@ def earliest_note(earliest: date | None) -> str:
     return f" It could be ready on {date_text(earliest)}." if earliest else ""
 
 
-def taken(fitting: Fitting, best: Option, decision: Decision, soonest: int, insisted: str) -> str:
+def taken(
+    fitting: Fitting,
+    best: Option,
+    decision: Decision,
+    soonest: int,
+    insisted: str,
+    hindrance: Callable[[int], str],
+) -> str:
+    """`hindrance` says why the line cannot be ready by a day."""
     schedule = fitting.schedule
     late = best.quoted - (schedule.shop.calendar.day(fitting.line.due) - schedule.today)
     text = f"Quoted for {date_text(decision.quoted_date or fitting.line.due)}"
@@ -41,7 +50,7 @@ def taken(fitting: Fitting, best: Option, decision: Decision, soonest: int, insi
     if late > 0 and best.quoted == fitting.soonest:
         return f"{text}. It takes {working_days(fitting.soonest - schedule.first)} to make."
     if late > 0:
-        return f"{text}. {obstacle(fitting, best.quoted - 1)[1]}"
+        return f"{text}. {hindrance(best.quoted - 1)}"
     return f"{text}."
 
 
@@ -111,6 +120,8 @@ def _cost(fitting: Fitting, best: Option) -> str:
     if best.moving > best.cost - _CENT:
         return f"the {cost} that it costs to move accepted orders and free {use}"
     moving = " and accepted ones moved" if best.moving >= _CENT else ""
+    if fitting.schedule.shop.plant.settings.congested:
+        moving = " and longer queues"
     return f"the {cost} that it costs in later orders turned away{moving}, above all for {use}"
 
 

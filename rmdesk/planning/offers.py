@@ -11,7 +11,6 @@ from enum import StrEnum
 from rmdesk.domain.decisions import Decision, Reason
 from rmdesk.domain.orders import OrderLine
 from rmdesk.planning.desk import Desk
-from rmdesk.planning.fitting import Fitting
 from rmdesk.planning.orders import net_gain, try_order
 from rmdesk.planning.state import State
 
@@ -58,7 +57,10 @@ def counter_offers(
 
 def _on_time(lines: Sequence[OrderLine], decisions: Sequence[Decision]) -> bool:
     due = max(line.due for line in lines)
-    return all(found.quoted_date and found.quoted_date <= due for found in decisions)
+    return all(
+        found.quoted_date and found.quoted_date <= due and found.accepted_quantity == line.quantity
+        for line, found in zip(lines, decisions, strict=True)
+    )
 
 
 def _due_on(lines: Sequence[OrderLine], due: date) -> list[OrderLine]:
@@ -73,7 +75,7 @@ def _paying(kind: OfferKind, desk: Desk, state: State, lines: Sequence[OrderLine
     """
     for _ in range(_ROUNDS):
         decisions = try_order(desk, state, lines).decisions
-        if decisions[0].accepted:
+        if decisions[0].accepted_quantity == lines[0].quantity:
             yield Offer(kind, tuple(lines), decisions)
             return
         if any(found.break_even_margin is None for found in decisions):
@@ -89,7 +91,7 @@ def _best_date(desk: Desk, state: State, lines: Sequence[OrderLine], first: int)
     dates = [shop.calendar.date(day) for day in days if shop.end is None or day <= shop.end]
     asked = [tuple(_due_on(lines, due)) for due in dates]
     tried = (Offer(OfferKind.BEST_DATE, each, try_order(desk, state, each).decisions) for each in asked)
-    if offers := [offer for offer in tried if offer.decisions[0].accepted]:
+    if offers := [offer for offer in tried if offer.decisions[0].accepted_quantity == lines[0].quantity]:
         good = max(net_gain(offer.decisions) for offer in offers)
         good -= _NEARLY_BEST * abs(sum(line.margin for line in lines))
         yield next(offer for offer in offers if net_gain(offer.decisions) >= good)
@@ -105,7 +107,7 @@ def _largest_quantity(desk: Desk, state: State, line: OrderLine) -> Iterator[Off
     fits, too_many = 0, math.ceil(line.quantity / unit)
     while too_many - fits > max(1, fits // 1000):
         middle = (fits + too_many) // 2
-        if Fitting(schedule, replace(line, quantity=middle * unit), desk.costs(state)).first_plan(due, due):
+        if desk.fits(state, replace(line, quantity=middle * unit), due):
             fits = middle
         else:
             too_many = middle

@@ -17,7 +17,6 @@ from rmdesk.planning.answering import Ask
 from rmdesk.planning.board import job_of, today_of
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.phrases import amount, date_text
-from rmdesk.planning.settling import settled
 from rmdesk.planning.state import Outcome, State
 
 _OVERRULED = "the planner wants it"
@@ -66,7 +65,7 @@ def refuse(desk: Desk, state: State, decision: Decision) -> Outcome:
         quoted_date=None,
         expected_date=None,
     )
-    state = _settled(desk, books.without(state, decision.key))
+    state = desk.settled(books.without(state, decision.key))
     return Outcome(state, (refusal,), state.prices, dropped=(decision.key,))
 
 
@@ -77,10 +76,10 @@ def close_line(desk: Desk, state: State, line: OrderLine, status: Status) -> Out
         return Outcome(state, lines=(line,))
     if started := tuple(lot for lot in found.lots if lot.released):
         return Outcome(
-            _settled(desk, books.with_commitment(state, replace(found, line=line, lots=started))),
+            desk.settled(books.with_commitment(state, replace(found, line=line, lots=started))),
             lines=(line,),
         )
-    return Outcome(_settled(desk, books.without(state, line.key)), dropped=(line.key,), lines=(line,))
+    return Outcome(desk.settled(books.without(state, line.key)), dropped=(line.key,), lines=(line,))
 
 
 def change(desk: Desk, state: State, line: OrderLine, promise: date | None = None) -> Outcome:
@@ -109,7 +108,7 @@ def change(desk: Desk, state: State, line: OrderLine, promise: date | None = Non
             )
         ready = max(ready, decision.quoted_date)
     promise = shop.calendar.date(shop.calendar.day(promise or ready))
-    changed = replace(before, line=line, promised=promise, lots=started + lots)
+    changed = replace(before, line=line, promised=promise, lots=started + lots, share=1.0)
     return Outcome(_forced(desk, state, changed), lines=(line,))
 
 
@@ -148,7 +147,8 @@ def pin(desk: Desk, state: State, key: LineKey, number: int, release: date | Non
             f"Order {key} is not confirmed yet." if found.held_until else "That lot is released already."
         )
     if release is None:
-        return Outcome(books.with_commitment(state, _with_lot(found, number, replace(lot, pinned=False))))
+        loose = books.with_lot(found, number, replace(lot, pinned=False))
+        return Outcome(desk.settled(books.with_commitment(state, loose)))
     if release < state.today or not shop.calendar.is_working_day(release):
         raise UserError(
             f"{date_text(release)} is {'in the past' if release < state.today else 'not a working day'}."
@@ -158,7 +158,7 @@ def pin(desk: Desk, state: State, key: LineKey, number: int, release: date | Non
         raise UserError(f"The lot cannot be released on {date_text(release)}: {cause}.")
     lot = replace(books.dated(shop, found.line, lot, release), pinned=True)
     lot = released(shop.plant, found.line, lot) if release == state.today else lot
-    return Outcome(_settled(desk, books.with_commitment(state, _with_lot(found, number, lot))))
+    return Outcome(desk.settled(books.with_commitment(state, books.with_lot(found, number, lot))))
 
 
 def close_day(desk: Desk, state: State, not_started: Collection[tuple[LineKey, int]] = ()) -> Outcome:
@@ -169,7 +169,7 @@ def close_day(desk: Desk, state: State, not_started: Collection[tuple[LineKey, i
         lot = found.lots[number - 1]
         if lot.release != state.today:
             raise UserError(f"Lot {number} of {key} was not released today.")
-        state = books.with_commitment(state, _with_lot(found, number, Lot(lot.quantity, None, None)))
+        state = books.with_commitment(state, books.with_lot(found, number, Lot(lot.quantity, None, None)))
     cancelled = {key for key, _ in not_started if state.book[key].line.is_closed}
     for key in sorted(cancelled):
         found = state.book[key]
@@ -178,7 +178,7 @@ def close_day(desk: Desk, state: State, not_started: Collection[tuple[LineKey, i
         )
     gone = tuple(key for key in sorted(cancelled) if not state.book[key].lots)
     # Lots are planned again before the day ends, so that what they need is bought today.
-    outcome = desk.next_day(_settled(desk, books.without(state, *gone)) if not_started else state)
+    outcome = desk.next_day(desk.settled(books.without(state, *gone)) if not_started else state)
     return replace(outcome, dropped=outcome.dropped + gone)
 
 
@@ -191,12 +191,12 @@ def refit(desk: Desk, state: State) -> Outcome:
     for key, found in book.items():
         for number, lot in enumerate(found.lots, 1):
             if lot.pinned and lot.release:
-                loose = _with_lot(state.book[key], number, replace(lot, pinned=False))
+                loose = books.with_lot(state.book[key], number, replace(lot, pinned=False))
                 if lot.release <= today or _in_the_way(
                     desk, books.with_commitment(state, loose), found.line, lot, lot.release
                 ):
                     state = books.with_commitment(state, loose)
-    return Outcome(_settled(desk, state))
+    return Outcome(desk.settled(state))
 
 
 def _open(state: State, key: LineKey) -> Commitment:
@@ -205,18 +205,10 @@ def _open(state: State, key: LineKey) -> Commitment:
     return state.book[key]
 
 
-def _with_lot(commitment: Commitment, number: int, lot: Lot) -> Commitment:
-    return replace(commitment, lots=(*commitment.lots[: number - 1], lot, *commitment.lots[number:]))
-
-
-def _settled(desk: Desk, state: State) -> State:
-    return replace(state, book=settled(desk.board, state))
-
-
 def _forced(desk: Desk, state: State, commitment: Commitment) -> State:
     """Keeps this commitment's date, at the cost of other promises if need be."""
     key, state = commitment.line.key, books.with_commitment(state, commitment)
-    state = replace(state, book=settled(desk.board, state, favourites={key}))
+    state = desk.settled(state, favourites={key})
     if state.book[key].is_late:
         expected = state.book[key].expected
         raise UserError(

@@ -34,6 +34,10 @@ def amount(number: float) -> str:
     return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"
 
 
+def chance_text(chance: float) -> str:
+    return f"{100 * chance:.3g}%"
+
+
 def money(number: float, up: bool = False) -> str:
     if up:
         number = math.ceil(number) if number >= 1000 else math.ceil(number * 100 - 1e-9) / 100

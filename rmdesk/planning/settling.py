@@ -13,6 +13,7 @@ from rmdesk.planning.jobs import BrokenPromises, Haste
 from rmdesk.planning.moves import Mover
 from rmdesk.planning.replanning import Replanning, within_budget
 from rmdesk.planning.schedule import UNPLACED, Schedule
+from rmdesk.planning.solver.program import Floats
 from rmdesk.planning.state import Book, State
 
 _PUSH_EFFORT = 60
@@ -36,8 +37,7 @@ def settled(
     `newcomers` make no other order late, and inquiries come last.
     """
     before, left = board.lay_out(state, first, claims=False)
-    overdrawn = (left < -before.tolerance[:, None]) & (before.free < np.inf) & (left < before.unplanned)
-    if not overdrawn.any() and UNPLACED not in before.days and not _late(before):
+    if not misfits(before, left) and not _late(before):
         return state.book
     ranks = {}
     for key, found in state.book.items():
@@ -61,6 +61,12 @@ def settled(
     plan = _less_late(plan, newcomers)
     dayless = {before.owners[lot] for lot in np.flatnonzero(before.days == UNPLACED)}
     return board.written(state.book, before, plan, also=dayless)
+
+
+def misfits(schedule: Schedule, left: Floats) -> bool:
+    """Whether a lot has no day, or one on which it overdraws what is really `left`."""
+    overdrawn = (left < -schedule.tolerance[:, None]) & (schedule.free < np.inf) & (left < schedule.unplanned)
+    return bool(overdrawn.any()) or UNPLACED in schedule.days
 
 
 def _urgency(plan: Schedule, lot: int) -> tuple[float, int]:

@@ -34,11 +34,14 @@ class Rows:
 
 @dataclass(frozen=True)
 class Program:
-    """Columns are never negative. `most` bounds them in integer searches; the rows must imply it."""
+    """Columns are never negative. `most` bounds them in integer searches, and the rows must imply it
+    unless the program is `bounded`.
+    """
 
     maximize: Floats
     most: Floats
     rows: tuple[Rows, ...]
+    bounded: bool = False
 
 
 @dataclass(frozen=True)

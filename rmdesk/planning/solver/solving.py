@@ -50,7 +50,7 @@ def solve_whole(
 
 
 def _solve_linear(program: Program, name: str, parameters: str) -> Solution | None:
-    model, scale = _model(program, np.full(len(program.maximize), np.inf))
+    model, scale = _model(program, np.where(program.bounded, program.most, np.inf))
     solver = _run(model, name, parameters)
     if solver.status() != _OPTIMAL:
         return None

@@ -1,0 +1,67 @@
+"""Lots in the order in which they reach the floor."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from rmdesk.domain.commitments import whereabouts
+from rmdesk.domain.floor import Launch
+from rmdesk.domain.orders import LineKey
+from rmdesk.planning.congested.picture import Coming
+from rmdesk.planning.demand import Demand
+from rmdesk.planning.shop import Shape, Shop
+from rmdesk.planning.state import Book
+
+
+class Entry(NamedTuple):
+    """`turn` is its place in its day, from 0 to 1. A future order has no `owner`. Lots count from 0."""
+
+    launch: Launch
+    turn: float
+    shape: Shape
+    owner: LineKey | None = None
+    number: int = 0
+
+
+def book_lineup(shop: Shop, book: Book) -> list[Entry]:
+    """A lot begins at its release, or where it was last reported. Those that are done are left out."""
+    plant, calendar, found = shop.plant, shop.calendar, []
+    for key, commitment in book.items():
+        line = commitment.line
+        for number, lot in enumerate(commitment.lots):
+            at, done = whereabouts(plant, line, lot)
+            if lot.release and at < len(plant.routing(line.product, line.order)):
+                release = calendar.day(lot.release)
+                time = calendar.day_on_or_after(lot.position.as_of) if lot.position else release
+                launch = Launch(line.product, lot.quantity, time, line.order, at, done)
+                entry = Entry(launch, 0.0, shop.shape(line.product, lot.quantity, line.order), key, number)
+                found.append(((time, release, lot.sequence or np.inf, commitment.promised), entry))
+    found.sort(key=lambda each: each[0])
+    in_a_day, seen = Counter(entry.launch.time for _, entry in found), Counter[float]()
+    lineup = []
+    for _, entry in found:
+        seen[time := entry.launch.time] += 1
+        on_the_floor = entry.launch.at or entry.launch.done
+        lineup.append(entry._replace(turn=0.0 if on_the_floor else seen[time] / (in_a_day[time] + 1)))
+    return lineup
+
+
+def with_coming(
+    lineup: list[Entry], coming: Coming, demand: Demand, today: int, random: np.random.Generator
+) -> list[Entry]:
+    """One scenario's future lots, rounded so that the work released by each day stays about the same."""
+    order = np.argsort(coming.release, kind="stable")
+    lots = np.diff(np.floor(np.cumsum(coming.lots[order]) + random.random()), prepend=0.0).astype(np.intp)
+    streams, days = (np.repeat(each[order], lots).tolist() for each in (coming.stream, coming.release))
+    future = (
+        Entry(
+            Launch(demand.products[stream], demand.shapes[stream].quantity, today + day),
+            turn,
+            demand.shapes[stream],
+        )
+        for stream, day, turn in zip(streams, days, random.random(len(days)).tolist(), strict=True)
+    )
+    return sorted([*lineup, *future], key=lambda entry: (entry.launch.time, entry.turn))

@@ -1,0 +1,146 @@
+"""The queues as they stand during the day, with the orders that were taken since the morning."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from rmdesk.planning.congested.arrivals import Footprints, by_day
+from rmdesk.planning.congested.picture import Picture
+from rmdesk.planning.congested.queues import Queues
+from rmdesk.planning.congested.shop import NO_GROUP
+from rmdesk.planning.congested.waits import Waits
+from rmdesk.planning.constraints import Uses
+from rmdesk.planning.schedule import Schedule
+from rmdesk.planning.solver.program import Floats, Indices
+
+_TAIL = 12
+"""For so many days after a lot's last work, the queues that it lengthens are followed."""
+_SAFE_PER_MEAN = 1.4
+"""A day more of waiting moves the date that holds at the service level by about so many days."""
+_UNNOTICED = 0.03
+_SLACK_PER_DAY = 0.5
+"""What a lot can make up for with each day by which it could still be released earlier."""
+_MOST_DAYS_EARLIER = 4
+
+
+class Promises(NamedTuple):
+    """Each promised lot's `slack` in days, and for each of their visits the lot, the group and the day."""
+
+    slack: Floats
+    lot: Indices
+    group: Indices
+    day: Indices
+
+
+class Effect(NamedTuple):
+    """Of each way to add some work: the cost of the queues that it lengthens, by group, the days by
+    which it lengthens its own waits, and whether every promise still holds.
+    """
+
+    queuing: Floats
+    own_delay: Floats
+    harmless: np.ndarray[tuple[int], np.dtype[np.bool_]]
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """`work` is what comes to each group by day. `promised` are the schedule's lots whose dates must hold.
+
+    The morning's waits hold for as much work as it assumed. More than that adds what the curves say.
+    """
+
+    queues: Queues
+    picture: Picture
+    assumed_waits: Floats
+    schedule: Schedule
+    promised: list[int]
+    work: Floats
+
+    @classmethod
+    def of(
+        cls, queues: Queues, picture: Picture, assumed_waits: Floats, schedule: Schedule, promised: list[int]
+    ) -> Loading:
+        lots = schedule.placed()
+        numbers = {
+            shape: at for at, shape in enumerate(dict.fromkeys(schedule.jobs[lot].shape for lot in lots))
+        }
+        shapes = np.array([numbers[schedule.jobs[lot].shape] for lot in lots], dtype=np.intp)
+        planned = Footprints(queues.shop, picture.usual_waits, list(numbers)).of(shapes, schedule.days[lots])
+        return cls(
+            queues, picture, assumed_waits, schedule, promised, picture.fixed + by_day(queues.shop, planned)
+        )
+
+    def plus(self, work: Uses) -> Loading:
+        return replace(self, work=self.work + by_day(self.queues.shop, work))
+
+    @cached_property
+    def waits(self) -> Waits:
+        waits, extra = self.picture.waits, self._extra
+        return replace(
+            waits, mean=waits.mean + extra, variance=waits.variance + self.queues.variance_of(extra)
+        )
+
+    def effect(self, work: Uses, ways: int) -> Effect:
+        """Each column of `work` is one of the `ways`."""
+        shop, (waiting, waits) = self.queues.shop, self._queued
+        queuing = np.zeros((ways, len(shop.groups)))
+        if not len(work.row):
+            return Effect(queuing, np.zeros(ways), np.ones(ways, dtype=bool))
+        rows, row = np.unique(work.row, return_inverse=True)
+        begin, end = int(work.day.min()), min(int(work.day.max()) + _TAIL, shop.days)
+        added = np.zeros((end - begin, ways, len(rows)))
+        np.add.at(added, (work.day - begin, work.column, row), work.amount)
+
+        def window(table: Floats) -> Floats:
+            return table[rows, begin:end].T[:, None]
+
+        before = waiting[rows, begin - 1] if begin else np.zeros(len(rows))
+        capacity = window(shop.capacity(self.schedule.today))[:, 0]
+        more_waiting, longer = self.queues.played(rows, window(self.work) + added, capacity, before)
+        others = (more_waiting - window(waiting) - added * longer).sum(axis=0)
+        if self.picture.impatience is not None:
+            queuing[:, rows] = np.maximum(others, 0.0) * self.picture.impatience[rows]
+        own = ((longer - window(waits)) * added).sum(axis=0) / added.sum(axis=0)
+        delays = np.maximum(longer - window(self.assumed_waits), 0.0) - window(self._extra)
+        return Effect(queuing, own.sum(axis=1), self._harmless(delays, rows, begin))
+
+    def _harmless(
+        self, delays: Floats, rows: Indices, begin: int
+    ) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+        if not self.promised or delays.max() <= 0:
+            return np.ones(delays.shape[1], dtype=bool)
+        slack, lot, group, day = self._promises
+        met = np.isin(group, rows) & (day >= begin) & (day < begin + len(delays))
+        later = np.zeros((len(slack), delays.shape[1]))
+        np.add.at(later, lot[met], delays[day[met] - begin, :, np.searchsorted(rows, group[met])])
+        return np.asarray((_SAFE_PER_MEAN * later <= np.maximum(slack, _UNNOTICED)[:, None]).all(axis=0))
+
+    @cached_property
+    def _queued(self) -> tuple[Floats, Floats]:
+        return self.queues.of(self.work, self.schedule.today)
+
+    @cached_property
+    def _extra(self) -> Floats:
+        found: Floats = np.maximum(self._queued[1] - self.assumed_waits, 0.0)
+        return found
+
+    @cached_property
+    def _promises(self) -> Promises:
+        shop, jobs = self.queues.shop, [self.schedule.jobs[lot] for lot in self.promised]
+        shapes, days = [job.shape for job in jobs], self.schedule.days[self.promised]
+        ends = self.waits.ends(shapes, days[:, None])
+        slack = (
+            np.array([job.promised + job.shape.lead for job in jobs])
+            - (ends.safe if shop.firm else ends.mean)[:, 0]
+        )
+        slack += _SLACK_PER_DAY * np.minimum(days - [job.first for job in jobs], _MOST_DAYS_EARLIER)
+        steps = shop.steps(shapes)
+        visits = list(self.waits.visits(steps, days[:, None]))
+        group = steps.group[np.concatenate([visit.at for visit in visits])]
+        lot = np.concatenate([visit.lots for visit in visits])
+        day = (np.concatenate([visit.came[:, 0] for visit in visits]) + 1e-9).astype(np.intp)
+        return Promises(slack, *(each[group != NO_GROUP] for each in (lot, group, day)))

@@ -1,0 +1,221 @@
+"""The morning in a shop with queues: look at the floor, price and plan, and rehearse that plan."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from rmdesk.domain.floor import Congestion
+from rmdesk.domain.orders import LineKey
+from rmdesk.planning.board import Board, today_of
+from rmdesk.planning.congested import expecting
+from rmdesk.planning.congested.arrivals import Footprints, by_day
+from rmdesk.planning.congested.lineup import Entry, book_lineup, with_coming
+from rmdesk.planning.congested.picture import Coming, Picture, picture_of
+from rmdesk.planning.congested.policies import QueuingPolicy
+from rmdesk.planning.congested.pool import Pool
+from rmdesk.planning.congested.queues import Queues
+from rmdesk.planning.congested.rehearsal import Rehearsal
+from rmdesk.planning.congested.scenarios import Scenarios, Solved
+from rmdesk.planning.congested.shop import CongestedShop
+from rmdesk.planning.solver import SolverError
+from rmdesk.planning.solver.program import Floats
+from rmdesk.planning.state import State
+
+_FIRST_ROUNDS = 3
+_VISITS = 40_000
+"""The steps of lots that one rehearsal plays, in all its runs."""
+_FEWEST_RUNS, _MOST_RUNS = 4, 24
+_FLOOR_RUNS = 6
+_DRAWS_PER_SCENARIO = 7
+_NEARNESS = 0.85
+
+
+class Morning:
+    """`first` is the first day, counted from today, on which a lot may still be released."""
+
+    def __init__(
+        self, shop: CongestedShop, board: Board, policy: QueuingPolicy, congestion: Congestion
+    ) -> None:
+        self._shop, self._board, self._policy, self._congestion = shop, board, policy, congestion
+
+    @cached_property
+    def queues(self) -> Queues:
+        return Queues(self._shop, self._congestion.curves)
+
+    def planned(self, state: State, first: int) -> State:
+        """Waits follow the plan and the plan follows the waits, so the very first needs a few rounds."""
+        rounds = 1
+        if state.outlook is None:
+            state, rounds = self.levelled(state, first), _FIRST_ROUNDS
+        for number in range(rounds):
+            state = self._round(state, first, afresh=rounds > 1, number=number)
+        return state
+
+    def levelled(self, state: State, first: int, favourites: Collection[LineKey] = ()) -> State:
+        """Plans the accepted lots anew for the least lateness and waiting, whatever their days were."""
+        picture = self._with_the_floor(state)
+        pool = Pool(self._board.lay_out(state, first)[0], state.book, picture, False, True, favourites)
+        if pool.lots:
+            rates, prices = (
+                np.zeros((len(self._policy.demand.rate), 1)),
+                np.zeros_like(self._policy.table(state)),
+            )
+            alone = Scenarios(
+                pool, replace(picture, impatience=None), self.queues, self._policy.demand, rates, prices
+            )
+            state = self._released_as(state, pool, [alone.solve(None, self._random(state, 0))])
+        return self.rehearsed(state, first, picture)
+
+    def rehearsed(self, state: State, first: int, picture: Picture | None = None) -> State:
+        """With the plan as it is, and what the floor would make of it."""
+        shop, today = self._shop, today_of(self._shop, state)
+        picture = picture or picture_of(shop, state.outlook, today)
+        book = expecting.sequenced(state.book, book_lineup(shop, state.book), picture.waits, today)
+        state, lineup = replace(state, book=book), book_lineup(shop, book)
+        fixed = [self._is_fixed(state, entry, first) for entry in lineup]
+        near = [
+            (entry, stays)
+            for entry, stays in zip(lineup, fixed, strict=True)
+            if stays or entry.launch.time <= today + shop.horizon
+        ]
+        rehearsal = self._rehearsal(state, [entry for entry, _ in near], picture, _MOST_RUNS)
+        work = rehearsal.work_of([stays for _, stays in near])
+        moving = [entry for entry, stays in zip(lineup, fixed, strict=True) if not stays]
+        shapes = [entry.shape for entry in moving]
+        days = np.array([entry.launch.time - today for entry in moving], dtype=np.intp)
+        footprints = Footprints(shop, picture.usual_waits, [*shapes, *self._policy.demand.shapes])
+        coming, goes_on = picture.coming, self._goes_on(today) * bool(picture.scenarios)
+        assumed = work + by_day(shop, footprints.of(np.arange(len(days)), days))
+        future = footprints.of(coming.stream + len(days), coming.release)
+        assumed = self._continued(
+            assumed + by_day(shop, future, coming.lots / max(picture.scenarios, 1)), goes_on
+        )
+        by_curves = self.queues.of(assumed, today)[1]
+        waits = rehearsal.waits(
+            picture.waits.clock, by_curves, self.queues.variance_of(by_curves), shop.horizon + 1
+        )
+        mean, variance = (self._continued(table, goes_on) for table in (waits.mean, waits.variance))
+        picture = replace(
+            picture, waits=replace(waits, mean=mean, variance=variance), assumed=assumed, fixed=work
+        )
+        ready, left = rehearsal.ends()
+        played = np.array([stays for _, stays in near], dtype=bool)
+        entries = [entry for entry, stays in near if stays] + moving
+        ends = np.append(
+            ready[played] + shop.plant.settings.buffer_days, picture.waits.ends(shapes, days[:, None]).mean
+        )
+        left = left[np.repeat(played, shop.steps([entry.shape for entry, _ in near]).count)]
+        left = np.append(left, expecting.step_ends(picture.waits, shapes, days))
+        return replace(
+            state, book=expecting.expected(shop, state, entries, ends, left), outlook=picture.outlook(today)
+        )
+
+    def _round(self, state: State, first: int, afresh: bool, number: int) -> State:
+        policy, picture = self._policy, self._with_the_floor(state)
+        prices, rates = policy.table(state), policy.rates(state)
+        pool = Pool(self._board.lay_out(state, first)[0], state.book, picture, policy.soft_dates_slip)
+        if not policy.replans or not (pool.lots or rates.any()):
+            return self.rehearsed(policy.with_prices(state, prices * 0), first, replace(picture, scenarios=0))
+        scenarios = Scenarios(pool, picture, self.queues, policy.demand, rates, prices)
+        count = policy.scenario_count(replace(state, outlook=None) if afresh else state, scenarios.columns)
+        if not count:
+            prices[: len(self._shop.groups), 0] = 0
+            state = self._released_as(state, pool, [scenarios.solve(None, self._random(state, 0))])
+            return self.rehearsed(policy.with_prices(state, prices), first, picture)
+        solved = self._solved(state, scenarios, count if rates.any() else 1, number)
+        if not solved:
+            if state.prices is None:
+                raise SolverError(
+                    "No prices could be worked out from the forecast, so no order was answered."
+                )
+            return self.rehearsed(state, first, picture)
+        prices = np.maximum(np.mean([each.prices for each in solved], axis=0), 0.0)
+        groups, today = len(self._shop.groups), pool.schedule.today
+        prices[:groups] = self._continued(prices[:groups], self._goes_on(today))
+        prices[:groups, 0] = 0
+        prices[groups:] *= pool.schedule.free[groups:] < np.inf
+        cost, hours = (
+            np.sum([getattr(each, name) for each in solved], axis=0) for name in ("impatience", "hours")
+        )
+        coming = np.hstack([np.insert(each.coming, 0, at, axis=0) for at, each in enumerate(solved)])
+        picture = replace(
+            picture,
+            impatience=np.where(hours > 0, cost / np.maximum(hours, 1e-9), scenarios.impatience),
+            scenarios=len(solved),
+            coming=Coming.from_table(coming),
+        )
+        return self.rehearsed(
+            policy.with_prices(self._released_as(state, pool, solved), prices), first, picture
+        )
+
+    def _solved(self, state: State, scenarios: Scenarios, count: int, number: int) -> list[Solved]:
+        """So few scenarios must be typical: many are drawn, and those at even steps of demand are kept."""
+        policy, rates = self._policy, scenarios.rates
+        randoms = [self._random(state, number, at) for at in range(count)]
+        drawn = policy.scenario_orders(state, rates, randoms * _DRAWS_PER_SCENARIO)
+        work = policy.demand.lots * policy.demand.totals[:, : len(self._shop.groups)].sum(axis=1)
+        drawn.sort(key=lambda orders: work @ orders @ _NEARNESS ** np.arange(rates.shape[1]))
+        orders = drawn[_DRAWS_PER_SCENARIO // 2 :: _DRAWS_PER_SCENARIO]
+        with ThreadPoolExecutor(policy.threads) as threads:
+            return list(
+                filter(None, (threads.map if policy.threads > 1 else map)(scenarios.solve, orders, randoms))
+            )
+
+    def _released_as(self, state: State, pool: Pool, solved: Collection[Solved | None]) -> State:
+        released = [each.released for each in solved if each]
+        if not released or not pool.lots:
+            return state
+        plan = pool.rounded(np.mean(released, axis=0))
+        return replace(state, book=self._board.written(state.book, pool.schedule, plan))
+
+    def _with_the_floor(self, state: State) -> Picture:
+        """Yesterday's picture, with the work that today's floor still holds."""
+        picture = picture_of(self._shop, state.outlook, today_of(self._shop, state))
+        floor = [entry for entry in book_lineup(self._shop, state.book) if self._is_fixed(state, entry, 1)]
+        rehearsal = self._rehearsal(state, floor, replace(picture, scenarios=0), _FLOOR_RUNS)
+        return replace(picture, fixed=rehearsal.work_of([True] * len(floor)))
+
+    def _rehearsal(self, state: State, book: list[Entry], picture: Picture, most: int) -> Rehearsal:
+        shop, today = self._shop, today_of(self._shop, state)
+        lineups = [
+            with_coming(book, picture.coming.of(at), self._policy.demand, today, self._random(state, 9, at))
+            for at in range(picture.scenarios)
+        ] or [book]
+        visits = int(shop.steps([entry.shape for entry in lineups[0]]).count.sum())
+        runs = min(max(_VISITS // max(visits, 1), _FEWEST_RUNS), most)
+        lineups = lineups[:: -(-len(lineups) // runs)]
+        return Rehearsal(
+            shop, self._congestion, today, self._policy.seed, book, lineups, round(runs / len(lineups))
+        )
+
+    def _is_fixed(self, state: State, entry: Entry, first: int) -> bool:
+        """With `first` 0, the lots that go today count too."""
+        assert entry.owner
+        lot = state.book[entry.owner].lots[entry.number]
+        return lot.released or lot.pinned or (not first and entry.launch.time <= today_of(self._shop, state))
+
+    def _goes_on(self, today: int) -> Floats:
+        """By group and day, the share of the usual demand that is still expected past the horizon."""
+        shop = self._shop
+        wanted = self._policy.demand.pressure(today, shop.days)[: len(shop.groups)]
+        usual = self._usual(wanted)
+        share: Floats = np.minimum(np.divide(wanted, usual, out=np.zeros_like(wanted), where=usual > 0), 1.0)
+        share[:, : shop.horizon + 1] = 0
+        return share
+
+    def _usual(self, table: Floats) -> Floats:
+        end = min(self._shop.horizon + 1, table.shape[1])
+        found: Floats = table[:, end // 2 : end].mean(axis=1, keepdims=True)
+        return found
+
+    def _continued(self, table: Floats, goes_on: Floats) -> Floats:
+        """Days past the horizon are like the last ones inside it, for as long as demand goes on."""
+        return np.where(goes_on > 0, np.maximum(table, goes_on * self._usual(table)), table)
+
+    def _random(self, state: State, *keys: int) -> np.random.Generator:
+        return np.random.default_rng([self._policy.seed % 2**64, today_of(self._shop, state) + 1, *keys])

@@ -1,0 +1,179 @@
+"""The days on which a new line's lots could be released, and what each would mean."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from rmdesk.domain.orders import OrderLine
+from rmdesk.planning.board import job_of
+from rmdesk.planning.congested.arrivals import Footprints
+from rmdesk.planning.congested.kinds import days_off
+from rmdesk.planning.congested.loading import Loading
+from rmdesk.planning.congested.waits import Ends, usual_safety, whole_days
+from rmdesk.planning.constraints import Uses, uses_of
+from rmdesk.planning.schedule import Schedule
+from rmdesk.planning.shop import Shape
+from rmdesk.planning.solver.program import Floats, Indices
+
+_MOST_BUNCHES = 24
+"""A line of more lots than this has them placed several at a time."""
+_BLOCK = 48
+_FIRST_DAYS, _AROUND_DUE, _OTHER_DAYS = 16, 16, 8
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """For so many `times` a shape, each release day that is allowed.
+
+    `promise` is the first ready day that could be quoted. `loss` is the share of their margin that holding,
+    work in process and lateness would take. `priced` is by day and resource.
+    """
+
+    shape: Shape
+    times: int
+    days: Indices
+    ends: Ends
+    promise: Indices
+    loss: Floats
+    priced: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """A line's first lots, each as one of its choices, and the queues and parts that they leave."""
+
+    loading: Loading
+    parts: Schedule
+    spots: tuple[tuple[Choices, int], ...] = ()
+
+    @property
+    def quantity(self) -> float:
+        return sum(choices.shape.quantity * choices.times for choices, _ in self.spots)
+
+    @property
+    def promise(self) -> int:
+        return max(int(choices.promise[at]) for choices, at in self.spots)
+
+
+class Placing:
+    """Lots are placed one after another, and no accepted lot moves for them. Days count from today."""
+
+    def __init__(
+        self, loading: Loading, line: OrderLine, prices: Floats, charges_queues: bool, first: int
+    ) -> None:
+        self.shop = shop = loading.queues.shop
+        self.line, self.first, self.start = line, first, Placed(loading, loading.schedule)
+        self._prices, self._charges_queues, self._today = prices, charges_queues, loading.schedule.today
+        self.due, self._terms = shop.calendar.day(line.due) - self._today, shop.plant.terms_of(line)
+        shapes = [shape for shape, _ in shop.lots(line)]
+        size = math.ceil(len(shapes) / _MOST_BUNCHES)
+        counts = [(shape, len(list(alike))) for shape, alike in groupby(shapes)]
+        self.bunches = [
+            (shape, min(size, count - at)) for shape, count in counts for at in range(0, count, size)
+        ]
+        # All lots must be ready, though they mostly meet the same luck.
+        level = shop.plant.settings.service_level
+        self._more_safety = usual_safety(level ** (len(self.bunches) ** -0.3)) - usual_safety(level)
+        self._footprints: dict[Shape, Footprints] = {}
+
+    def all_lots(self, place: Callable[[Placed, Shape, int], Placed | None]) -> list[Placed]:
+        """The line after each bunch of lots, up to the first that finds no day."""
+        found = [self.start]
+        for shape, times in self.bunches:
+            if (placed := place(self.committed(found[-1]), shape, times)) is None:
+                break
+            found.append(placed)
+        return found[1:]
+
+    def best(self, placed: Placed, shape: Shape, times: int, last: int) -> Placed | None:
+        """On the day that costs least, for a date up to `last`."""
+        days = self._days_with_parts(placed, shape, times, last)
+        near = np.abs(days - min(self.due, last) + shape.lead + _AROUND_DUE // 4) <= _AROUND_DUE
+        near[:_FIRST_DAYS] = near[:: max(len(days) // _OTHER_DAYS, 1)] = True
+        choices = self._choices(placed.loading, shape, times, days[near], last)
+        if choices is None:
+            return None
+        worth = abs(self.line.margin) * shape.quantity * times / self.line.quantity
+        at = int((worth * choices.loss + choices.priced.sum(axis=1)).argmin())
+        return replace(placed, spots=(*placed.spots, (choices, at)))
+
+    def soonest(self, placed: Placed, shape: Shape, times: int, last: int) -> Placed | None:
+        days = self._days_with_parts(placed, shape, times, last)
+        for begin in range(0, len(days), _BLOCK):
+            if choices := self._choices(placed.loading, shape, times, days[begin : begin + _BLOCK], last):
+                return replace(placed, spots=(*placed.spots, (choices, int(choices.promise.argmin()))))
+        return None
+
+    def committed(self, placed: Placed) -> Placed:
+        """With the work and parts of its last lots counted too."""
+        if not placed.spots:
+            return placed
+        choices, at = placed.spots[-1]
+        shape, day, parts = choices.shape, int(choices.days[at]), placed.parts
+        if shape.parts:
+            parts = parts.copy()
+            job = job_of(self.shop, self._today, day, self.line, shape, day, day + shape.lead)
+            parts.move(parts.add(self.line.key, [(job, choices.times)])[0], day)
+        work = self.work(shape, choices.times, choices.days[at : at + 1])
+        return Placed(placed.loading.plus(work), parts, placed.spots)
+
+    def room_for_parts(self, placed: Placed, shape: Shape, last: int) -> Floats:
+        """How many such lots the stock allows on each day from the first, if they never wait."""
+        job = job_of(self.shop, self._today, self.first, self.line, shape, last, last)
+        return placed.parts.room(job) if job.last >= job.first else np.zeros(0)
+
+    def work(self, shape: Shape, times: int, days: Indices) -> Uses:
+        if shape not in self._footprints:
+            self._footprints[shape] = Footprints(self.shop, self.start.loading.picture.usual_waits, [shape])
+        work = self._footprints[shape].of(np.zeros_like(days), days)
+        return replace(work, amount=work.amount * times)
+
+    def loss(self, days: Indices, ends: Ends, quoted: Indices) -> Floats:
+        """With firm dates, lateness is charged up to the `quoted` day, and on whatever comes after it."""
+        settings, terms = self.shop.plant.settings, self._terms
+        late_after = np.maximum(quoted if self.shop.firm else self.due + 0 * quoted, self.due).astype(float)
+        wanted = late_after if settings.holding_until == "quoted" else np.full(len(days), float(self.due))
+        early, late = days_off(ends.mean, ends.deviation, wanted, late_after)
+        on_the_floor = ends.mean + 0.5 - days
+        found: Floats = terms.holding_rate * early + terms.lateness_rate * (late + late_after - self.due)
+        return found + settings.wip_rate * on_the_floor
+
+    def _days_with_parts(self, placed: Placed, shape: Shape, times: int, last: int) -> Indices:
+        return np.flatnonzero(self.room_for_parts(placed, shape, last) >= times) + self.first
+
+    def _choices(
+        self, loading: Loading, shape: Shape, times: int, days: Indices, last: int
+    ) -> Choices | None:
+        shop, waits = self.shop, loading.waits
+        waits = replace(waits, safety=waits.safety + self._more_safety * waits.spread)
+        mean, deviation, safe = (each[0] for each in waits.ends([shape], days))
+        in_time = whole_days(safe if shop.firm else mean) <= last
+        if not in_time.any():
+            return None
+        days, mean, deviation, safe = (each[in_time] for each in (days, mean, deviation, safe))
+        work = self.work(shape, times, days)
+        effect = loading.effect(work, len(days))
+        behind_its_own = effect.own_delay * (times - 1) / times
+        ends = Ends(mean + behind_its_own, deviation, safe + 2 * behind_its_own)
+        promise = np.maximum(whole_days(ends.safe if shop.firm else ends.mean), days + shape.lead)
+        allowed = effect.harmless & (promise <= last)
+        if not allowed.any():
+            return None
+        priced, groups = np.zeros((len(days), len(shop.resources))), len(shop.groups)
+        np.add.at(priced, (work.column, work.row), work.amount * self._prices[work.row, work.day])
+        if self._charges_queues:
+            # Prices are for the load that was expected. A line pays at least for the queues that it does make.
+            dearer = effect.queuing.sum(axis=1) > priced.sum(axis=1)
+            priced[dearer, :groups] = effect.queuing[dearer]
+        if shape.parts:
+            uses = uses_of(shop, np.full(len(days), shape.number), days)
+            cost = times * uses.amount * self._prices[uses.row, uses.day] * (uses.row >= groups)
+            np.add.at(priced, (uses.column, uses.row), cost)
+        loss = self.loss(days, ends, promise)
+        ends = Ends(*(each[allowed] for each in ends))
+        return Choices(shape, times, days[allowed], ends, promise[allowed], loss[allowed], priced[allowed])

@@ -1,0 +1,206 @@
+"""The best use of the plant, if one scenario's orders were certain and work waited as its curves say."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rmdesk.planning import candidates
+from rmdesk.planning.congested.arrivals import Footprints
+from rmdesk.planning.congested.clearing import clearing_columns, work_is_cleared
+from rmdesk.planning.congested.kinds import QueuingKinds, last_release
+from rmdesk.planning.congested.picture import Picture
+from rmdesk.planning.congested.pool import Pool
+from rmdesk.planning.congested.queues import Queues
+from rmdesk.planning.constraints import Uses, at_most_the_demand, every_promise_kept, uses_of, within_stock
+from rmdesk.planning.demand import Demand
+from rmdesk.planning.solver import Program, solve, solve_roughly
+from rmdesk.planning.solver.program import Floats, Indices
+
+_LEAST_IMPATIENCE = 0.005
+"""A day of waiting costs a lot at least this share of its margin, so that no queue is free."""
+_LEAST_CHANCE = 0.25
+_BUSY = 0.85
+"""The share of its most at which a group is taken to run for orders from beyond the horizon."""
+
+
+@dataclass(frozen=True)
+class Solved:
+    """`prices` are by resource and day, and `released` has the pool's lots by kind and day.
+
+    `coming` has the stream, arrival, release and number of the future lots that were taken.
+    `impatience` and `hours` are the cost of a day's wait and the work, summed over each group's lots.
+    """
+
+    prices: Floats
+    released: Floats
+    coming: Floats
+    impatience: Floats
+    hours: Floats
+
+
+class Scenarios:
+    """Solves scenarios for one pool. `solve` may be called from several threads at once.
+
+    `rates` has the orders expected of each stream on each day. `prices` guide the choice of columns, and
+    are charged where a scenario has no orders of its own.
+    """
+
+    def __init__(
+        self, pool: Pool, picture: Picture, queues: Queues, demand: Demand, rates: Floats, prices: Floats
+    ) -> None:
+        shop, schedule = queues.shop, pool.schedule
+        self.shop, self.pool, self.demand, self.rates, self._prices = shop, pool, demand, rates, prices
+        self._last_ready = shop.last_ready(schedule.today)
+        streams, arrivals = np.nonzero(rates)
+        reach = int((arrivals + (demand.due_in + demand.patience)[streams]).max(initial=0))
+        self._days = min(max(reach, int(pool.kinds.last.max(initial=0))) + 1, shop.days)
+        self._shapes = [*pool.shapes, *demand.shapes]
+        self._numbers = np.array([shape.number for shape in self._shapes], dtype=np.intp)
+        self._ends = picture.waits.ends(demand.shapes, np.arange(self._days))
+        self._footprints = Footprints(shop, picture.usual_waits, self._shapes)
+        self._periods = periods = candidates.periods_for(
+            shop.days, min(self._days, 2 * shop.horizon), len(shop.groups), np.inf
+        )
+        kinds = len(pool.shapes) + float(-np.expm1(-periods.sums(rates)).sum()) if rates.size else 0.0
+        self._days_per_kind = candidates.days_per_kind(3 * round(kinds or len(pool.shapes)))
+        self._stock = pool.stock()
+        self._priced = self._priced_use()
+        steps = shop.steps(self._shapes)
+        self._loads = np.zeros((len(self._shapes), len(shop.groups)))
+        shape = np.repeat(np.arange(len(self._shapes)), steps.count)
+        np.add.at(self._loads, (shape, steps.group), steps.load)
+        self._visits = np.zeros_like(self._loads)
+        np.add.at(self._visits, (shape, steps.group), steps.load > 0)
+        self.impatience = self._first_impatience() if picture.impatience is None else picture.impatience
+        self._own_waits = self.impatience[:, None] * queues.of(picture.assumed, schedule.today)[1]
+        longest = int(
+            self._footprints.of(*np.broadcast_arrays(np.arange(len(self._shapes)), 0)).day.max(initial=0)
+        )
+        count = int(periods.of_day[min(self._days + longest, shop.days - 1)]) + 1
+        self._clearing = clearing_columns(
+            queues,
+            periods.sums(shop.capacity(schedule.today))[:, :count],
+            periods.widths[:count],
+            periods.sums(picture.fixed + self._unseen_work(picture, queues))[:, :count],
+            self.impatience,
+        )
+        self.columns = round(kinds * self._days_per_kind) + len(self._clearing.most)
+
+    def solve(self, orders: Floats | None, random: np.random.Generator) -> Solved | None:
+        shop, pool, periods = self.shop, self.pool.kinds, self._periods
+        future, stream, arrival = self._future_kinds(self.rates * 0 if orders is None else orders)
+        most, known = self._days_per_kind, len(self.pool.shapes)
+        offered = candidates.candidate_days(pool, periods, self._priced[:known], most, random)
+        merged = np.union1d(*(kind * shop.days + day for kind, day in (offered, self.pool.planned)))
+        own_kind, own_day = np.divmod(merged, shop.days)
+        kind, day = candidates.candidate_days(future, periods, self._priced[known:], most, random)
+        paying = future.gain(kind, day) > 0
+        kind, day, own = kind[paying], day[paying], len(own_kind)
+        shapes, days = np.concatenate([own_kind, future.shape[kind] + known]), np.concatenate([own_day, day])
+        work, parts = self._footprints.of(shapes, days), uses_of(shop, self._numbers[shapes], days)
+        gains = np.concatenate([pool.gain(own_kind, own_day), future.gain(kind, day)])
+        # A lot's own waits are in its gain, so its share of the queues' cost must not count again.
+        gains += _summed(work, self._own_waits, len(days))
+        if orders is None:
+            gains -= self._priced_columns(shapes, days)
+        stock, stock_cells = within_stock(shop, parts, self._stock)
+        program = Program(
+            maximize=np.concatenate([gains, self._clearing.maximize]),
+            most=np.concatenate([np.full(len(days), np.inf), self._clearing.most]),
+            rows=(
+                work_is_cleared(self._clearing, work, periods.of_day, len(shop.groups), len(days)),
+                stock,
+                every_promise_kept(np.arange(own), own_kind, pool.count),
+                at_most_the_demand(np.arange(len(kind)) + own, kind, future.count),
+            ),
+            bounded=True,
+        )
+        large = len(program.rows[0].at_most) * (known + len(stream)) > 4 * candidates.LARGE
+        solution = (None if large else solve(program)) or solve_roughly(program)
+        if solution is None:
+            return None
+        lots = solution.values[: len(days)]
+        released = np.zeros((known, self._days))
+        released[own_kind, own_day] = lots[:own]
+        slopes = np.concatenate([self._slopes(pool, own_kind, own_day), self._slopes(future, kind, day)])
+        return Solved(
+            self._by_day(solution.duals[0], solution.duals[1], stock_cells),
+            released,
+            np.array([stream[kind], arrival[kind], day, lots[own:]])[:, lots[own:] > 1e-3],
+            np.bincount(shapes, slopes * lots, len(self._shapes)) @ self._visits,
+            np.bincount(shapes, lots, len(self._shapes)) @ self._loads,
+        )
+
+    def _future_kinds(self, orders: Floats) -> tuple[QueuingKinds, Indices, Indices]:
+        demand, ends, firm = self.demand, self._ends, self.shop.firm
+        kinds, stream, arrival = candidates.future_kinds(demand, orders, self._periods, self._last_ready)
+        due = (arrival + demand.due_in[stream]).astype(float)
+        dates = ends.safe if firm else ends.mean
+        last = last_release(dates, stream, np.minimum(due + demand.patience[stream], self._last_ready))
+        on_time = last_release(dates, stream, due)
+        fields = vars(kinds) | {"last": last, "on_time": on_time, "late_after": last}
+        wip = kinds.margin * self.shop.plant.settings.wip_rate
+        found = QueuingKinds(**fields, ends=ends, wanted=due, due=due, wip=wip, risk=wip * 0, quoted=firm)
+        return found, stream, arrival
+
+    def _slopes(self, kinds: QueuingKinds, kind: Indices, day: Indices) -> Floats:
+        """What one more day of waiting costs each column's lot."""
+        chance = _LEAST_CHANCE + (1 - _LEAST_CHANCE) * kinds.chance_late(kind, day, self.shop.firm)
+        lateness = np.maximum(kinds.lateness[kind], _LEAST_IMPATIENCE * kinds.margin[kind])
+        found: Floats = kinds.wip[kind] + chance * lateness
+        return found
+
+    def _first_impatience(self) -> Floats:
+        """As if every lot, of the pool and of a horizon's demand, were late."""
+        pool, demand = self.pool.kinds, self.demand
+        lots = np.concatenate([pool.count, self.rates.sum(axis=1) * demand.lots])
+        margins = np.concatenate([pool.margin, demand.margin])
+        lateness = np.maximum(np.concatenate([pool.lateness, demand.lateness]), _LEAST_IMPATIENCE * margins)
+        slopes = lateness + margins * self.shop.plant.settings.wip_rate
+        found: Floats = (lots * slopes) @ self._visits / np.maximum(lots @ self._loads, 1e-9)
+        return found
+
+    def _unseen_work(self, picture: Picture, queues: Queues) -> Floats:
+        """Orders from beyond the horizon will want the last days too, so those must not look idle."""
+        shop, today, groups = self.shop, self.pool.schedule.today, len(self.shop.groups)
+        if not self.rates.any():
+            return np.zeros_like(picture.fixed)
+        wanted, seen = (
+            self.demand.pressure(today, days)[:groups] for days in (shop.days, self.rates.shape[1])
+        )
+        unseen = 1 - np.divide(seen, wanted, out=np.ones_like(wanted), where=wanted > 0)
+        room = _BUSY * queues.plateau[:, None] * shop.capacity(today) - picture.fixed
+        found: Floats = np.maximum(unseen, 0.0) * np.clip(room - self.pool.work(picture), 0.0, wanted)
+        return found
+
+    def _priced_columns(self, shapes: Indices, days: Indices) -> Floats:
+        parts, groups = uses_of(self.shop, self._numbers[shapes], days), len(self.shop.groups)
+        of_parts = self._prices * (np.arange(len(self._prices)) >= groups)[:, None]
+        return _summed(self._footprints.of(shapes, days), self._prices, len(days)) + _summed(
+            parts, of_parts, len(days)
+        )
+
+    def _priced_use(self) -> Floats:
+        """By shape and period."""
+        periods = self._periods
+        middles = (periods.starts + (periods.widths - 1) // 2)[: periods.of_day[self._days - 1] + 1]
+        leads = np.array([shape.lead for shape in self._shapes], dtype=np.intp)
+        shapes = np.repeat(np.arange(len(leads)), len(middles))
+        days = np.clip(np.tile(middles, len(leads)), 0, np.maximum(self.shop.days - 1 - leads[shapes], 0))
+        return self._priced_columns(shapes, days).reshape(len(leads), len(middles))
+
+    def _by_day(self, hour_duals: Floats, stock_duals: Floats, stock_cells: Indices) -> Floats:
+        """An hour costs what it does to others. A part costs the prices of all days that it would lack on."""
+        groups, prices = len(self.shop.groups), np.zeros(self._prices.shape)
+        prices.reshape(-1)[stock_cells] = np.maximum(stock_duals, 0.0)
+        prices[groups:] = np.cumsum(prices[groups:, ::-1], axis=1)[:, ::-1]
+        by_period = np.pad(hour_duals.reshape(groups, -1), ((0, 0), (0, 1)))
+        by_day = by_period[:, np.minimum(self._periods.of_day, by_period.shape[1] - 1)]
+        prices[:groups] = by_day - self._own_waits
+        return prices
+
+
+def _summed(uses: Uses, by_cell: Floats, columns: int) -> Floats:
+    return np.bincount(uses.column, uses.amount * by_cell[uses.row, uses.day], columns).astype(float)
