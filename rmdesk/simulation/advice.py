@@ -1,0 +1,106 @@
+"""What a stress test means for the planner."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from rmdesk.domain.settings import Settings
+from rmdesk.planning.phrases import amount, working_days
+
+_BUFFER_SHARE = 0.5
+"""A buffer of up to this share of the usual lead time, or of one day, is simpler than another model."""
+
+_NOTABLE_WAIT = 0.05
+
+
+class Findings(NamedTuple):
+    """The service level's share of lines is ready within `overrun` days after the plan's own ready day.
+
+    `made_in_time` is the share that would be on time if the buffer could be used up on the floor.
+    `lead` is a usual lot's lead time, without the buffer. `planned_late` and `never_ready` count lines.
+    """
+
+    varies: bool
+    on_time: float
+    made_in_time: float
+    planned_late: int
+    never_ready: int
+    overrun: float
+    lead: float
+    waits: Mapping[str, float]
+
+
+def advice(settings: Settings, found: Findings) -> str:
+    sentences = []
+    if not found.varies:
+        shown = (
+            "the queues that the lots make"
+            if settings.congested
+            else "the queues that planning by days hides"
+        )
+        sentences.append(
+            f"The plant describes no variability, so this test shows only {shown}. "
+            "Give the machine groups a cv, or their breakdowns, to learn more."
+        )
+    sentences.append(
+        f"{_percent(found.on_time)} of the dates hold, and you aim at {_percent(settings.service_level)}."
+    )
+    group = max(found.waits, key=found.waits.__getitem__)
+    if found.waits[group] >= _NOTABLE_WAIT:
+        sentences.append(f"Lots wait longest at {group}: {found.waits[group]:.2f} working days on average.")
+    if found.planned_late:
+        sentences.append(f"{_lines(found.planned_late)} late in the plan itself.")
+    if found.never_ready:
+        sentences.append(
+            f"{_lines(found.never_ready)} never finished, because a group has no machines left by then. "
+            "Look at the capacity changes."
+        )
+    if math.isfinite(found.overrun):
+        sentences.append((_for_congested if settings.congested else _for_fixed)(settings, found))
+    return " ".join(sentences)
+
+
+def _for_fixed(settings: Settings, found: Findings) -> str:
+    if found.overrun <= 0:
+        return "The planned lead times hold: keep the fixed shop."
+    needed = int(found.overrun)
+    if needed <= settings.buffer_days:
+        return (
+            f"Lots overrun their plan by up to {working_days(needed)} at that level. Your buffer_days cover "
+            f"that, unless shipping takes them, as this test assumes: {_percent(found.made_in_time)} of the "
+            "orders are made by their date. Keep the fixed shop."
+        )
+    if needed <= max(_BUFFER_SHARE * found.lead, 1):
+        remedy = f"set buffer_days to {needed}, plus what shipping takes"
+        if found.on_time >= settings.service_level:
+            return f"Keep the fixed shop. Its dates hold by their slack; for tighter ones, {remedy}."
+        return f"Keep the fixed shop, and {remedy}: lots overrun their plan by that much."
+    switch = (
+        f"would take a buffer of {working_days(needed)} on a usual lead time of {amount(found.lead)}, "
+        "for every order and at any load"
+    )
+    if found.on_time >= settings.service_level:
+        return (
+            f"Keep the fixed shop for now: its dates hold by their slack. Tighter ones {switch}, "
+            "so switch to the congested shop if they get tighter."
+        )
+    return f"Switch to the congested shop, which quotes by the load. To hold the dates here {switch}."
+
+
+def _for_congested(settings: Settings, found: Findings) -> str:
+    if found.on_time >= settings.service_level:
+        return "Nothing needs to change."
+    if settings.promise == "soft":
+        return "Soft dates are allowed to slip. For dates that hold at the service level, make promises firm."
+    return "Give the orders at risk more hours where lots wait, or agree their safe dates with the customers."
+
+
+def _lines(count: int) -> str:
+    return "1 order is" if count == 1 else f"{count:,} orders are"
+
+
+def _percent(share: float) -> str:
+    """Rounded down, so that a share that misses its aim never seems to meet it."""
+    return f"{math.floor(share * 1000 + 1e-6) / 10:g}%"

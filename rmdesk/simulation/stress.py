@@ -1,0 +1,143 @@
+"""Plays a plan many times, to see which of its dates hold."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from rmdesk.domain.commitments import Commitment
+from rmdesk.domain.floor import Launch
+from rmdesk.domain.operations import ROUNDING
+from rmdesk.domain.orders import LineKey
+from rmdesk.domain.plant import Plant
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.launches import launches
+from rmdesk.planning.state import State
+from rmdesk.simulation.advice import Findings, advice
+from rmdesk.simulation.draws import Floats
+from rmdesk.simulation.floor import Floor
+
+_FEWEST_RUNS, _MOST_RUNS = 20, 200
+_EFFORT = 2_000_000
+_STREAM = 7919
+"""Sets these runs apart from those that the desk planned by."""
+
+
+class Chance(NamedTuple):
+    """Half of the runs have a line ready by `usual`, and the service level's share by `safe`.
+
+    A date that is never reached is `date.max`.
+    """
+
+    on_time: float
+    usual: date
+    safe: date
+
+
+@dataclass(frozen=True)
+class Stress:
+    """`on_time` is the mean over the `lines`, and `waits` has the mean days lost in a step at each group.
+
+    `varies` says whether the plant describes times that swing or machines that fail.
+    """
+
+    runs: int
+    lines: Mapping[LineKey, Chance]
+    on_time: float
+    waits: Mapping[str, float]
+    varies: bool
+    advice: str
+
+
+def stress_test(
+    desk: Desk, state: State, seed: int, should_stop: Callable[[], bool] = lambda: False
+) -> Stress:
+    """If it is stopped, the result is that of the runs so far, of which there is at least one."""
+    plant = desk.shop.plant
+    floor, settings, day = Floor(plant), plant.settings, plant.calendar.day
+    lines = [each for each in state.book.values() if each.expected and not each.line.is_closed]
+    planned = np.array([day(each.expected or state.today) for each in lines], dtype=float)
+    ready, waits = _played(floor, desk, state, lines, seed, should_stop)
+    ready = np.where(np.isnan(ready), planned, ready)
+    wanted = np.array([day(_deadline(plant, each)) for each in lines], dtype=float)
+    chances = (ready <= wanted).mean(axis=0)
+    usual, safe = (_quantile(ready, share) for share in (0.5, settings.service_level))
+    found = {
+        each.line.key: Chance(float(chances[at]), _date(plant, usual[at]), _date(plant, safe[at]))
+        for at, each in enumerate(lines)
+    }
+    if not lines:
+        return Stress(
+            len(ready), found, 1.0, waits, floor.varies, "There is no open order with dates to test."
+        )
+    leads = [
+        day(lot.ready) - day(lot.release) for each in lines for lot in each.lots if lot.ready and lot.release
+    ]
+    findings = Findings(
+        varies=floor.varies,
+        on_time=float(chances.mean()),
+        made_in_time=float((ready - settings.buffer_days <= wanted).mean()),
+        planned_late=int((planned > wanted).sum()),
+        never_ready=int(np.isinf(usual).sum()),
+        overrun=float(_quantile((ready - planned).ravel(), settings.service_level)),
+        lead=float(np.median(leads or [0])) - settings.buffer_days,
+        waits=waits,
+    )
+    return Stress(len(ready), found, findings.on_time, waits, floor.varies, advice(settings, findings))
+
+
+def _played(
+    floor: Floor,
+    desk: Desk,
+    state: State,
+    lines: Sequence[Commitment],
+    seed: int,
+    should_stop: Callable[[], bool],
+) -> tuple[Floats, dict[str, float]]:
+    """Each line's ready day in each run, or NaN if no lot of it is left to make, and each group's wait."""
+    plant = desk.shop.plant
+    places: dict[LineKey | None, int] = {each.line.key: at for at, each in enumerate(lines)}
+    delays, visits = np.zeros((2, len(plant.groups)))
+    ends: list[Floats] = []
+    runs = 1
+    while len(ends) < runs and not (ends and should_stop()):
+        stream = [seed, _STREAM, len(ends)]
+        # Only a congested shop adds future orders, which differ from run to run.
+        if not ends or plant.settings.congested:
+            lots, owners = launches(desk, state, np.random.default_rng([abs(each) for each in stream]))
+            line_of = np.array([places.get(owner, -1) for owner in owners], dtype=np.intp)
+        if not ends:
+            runs = _runs(floor, lots)
+        trace = floor.run(lots, stream)
+        ends.append(np.full(len(lines), np.nan))
+        np.fmax.at(ends[-1], line_of[line_of >= 0], trace.ready[line_of >= 0])
+        ours = line_of[trace.lot] >= 0
+        delays += np.bincount(trace.group[ours], np.maximum(trace.delay[ours], 0), len(delays))
+        visits += np.bincount(trace.group[ours], minlength=len(visits))
+    waits = dict(zip(plant.groups, (delays / np.maximum(visits, 1)).tolist(), strict=True))
+    return np.ceil(np.array(ends) - ROUNDING) + plant.settings.buffer_days, waits
+
+
+def _runs(floor: Floor, lots: Sequence[Launch]) -> int:
+    effort = 1 + sum(map(floor.effort, floor.routes.of(lots)))
+    return min(max(_EFFORT // effort, _FEWEST_RUNS), _MOST_RUNS)
+
+
+def _deadline(plant: Plant, commitment: Commitment) -> date:
+    soft = plant.settings.promise == "soft" and not commitment.line.is_backlog
+    return max(commitment.promised, commitment.line.due) if soft else commitment.promised
+
+
+def _quantile(days: Floats, share: float) -> Floats:
+    """The first day by which that share of the runs has ended."""
+    found: Floats = np.sort(days, axis=0)[math.ceil(share * len(days) - ROUNDING) - 1]
+    return found
+
+
+def _date(plant: Plant, day: float) -> date:
+    return plant.calendar.date(int(day)) if day < plant.calendar.day(date(9000, 1, 1)) else date.max
