@@ -72,7 +72,7 @@ def _counts(chance: Floats, mean: Floats) -> Floats:
         term = term * mean[open_] / count
         more = rest > term
         open_, rest, term = open_[more], (rest - term)[more], term[more]
-    return counts
+    return np.asarray(counts, dtype=np.float64)
 
 
 def _uniform(bits: Bits, purpose: int) -> Floats:
