@@ -34,7 +34,7 @@ EXAMPLES = (
     Example(
         "backend",
         "Semiconductor back end",
-        "Lots queue for wire bonders, ovens and testers that break down. Dates are quoted to hold 95% of the time.",
+        "Lots queue for wire bonders, ovens and testers that fail. Dates are quoted to hold 19 times in 20.",
     ),
 )
 

@@ -17,25 +17,47 @@ from rmdesk.studies.beds.peaks import ORDER, SETTINGS, Bed
 BACKEND = "back end"
 
 _GROUPS = {
-    **{"Dicing": 7, "Lamination": 7, "Grinding": 7, "Die bonding": 21, "Curing": 42, "Die cleaning": 14},
-    **{
-        "Wire bonding": 45,
-        "Cleaning": 28,
-        "Molding": 7,
-        "Post-mold cure": 35,
-        "Ball attach": 7,
-        "Reflow": 35,
-    },
-    **{"Singulation": 10, "Load and unload": 7, "Burn-in": 56, "Low-speed test": 35, "High-speed test": 14},
-    **{"MSP": 7, "SMT": 3, "Solder reflow": 3, "Module test": 7, "Application test": 87, "Quality gate": 3},
+    "Dicing": 7,
+    "Lamination": 7,
+    "Grinding": 7,
+    "Die bonding": 21,
+    "Curing": 42,
+    "Die cleaning": 14,
+    "Wire bonding": 45,
+    "Cleaning": 28,
+    "Molding": 7,
+    "Post-mold cure": 35,
+    "Ball attach": 7,
+    "Reflow": 35,
+    "Singulation": 10,
+    "Load and unload": 7,
+    "Burn-in": 56,
+    "Low-speed test": 35,
+    "High-speed test": 14,
+    "MSP": 7,
+    "SMT": 3,
+    "Solder reflow": 3,
+    "Module test": 7,
+    "Application test": 87,
+    "Quality gate": 3,
 }
 _NAMES = dict(enumerate(_GROUPS, 1))
-_WIRE_BONDING, _BURN_IN, _LOW_SPEED_TEST = 7, 15, 16
+_WIRE_BONDING, _BURN_IN, _TEST = 7, 15, 16
 _SECONDS = {
     **dict.fromkeys((1, 2, 3, 9, 11, 14, 18, 21), 0.316),
     **dict.fromkeys((19, 20, 23), 0.158),
-    **{4: 0.6, 5: 1.898, 6: 0.632, 7: 4.74, 8: 1.266, 10: 1.562, 12: 1.582, 13: 0.474},
-    **{15: 0.0, 16: 1.898, 17: 0.632, 22: 3.956},
+    4: 0.6,
+    5: 1.898,
+    6: 0.632,
+    7: 4.74,
+    8: 1.266,
+    10: 1.562,
+    12: 1.582,
+    13: 0.474,
+    15: 0.0,
+    16: 1.898,
+    17: 0.632,
+    22: 3.956,
 }
 """For one chip, by the group's number."""
 
@@ -49,26 +71,31 @@ _PRODUCTS = {
 
 _MINUTES_INTO = {1: 90, 2: 15, 3: 120, 4: 30, 5: 30, 8: 90, 9: 90, 10: 15, 11: 120, 12: 30, 13: 30, 16: 90}
 _MINUTES_BETWEEN = {
-    **{(7, 6): 90, (14, 6): 180, (15, 6): 270, (6, 7): 60, (14, 7): 240, (15, 7): 180},
-    **{(6, 14): 180, (7, 14): 270, (15, 14): 90, (6, 15): 240, (7, 15): 180, (14, 15): 60},
+    (7, 6): 90,
+    (14, 6): 180,
+    (15, 6): 270,
+    (6, 7): 60,
+    (14, 7): 240,
+    (15, 7): 180,
+    (6, 14): 180,
+    (7, 14): 270,
+    (15, 14): 90,
+    (6, 15): 240,
+    (7, 15): 180,
+    (14, 15): 60,
 }
 
 
 def back_end(days_in_a_period: int) -> Plant:
     """Every time is divided by `days_in_a_period`, so that the plant's day stands for so many."""
     hour = 1 / days_in_a_period
-    special = {
-        _WIRE_BONDING: lambda group: replace(group, sublots=3),
-        _BURN_IN: lambda group: replace(group, batch_size=ORDER),
-        _LOW_SPEED_TEST: lambda group: replace(
-            group, hours_between_failures=4 * hour, repair_hours=0.75 * hour
-        ),
-    }
     groups = {
         number: rows.MachineGroup(group=name, machines=_GROUPS[name], hours_per_day=24)
         for number, name in _NAMES.items()
     }
-    groups |= {number: changed(groups[number]) for number, changed in special.items()}
+    groups[_WIRE_BONDING] = replace(groups[_WIRE_BONDING], sublots=3)
+    groups[_BURN_IN] = replace(groups[_BURN_IN], batch_size=ORDER)
+    groups[_TEST] = replace(groups[_TEST], hours_between_failures=4 * hour, repair_hours=0.75 * hour)
     steps = tuple(step for product in _PRODUCTS for step in _routing(product, hour))
     families = sorted({(step.group, int(step.family[1:])) for step in steps if step.family})
     setups = (

@@ -44,5 +44,9 @@ def with_fixed_leads(plant: Plant, flow_factor: float) -> Plant:
                     days=stage.periods,
                 )
             )
-    settings = replace(plant.settings, shop="fixed", horizon=_HORIZON)
-    return replace(plant, settings=settings, routings=tuple(steps), setups=())
+    settings = replace(plant.settings, shop="fixed", horizon=_HORIZON, wip_rate=0.0)
+    groups = tuple(
+        rows.MachineGroup(group=each.group, machines=each.machines, hours_per_day=each.hours_per_day)
+        for each in plant.machine_groups
+    )
+    return replace(plant, settings=settings, machine_groups=groups, routings=tuple(steps), setups=())
