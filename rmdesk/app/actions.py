@@ -78,10 +78,14 @@ class CloseDay:
 
 @dataclass(frozen=True)
 class ReportProgress:
-    """Where lots stand, by line and lot from 1. Today moves to the morning of `as_of`."""
+    """Where lots stand, by line and lot from 1. Today moves to the morning of `as_of`.
+
+    If that closes a day, its lots that have `not_started` return to the plan.
+    """
 
     positions: Mapping[tuple[LineKey, int], Position]
     as_of: date
+    not_started: Sequence[tuple[LineKey, int]] = ()
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey
 from rmdesk.exchange.fields import Fields
 from rmdesk.exchange.progress_files import LotKey, ProgressRead, is_finished, progress_in
-from rmdesk.planning import progress
+from rmdesk.planning import overrides, progress
 from rmdesk.planning.board import today_of
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.impact import impact_of
@@ -56,11 +56,13 @@ class Morning:
             outcome = progress.report(desk, before, positions)
             steps = steps.then(outcome)
         if today_of(desk.shop, before) < self._day:
-            book, outcome = outcome.state.book, desk.next_day(outcome.state)
+            book, outcome = outcome.state.book, overrides.close_day(desk, outcome.state, action.not_started)
             steps = steps.then(outcome)
             # A line that was reported ready has left the book by now, and may be a mended promise.
             outcome = Outcome(replace(outcome.state, book={**book, **outcome.state.book}))
         what = f"Report {len(positions):,} lot{'s' * (len(positions) != 1)} as of {date_text(self.date)}"
+        if action.not_started:
+            what += f", with {len(action.not_started):,} not started"
         impact = impact_of(self._found.plant, before, outcome)
         return Proposal(what, impact, (), action, steps.edit(), self._found)
 

@@ -11,6 +11,7 @@ from rmdesk.app.figures import Figures, GroupLoad, Hold
 from rmdesk.app.stock import Stock
 from rmdesk.domain.commitments import Commitment, Purchase, ResourceKind
 from rmdesk.domain.orders import LineKey, SkippedRow
+from rmdesk.gui.queues.chances import Prospect
 from rmdesk.gui.spelling import amount, counted, full_date
 from rmdesk.gui.theme import colours
 
@@ -36,6 +37,11 @@ def _late(each: Commitment, figures: Figures) -> Words:
     return Words(
         f"Order {each.line.key}", f"Promised for {full_date(each.promised)}, {outlook}.", each.line.key
     )
+
+
+def _at_risk(each: Prospect, figures: Figures) -> Words:
+    key = each.commitment.line.key
+    return Words(f"Order {key}", f"Promised for {full_date(each.commitment.promised)}. {each.words}", key)
 
 
 def _hold(hold: Hold, figures: Figures) -> Words:
@@ -88,6 +94,7 @@ class Kind(Enum):
     LATE = "Running late", "clock-alert", "bad", "late", _late
     SHORT = "Falls short", "package-variant-remove", "bad", "short", _shortage
     OVERLOADED = "Overloaded", "alert", "bad", "overloaded", _overload
+    AT_RISK = "At risk", "alert-outline", "caution", "at risk", _at_risk
     HOLD = "To confirm", "timer-sand", "caution", "to confirm", _hold
     PURCHASE = "Buy today", "cart-arrow-down", "caution", "to buy", _purchase
     SKIPPED = "Set aside", "table-row-remove", "caution", "set aside", _skipped
@@ -115,17 +122,18 @@ class Concern(NamedTuple):
         return self.kind.sign, getattr(colours(), self.kind.tone)
 
 
-def concerns(figures: Figures) -> list[Concern]:
-    return [Concern(kind, about, figures) for kind, found in _by_kind(figures).items() for about in found]
+def concerns(figures: Figures, at_risk: Sequence[Prospect]) -> list[Concern]:
+    by_kind = _by_kind(figures, at_risk)
+    return [Concern(kind, about, figures) for kind, found in by_kind.items() for about in found]
 
 
-def concern_count(figures: Figures) -> int:
-    return sum(map(len, _by_kind(figures).values()))
+def concern_count(figures: Figures, at_risk: Sequence[Prospect]) -> int:
+    return sum(map(len, _by_kind(figures, at_risk).values()))
 
 
-def in_short(figures: Figures) -> str:
+def in_short(figures: Figures, at_risk: Sequence[Prospect]) -> str:
     """For the strip, which has room for two kinds."""
-    counts = {kind: len(found) for kind, found in _by_kind(figures).items() if found}
+    counts = {kind: len(found) for kind, found in _by_kind(figures, at_risk).items() if found}
     parts = [
         _count(kind, figures.waiting if kind is Kind.WAITING else count) for kind, count in counts.items()
     ]
@@ -139,12 +147,14 @@ def _count(kind: Kind, count: int) -> str:
     return f"{counted(count, noun) if noun else format(count, ',')} {kind.short}"
 
 
-def _by_kind(figures: Figures) -> dict[Kind, Sequence[object]]:
+def _by_kind(figures: Figures, at_risk: Sequence[Prospect]) -> dict[Kind, Sequence[object]]:
+    late = {each.line.key for each in figures.late}
     return {
         Kind.UNDATED: [each for each in figures.late if not each.expected],
         Kind.LATE: [each for each in figures.late if each.expected],
         Kind.SHORT: [stock for stock in figures.stocks if stock.missing],
         Kind.OVERLOADED: [load for load in figures.loads if load.overloaded.any()],
+        Kind.AT_RISK: [each for each in at_risk if each.commitment.line.key not in late],
         Kind.HOLD: figures.urgent_holds,
         Kind.PURCHASE: [each for each in figures.to_buy if each.order_date == figures.snapshot.today],
         Kind.SKIPPED: figures.snapshot.skipped,

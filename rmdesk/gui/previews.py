@@ -44,4 +44,5 @@ class Previews:
                 refused(error)
             return True
 
-        self._session.submit(Job(self._title, run, lambda result: dropped.is_set() or then(result), ask))
+        job = Job(self._title, run, lambda result: dropped.is_set() or then(result), ask, plans=True)
+        self._session.submit(job)

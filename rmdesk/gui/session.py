@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QApplication
 from rmdesk.app.figures import Figures
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey
+from rmdesk.gui import chores
+from rmdesk.gui.queues.chances import Chances, Prospect
 from rmdesk.gui.worker import Ending, Job, Worker
 
 _REDRAW_MILLISECONDS = 30
@@ -20,7 +22,8 @@ _REPRICE_MILLISECONDS = 1200
 class Session(QObject):
     """Lives on the window's thread. After any job, `figures` is current, whatever the job changed.
 
-    A project that has no prices gets them in the background, once no other job waits.
+    Once no other job waits, the project gets what it lacks in the background: the `curves` of a
+    congested shop, prices, and then the `chances` of that shop's orders.
     """
 
     opened = Signal()
@@ -29,6 +32,8 @@ class Session(QObject):
     selection_changed = Signal()
     jobs_changed = Signal()
     progressed = Signal(int, int)
+    fit_progressed = Signal()
+    """See `fitting`: the runs that are done of a fit under way, and their number."""
     failed = Signal(object)
     noted = Signal(str)
     """A sentence for the status bar."""
@@ -42,17 +47,23 @@ class Session(QObject):
         self.figures: Figures | None = None
         self.selected: LineKey | None = None
         self.jobs: list[Job] = []
-        self._closed = False
+        self.curves: chores.Curves | None = None
+        self.chances: Chances | None = None
+        self.fitting: tuple[int, int] | None = None
+        self._closed, self._fit_key = False, ""
         # Figures can come faster than they can be drawn, and only the newest matter.
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._redraw.timeout.connect(self.changed)
-        self._unpriced = False
-        self._pricing: Job | None = None
+        self._measuring = Job(chores.MEASURING, chores.measure, self._take_curves, gives_way=True)
+        self._pricing = Job("Pricing hours and parts", chores.price, gives_way=True)
+        self._testing = Job("Working out the chances", chores.stress_test, self.take_chances, gives_way=True)
+        self._due: set[Job] = set()
         self._lull = QTimer(self, singleShot=True, interval=_REPRICE_MILLISECONDS)
-        self._lull.timeout.connect(self._reprice)
+        self._lull.timeout.connect(self._catch_up)
         self._worker = Worker(self)
         self._worker.published.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self._worker.progressed.connect(self._progress, Qt.ConnectionType.QueuedConnection)
+        self._worker.fitted.connect(self._show_fit, Qt.ConnectionType.QueuedConnection)
         self._worker.ended.connect(self._end, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -66,7 +77,31 @@ class Session(QObject):
     @property
     def is_repricing(self) -> bool:
         """Whether new prices are being worked out, or soon will be."""
-        return self._unpriced or self._pricing in self.jobs
+        return self._pricing in (*self._due, *self.jobs)
+
+    @property
+    def is_catching_up(self) -> bool:
+        return any(job in (*self._due, *self.jobs) for job in self._chores)
+
+    @property
+    def curves_are_old(self) -> bool:
+        return self.curves is not None and self.curves.fit_key != self._fit_key
+
+    @property
+    def at_risk(self) -> list[Prospect]:
+        if not (self.chances and self.figures):
+            return []
+        return [each for each in self.chances.worst_first(self.figures.snapshot) if each.is_at_risk]
+
+    def prospect(self, key: LineKey) -> Prospect | None:
+        return self.chances.of(key, self.figures.snapshot) if self.chances and self.figures else None
+
+    def take_chances(self, chances: Chances | None) -> None:
+        """A fixed shop keeps none, since nothing would renew them."""
+        if chances and self._fit_key and self.figures and chances.basis is self.figures.snapshot:
+            self.chances = chances
+            self._due.discard(self._testing)
+            self.changed.emit()
 
     def submit(self, job: Job) -> None:
         """Jobs run one at a time, in the order in which they were submitted."""
@@ -94,16 +129,36 @@ class Session(QObject):
             self._closed = True
             self._worker.finish()
 
-    def _receive(self, figures: Figures | None) -> None:
-        before, self.figures = self.path, figures
-        self._unpriced = bool(figures and figures.snapshot.prices is None and figures.snapshot.plant.routings)
+    @property
+    def _chores(self) -> tuple[Job, ...]:
+        return self._measuring, self._pricing, self._testing
+
+    def _take_curves(self, curves: chores.Curves | None) -> None:
+        self.curves = curves
+        self.changed.emit()
+
+    def _show_fit(self, done: int, total: int) -> None:
+        self.fitting = (done, total) if done < total else None
+        self.fit_progressed.emit()
+
+    def _receive(self, figures: Figures | None, fit_key: str) -> None:
+        before, self.figures, self._fit_key = self.path, figures, fit_key
+        if self.path != before or not fit_key:
+            self.curves = self.chances = None
+        now = figures.snapshot if figures else None
+        lacks = (
+            fit_key and (self.curves is None or self.curves_are_old),
+            now and now.prices is None and now.plant.routings,
+            now and fit_key and now.book,
+        )
+        self._due = {job for job, is_due in zip(self._chores, lacks, strict=True) if is_due}
         self._lull.stop()
         if self.path != before:
             self.selected = None
             self.opened.emit()
             self.changed.emit()
             return
-        if self._unpriced:
+        if self._due:
             self._lull.start()
         if not self._redraw.isActive():
             self._redraw.start()
@@ -119,22 +174,29 @@ class Session(QObject):
             self._redraw.stop()
             self.changed.emit()
 
-    def _reprice(self) -> None:
-        """A pricing that fails is tried again only after the project's next change."""
-        if not self._unpriced or self._closed or self.jobs or self._lull.isActive():
+    def _catch_up(self) -> None:
+        """A chore that fails is tried again only after the project's next change."""
+        if not self._due or self._closed or self.jobs or self._lull.isActive():
             return
         if QApplication.activeModalWidget():
             # It may be asking about a proposal, which new prices would make stale.
             self._lull.start()
         else:
-            self._unpriced = False
-            self._pricing = Job("Pricing hours and parts", _price, gives_way=True)
-            self.submit(self._pricing)
+            job = next(job for job in self._chores if job in self._due)
+            self._due.remove(job)
+            self.submit(job)
 
     def _end(self, ending: Ending) -> None:
-        job, result, error, stopped = ending
+        job, result, error, stopped, has_result = ending
         self.jobs.remove(job)
+        self.fitting = None
         if self._closed:
+            return
+        if stopped and job in self._chores:
+            # More jobs tend to follow the one that it gave way to, such as the next Step.
+            self._due.add(job)
+            self._lull.start()
+            self.jobs_changed.emit()
             return
         if stopped and not job.cancelled.is_set():
             self.submit(job)
@@ -142,12 +204,11 @@ class Session(QObject):
         self._redraw_now()
         self.jobs_changed.emit()
         if error is None:
-            job.then(result)
+            if has_result:
+                job.then(result)
         elif not (isinstance(error, UserError) and job.ask(error)):
+            if job in self._chores:
+                # Those that follow build on it, and would fail in the same way.
+                self._due.clear()
             self.failed.emit(error)
-        self._reprice()
-
-
-def _price(worker: Worker) -> None:
-    if not worker.should_stop() and worker.has_project:
-        worker.project.reprice()
+        self._catch_up()

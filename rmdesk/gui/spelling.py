@@ -19,6 +19,11 @@ def full_date(when: date | None) -> str:
     return f"{short_date(when)} {when.year}" if when else ""
 
 
+def reached_date(when: date) -> str:
+    """The last of all dates stands for one that is never reached."""
+    return "No date" if when == date.max else full_date(when)
+
+
 def weekday_date(when: date | None) -> str:
     return f"{when:%a} {full_date(when)}" if when else ""
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
 
+from rmdesk.gui.chores import MEASURING
 from rmdesk.gui.policies import POLICIES, why_unpriced
 from rmdesk.gui.session import Session
 from rmdesk.gui.widgets.text import Label, tooltip
@@ -32,6 +33,7 @@ class StatusBar(QStatusBar):
         self.setFixedHeight(self.fontMetrics().height() + 16)
         session.jobs_changed.connect(self._show_job)
         session.progressed.connect(self._show_progress)
+        session.fit_progressed.connect(self._show_fit)
         session.noted.connect(self._note)
         session.changed.connect(self._show_policy)
         session.jobs_changed.connect(self._show_policy)
@@ -57,6 +59,17 @@ class StatusBar(QStatusBar):
             self.doing.setText(f"{self._job.title}: {done:,} of {total:,}")
             self.progress.setRange(0, total)
             self.progress.setValue(done)
+
+    def _show_fit(self) -> None:
+        """Any job may have to fit the curves first."""
+        if self._session.fitting:
+            done, total = self._session.fitting
+            self.doing.setText(f"{MEASURING}: {done:,} of {total:,}")
+            self.progress.setRange(0, total)
+            self.progress.setValue(done)
+        else:
+            self._job = None
+            self._show_job()
 
     def _show_policy(self) -> None:
         figures = self._session.figures

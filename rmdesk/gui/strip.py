@@ -54,7 +54,7 @@ class Strip(QFrame):
         figures = self._session.figures
         if figures is None:
             return
-        fullest, concerns = figures.bottleneck, in_short(figures)
+        fullest, concerns = figures.bottleneck, in_short(figures, self._session.at_risk)
         self.today.setText(weekday_date(figures.snapshot.today))
         self.margin.setText(money(figures.snapshot.summary["margin"]))
         self.bottleneck.setText(f"{share(fullest.share)} · {fullest.group}" if fullest else "Nothing booked")

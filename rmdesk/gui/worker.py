@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -13,6 +14,8 @@ from PySide6.QtCore import QObject, Signal
 from rmdesk.app.figures import Figures, figures_of
 from rmdesk.app.project import Project
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.plant import Plant
+from rmdesk.simulation.fitting import fit_key
 
 _PATIENCE_SECONDS = 0.15
 
@@ -24,6 +27,7 @@ class Job:
     `ask` gets a user's mistake first, and returns whether it has dealt with it.
     The work of a `cancellable` job asks `Worker.should_stop` now and then. If it also `gives_way`,
     it is told to stop whenever another job waits, and is run again after that one.
+    A job that `plans` needs the curves of a congested shop, so a fit does not give way to it.
     """
 
     title: str
@@ -32,6 +36,7 @@ class Job:
     ask: Callable[[UserError], bool] = lambda _: False
     cancellable: bool = False
     gives_way: bool = False
+    plans: bool = False
     cancelled: Event = field(default_factory=Event)
 
 
@@ -40,12 +45,19 @@ class Ending(NamedTuple):
     result: object = None
     error: Exception | None = None
     stopped: bool = False
+    has_result: bool = True
+
+
+class _FitGivenUpError(Exception):
+    """Ends a job in the middle of a fit, which may take minutes."""
 
 
 class Worker(QObject):
     """`submit`, `go_on` and `finish` are for the window's thread, and the rest is for a job's work."""
 
-    published = Signal(object)
+    published = Signal(object, str)
+    """The figures, and the key of the curves that their plant needs, if any."""
+    fitted = Signal(int, int)
     progressed = Signal(int, int)
     ended = Signal(object)
 
@@ -55,12 +67,13 @@ class Worker(QObject):
         self._project: Project | None = None
         self._figures: Figures | None = None
         self._running: Job | None = None
-        self._last_submitted: Job | None = None
-        self._stopped = False
+        self._waiting: deque[Job] = deque()
+        self._keyed: tuple[Plant | None, str] = None, ""
+        self._stopped = self._finishing = False
         self._drawn = Event()
 
     def submit(self, job: Job) -> None:
-        self._last_submitted = job
+        self._waiting.append(job)
         self._thread.submit(self._run, job)
 
     def go_on(self) -> None:
@@ -69,6 +82,7 @@ class Worker(QObject):
 
     def finish(self) -> None:
         """Waits for the jobs, closes the project and ends the thread."""
+        self._finishing = True
         self._thread.submit(self.adopt, None)
         self._thread.shutdown()
 
@@ -87,11 +101,29 @@ class Worker(QObject):
         before, self._project = self._project, project
         if before:
             before.close()
+        if project:
+            project.set_fit_progress(self._report_fit)
+
+    @property
+    def fit_key(self) -> str:
+        """Empty for a plant that needs no curves."""
+        plant = self._project.plant if self._project else None
+        if plant is not self._keyed[0]:
+            self._keyed = (
+                plant,
+                fit_key(plant) if plant and plant.settings.congested and plant.routings else "",
+            )
+        return self._keyed[1]
 
     def should_stop(self) -> bool:
         job = self._running
         assert job
-        self._stopped = job.cancelled.is_set() or (job.gives_way and self._last_submitted is not job)
+        self._stopped = job.cancelled.is_set() or (job.gives_way and (self._finishing or bool(self._waiting)))
+        return self._stopped
+
+    @property
+    def has_stopped(self) -> bool:
+        """Whether the job was told to stop when it last asked."""
         return self._stopped
 
     def report(self, done: int, total: int) -> None:
@@ -104,13 +136,23 @@ class Worker(QObject):
         self.progressed.emit(done, total)
         self._drawn.wait(_PATIENCE_SECONDS)
 
+    def _report_fit(self, done: int, total: int) -> None:
+        job = self._running
+        assert job
+        is_in_the_way = job.gives_way and not all(each.plans for each in self._waiting.copy())
+        if done < total and (self._finishing or job.cancelled.is_set() or is_in_the_way):
+            raise _FitGivenUpError
+        self.fitted.emit(done, total)
+
     def _run(self, job: Job) -> None:
-        self._running, self._stopped = job, False
+        self._running, self._stopped = self._waiting.popleft(), False
         try:
             try:
                 result = job.work(self)
             finally:
                 self._publish()
+        except _FitGivenUpError:
+            self.ended.emit(Ending(job, stopped=True, has_result=False))
         except Exception as error:
             self.ended.emit(Ending(job, error=error))
         else:
@@ -120,4 +162,4 @@ class Worker(QObject):
         snapshot = self._project.snapshot() if self._project else None
         if snapshot is not (self._figures.snapshot if self._figures else None):
             self._figures = figures_of(snapshot, self._figures) if snapshot else None
-            self.published.emit(self._figures)
+            self.published.emit(self._figures, self.fit_key)

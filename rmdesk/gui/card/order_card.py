@@ -33,6 +33,7 @@ class OrderCard(AnswerCard):
     def __init__(self, session: Session) -> None:
         dates = (replace(field, spell=short_date) for field in (RELEASE, READY))
         self.lots: Table[Release] = Table("Lots", [STATUS, LOT_QUANTITY, *dates])
+        self._session = session
         self.choices = OrderActions(session)
         super().__init__(self.choices, self.lots, remedy=CommandButton(PLAY, session, kind="primary"))
         self.setAccessibleName("Order card")
@@ -55,6 +56,8 @@ class OrderCard(AnswerCard):
         self.show_head(joined(f"Order {key}", line.customer), joined(*what, line.order_class, one_off))
         self.show_verdict(verdict, _when(snapshot, line, verdict), _why(snapshot, line, verdict))
         self.show_standing(_standing(snapshot, line, verdict))
+        found = self._session.prospect(key)
+        self.show_chance(found.words if found else "", at_risk=bool(found and found.is_at_risk))
         self.show_figures(snapshot.plant.calendar, line.due, decision)
         self.choices.refresh()
         lots = releases_of(commitment, snapshot.today) if commitment else []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from rmdesk.gui.commands import (
     exports,
+    floor,
     help,
     imports,
     layout,
@@ -27,7 +28,12 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
     ),
     "&Edit": ((undoing.UNDO, undoing.REDO),),
     "&Order": ((quotes.QUOTE,), *orders.SECTIONS),
-    "&Decide": ((play.PLAY, play.PAUSE, play.STEP), (play.FOLLOW,), (orders.CLOSE_DAY,)),
+    "&Decide": (
+        (play.PLAY, play.PAUSE, play.STEP),
+        (play.FOLLOW,),
+        (floor.REPORT, orders.CLOSE_DAY),
+        (floor.STRESS_TEST,),
+    ),
     "&View": (layout.PAGE_CHOICES, (view.ATTENTION,), view.LOOK_CHOICES, (layout.RESET,)),
     "&Help": ((help.GLOSSARY, help.KEYS), (help.ABOUT,)),
 }

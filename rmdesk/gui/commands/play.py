@@ -35,14 +35,14 @@ def _play(session: Session, window: QWidget) -> None:
     def then(answered: int) -> None:
         session.noted.emit(f"Answered {counted(answered, 'order')}.")
 
-    session.submit(Job(_PLAYING, work, then, cancellable=True, gives_way=True))
+    session.submit(Job(_PLAYING, work, then, cancellable=True, gives_way=True, plans=True))
 
 
 def _step(session: Session, window: QWidget) -> None:
     def work(worker: Worker) -> None:
         worker.project.decide(limit=1, should_stop=worker.should_stop)
 
-    session.submit(Job("Answering the next order", work, cancellable=True))
+    session.submit(Job("Answering the next order", work, cancellable=True, plans=True))
 
 
 PLAY = Command("&Play", _play, "play", "F5", "Answer all waiting orders, day by day", _can_play)

@@ -1,21 +1,27 @@
-"""Closing the day: which of today's releases really started."""
+"""Closing the day: which of today's releases really started, and how far the other lots have come."""
 
 from __future__ import annotations
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
-from rmdesk.app.actions import Action, CloseDay, Proposal
+from rmdesk.app.actions import Action, CloseDay, Proposal, ReportProgress
 from rmdesk.domain.commitments import Commitment
+from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey, Status
 from rmdesk.gui.overrides.confirming import ConfirmDialog
 from rmdesk.gui.overrides.consequences import some
+from rmdesk.gui.overrides.progress_sheet import Positions
+from rmdesk.gui.overrides.reporting import SEEN, EveningDialog
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import amount, counted, full_date, weekday_date
 from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.buttons import button
+from rmdesk.gui.widgets.layouts import across
 from rmdesk.gui.widgets.text import Label
 
 _HEADERS = "Started", "Lot", "Customer", "Product", "Qty", "Promised"
+_AS_PLANNED = "The lots on the floor are taken to run as planned."
 _MOST_SHOWN, _WIDEST = 6, 150
 
 
@@ -35,11 +41,20 @@ class CloseDayDialog(ConfirmDialog):
         self.releases.itemChanged.connect(self.ask)
         self.advice, self.expiring = Label(wrap=True), Label(wrap=True)
         self.expiring.tint(colours().caution)
-        tomorrow = calendar.date(calendar.day(self._today) + 1)
+        self._tomorrow = tomorrow = calendar.date(calendar.day(self._today) + 1)
         head = Label(f"From {weekday_date(self._today)} to {weekday_date(tomorrow)}", "figure")
         for part in (self.consequences.money, self.releases, self.expiring):
             part.hide()
-        self.begin(self._close_day, head, self.advice, self.releases, self.expiring)
+        self._positions: Positions = {}
+        self.reported = Label(_AS_PLANNED, wrap=True)
+        meaning = (
+            "Say how far the lots on the floor are, by hand or from a file. Tomorrow is planned on that."
+        )
+        floor = across(self.reported, button("&Report progress…", meaning, self._report), grow=self.reported)
+        self.begin(self._close_day, head, self.advice, self.releases, floor, self.expiring)
+
+    def consent_words(self, proposal: Proposal) -> str:
+        return SEEN if self._positions else super().consent_words(proposal)
 
     def show_proposal(self, proposal: Proposal) -> None:
         super().show_proposal(proposal)
@@ -88,4 +103,22 @@ class CloseDayDialog(ConfirmDialog):
 
     def _close_day(self) -> Action:
         ticked = Qt.CheckState.Checked
-        return CloseDay(tuple(lot for lot, item in self.items.items() if item.checkState(0) != ticked))
+        not_started = tuple(lot for lot, item in self.items.items() if item.checkState(0) != ticked)
+        if both := [lot for lot in not_started if lot in self._positions]:
+            key, number = both[0]
+            raise UserError(
+                f"Lot {number} of {key} has progress, so it started. Tick it, or change the report."
+            )
+        if self._positions:
+            return ReportProgress(self._positions, self._tomorrow, not_started)
+        return CloseDay(not_started)
+
+    def _report(self) -> None:
+        dialog = EveningDialog(self.session, self, self._tomorrow, self._positions)
+        dialog.accepted.connect(lambda: self._take_report(dialog.sheet.positions))
+
+    def _take_report(self, positions: Positions) -> None:
+        self._positions = dict(positions)
+        reported = f"Progress is reported for {counted(len(positions), 'lot')}. Any others run as planned."
+        self.reported.setText(reported if positions else _AS_PLANNED)
+        self.ask()

@@ -8,7 +8,7 @@ from datetime import date
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from rmdesk.domain.orders import LineKey, OrderLine
-from rmdesk.gui.spelling import counted, full_date, money
+from rmdesk.gui.spelling import counted, full_date, money, reached_date
 from rmdesk.gui.theme import colours, icon
 from rmdesk.gui.widgets.layouts import across, down, holding
 from rmdesk.gui.widgets.rows_model import Field
@@ -36,8 +36,8 @@ class Consequences(QWidget):
                 Field("Order", lambda delay: str(delay.key)),
                 Field("Customer", self._customer, stretch=True),
                 Field("Promised", lambda delay: delay.promised, full_date, number=True),
-                Field("Ready as planned", lambda delay: delay.was or date.max, _day, number=True),
-                Field("Would be ready", lambda delay: delay.now or date.max, _day, number=True),
+                Field("Ready as planned", lambda delay: delay.was or date.max, reached_date, number=True),
+                Field("Would be ready", lambda delay: delay.now or date.max, reached_date, number=True),
             ],
         )
         grid = QGridLayout()
@@ -79,7 +79,3 @@ def some(keys: Iterable[LineKey]) -> str:
     names = list(map(str, keys))
     rest = len(names) - 3 * _MOST_SHOWN
     return ", ".join(names[: 3 * _MOST_SHOWN]) + (f" and {rest:,} more" if rest > 0 else "")
-
-
-def _day(when: date) -> str:
-    return "No date" if when == date.max else full_date(when)

@@ -19,9 +19,10 @@ from rmdesk.gui.card.order_card import OrderCard
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.imports import IMPORT
 from rmdesk.gui.commands.play import FOLLOW
+from rmdesk.gui.glossary import TERMS
 from rmdesk.gui.pages.page import Page, split
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import amount, full_date, money, natural
+from rmdesk.gui.spelling import amount, chance, full_date, money, natural
 from rmdesk.gui.theme import icon
 from rmdesk.gui.verdicts import TAKEN, Verdict, verdict_of
 from rmdesk.gui.widgets.choice import Choice
@@ -42,7 +43,7 @@ FILTERS: dict[str, frozenset[Verdict] | None] = {
     "Overruled": frozenset({Verdict.ANYWAY, Verdict.REFUSED}),
     "Closed": frozenset({Verdict.LOST, Verdict.CANCELLED, Verdict.DONE}),
 }
-_CUSTOMER = "Customer"
+_CUSTOMER, _ON_TIME = "Customer", "On time"
 
 
 class OrdersPage(Page):
@@ -84,8 +85,9 @@ class OrdersPage(Page):
     def draw(self, figures: Figures) -> None:
         self._snapshot = figures.snapshot
         lines = figures.snapshot.lines
-        customer = [field.title for field in self.table.listed.fields].index(_CUSTOMER)
-        self.table.setColumnHidden(customer, not any(map(attrgetter("customer"), lines)))
+        titles = [field.title for field in self.table.listed.fields]
+        self.table.setColumnHidden(titles.index(_CUSTOMER), not any(map(attrgetter("customer"), lines)))
+        self.table.setColumnHidden(titles.index(_ON_TIME), not figures.snapshot.plant.settings.congested)
         question, self._question = self._question, (self.search.text(), self.filter.currentText())
         self.table.listed.set_rows_soon(lines, self._wanted(), awaited=question != self._question)
 
@@ -145,6 +147,10 @@ class OrdersPage(Page):
         commitment = self._snapshot.commitments.get(line.key)
         return commitment.promised if commitment else None
 
+    def _chance(self, line: OrderLine) -> float | None:
+        found = self.session.prospect(line.key)
+        return found.chance.on_time if found else None
+
     def _part_taken(self, line: OrderLine) -> str:
         commitment = self._snapshot.commitments.get(line.key)
         return f"{amount(commitment.accepted_quantity)} of " if commitment and commitment.share < 1 else ""
@@ -173,4 +179,12 @@ class OrdersPage(Page):
             own("Arrived", attrgetter("arrival"), full_date, number=True, help="When the order came"),
             own("Due", attrgetter("due"), full_date, number=True),
             Field("Promised", self._promised, full_date, number=True, widest="20 May 2020"),
+            Field(
+                _ON_TIME,
+                self._chance,
+                chance,
+                number=True,
+                mark=lambda line: found.mark if (found := self.session.prospect(line.key)) else None,
+                help=f"{TERMS[_ON_TIME]} A sign marks one well below the service level.",
+            ),
         ]

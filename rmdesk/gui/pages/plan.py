@@ -8,12 +8,14 @@ from PySide6.QtWidgets import QButtonGroup, QPushButton, QStackedWidget
 from rmdesk.app.figures import Figures
 from rmdesk.domain.commitments import ResourceKind
 from rmdesk.gui.commands.command import CommandButton
+from rmdesk.gui.commands.floor import REPORT, STRESS_TEST
 from rmdesk.gui.commands.orders import CLOSE_DAY
 from rmdesk.gui.concerns import Spot, concern_count
 from rmdesk.gui.pages.page import Page
 from rmdesk.gui.plan.attention import AttentionView
 from rmdesk.gui.plan.gantt_view import GanttView
 from rmdesk.gui.plan.load import LoadView
+from rmdesk.gui.plan.queues import QueuesView
 from rmdesk.gui.plan.releases import ReleasesView
 from rmdesk.gui.plan.stock import StockView
 from rmdesk.gui.plan.view import View
@@ -30,7 +32,15 @@ class PlanPage(Page):
         super().__init__(session)
         self.releases, self.gantt = ReleasesView(session), GanttView(session)
         self.load, self.stock, self.attention = LoadView(session), StockView(session), AttentionView(session)
-        self._views: list[View] = [self.releases, self.gantt, self.load, self.stock, self.attention]
+        self.queues = QueuesView(session)
+        self._views: list[View] = [
+            self.releases,
+            self.gantt,
+            self.load,
+            self.queues,
+            self.stock,
+            self.attention,
+        ]
         self._tabs, self._stack = QButtonGroup(self), QStackedWidget()
         for at, view in enumerate(self._views):
             tab = QPushButton(icon(view.icon), view.title)
@@ -44,8 +54,12 @@ class PlanPage(Page):
         self._tabs.idClicked.connect(self._turn_to)
         self.chosen = Label(kind="muted")
         self.chosen.setToolTip("The selected order is marked in every view, and on the Prices page.")
-        close_day = CommandButton(CLOSE_DAY, session)
-        head = across(across(*self._tabs.buttons(), gap=2), self.chosen, close_day, grow=self.chosen)
+        tools = (
+            CommandButton(STRESS_TEST, session, "Stress test…"),
+            CommandButton(REPORT, session),
+            CommandButton(CLOSE_DAY, session),
+        )
+        head = across(across(*self._tabs.buttons(), gap=2), self.chosen, *tools, grow=self.chosen)
         self.chosen.setIndent(GAP)
         self.setLayout(down(head, self._stack, margin=GAP, grow=self._stack))
         self.setFocusProxy(self.releases)
@@ -56,7 +70,7 @@ class PlanPage(Page):
         return self._views[self._stack.currentIndex()]
 
     def draw(self, figures: Figures) -> None:
-        count, title = concern_count(figures), self.attention.title
+        count, title = concern_count(figures, self.session.at_risk), self.attention.title
         self._tabs.button(self._views.index(self.attention)).setText(
             f"{title} ({count:,})" if count else title
         )

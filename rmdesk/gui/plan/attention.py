@@ -67,7 +67,7 @@ class AttentionView(View):
         self.setFocusProxy(self.table)
 
     def draw(self, figures: Figures) -> None:
-        self.panel.show_rows(concerns(figures), "", _ALL_IS_WELL)
+        self.panel.show_rows(concerns(figures, self.session.at_risk), "", _ALL_IS_WELL)
 
     def draw_selection(self, figures: Figures) -> None:
         picked, shown = self._picked(), self.table.listed

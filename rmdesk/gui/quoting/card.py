@@ -13,6 +13,7 @@ from rmdesk.domain.decisions import Decision
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.settings import Settings
 from rmdesk.gui.card.answer_card import CAUSES, AnswerCard, joined
+from rmdesk.gui.chores import MEASURING
 from rmdesk.gui.policies import why_unpriced
 from rmdesk.gui.quoting.lines import Quote, as_one, part_taken
 from rmdesk.gui.quoting.offers import Offers
@@ -36,23 +37,27 @@ class QuoteCard(AnswerCard):
         assert layout
         layout.addWidget(self.caveat)
         self.caveat.setVisible(bool(unpriced))
+        self._is_pending = False
         self._slow = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
         self._slow.timeout.connect(self._show_working)
 
     def show_mistake(self, error: UserError) -> None:
         self._slow.stop()
+        self._is_pending = False
         if isinstance(error, Unfilled):
             self.show_empty("The answer appears here as you type", str(error))
         else:
             self.show_empty("This cannot be quoted yet", str(error))
 
     def show_pending(self) -> None:
+        self._is_pending = True
         self.offers.setEnabled(False)
         if not self._slow.isActive():
             self._slow.start()
 
     def show_answer(self, quote: Quote, decisions: Sequence[Decision]) -> None:
         self._slow.stop()
+        self._is_pending = False
         whole, first = as_one(decisions), quote.lines[0]
         what = " + ".join(f"{amount(line.quantity)} × {line.product}" for line in quote.lines)
         self.show_head(
@@ -85,6 +90,13 @@ class QuoteCard(AnswerCard):
         else:
             self.show_standing(
                 f"As an inquiry: confirm by {weekday_date(min(days))} to be sure of this date."
+            )
+
+    def show_fitting(self, done: int, total: int) -> None:
+        if self._is_pending:
+            self._slow.stop()
+            self.show_empty(
+                f"{MEASURING} first…", f"{done} of {total} runs are done. Go on typing if you like."
             )
 
     def _show_working(self) -> None:

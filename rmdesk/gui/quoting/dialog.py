@@ -67,6 +67,7 @@ class QuoteDialog(QDialog):
         self.card.offers.taken.connect(self._take_offer)
         self.finished.connect(self._leave)
         session.changed.connect(self._follow)
+        session.fit_progressed.connect(self._explain_wait)
         self._numbering = Previews(session, "Quoting")
         self._numbering.ask(Project.next_order_number, self.terms.suggest_number, self.card.show_mistake)
         self._ask()
@@ -225,6 +226,10 @@ class QuoteDialog(QDialog):
         if figures and figures is not self._figures and not self._saving:
             self._figures = figures
             self._ask()
+
+    def _explain_wait(self) -> None:
+        if self._session.fitting:
+            self.card.show_fitting(*self._session.fitting)
 
     def _leave(self) -> None:
         self._previews.drop()

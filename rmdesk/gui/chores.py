@@ -1,0 +1,34 @@
+"""The work that a project needs after a change, and that nobody has to ask for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from rmdesk.domain.floor import ClearingFunction
+from rmdesk.gui.queues.chances import Chances
+from rmdesk.gui.worker import Worker
+
+MEASURING = "Measuring the queues"
+
+
+class Curves(NamedTuple):
+    fit_key: str
+    by_group: Mapping[str, ClearingFunction]
+
+
+def measure(worker: Worker) -> Curves | None:
+    return Curves(worker.fit_key, worker.project.curves()) if worker.fit_key else None
+
+
+def price(worker: Worker) -> None:
+    if not worker.should_stop() and worker.has_project:
+        worker.project.reprice()
+
+
+def stress_test(worker: Worker) -> Chances | None:
+    """A test that was stopped has too few runs to tell anything."""
+    if worker.should_stop() or not (worker.has_project and worker.project.plant.routings):
+        return None
+    stress = worker.project.stress_test(worker.should_stop)
+    return None if worker.has_stopped else Chances(stress, worker.project.snapshot())

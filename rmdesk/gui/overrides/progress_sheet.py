@@ -1,0 +1,248 @@
+"""The lots on the floor, and how far each has come: typed, or read from a file."""
+
+from __future__ import annotations
+
+from datetime import date
+from operator import attrgetter
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from rmdesk.app.figures import Release, releases_of
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.commitments import Commitment, Position
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.orders import LineKey, Status
+from rmdesk.domain.rows import Step
+from rmdesk.exchange.progress_files import ProgressRead, is_finished
+from rmdesk.exchange.results import release_turn
+from rmdesk.gui.dialogs.files import TABLES, choose_file
+from rmdesk.gui.lots import LOT_NUMBER, LOT_QUANTITY, ORDER, READY, lot_key
+from rmdesk.gui.previews import Previews
+from rmdesk.gui.session import Session
+from rmdesk.gui.spelling import amount, counted, short_date
+from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.buttons import button
+from rmdesk.gui.widgets.choice import Choice
+from rmdesk.gui.widgets.entries import NumberEntry
+from rmdesk.gui.widgets.layouts import across, down, holding
+from rmdesk.gui.widgets.list_panel import ListPanel
+from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.table import Table
+from rmdesk.gui.widgets.text import Label
+
+Positions = dict[tuple[LineKey, int], Position]
+_NOT_REPORTED, _FINISHED = "Not reported", "Finished"
+_MOST_NOTES = 200
+_DOUBTFUL_DAYS = 2
+"""A lot that should have been ready this many working days ago may still be on the floor."""
+
+
+class ProgressSheet(QWidget):
+    """`positions` are those of the morning of `as_of`. A lot without one is taken to run as planned."""
+
+    edited = Signal()
+
+    def __init__(self, session: Session, snapshot: Snapshot, as_of: date, positions: Positions) -> None:
+        super().__init__()
+        self.positions, self.mistake = dict(positions), ""
+        self._snapshot, self._as_of = snapshot, as_of
+        self._reading = Previews(session, "Reading the floor's report")
+        self._lot: Release | None = None
+        self.table = Table("Lots on the floor", self._fields(), key=lot_key)
+        self.table.picked.connect(self._pick)
+        self.step = Choice("At step")
+        self.step.setToolTip("The step at which the picked lot is. All steps before it are over.")
+        self.step.setFixedWidth(210)
+        self.step.activated.connect(self._take)
+        self.done = NumberEntry("Pieces done", "How many have been through this step. Enter: next lot.", "0")
+        self.done.setFixedWidth(80)
+        self.done.textEdited.connect(self._take)
+        for field in (self.step, self.done):
+            field.installEventFilter(self)
+        self.finish = button(
+            "It is &finished", "All of its steps are over. Go to the next lot.", self._finish
+        )
+        meaning = "Read a CSV file or a workbook with the columns order, line, lot, step and quantity_done."
+        read = button("F&rom a file…", meaning, self._choose_file)
+        entry = across(Label("At step"), self.step, Label("Pieces done"), self.done, self.finish, None)
+        content = holding(down(self.table, entry, grow=self.table))
+        self.panel = ListPanel("On the floor", self.table, _text, tools=(read,), content=content)
+        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.notes.hide()
+        self.notes.setAccessibleName("What the file held")
+        self.notes.setToolTip("What was read from the file, and the rows that were set aside.")
+        self.notes.setFixedHeight(self.fontMetrics().lineSpacing() * 4 + 12)
+        self.setLayout(down(self.panel, self.notes, grow=self.panel))
+        self.setFocusProxy(self.table)
+        self._in_work = _in_work(snapshot)
+        self._list()
+
+    def leave(self) -> None:
+        self._reading.drop()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Enter would otherwise send a report that has only begun."""
+        if not (isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
+            return False
+        if event.type() is QEvent.Type.KeyPress and not self.mistake:
+            self.step.setFocus()
+            self._go_on()
+        return True
+
+    def _list(self) -> None:
+        """A file may also name lots that the plan does not have on the floor."""
+        taken, today = self._snapshot.commitments, self._snapshot.today
+        for key, number in self.positions.keys() - self._in_work.keys():
+            if key in taken:
+                self._in_work[key, number] = releases_of(taken[key], today)[number - 1]
+        lots = sorted(self._in_work.values(), key=lambda each: release_turn(each.lot))
+        note = f"{len(self.positions):,} of {counted(len(lots), 'lot')} reported"
+        self.panel.show_rows(lots, note, ("No lot is on the floor", "Lots come here once they are released."))
+        if lots and self._lot is None:
+            self._pick(lots[0])
+
+    def _steps(self, commitment: Commitment) -> list[Step]:
+        return list(self._snapshot.plant.routing(commitment.line.product, commitment.line.order))
+
+    def _words(self, each: Release, position: Position | None) -> str:
+        if position is None:
+            return ""
+        steps = self._steps(each.commitment)
+        if is_finished(self._snapshot.plant, each.commitment.line, each.lot, position):
+            return _FINISHED
+        name = next((_name(step) for step in steps if step.step == position.step), f"{position.step:g}")
+        return f"{name}, {amount(position.quantity_done)} done"
+
+    def _pick(self, each: Release) -> None:
+        self._lot, steps, position = each, self._steps(each.commitment), self.positions.get(lot_key(each))
+        self.table.highlight(lot_key(each), reveal=True)
+        self.step.clear()
+        self.step.addItems([_NOT_REPORTED, *map(_name, steps), _FINISHED])
+        is_over = self._words(each, position) == _FINISHED
+        if position:
+            at = len(steps) if is_over else [step.step for step in steps].index(position.step)
+            self.step.setCurrentIndex(at + 1)
+        self.done.put(position.quantity_done if position and not is_over else None)
+        self.done.setEnabled(position is not None and not is_over)
+        if self.mistake:
+            self.mistake = ""
+            self.edited.emit()
+
+    def _take(self) -> None:
+        if (each := self._lot) is None:
+            return
+        steps, at = self._steps(each.commitment), self.step.currentIndex() - 1
+        self.done.setEnabled(0 <= at < len(steps))
+        self.positions.pop(lot_key(each), None)
+        self.mistake = ""
+        try:
+            if at >= 0:
+                done = each.lot.quantity if at == len(steps) else self._pieces(each)
+                self.positions[lot_key(each)] = Position(
+                    steps[min(at, len(steps) - 1)].step, done, self._as_of
+                )
+        except UserError as error:
+            self.mistake = str(error)
+        self._list()
+        self.edited.emit()
+
+    def _pieces(self, each: Release) -> float:
+        done, most = self.done.value() if self.done.text().strip() else 0.0, each.lot.quantity
+        if done > round(most, 2) and done > most:
+            raise UserError(f"Pieces done: this lot has only {amount(most)}.")
+        return most if done == round(most, 2) else done
+
+    def _finish(self) -> None:
+        self.step.setCurrentIndex(self.step.count() - 1)
+        self._take()
+        self._go_on()
+
+    def _go_on(self) -> None:
+        rows = self.table.listed.rows
+        at = self.table.listed.position(lot_key(self._lot)) if self._lot else None
+        if at is not None:
+            self._pick(rows[min(at + 1, len(rows) - 1)])
+
+    def _choose_file(self) -> None:
+        choose_file(self, "Read the floor's report", (TABLES,), self._read)
+
+    def _read(self, path: Path) -> None:
+        as_of = self._as_of
+        self._reading.ask(
+            lambda project: project.read_progress(path, as_of),
+            lambda read: self._take_file(path, read),
+            lambda error: self._note([f"⚠ Nothing was read. {error}"]),
+        )
+
+    def _take_file(self, path: Path, read: ProgressRead) -> None:
+        self.positions.update(read.positions)
+        aside = f", and {counted(len(read.skipped), 'row')} set aside:" if read.skipped else "."
+        same = f", {read.unchanged:,} without" if read.unchanged else ""
+        rows = (f"⚠ Line {row.row}: {row.cause}" for row in read.skipped)
+        self._note(
+            [
+                f"{path.name}: {counted(len(read.positions), 'lot')} with news{same}{aside}",
+                *rows,
+                *read.warnings,
+            ]
+        )
+        self._lot = None
+        self._list()
+        self.edited.emit()
+
+    def _note(self, lines: list[str]) -> None:
+        more = [f"And {len(lines) - _MOST_NOTES:,} more."] if len(lines) > _MOST_NOTES else []
+        self.notes.setPlainText("\n".join([*lines[:_MOST_NOTES], *more]))
+        self.notes.show()
+
+    def _last_report(self, each: Release) -> str:
+        position = each.lot.position
+        return f"{short_date(position.as_of)}: {self._words(each, position)}" if position else ""
+
+    def _fields(self) -> list[Field[Release]]:
+        return [
+            ORDER,
+            LOT_NUMBER,
+            Field("Product", attrgetter("commitment.line.product"), order=str.casefold, stretch=True),
+            LOT_QUANTITY,
+            Field("Expected", READY.value, short_date, number=True, help="When the plan has it ready"),
+            Field("Last report", self._last_report, stretch=True, help="Where it was said to be before"),
+            Field(
+                "Now",
+                lambda each: self._words(each, self.positions.get(lot_key(each))),
+                widest="10 Machine group, 000 done",
+                mark=lambda each: ("check", colours().good) if lot_key(each) in self.positions else None,
+                help="What you report. A lot that you leave out is taken to run as planned",
+            ),
+        ]
+
+
+def _in_work(snapshot: Snapshot) -> dict[tuple[LineKey, int], Release]:
+    """The released lots that may not be ready. A congested shop keeps a line in its book while in doubt."""
+    plant, found = snapshot.plant, {}
+    lately = plant.calendar.date(plant.calendar.day(snapshot.today) - _DOUBTFUL_DAYS)
+    recent = (
+        each
+        for each in snapshot.commitments.values()
+        if each.lots and (each.lots[-1].ready or lately) >= lately
+    )
+    for taken in (*recent, *snapshot.book.values()):
+        for each in releases_of(taken, snapshot.today) if taken.line.status != Status.DONE else ():
+            lot = each.lot
+            is_over = lot.position and is_finished(plant, taken.line, lot, lot.position)
+            is_recent = plant.settings.congested or (lot.ready or lately) >= lately
+            if each.released and is_recent and not is_over:
+                found[lot_key(each)] = each
+    return found
+
+
+def _name(step: Step) -> str:
+    return f"{step.step:g} {step.group or 'Wait'}"
+
+
+def _text(each: Release) -> str:
+    line = each.commitment.line
+    return f"{line.key} {line.customer} {line.product}"

@@ -1,0 +1,140 @@
+"""The stress test: its advice, the orders at risk, where lots wait, and the ways on from there."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from operator import attrgetter, itemgetter
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.app.actions import ChangePlant
+from rmdesk.domain.errors import UserError
+from rmdesk.gui import chores
+from rmdesk.gui.commands.play import is_playing
+from rmdesk.gui.dialogs.dialog import Dialog
+from rmdesk.gui.overrides.confirming import confirm_action
+from rmdesk.gui.plan.lot_menu import show_order
+from rmdesk.gui.plant.wording import SHOPS, VARIABILITY
+from rmdesk.gui.queues.chances import Chances, Prospect
+from rmdesk.gui.queues.waits import wait_words
+from rmdesk.gui.session import Session
+from rmdesk.gui.spelling import chance, counted, full_date, natural, percent, reached_date
+from rmdesk.gui.widgets.buttons import button
+from rmdesk.gui.widgets.layouts import GAP, across, down, holding
+from rmdesk.gui.widgets.panel import Panel
+from rmdesk.gui.widgets.rows_model import Field, Index
+from rmdesk.gui.widgets.table import Table
+from rmdesk.gui.widgets.text import Label
+from rmdesk.gui.worker import Job
+
+_LINES: list[Field[Prospect]] = [
+    Field("Order", lambda each: str(each.commitment.line.key), order=natural),
+    Field("Product", attrgetter("commitment.line.product"), order=str.casefold, stretch=True),
+    Field("On time", attrgetter("chance.on_time"), chance, number=True, mark=attrgetter("mark")),
+    Field("Promised", attrgetter("commitment.promised"), full_date, number=True),
+    Field("Usually by", attrgetter("chance.usual"), reached_date, number=True, help="In half of the runs"),
+    Field(
+        "Safely by",
+        attrgetter("chance.safe"),
+        reached_date,
+        number=True,
+        help="The date that would hold at the service level",
+    ),
+]
+_WAITS: list[Field[tuple[str, float]]] = [
+    Field("Machine group", itemgetter(0), order=str.casefold, stretch=True),
+    Field("Wait", itemgetter(1), wait_words, number=True, help="Working days, for the average lot"),
+]
+
+
+class StressDialog(Dialog):
+    """Closing it stops the test."""
+
+    def __init__(self, session: Session, window: QWidget) -> None:
+        super().__init__(window, "Stress test", "Close")
+        assert session.figures
+        self._session, self._window = session, window
+        self.advice, self.summary = Label(kind="figure", wrap=True), Label(kind="muted", wrap=True)
+        self.advice.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.lines = Table("Orders at risk", _LINES, key=attrgetter("commitment.line.key"))
+        self.lines.activated.connect(self._show_order)
+        self.waits = Table("Where lots wait", _WAITS)
+        self.risks, self.queues = Panel("Orders at risk", self.lines), Panel("Where lots wait", self.waits)
+        self.queues.setFixedWidth(290)
+        meaning = "Say how much times swing, and how often machines fail. The test is as true as that."
+        self.describe = button("Describe the &variability…", meaning, self._describe)
+        self.switch = button("&Switch to a congested shop…", SHOPS["congested"], self._switch)
+        self.switch.setVisible(False)
+        lists = across(self.risks, self.queues, gap=GAP, grow=self.risks)
+        ways = across(self.describe, self.switch, None)
+        self.result_panel = Panel(
+            "", holding(down(self.advice, self.summary, ways, lists, gap=GAP, grow=lists))
+        )
+        self.result_panel.show_empty(
+            "Playing the plan many times…", "Times swing, machines fail, and lots queue. Nothing is changed."
+        )
+        self.confirm.setToolTip("The test changes nothing (Esc)")
+        self.arrange(self.result_panel, grow=self.result_panel, can_cancel=False)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1040, 620)))
+        if is_playing(session):
+            session.cancel()
+        self._job = job = Job(
+            "Stress-testing the plan",
+            chores.stress_test,
+            self._show,
+            self._refuse,
+            cancellable=True,
+            plans=True,
+        )
+        self.finished.connect(lambda _: job.cancelled.set())
+        session.submit(job)
+        self.open()
+
+    def _show(self, chances: Chances | None) -> None:
+        if chances is None or self._job.cancelled.is_set():
+            return
+        self._session.take_chances(chances)
+        stress, settings = chances.stress, chances.basis.plant.settings
+        tested, level = chances.worst_first(chances.basis), percent(settings.service_level)
+        self.advice.setText(stress.advice)
+        self.summary.setText(
+            f"The plan of {counted(len(tested), 'open order')} was played {stress.runs:,} times. "
+            f"Their chance of being on time is {chance(stress.on_time)} on average, and you aim at {level}."
+        )
+        self.summary.setVisible(bool(tested))
+        self.lines.set_rows([each for each in tested if each.chance.on_time < settings.service_level])
+        if below := len(self.lines.listed.rows):
+            self.risks.show_content(
+                f"{below:,} of {len(tested):,} are below {level}. A double click shows one."
+            )
+        else:
+            self.risks.show_empty("No order is at risk", f"None has a chance below {level}.")
+        waits = sorted(stress.waits.items(), key=itemgetter(1), reverse=True)
+        self.waits.set_rows(waits)
+        if not any(wait > 0 for _, wait in waits):
+            self.queues.show_empty("Nowhere", "No lot had to wait for a machine.")
+        self.switch.setVisible(not settings.congested)
+        self.result_panel.show_content()
+
+    def _refuse(self, error: UserError) -> bool:
+        if not self._job.cancelled.is_set():
+            self.result_panel.show_empty("The plan cannot be tested", str(error))
+        return True
+
+    def _show_order(self, index: Index) -> None:
+        key = self.lines.listed.rows[index.row()].commitment.line.key
+        self.accept()
+        show_order(self._session, key)
+
+    def _describe(self) -> None:
+        self.accept()
+        self._session.sought.emit("Plant", VARIABILITY)
+
+    def _switch(self) -> None:
+        assert self._session.figures
+        plant = self._session.figures.snapshot.plant
+        congested = replace(plant, settings=replace(plant.settings, shop="congested"))
+        action = ChangePlant(congested, "Plan as a congested shop, with dates that allow for queues.")
+        self.accept()
+        confirm_action(self._session, self._window, action, "Switch to a congested shop", "Switch")
