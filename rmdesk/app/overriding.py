@@ -154,10 +154,12 @@ def _change(case: _Case, action: actions.ChangeLine) -> tuple[str, Outcome]:
         outcome = Outcome(state, lines=(line,))
     else:
         outcome = replace(desk.answer(state, line), lines=(line,))
+    # A line of which only a part was taken is taken whole once it is changed.
+    share = state.book[line.key].share if line.key in state.book else 1.0
     terms = (
-        ("quantity", amount(before.quantity), amount(line.quantity)),
+        ("quantity", amount(before.quantity * share), amount(line.quantity)),
         ("due", date_text(before.due), date_text(line.due)),
-        ("margin", money(before.margin), money(line.margin)),
+        ("margin", money(before.margin * share), money(line.margin)),
     )
     changes = ", ".join(f"{name} {old} to {new}" for name, old, new in terms if old != new)
     return f"Change order {line.key}{changes and f' ({changes})'}{promised_for(outcome, line.key)}", outcome

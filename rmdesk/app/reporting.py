@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import date
 
 from rmdesk.app.actions import Proposal, ReportProgress
+from rmdesk.app.overriding import check_lot
 from rmdesk.app.plant_change import check_can_plan
 from rmdesk.app.sitting import check_within_reach
 from rmdesk.app.snapshot import Snapshot
@@ -56,7 +57,13 @@ class Morning:
             outcome = progress.report(desk, before, positions)
             steps = steps.then(outcome)
         if today_of(desk.shop, before) < self._day:
-            book, outcome = outcome.state.book, overrides.close_day(desk, outcome.state, action.not_started)
+            state, book = outcome.state, outcome.state.book
+            for key, number in action.not_started:
+                check_lot(state, key, number)
+            # The eve of the start is no day to close.
+            outcome = (
+                overrides.close_day(desk, state, action.not_started) if state.opened else desk.next_day(state)
+            )
             steps = steps.then(outcome)
             # A line that was reported ready has left the book by now, and may be a mended promise.
             outcome = Outcome(replace(outcome.state, book={**book, **outcome.state.book}))

@@ -203,9 +203,9 @@ def quote(
         decision = opened.quote(product, quantity, due, margin, order_class, customer)
         reports.warn(class_warnings(opened.plant, order_class))
     if as_json:
-        click.echo(json.dumps(decision_record(decision, None), indent=2))
+        click.echo(json.dumps(decision_record(decision, quantity), indent=2))
     else:
-        reports.answer(decision)
+        reports.answer(decision, quantity)
 
 
 @rmdesk.command()

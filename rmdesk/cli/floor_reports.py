@@ -57,7 +57,7 @@ def stress_result(result: Stress, found: Snapshot) -> None:
     if not result.lines:
         return
     click.echo(
-        f"\nDates that hold: {result.on_time:.0%} ({len(result.lines):,} open lines, {result.runs:,} runs)."
+        f"\nDates that hold: {result.on_time:.1%} ({len(result.lines):,} open lines, {result.runs:,} runs)."
     )
     lines_at_risk(result, found)
     waits = [(group, f"{days:.1f}") for group, days in _longest_first(result) if days >= _SHORTEST_WAIT]
@@ -78,7 +78,7 @@ def lines_at_risk(result: Stress, found: Snapshot) -> None:
             key,
             found.by_key[key].product,
             found.book[key].promised,
-            f"{each.on_time:.0%}",
+            f"{each.on_time:.1%}",
             _day(each.usual) or "never",
             _day(each.safe) or "never",
         )

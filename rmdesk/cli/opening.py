@@ -23,7 +23,9 @@ def open_project(path: Path, write: bool) -> Iterator[Project]:
 
 
 def fit_ahead(project: Project) -> None:
-    """A quote saves nothing, so each would have to fit a new plant again."""
+    """A quote saves nothing, so each would have to fit and price a new plant again."""
     if project.plant.settings.congested and project.plant.routings:
         with fit_bar() as show:
             project.curves(show)
+        if project.snapshot().book:
+            project.reprice()

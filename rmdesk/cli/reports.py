@@ -59,10 +59,12 @@ def run_result(done: Run, out: Path) -> None:
     click.echo(f"The results are in {out}. To see them in the window: rmdesk {done.snapshot.path}")
 
 
-def answer(decision: Decision) -> None:
-    click.echo(f"{_verdict(decision).capitalize()}.\n{wrapped(decision.explanation)}\n")
+def answer(decision: Decision, asked: float) -> None:
+    from rmdesk.exchange.results import taken_margin
+
+    click.echo(f"{_verdict(decision, asked).capitalize()}.\n{wrapped(decision.explanation)}\n")
     figures = {
-        "Margin": _money(decision.margin),
+        "Margin": _money(taken_margin(decision, asked)),
         "Opportunity cost": _money(decision.opportunity_cost),
         "Break-even margin": _money(decision.break_even_margin),
         "Earliest date": decision.earliest_date,
@@ -80,7 +82,8 @@ def sample_answers(found: Snapshot) -> None:
         if decision.reason not in reasons:
             reasons.add(decision.reason)
             line = found.by_key[key]
-            click.echo(f"{key}, {line.quantity:g} x {line.product}, due {line.due}: {_verdict(decision)}")
+            verdict = _verdict(decision, line.quantity)
+            click.echo(f"{key}, {line.quantity:g} x {line.product}, due {line.due}: {verdict}")
             click.echo(f"{wrapped(decision.explanation, '    ')}\n")
 
 
@@ -102,9 +105,10 @@ def _totals(found: Snapshot) -> None:
         )
 
 
-def _verdict(decision: Decision) -> str:
+def _verdict(decision: Decision, asked: float) -> str:
     if decision.accepted:
-        return f"accept, for {decision.quoted_date}"
+        part = f" {decision.accepted_quantity:g} of {asked:g}" if decision.accepted_quantity < asked else ""
+        return f"accept{part}, for {decision.quoted_date}"
     return f"reject ({decision.reason.replace('_', ' ')})"
 
 

@@ -67,26 +67,35 @@ def summary_of(totals: Totals, orders: int, skipped: int) -> dict[str, Any]:
     }
 
 
-def decision_record(decision: Decision, commitment: Commitment | None) -> dict[str, Any]:
-    """The columns of decisions.csv for an answer that is just given, ready for JSON.
+def taken_margin(decision: Decision, asked: float | None) -> float:
+    """Where only a part of a line is accepted, that part's."""
+    if decision.accepted and asked and decision.accepted_quantity < asked:
+        return decision.margin * decision.accepted_quantity / asked
+    return decision.margin
+
+
+def decision_record(decision: Decision, asked: float) -> dict[str, Any]:
+    """The columns of decisions.csv for an answer that is just given to a quantity `asked`, ready for JSON.
 
     It has no chance_on_time, which takes many runs of the whole floor.
     """
     values = (
-        each.isoformat() if isinstance(each, date) else each for each in _decision_row(decision, commitment)
+        each.isoformat() if isinstance(each, date) else each for each in _decision_row(decision, None, asked)
     )
     status = Standing.ACCEPTED if decision.accepted else Standing.REFUSED
     return dict(zip(_DECISION_COLUMNS, (*values, status.value, None), strict=True))
 
 
-def _decision_row(decision: Decision, commitment: Commitment | None) -> tuple[Value, ...]:
+def _decision_row(
+    decision: Decision, commitment: Commitment | None, asked: float | None
+) -> tuple[Value, ...]:
     """A line that is taken shows its terms and dates as they stand now."""
     if commitment:
         quantity, margin = commitment.accepted_quantity, commitment.margin
         quoted: date | None = commitment.promised
         expected = commitment.expected
     else:
-        quantity, margin = decision.accepted_quantity, decision.margin
+        quantity, margin = decision.accepted_quantity, taken_margin(decision, asked)
         quoted, expected = decision.quoted_date, decision.expected_date
     return (
         *decision.key,
@@ -152,9 +161,11 @@ class Results:
     def _decision_rows(self) -> Iterator[tuple[Value, ...]]:
         for decision in self.decisions:
             commitment = self.commitments.get(decision.key)
-            standing = standing_of(self.lines.get(decision.key), decision, commitment)
+            line = self.lines.get(decision.key)
+            standing = standing_of(line, decision, commitment)
+            asked = line.quantity if line and line.margin == decision.margin else None
             chance = round(self.chances[decision.key], 3) if decision.key in self.chances else None
-            yield *_decision_row(decision, commitment), standing.value, chance
+            yield *_decision_row(decision, commitment, asked), standing.value, chance
 
     def _price_rows(self) -> Iterator[tuple[Value, ...]]:
         if self.prices is None:

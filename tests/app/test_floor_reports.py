@@ -57,6 +57,12 @@ def test_the_same_file_twice_changes_nothing_and_one_undo_takes_all_back(project
     assert (project.snapshot().today, len(project.snapshot().waiting)) == (START, 2)
 
 
+def test_a_report_as_of_the_start_only_opens_that_day(project, report):
+    assert report("", 1).proposal
+    assert report("", 1).proposal is None
+    assert (project.snapshot().today, len(project.snapshot().waiting)) == (START, 2)
+
+
 def test_a_line_that_the_plan_took_for_ready_comes_back_and_takes_its_parts_once(project, report):
     project.decide(march(5))
     assert A not in project.snapshot().book

@@ -129,8 +129,14 @@ def test_a_lot_that_cannot_be_made_has_no_dates(results, tmp_path):
     stuck = replace(commitment, lots=(Lot(2, None, None),))
     write_releases(replace(results, commitments={key: stuck}), tmp_path / "plan.csv")
     assert rows_of(tmp_path / "plan.csv") == ["'=1+1,,1,Shaft,2,,,planned,"]
-    record = json.loads(json.dumps(decision_record(results.decisions[0], stuck)))
-    assert (record["order"], record["quoted_date"], record["expected_date"]) == ("=1+1", "2027-03-08", None)
+    write_results(replace(results, commitments={key: stuck}), tmp_path)
+    assert ",2027-03-08,,profitable," in rows_of(tmp_path / "decisions.csv")[0]
+
+
+@pytest.mark.parametrize(("asked", "margin"), [(2 / 3, 1000), (8 / 3, 250)])
+def test_a_quote_has_the_margin_of_what_is_taken(results, asked, margin):
+    record = json.loads(json.dumps(decision_record(results.decisions[0], asked)))
+    assert (record["quoted_date"], record["margin"], record["chance_on_time"]) == ("2027-03-08", margin, None)
 
 
 @pytest.mark.parametrize(
