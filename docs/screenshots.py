@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QWidget
 from rmdesk.app.examples import example_folder
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.orders import LineKey
-from rmdesk.gui.commands import help, orders, projects, quotes
+from rmdesk.gui.commands import floor, help, orders, projects, quotes
 from rmdesk.gui.commands.view import restore_look
 from rmdesk.gui.importing import start_import
 from rmdesk.gui.launch import open_window
@@ -33,6 +33,7 @@ IMAGES = Path(__file__).parent / "images"
 IN_THE_DOCS = {
     "orders": "light",
     "plan-gantt": "light",
+    "plan-queues": "light",
     "prices": "dark",
     "plant-routings": "light",
     "quote": "light",
@@ -45,7 +46,7 @@ Scenes = Iterator[tuple[str, QWidget]]
 
 def settle(window: MainWindow) -> None:
     QTest.qWait(60)
-    while window.session.jobs:
+    while window.session.jobs or (window.session.is_catching_up and not QApplication.activeModalWidget()):
         time.sleep(0.05)
         QApplication.processEvents()
     QTest.qWait(60)
@@ -123,11 +124,22 @@ def machine_shop(window: MainWindow) -> Scenes:
         yield from dialog(window, "import")
 
 
-def assembler(window: MainWindow) -> Scenes:
+def views(window: MainWindow, *, queues: bool) -> Scenes:
     for tab in page(window, "Plan").findChildren(QPushButton):
-        if tab.property("kind") == "tab":
+        if tab.property("kind") == "tab" and (tab.accessibleName() == "Queues") == queues:
             tab.click()
             yield f"plan-{tab.accessibleName()}", window
+
+
+def backend(window: MainWindow) -> Scenes:
+    yield from views(window, queues=True)
+    for name, command in {"stress-test": floor.STRESS_TEST, "report-progress": floor.REPORT}.items():
+        command.run(window.session, window)
+        yield from dialog(window, name)
+
+
+def assembler(window: MainWindow) -> Scenes:
+    yield from views(window, queues=False)
     page(window, "Prices")
     yield "prices", window
 
@@ -142,7 +154,8 @@ def main(out: Path | None, sizes: tuple[str, ...], looks: tuple[str, ...]) -> No
     (out or IMAGES).mkdir(parents=True, exist_ok=True)
     window = open_window()
     window.showNormal()
-    for example, scenes in ((None, welcome), ("machine-shop", machine_shop), ("assembler", assembler)):
+    tours = {None: welcome, "machine-shop": machine_shop, "assembler": assembler, "backend": backend}
+    for example, scenes in tours.items():
         if example:
             play(window, example)
         for size, look in product(sizes, looks):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import date
 
 from PySide6.QtCore import Qt
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
 from rmdesk.domain.calendar import Calendar
 from rmdesk.domain.decisions import Decision, Reason
+from rmdesk.domain.orders import OrderLine
 from rmdesk.gui.card.cost_bars import CostBars
 from rmdesk.gui.card.gain_chart import GainChart
 from rmdesk.gui.spelling import full_date, least_money
@@ -110,6 +112,16 @@ def section(title: str, meaning: str, content: QWidget) -> QWidget:
     heading = Label(title, "heading")
     heading.setToolTip(meaning)
     return holding(down(heading, content, gap=3))
+
+
+def as_taken(decision: Decision, line: OrderLine) -> Decision:
+    """The costs of a partial acceptance are those of the part, so its margin must be too."""
+    is_part = decision.margin == line.margin and 0 < decision.accepted_quantity < line.quantity
+    return (
+        replace(decision, margin=line.margin * decision.accepted_quantity / line.quantity)
+        if is_part
+        else decision
+    )
 
 
 def joined(*parts: str) -> str:

@@ -11,7 +11,7 @@ from rmdesk.domain.commitments import Commitment, confirm_by
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.orders import LineKey, OrderLine, Status
 from rmdesk.gui.card.actions import OrderActions
-from rmdesk.gui.card.answer_card import CAUSES, AnswerCard, joined
+from rmdesk.gui.card.answer_card import CAUSES, AnswerCard, as_taken, joined
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.play import PLAY
 from rmdesk.gui.lots import LOT_QUANTITY, READY, RELEASE, STATUS
@@ -58,7 +58,7 @@ class OrderCard(AnswerCard):
         self.show_standing(_standing(snapshot, line, verdict))
         found = self._session.prospect(key)
         self.show_chance(found.words if found else "", at_risk=bool(found and found.is_at_risk))
-        self.show_figures(snapshot.plant.calendar, line.due, decision)
+        self.show_figures(snapshot.plant.calendar, line.due, decision and as_taken(decision, line))
         self.choices.refresh()
         lots = releases_of(commitment, snapshot.today) if commitment else []
         self.lots.setVisible(bool(lots))
@@ -110,6 +110,4 @@ def _standing(snapshot: Snapshot, line: OrderLine, verdict: Verdict) -> str:
         return f"{held} Confirm by {weekday_date(last)} to be sure of the date."
     if commitment.promised != commitment.first_promised:
         return f"First promised for {weekday_date(commitment.first_promised)}."
-    if commitment.share < 1:
-        return f"Only {part_of(commitment.accepted_quantity, line.quantity)} pieces are taken."
     return "Confirmed by the customer." if line.status == Status.CONFIRMED else ""

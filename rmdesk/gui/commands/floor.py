@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from rmdesk.gui.commands.command import Command
-from rmdesk.gui.overrides.reporting import ReportDialog
+from rmdesk.gui.overrides.reporting import MorningDialog
 from rmdesk.gui.queues.stress_dialog import StressDialog
 from rmdesk.gui.session import Session
 
@@ -14,7 +14,7 @@ def _has_routings(session: Session) -> bool:
 
 REPORT = Command(
     "&Report progress…",
-    ReportDialog,
+    MorningDialog,
     "progress-check",
     "Shift+F9",
     "Say how far the lots on the floor are, by hand or from a file, so that the plan follows the floor",

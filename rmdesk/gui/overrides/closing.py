@@ -12,7 +12,7 @@ from rmdesk.domain.orders import LineKey, Status
 from rmdesk.gui.overrides.confirming import ConfirmDialog
 from rmdesk.gui.overrides.consequences import some
 from rmdesk.gui.overrides.progress_sheet import Positions
-from rmdesk.gui.overrides.reporting import SEEN, EveningDialog
+from rmdesk.gui.overrides.reporting import ProgressDialog
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import amount, counted, full_date, weekday_date
 from rmdesk.gui.theme import colours
@@ -52,9 +52,6 @@ class CloseDayDialog(ConfirmDialog):
         )
         floor = across(self.reported, button("&Report progress…", meaning, self._report), grow=self.reported)
         self.begin(self._close_day, head, self.advice, self.releases, floor, self.expiring)
-
-    def consent_words(self, proposal: Proposal) -> str:
-        return SEEN if self._positions else super().consent_words(proposal)
 
     def show_proposal(self, proposal: Proposal) -> None:
         super().show_proposal(proposal)
@@ -114,7 +111,7 @@ class CloseDayDialog(ConfirmDialog):
         return CloseDay(not_started)
 
     def _report(self) -> None:
-        dialog = EveningDialog(self.session, self, self._tomorrow, self._positions)
+        dialog = ProgressDialog(self.session, self, self._tomorrow, self._positions)
         dialog.accepted.connect(lambda: self._take_report(dialog.sheet.positions))
 
     def _take_report(self, positions: Positions) -> None:

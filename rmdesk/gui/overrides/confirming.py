@@ -7,9 +7,10 @@ from collections.abc import Callable
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLayout, QWidget
 
-from rmdesk.app.actions import Action, ChangeLine, Confirm, Proposal, Refuse
+from rmdesk.app.actions import Action, ChangeLine, Confirm, Proposal, Refuse, ReportProgress
 from rmdesk.app.figures import Figures
 from rmdesk.domain.errors import UserError
+from rmdesk.gui.chores import MEASURING
 from rmdesk.gui.dialogs.dialog import Dialog
 from rmdesk.gui.overrides.consequences import Consequences
 from rmdesk.gui.previews import Previews
@@ -42,6 +43,7 @@ class ConfirmDialog(Dialog):
         self.confirm.setToolTip("Do it as shown. Edit > Undo takes it back.")
         self.finished.connect(self._leave)
         session.changed.connect(self._follow)
+        session.fit_progressed.connect(self._explain_wait)
 
     def begin(self, action: Callable[[], Action], *fields: Part) -> None:
         self._action = action
@@ -79,13 +81,14 @@ class ConfirmDialog(Dialog):
         if isinstance(proposal.action, Confirm):
             # An inquiry counts as won already, so one that still holds would show a profit of 0.
             self.consequences.money.setVisible(bool(proposal.decisions))
-        self.consent.setText(self.consent_words(proposal))
+        self.consent.setText(f"&Break {counted(broken, 'promise')} for this")
+        if isinstance(proposal.action, ReportProgress):
+            # What has happened on the floor is no choice that could be weighed.
+            self.consequences.money.hide()
+            self.consent.setText("I have &seen which promises break")
         self.consent.setVisible(bool(broken))
         self._shown.show()
         self._enable()
-
-    def consent_words(self, proposal: Proposal) -> str:
-        return f"&Break {counted(len(proposal.impact.broken), 'promise')} for this"
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """It grows downward, and its buttons must stay on the screen."""
@@ -122,6 +125,11 @@ class ConfirmDialog(Dialog):
         if figures and figures is not self.figures and not self._saving:
             self.figures = figures
             self.ask()
+
+    def _explain_wait(self) -> None:
+        if self.session.fitting and not self.proposal:
+            done, total = self.session.fitting
+            self._say(f"{MEASURING} first: {done} of {total} runs are done…", colours().muted)
 
     def _leave(self) -> None:
         self._previews.drop()

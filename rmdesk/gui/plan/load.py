@@ -61,7 +61,8 @@ class LoadView(ResourceView):
             load = figures.loads[self.choose(figures, [each.group for each in figures.loads])]
             self.chart.load = load
             self.chart.setAccessibleName(f"{load.group}: hours booked against capacity")
-            self.chart.show_bars(figures.dates, load.booked, load.overloaded, load.capacity)
+            above = load.overloaded | load.queued
+            self.chart.show_bars(figures.dates, load.booked, above, load.capacity, mild=load.queues)
             self.by_day.show_content(f"Hours booked on {load.group}")
             self.table.highlight(load.group, reveal=True)
 

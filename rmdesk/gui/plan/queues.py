@@ -36,7 +36,13 @@ _FIELDS: list[Field[GroupQueue]] = [
         number=True,
         help=f"The share of its hours that is booked in the next {NEAR_DAYS} working days",
     ),
-    Field("At most", attrgetter("most"), share, number=True, help="The share of its hours that it can do"),
+    Field(
+        "At most",
+        attrgetter("most"),
+        share,
+        number=True,
+        help="The most load that it can keep up with. Above 100%, it saves setups that the plan counts",
+    ),
     Field(
         "Wait",
         attrgetter("wait_now"),
@@ -111,7 +117,8 @@ class QueuesView(View):
 
     def _show_progress(self) -> None:
         fitting = self.session.fitting
-        outdated = self.session.curves_are_old and not self._stack.currentIndex()
+        # Saving a change may itself need the new curves, and then the plant is still the old one.
+        outdated = (self.session.curves_are_old or fitting is not None) and not self._stack.currentIndex()
         renewal = "They are being measured again." if fitting else "They will be measured again."
         self.state.setText(f"⚠ These curves are out of date: the plant has changed. {renewal}")
         self.state.tint(colours().caution)

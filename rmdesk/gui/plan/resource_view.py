@@ -45,12 +45,18 @@ class DayBars(Chart):
         self.canvas.setCursor(Qt.CursorShape.PointingHandCursor)
 
     def show_bars(
-        self, dates: Sequence[date], heights: Floats, wrong: NDArray[np.bool_], line: Floats
+        self,
+        dates: Sequence[date],
+        heights: Floats,
+        wrong: NDArray[np.bool_],
+        line: Floats,
+        *,
+        mild: bool = False,
     ) -> None:
         look = colours()
         self.set_dates(dates)
         self.plot.getAxis("left").setLabel(self._unit, color=look.muted)
-        good, bad = pg.mkBrush(look.series[0]), pg.mkBrush(look.bad)
+        good, bad = pg.mkBrush(look.series[0]), pg.mkBrush(look.caution if mild else look.bad)
         brushes = [bad if each else good for each in wrong]
         self._bars.setOpts(x=np.arange(len(dates)), height=heights, width=self.bar_width, brushes=brushes)
         edges = np.repeat(np.arange(len(dates) + 1) - 0.5, 2)[1:-1]

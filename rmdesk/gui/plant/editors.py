@@ -26,12 +26,12 @@ class Editor(Panel):
         self.table, self.cells = table, cells
         self.grid, self.remark = Grid(heading, cells), Label(wrap=True)
         meaning = f"Read {title(table.name).lower()} from a CSV file or a workbook."
-        remove = "Remove the rows of the selected cells (Ctrl+-)."
+        self.remove = button("Remove rows", "Remove the rows of the selected cells (Ctrl+-).", self._remove)
         super().__init__(
             heading,
             holding(down(self.grid, self.remark, grow=self.grid)),
             *tools,
-            button("Remove rows", remove, self._remove),
+            self.remove,
             button("Import…", meaning, self._import),
         )
         self.setFocusProxy(self.grid)

@@ -43,6 +43,7 @@ def _machine_groups(saver: Saver) -> QWidget:
 def _variability(saver: Saver) -> QWidget:
     editor = TableEditor(saver, _GROUPS, ("group", *_VARYING), VARIABILITY)
     editor.insert.hide()
+    editor.remove.hide()
     editor.show_content("A fixed shop uses these only in a stress test. Routings can vary a single step.")
     shop = Panel("", SettingsForm(saver, ["shop", "service_level", "wip_rate"]))
     whole = holding(down(editor, shop, gap=GAP, grow=editor))

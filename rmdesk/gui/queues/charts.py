@@ -13,7 +13,10 @@ from rmdesk.gui.spelling import days, share
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.chart import Plot
 
-LEGEND = "Dots: simulated runs of your shop. Line: what rmdesk plans with. Dashed: the most it can do."
+LEGEND = (
+    "Dots: simulated runs of your shop. Line: what rmdesk plans with, an estimate beyond the dots. "
+    "Dashed: the most it can do."
+)
 _SAMPLES = 200
 _Points = Sequence[tuple[float, float]]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from operator import attrgetter, itemgetter
 
@@ -13,9 +14,9 @@ from rmdesk.domain.errors import UserError
 from rmdesk.gui import chores
 from rmdesk.gui.commands.play import is_playing
 from rmdesk.gui.dialogs.dialog import Dialog
-from rmdesk.gui.overrides.confirming import confirm_action
+from rmdesk.gui.overrides.confirming import ConfirmDialog
 from rmdesk.gui.plan.lot_menu import show_order
-from rmdesk.gui.plant.wording import SHOPS, VARIABILITY
+from rmdesk.gui.plant.wording import SHOPS, VARIABILITY, title
 from rmdesk.gui.queues.chances import Chances, Prospect
 from rmdesk.gui.queues.waits import wait_words
 from rmdesk.gui.session import Session
@@ -28,6 +29,12 @@ from rmdesk.gui.widgets.table import Table
 from rmdesk.gui.widgets.text import Label
 from rmdesk.gui.worker import Job
 
+_FILE_NAMES = re.compile(r"\b(cv|buffer_days|queue_days)\b")
+"""The advice calls these as files do."""
+_SWITCHING = (
+    "Switching changes nothing on the floor. The open orders are planned again with their waits, "
+    "so it shows the delays and costs that the fixed shop leaves out."
+)
 _LINES: list[Field[Prospect]] = [
     Field("Order", lambda each: str(each.commitment.line.key), order=natural),
     Field("Product", attrgetter("commitment.line.product"), order=str.casefold, stretch=True),
@@ -63,11 +70,12 @@ class StressDialog(Dialog):
         self.risks, self.queues = Panel("Orders at risk", self.lines), Panel("Where lots wait", self.waits)
         self.queues.setFixedWidth(290)
         meaning = "Say how much times swing, and how often machines fail. The test is as true as that."
-        self.describe = button("Describe the &variability…", meaning, self._describe)
+        self.describe = button("Describe the &variability…", meaning, lambda: self._turn_to(VARIABILITY))
+        meaning = "Go to the settings, where buffer days are added to every lead time."
+        self.buffer = button("Set &buffer days…", meaning, lambda: self._turn_to("Settings"))
         self.switch = button("&Switch to a congested shop…", SHOPS["congested"], self._switch)
-        self.switch.setVisible(False)
         lists = across(self.risks, self.queues, gap=GAP, grow=self.risks)
-        ways = across(self.describe, self.switch, None)
+        ways = across(self.describe, self.buffer, self.switch, None)
         self.result_panel = Panel(
             "", holding(down(self.advice, self.summary, ways, lists, gap=GAP, grow=lists))
         )
@@ -97,10 +105,9 @@ class StressDialog(Dialog):
         self._session.take_chances(chances)
         stress, settings = chances.stress, chances.basis.plant.settings
         tested, level = chances.worst_first(chances.basis), percent(settings.service_level)
-        self.advice.setText(stress.advice)
+        self.advice.setText(_FILE_NAMES.sub(lambda name: title(name[0]).lower(), stress.advice))
         self.summary.setText(
-            f"The plan of {counted(len(tested), 'open order')} was played {stress.runs:,} times. "
-            f"Their chance of being on time is {chance(stress.on_time)} on average, and you aim at {level}."
+            f"The plan of {counted(len(tested), 'open order')} was played {stress.runs:,} times."
         )
         self.summary.setVisible(bool(tested))
         self.lines.set_rows([each for each in tested if each.chance.on_time < settings.service_level])
@@ -114,7 +121,8 @@ class StressDialog(Dialog):
         self.waits.set_rows(waits)
         if not any(wait > 0 for _, wait in waits):
             self.queues.show_empty("Nowhere", "No lot had to wait for a machine.")
-        self.switch.setVisible(not settings.congested)
+        for way in (self.buffer, self.switch):
+            way.setVisible(not settings.congested)
         self.result_panel.show_content()
 
     def _refuse(self, error: UserError) -> bool:
@@ -127,9 +135,9 @@ class StressDialog(Dialog):
         self.accept()
         show_order(self._session, key)
 
-    def _describe(self) -> None:
+    def _turn_to(self, section: str) -> None:
         self.accept()
-        self._session.sought.emit("Plant", VARIABILITY)
+        self._session.sought.emit("Plant", section)
 
     def _switch(self) -> None:
         assert self._session.figures
@@ -137,4 +145,5 @@ class StressDialog(Dialog):
         congested = replace(plant, settings=replace(plant.settings, shop="congested"))
         action = ChangePlant(congested, "Plan as a congested shop, with dates that allow for queues.")
         self.accept()
-        confirm_action(self._session, self._window, action, "Switch to a congested shop", "Switch")
+        dialog = ConfirmDialog(self._session, self._window, "Switch to a congested shop", "Switch")
+        dialog.begin(lambda: action, Label(_SWITCHING, wrap=True))

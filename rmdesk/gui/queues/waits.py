@@ -43,12 +43,12 @@ class GroupQueue(NamedTuple):
     @property
     def sentence(self) -> str:
         if self.most <= 0:
-            return "It has no machines, so it gets nothing done."
-        limit = (
-            f"It cannot do more than {share(self.most)} of its hours."
-            if self.most < 0.995
-            else "It can use all of its hours."
-        )
+            return f"{self.load.group} has no machines, so it gets nothing done."
+        limit = f"{self.load.group} cannot do more than {share(self.most)} of its hours."
+        if self.most > 1.005:
+            limit = f"By saving setups, {self.load.group} can keep up with {share(self.most)} at most."
+        elif self.most >= 0.995:
+            limit = f"{self.load.group} can use all of its hours."
         return f"At {share(self.busy)} load {_waiting(self.wait_at(self.busy))}. {limit}"
 
     @property

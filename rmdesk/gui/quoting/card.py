@@ -12,12 +12,12 @@ from rmdesk.domain.commitments import confirm_by
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.settings import Settings
-from rmdesk.gui.card.answer_card import CAUSES, AnswerCard, joined
+from rmdesk.gui.card.answer_card import CAUSES, AnswerCard, as_taken, joined
 from rmdesk.gui.chores import MEASURING
 from rmdesk.gui.policies import why_unpriced
 from rmdesk.gui.quoting.lines import Quote, as_one, part_taken
 from rmdesk.gui.quoting.offers import Offers
-from rmdesk.gui.spelling import amount, money, percent, weekday_date
+from rmdesk.gui.spelling import money, part_of, percent, weekday_date
 from rmdesk.gui.verdicts import Verdict, refusal
 from rmdesk.gui.widgets.entries import Unfilled
 from rmdesk.gui.widgets.text import Label
@@ -37,29 +37,28 @@ class QuoteCard(AnswerCard):
         assert layout
         layout.addWidget(self.caveat)
         self.caveat.setVisible(bool(unpriced))
-        self._is_pending = False
         self._slow = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
         self._slow.timeout.connect(self._show_working)
 
     def show_mistake(self, error: UserError) -> None:
         self._slow.stop()
-        self._is_pending = False
         if isinstance(error, Unfilled):
             self.show_empty("The answer appears here as you type", str(error))
         else:
             self.show_empty("This cannot be quoted yet", str(error))
 
     def show_pending(self) -> None:
-        self._is_pending = True
         self.offers.setEnabled(False)
         if not self._slow.isActive():
             self._slow.start()
 
     def show_answer(self, quote: Quote, decisions: Sequence[Decision]) -> None:
         self._slow.stop()
-        self._is_pending = False
-        whole, first = as_one(decisions), quote.lines[0]
-        what = " + ".join(f"{amount(line.quantity)} × {line.product}" for line in quote.lines)
+        whole, first = as_one(list(map(as_taken, decisions, quote.lines))), quote.lines[0]
+        what = " + ".join(
+            f"{part_of(each.accepted_quantity or line.quantity, line.quantity)} × {line.product}"
+            for line, each in zip(quote.lines, decisions, strict=True)
+        )
         self.show_head(
             joined(f"Quote {first.order}", first.customer),
             joined(what, f"margin {money(whole.margin)}", "one-off" if quote.one_off_steps else ""),
@@ -93,11 +92,8 @@ class QuoteCard(AnswerCard):
             )
 
     def show_fitting(self, done: int, total: int) -> None:
-        if self._is_pending:
-            self._slow.stop()
-            self.show_empty(
-                f"{MEASURING} first…", f"{done} of {total} runs are done. Go on typing if you like."
-            )
+        self._slow.stop()
+        self.show_empty(f"{MEASURING} first…", f"{done} of {total} runs are done. Go on typing if you like.")
 
     def _show_working(self) -> None:
         self.show_empty("Working it out…", "Go on typing if you like.")
@@ -109,5 +105,5 @@ def _assurance(settings: Settings) -> str:
     if settings.promise == "soft":
         return "This soft date allows for the usual queues, and may slip."
     return (
-        f"This date allows for queues, and holds with a chance of at least {percent(settings.service_level)}."
+        f"This date allows for queues, and is set to hold with a chance of {percent(settings.service_level)}."
     )

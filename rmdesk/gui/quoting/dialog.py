@@ -102,12 +102,14 @@ class QuoteDialog(QDialog):
             quote = self.form.quote(self.terms.heading)
         except UserError as error:
             self.card.show_mistake(error)
+            self._explain_wait()
             return
 
         def work(project: Project) -> Answered:
             return Answered(quote, project.try_order(*quote), project.snapshot())
 
         self.card.show_pending()
+        self._explain_wait()
         self._previews.ask(work, self._show, self.card.show_mistake)
 
     def _show(self, answered: Answered) -> None:
@@ -228,7 +230,7 @@ class QuoteDialog(QDialog):
             self._ask()
 
     def _explain_wait(self) -> None:
-        if self._session.fitting:
+        if self._session.fitting and not self.answered:
             self.card.show_fitting(*self._session.fitting)
 
     def _leave(self) -> None:
