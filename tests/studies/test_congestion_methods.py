@@ -136,7 +136,9 @@ def test_a_step_longer_than_a_period_delays_an_order_once(arrival):
     # The offset has two of its 2.5 periods, so the curve is left with a stay of half a period.
     assert cleared(estimated(shop, {"P": 1}, 2000).segments[0], np.array([45.0])) == approx([30], rel=0.1)
     lines = (order(1, arrival, arrival + 6, "low", 100.0),)
-    assert [each.day for each in cf_rm_releases(Stream(plant, lines), NO_QUEUES, 0)] == [arrival + 3]
+    assert [each.day for each in cf_rm_releases(Stream(plant, lines), [50 * NO_QUEUES[0]], 0)] == [
+        arrival + 3
+    ]
 
 
 def test_a_warm_program_follows_its_changes():
