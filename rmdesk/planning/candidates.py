@@ -45,13 +45,20 @@ class Periods:
 def periods_for(days: int, reach: int, groups: int, kinds: float) -> Periods:
     """The finest periods that the budget allows, for so many `kinds` of orders up to day `reach`."""
     for single in _SINGLE_DAYS:
-        starts = [0]
-        while starts[-1] < days:
-            day = starts[-1]
-            width = 1 if day < single else min(2 + (day - single) // 5, _WIDEST_PERIOD)
-            starts.append(day + max(width, (day - reach) // 2))
-        if groups * sum(start <= reach for start in starts) <= max(_HOUR_ROWS, LARGE / max(kinds, 1)):
+        periods = widening_periods(days, reach, single)
+        count = int((periods.starts <= reach).sum()) + (reach >= days)
+        if groups * count <= max(_HOUR_ROWS, LARGE / max(kinds, 1)):
             break
+    return periods
+
+
+def widening_periods(days: int, reach: int, single: int, growth: int = 5) -> Periods:
+    """So many `single` days, and then periods that are a day wider after every `growth` days."""
+    starts = [0]
+    while starts[-1] < days:
+        day = starts[-1]
+        width = 1 if day < single else min(2 + (day - single) // growth, _WIDEST_PERIOD)
+        starts.append(day + max(width, (day - reach) // 2))
     first_days = np.array(starts[:-1], dtype=np.intp)
     return Periods(first_days, np.searchsorted(first_days, np.arange(days), side="right") - 1)
 

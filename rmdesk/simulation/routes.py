@@ -118,7 +118,8 @@ class Routes:
         machines = min(max(math.ceil(group.machines), 1), MOST_MACHINES)
         # Countless small runs are played as fewer long ones.
         parts = min(operation.parts, machines * math.ceil(_MOST_PARTS / machines))
-        hours = operation.hours * rest * (operation.parts / parts)
+        # A report is likelier to catch a long run than a short one, which lengthens it by this factor.
+        hours = operation.hours * rest * (operation.parts / parts) * (1 + operation.cv**2 * (rest < 1))
         setup = self._plant.changeovers.get((step.group, step.family), 0.0) if rest == 1 else 0.0
         kin = step.family or ((step.product, step.order, at) if group.batch_size else "")
         pieces = quantity if parts == 1 else math.inf

@@ -51,6 +51,14 @@ class CongestedDesk(Desk):
     def repriced(self, state: State) -> State:
         return self._morning.planned(replace(state, prices=None, outlook=None), first=1)
 
+    def repriced_if_due(self, state: State) -> State:
+        if not self.policy.reacts or self._loading(state).extra.max(initial=0.0) <= self.policy.patience(
+            state
+        ):
+            return state
+        tally = replace(state.tally, pricings_today=state.tally.pricings_today + 1)
+        return self._morning.planned(replace(state, tally=tally), first=1)
+
     def next_day(self, state: State) -> Outcome:
         # The start's releases are fixed on its eve, and need their sequence first.
         return super().next_day(state if state.opened or not state.book else self.settled(state))

@@ -79,7 +79,7 @@ class Loading:
 
     @cached_property
     def waits(self) -> Waits:
-        waits, extra = self.picture.waits, self._extra
+        waits, extra = self.picture.waits, self.extra
         return replace(
             waits, mean=waits.mean + extra, variance=waits.variance + self.queues.variance_of(extra)
         )
@@ -105,7 +105,7 @@ class Loading:
         if self.picture.impatience is not None:
             queuing[:, rows] = np.maximum(others, 0.0) * self.picture.impatience[rows]
         own = ((longer - window(waits)) * added).sum(axis=0) / added.sum(axis=0)
-        delays = np.maximum(longer - window(self.assumed_waits), 0.0) - window(self._extra)
+        delays = np.maximum(longer - window(self.assumed_waits), 0.0) - window(self.extra)
         return Effect(queuing, own.sum(axis=1), self._harmless(delays, rows, begin))
 
     def _harmless(
@@ -124,7 +124,8 @@ class Loading:
         return self.queues.of(self.work, self.schedule.today)
 
     @cached_property
-    def _extra(self) -> Floats:
+    def extra(self) -> Floats:
+        """By group and day, the days of waiting beyond those of the work that was assumed."""
         found: Floats = np.maximum(self._queued[1] - self.assumed_waits, 0.0)
         return found
 

@@ -8,6 +8,8 @@ from rmdesk.planning.policies.priced import PricedPolicy
 from rmdesk.planning.state import State
 
 _COLUMNS_PER_PRICING = 9000
+_MOST_SCENARIOS = 6
+_PATIENCE = 0.25
 
 
 class QueuingPolicy(PricedPolicy):
@@ -19,13 +21,22 @@ class QueuingPolicy(PricedPolicy):
     charges_queues = True
     """Whether a line pays for how much longer it makes others wait."""
 
+    reacts = True
+    """Whether it prices again within a day, once what it has taken makes lots wait longer than assumed."""
+
+    def patience(self, state: State) -> float:
+        """By how many days. It grows, so that a day has only a few pricings."""
+        return _PATIENCE * 1.5**state.tally.pricings_today
+
     def scenario_count(self, state: State, columns: int) -> int:
         """How many scenarios of this size today's prices come from. With none, the last prices stand."""
-        return min(max(_COLUMNS_PER_PRICING // columns, 2), 6)
+        return min(max(_COLUMNS_PER_PRICING // columns, 2), _MOST_SCENARIOS)
 
 
 class Published(QueuingPolicy):
     """Chapter 4's rhythm: prices every ten days, and releases by those prices in between (4.21)."""
+
+    reacts = False
 
     def scenario_count(self, state: State, columns: int) -> int:
         if state.outlook and state.prices and today_of(self.shop, state) % 10:
@@ -34,7 +45,7 @@ class Published(QueuingPolicy):
 
 
 class Unpriced(QueuingPolicy):
-    soft_dates_slip = charges_queues = False
+    soft_dates_slip = charges_queues = reacts = False
 
     def scenario_count(self, state: State, columns: int) -> int:
         return 0

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rmdesk.planning import candidates
+from rmdesk.planning.catalogue import spans
 from rmdesk.planning.congested.arrivals import Footprints
 from rmdesk.planning.congested.clearing import clearing_columns, work_is_cleared
 from rmdesk.planning.congested.kinds import QueuingKinds, last_release
@@ -21,6 +22,7 @@ from rmdesk.planning.solver.program import Floats, Indices
 _LEAST_IMPATIENCE = 0.005
 """A day of waiting costs a lot at least this share of its margin, so that no queue is free."""
 _LEAST_CHANCE = 0.25
+_SINGLE_DAYS, _GROWTH = 7, 3
 _BUSY = 0.85
 """The share of its most at which a group is taken to run for orders from beyond the horizon."""
 
@@ -60,9 +62,7 @@ class Scenarios:
         self._numbers = np.array([shape.number for shape in self._shapes], dtype=np.intp)
         self._ends = picture.waits.ends(demand.shapes, np.arange(self._days))
         self._footprints = Footprints(shop, picture.usual_waits, self._shapes)
-        self._periods = periods = candidates.periods_for(
-            shop.days, min(self._days, 2 * shop.horizon), len(shop.groups), np.inf
-        )
+        self._periods = periods = candidates.widening_periods(shop.days, self._days, _SINGLE_DAYS, _GROWTH)
         kinds = len(pool.shapes) + float(-np.expm1(-periods.sums(rates)).sum()) if rates.size else 0.0
         self._days_per_kind = candidates.days_per_kind(3 * round(kinds or len(pool.shapes)))
         self._stock = pool.stock()
@@ -91,11 +91,11 @@ class Scenarios:
     def solve(self, orders: Floats | None, random: np.random.Generator) -> Solved | None:
         shop, pool, periods = self.shop, self.pool.kinds, self._periods
         future, stream, arrival = self._future_kinds(self.rates * 0 if orders is None else orders)
-        most, known = self._days_per_kind, len(self.pool.shapes)
-        offered = candidates.candidate_days(pool, periods, self._priced[:known], most, random)
+        known = len(self.pool.shapes)
+        offered = self._offered(pool, self._priced[:known], random)
         merged = np.union1d(*(kind * shop.days + day for kind, day in (offered, self.pool.planned)))
         own_kind, own_day = np.divmod(merged, shop.days)
-        kind, day = candidates.candidate_days(future, periods, self._priced[known:], most, random)
+        kind, day = self._offered(future, self._priced[known:], random)
         paying = future.gain(kind, day) > 0
         kind, day, own = kind[paying], day[paying], len(own_kind)
         shapes, days = np.concatenate([own_kind, future.shape[kind] + known]), np.concatenate([own_day, day])
@@ -128,10 +128,29 @@ class Scenarios:
         return Solved(
             self._by_day(solution.duals[0], solution.duals[1], stock_cells),
             released,
-            np.array([stream[kind], arrival[kind], day, lots[own:]])[:, lots[own:] > 1e-3],
+            self._coming(stream[kind], arrival[kind], day, lots[own:]),
             np.bincount(shapes, slopes * lots, len(self._shapes)) @ self._visits,
             np.bincount(shapes, lots, len(self._shapes)) @ self._loads,
         )
+
+    def _offered(
+        self, kinds: QueuingKinds, priced: Floats, random: np.random.Generator
+    ) -> tuple[Indices, Indices]:
+        """In a wide period a lot that is not just in time takes any day, or all would crowd at its edges."""
+        periods = self._periods
+        kind, day = candidates.candidate_days(kinds, periods, priced, self._days_per_kind, random)
+        period = periods.of_day[day]
+        low = np.maximum(periods.starts[period], kinds.first[kind])
+        high = np.minimum(periods.starts[period] + periods.widths[period] - 1, kinds.last[kind])
+        return kind, np.where(day == kinds.on_time[kind], day, random.integers(low, high + 1))
+
+    def _coming(self, stream: Indices, arrival: Indices, day: Indices, lots: Floats) -> Floats:
+        """The lots of a wide period are spread over its days."""
+        taken, periods = np.flatnonzero(lots > 1e-3), self._periods
+        period = periods.of_day[day[taken]]
+        at, days = spans(periods.starts[period], periods.widths[period])
+        column, share = taken[at], 1 / periods.widths[period][at]
+        return np.array([stream[column], np.minimum(arrival[column], days - 1), days, lots[column] * share])
 
     def _future_kinds(self, orders: Floats) -> tuple[QueuingKinds, Indices, Indices]:
         demand, ends, firm = self.demand, self._ends, self.shop.firm
