@@ -32,6 +32,7 @@ _Row = Mapping[str, Any]
     metavar="NAME",
     help="Compare dynamic with this one only. Repeatable.",
 )
+@click.option("--bed", "beds", multiple=True, metavar="NAME", help="Run this test bed only. Repeatable.")
 @click.option("--seed", type=int, default=0, metavar="N", help="Which streams are drawn. The default is 0.")
 @click.option(
     "--out", type=PATH, metavar="DIR", default="studies", help="For CSV and charts. Default: studies."
@@ -44,6 +45,7 @@ def study(
     name: str,
     instances: int | None,
     policies: tuple[str, ...],
+    beds: tuple[str, ...],
     seed: int,
     out: Path,
     scheduler: str | None,
@@ -75,7 +77,7 @@ def study(
 
     with counting_bar() as show:
         request = Request(
-            name, instances, seed, policies, scheduler=scheduler, on_progress=partial(show, name)
+            name, instances, seed, policies, beds, scheduler=scheduler, on_progress=partial(show, name)
         )
         report = studying.study(request, out)
     if as_json:

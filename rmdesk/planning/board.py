@@ -47,6 +47,7 @@ def job_of(
         (promised if shop.firm or line.is_backlog else max(due, promised)) - shape.lead,
         worth * terms.holding_rate,
         worth * terms.lateness_rate,
+        at_stake=worth if last_ready + today >= (np.inf if shop.end is None else shop.end) else 0.0,
     )
 
 

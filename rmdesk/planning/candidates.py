@@ -77,7 +77,7 @@ class Kinds:
     holding: Floats
     lateness: Floats
 
-    def gain(self, kind: Indices, day: Indices) -> Floats:
+    def gain(self, kind: Indices, day: Indices | Floats) -> Floats:
         early, late = np.maximum(self.on_time[kind] - day, 0), np.maximum(day - self.late_after[kind], 0)
         gain: Floats = self.margin[kind] - self.holding[kind] * early - self.lateness[kind] * late
         return gain

@@ -15,7 +15,7 @@ class Job(NamedTuple):
 
     It may be released from `first` to `last`. Before `on_time` each day costs `holding`, and after
     `late_after` each costs `lateness`. `promised` is the last release that keeps its promise,
-    and `weight` how much that promise counts.
+    and `weight` how much that promise counts. `at_stake` is what it loses if it slips from `last`.
     """
 
     shape: Shape
@@ -27,6 +27,7 @@ class Job(NamedTuple):
     holding: float
     lateness: float
     weight: float = 1.0
+    at_stake: float = 0.0
 
     @property
     def days(self) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
@@ -34,10 +35,13 @@ class Job(NamedTuple):
 
 
 class Costs:
-    """Holding, lateness and the priced use of hours and parts. `prices` has one for each cell."""
+    """Holding, lateness and the priced use of hours and parts. `prices` has one for each cell.
 
-    def __init__(self, prices: Floats | None = None) -> None:
-        self.prices = prices
+    `slip` is the chance that a lot ends a day later than planned.
+    """
+
+    def __init__(self, prices: Floats | None = None, slip: float = 0.0) -> None:
+        self.prices, self.slip = prices, slip
         self._known: dict[Job, Floats] = {}
 
     def of(self, job: Job) -> Floats:
@@ -51,8 +55,9 @@ class Costs:
 
     def _work_out(self, job: Job) -> Floats:
         days = job.days
-        costs: Floats = job.holding * np.maximum(job.on_time - days, 0.0)
-        costs += job.lateness * np.maximum(days - job.late_after, 0.0)
+        costs: Floats = job.holding * np.maximum(job.on_time - days - self.slip, 0.0)
+        costs += job.lateness * np.maximum(days + self.slip - job.late_after, 0.0)
+        costs[-1:] += self.slip * job.at_stake
         if self.prices is not None:
             costs += (job.shape.amounts[:, None] * self.prices[job.shape.cells[:, None] + days]).sum(axis=0)
         return costs

@@ -67,7 +67,7 @@ class Options:
         self._shop = fitting.schedule.shop
         self._due = self._shop.calendar.day(fitting.line.due) - fitting.schedule.today
         self._terms = self._shop.plant.terms_of(fitting.line)
-        self._costs = Costs(fitting.costs.prices)
+        self._costs = Costs(fitting.costs.prices, fitting.costs.slip)
         self.found: list[Option] = []
 
     def pays(self, margin: float) -> bool:
@@ -128,11 +128,12 @@ class Options:
         loss, taken, priced = 0.0, dict[int, tuple[float, int, int]](), dict[int, float]()
         for lot in lots:
             shape, day, count = plan.jobs[lot].shape, int(plan.days[lot]), plan.counts[lot]
-            early, late = (
-                shop.plant.settings.wanted_on(self._due, quoted) - day - shape.lead,
-                (quoted if shop.firm else day + shape.lead) - self._due,
-            )
+            end = day + shape.lead + self._costs.slip
+            early = shop.plant.settings.wanted_on(self._due, quoted) - end
+            late = (max(quoted, end) if shop.firm else end) - self._due
             rate = self._terms.holding_rate * max(early, 0) + self._terms.lateness_rate * max(late, 0)
+            # One that slips past the plan's end earns nothing.
+            rate += self._costs.slip * (plan.today + day + shape.lead == shop.end)
             loss += rate * shape.quantity * count / fitting.line.quantity
             for cell, amount in zip(
                 (shape.cells + day).tolist(), (shape.amounts * count).tolist(), strict=True

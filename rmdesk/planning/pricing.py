@@ -42,7 +42,7 @@ class Pricing:
     """Solves scenarios for one schedule. `solve` may be called from several threads at once.
 
     `rates` has the orders expected of each stream on each day. Future orders may take `share` of
-    what the schedule leaves free. `last_prices` only guide the choice of columns.
+    what the schedule leaves free. `last_prices` only guide the choice of columns. `slip` is as in `Costs`.
     """
 
     def __init__(
@@ -52,9 +52,10 @@ class Pricing:
         rates: Floats,
         last_prices: Floats,
         share: Floats | None = None,
+        slip: float = 0.0,
     ) -> None:
         self.shop = shop = schedule.shop
-        self.demand, self.rates = demand, rates
+        self.demand, self.rates, self._slip = demand, rates, slip
         self._last_ready = shop.last_ready(schedule.today)
         streams, arrivals = np.nonzero(rates)
         self.reach = min(int((arrivals + (demand.due_in + demand.patience)[streams]).max()) + 1, shop.days)
@@ -63,6 +64,7 @@ class Pricing:
         )
         self._accepted, jobs, kind, day, count = candidates.accepted_kinds(schedule, len(demand.shapes))
         self._planned = kind, day
+        self._at_stake = np.array([job.at_stake for job in jobs])
         self._shapes = np.array([shape.number for shape in (*demand.shapes, *(job.shape for job in jobs))])
         planned = uses_of(shop, self._shapes[self._accepted.shape[kind]], day)
         self._hours, self._stock = self._supply(schedule.free, share, planned, count)
@@ -86,8 +88,14 @@ class Pricing:
         uses = uses_of(shop, self._shapes[shapes], np.concatenate([own_day, day]))
         hours, hour_places = within_machine_hours(shop, uses, self._hours, periods.of_day)
         stock, stock_cells = within_stock(shop, uses, self._stock)
+        at_stake = future.margin * (future.last + self.demand.lead[stream] == self._last_ready)
         program = Program(
-            maximize=np.concatenate([accepted.gain(own_kind, own_day), future.gain(kind, day)]),
+            maximize=np.concatenate(
+                [
+                    self._gains(accepted, own_kind, own_day, self._at_stake),
+                    self._gains(future, kind, day, at_stake),
+                ]
+            ),
             most=np.concatenate([accepted.count[own_kind], future.count[kind]]),
             rows=(
                 hours,
@@ -113,6 +121,11 @@ class Pricing:
             surplus[kind[column - own]] / self.demand.totals[stream[kind[column - own]], row],
             np.bincount(arrival, made, orders.shape[1]).astype(float),
         )
+
+    def _gains(self, kinds: candidates.Kinds, kind: Indices, day: Indices, at_stake: Floats) -> Floats:
+        gains = kinds.gain(kind, day.astype(float) + self._slip)
+        gains -= self._slip * at_stake[kind] * (day == kinds.last[kind])
+        return gains
 
     def _solution(self, program: Program) -> Solution | None:
         if not len(program.maximize):

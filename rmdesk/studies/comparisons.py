@@ -16,10 +16,11 @@ from rmdesk.studies.beds.multistage import LAYOUTS
 from rmdesk.studies.beds.streams import CLASSES
 from rmdesk.studies.runner import Result
 from rmdesk.studies.runs import (
-    BUFFERED,
+    COMPLEX,
     HINDSIGHT,
     JOB_SHOPS,
     LARGE_ORDERS,
+    NO_REPORTS,
     SHORT_SIGHTED,
     WITHIN_REACH,
     WRONG_FORECASTS,
@@ -70,7 +71,7 @@ COMPARISONS = {
     ),
     "multistage": Comparison(
         {(bed, ""): _STAGES for bed in LAYOUTS}
-        | {("Bottle", ""): (*_STAGES, WITHIN_REACH), ("Complex", ""): (*_STAGES, BUFFERED)},
+        | {("Bottle", ""): (*_STAGES, WITHIN_REACH), (COMPLEX, ""): (*_STAGES, NO_REPORTS)},
         36,
     ),
     "jobshops": Comparison({(JOB_SHOPS, ""): ("published", "fcfs")}, 20),
@@ -80,13 +81,14 @@ COMPARISONS = {
     "ingredients": Comparison(
         {
             ("assembly", ""): ("no prices within the day",),
-            ("5Stage", ""): ("no lowering of duals",),
+            (COMPLEX, ""): ("no allowance for slips",),
+            ("10Stage", ""): ("no lowering of duals", "no spreading of scenarios"),
             (JOB_SHOPS, ""): ("no cost of moves", "no scraps"),
             (SHORT_SIGHTED, ""): ("no edge",),
             (LARGE_ORDERS, ""): ("no price curve",),
         },
         36,
-        slow=(JOB_SHOPS, SHORT_SIGHTED, LARGE_ORDERS),
+        slow=(COMPLEX, JOB_SHOPS, SHORT_SIGHTED, LARGE_ORDERS),
     ),
 }
 

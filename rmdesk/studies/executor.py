@@ -3,56 +3,108 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
-from rmdesk.domain.commitments import Commitment
+from rmdesk.domain.commitments import Commitment, Position
+from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_profile, step_times
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.progress import report
+from rmdesk.planning.solver.program import Floats, Indices
+from rmdesk.planning.state import State
 from rmdesk.studies.scores import Made
 
-_HOURS = 24
+HOURS = 24
 
 
-def executed(plant: Plant, commitments: Sequence[Commitment]) -> list[Made]:
+class HourlyFloor:
     """Each one-piece order starts in the first hour, from its release day, that lets it run with no wait.
 
-    Orders go by release day, and within a day by the least slack and then the highest margin.
-    One that ends after the plan's end earns nothing, but keeps its costs. Steps must last whole hours.
+    Steps must last whole hours, which count from the start. `routes` has a piece's group in each of them.
     """
-    day, settings = plant.calendar.day, plant.settings
-    end = day(settings.end) if settings.end else math.inf
-    routes = {product: _route(plant, product) for product in plant.steps}
-    leads = {product: lot_profile(plant, product, 1).lead for product in plant.steps}
-    queue = [(day(lot.release), each.line) for each in commitments for lot in each.lots if lot.release]
-    queue.sort(key=lambda found: (found[0], day(found[1].due) - leads[found[1].product], -found[1].margin))
-    zero = min(release for release, _ in queue)
-    machines = np.array([group.machines for group in plant.machine_groups])
-    free = np.zeros((len(machines), 0))
-    made = []
-    for release, line in queue:
-        groups, hours, begin = (
-            routes[line.product],
-            np.arange(len(routes[line.product])),
-            (release - zero) * _HOURS,
-        )
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.routes = {product: _route(plant, product) for product in plant.steps}
+        self._leads = {product: lot_profile(plant, product, 1).lead for product in plant.steps}
+        self._machines = np.array([[group.machines] for group in plant.machine_groups], dtype=float)
+        self._busy = np.zeros((len(self._machines), 0))
+        self._first_hour = 0
+        self._started: dict[LineKey, tuple[OrderLine, int]] = {}
+
+    def start(self, commitments: Iterable[Commitment]) -> None:
+        """Those that are new to it go by release day, then by the least slack and the highest margin."""
+        day = self.plant.calendar.day
+        queue = [
+            (day(lot.release), each.line)
+            for each in commitments
+            for lot in each.lots
+            if lot.release and each.line.key not in self._started
+        ]
+        queue.sort(key=lambda one: (one[0], day(one[1].due) - self._leads[one[1].product], -one[1].margin))
+        if queue and not self._started:
+            self._first_hour = min(queue[0][0], 0) * HOURS
+        for release, line in queue:
+            self._started[line.key] = line, self._booked(self.routes[line.product], release * HOURS)
+
+    def free(self, begin: int, end: int) -> Floats:
+        """The machines that are idle, by group and hour."""
+        missing = end - self._first_hour - self._busy.shape[1]
+        if missing > 0:
+            self._busy = np.pad(self._busy, ((0, 0), (0, missing + 7 * HOURS)))
+        found: Floats = self._machines - self._busy[:, begin - self._first_hour : end - self._first_hour]
+        return found
+
+    def reported(self, desk: Desk, state: State) -> State:
+        """Starts the day's releases, and reports the lots that will miss their ready morning, tomorrow."""
+        going = [each for each in state.book.values() if each.lots[0].released]
+        self.start(going)
+        calendar, positions = self.plant.calendar, {}
+        morning = calendar.day(state.today) + 1
+        for each in going:
+            hours = morning * HOURS - self._started[each.line.key][1]
+            if each.expected == calendar.date(morning) and hours < len(self.routes[each.line.product]):
+                step, done = self._step_after(each.line.product, hours)
+                positions[each.line.key, 1] = Position(step, done, calendar.date(morning))
+        return report(desk, state, positions).state
+
+    def made(self) -> list[Made]:
+        return [
+            self.earned(line, math.ceil((begin + len(self.routes[line.product])) / HOURS))
+            for line, begin in self._started.values()
+        ]
+
+    def earned(self, line: OrderLine, ready: int) -> Made:
+        """An order that is ready after the plan's end earns nothing, but keeps its costs."""
+        day, settings = self.plant.calendar.day, self.plant.settings
+        in_time = settings.end is None or ready <= day(settings.end)
+        holding = line.margin * settings.holding_rate * max(day(line.due) - ready, 0)
+        lateness = line.margin * settings.lateness_rate * max(ready - day(line.due), 0)
+        return Made(line, 1.0, line.margin * in_time, holding, lateness)
+
+    def _booked(self, groups: Indices, begin: int) -> int:
+        hours = np.arange(len(groups))
         while True:
-            if free.shape[1] < begin + _HOURS + len(hours):
-                free = np.hstack([free, np.repeat(machines[:, None], begin + _HOURS + len(hours), axis=1)])
-            fits = (free[groups[:, None], hours[:, None] + begin + np.arange(_HOURS)] >= 1).all(axis=0)
-            begin += int(fits.argmax()) if fits.any() else _HOURS
+            free = self.free(begin, begin + HOURS + len(hours))
+            fits = (free[groups[:, None], hours[:, None] + np.arange(HOURS)] >= 1).all(axis=0)
             if fits.any():
+                begin += int(fits.argmax())
+                self._busy[groups, hours + begin - self._first_hour] += 1
+                return begin
+            begin += HOURS
+
+    def _step_after(self, product: str, hours: int) -> tuple[float, float]:
+        """The step that a piece is at after so many hours, and the share of it that is done."""
+        for time in step_times(self.plant, product, 1):
+            if hours <= time.hours:
                 break
-        free[groups, hours + begin] -= 1
-        ready, due = zero + math.ceil((begin + len(hours)) / _HOURS), day(line.due)
-        holding = line.margin * settings.holding_rate * max(due - ready, 0)
-        lateness = line.margin * settings.lateness_rate * max(ready - due, 0)
-        made.append(Made(line, 1.0, line.margin * (ready <= end), holding, lateness))
-    return made
+            hours -= round(time.hours)
+        return time.step, min(max(hours / time.hours, 0.0), 1.0)
 
 
-def _route(plant: Plant, product: str) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
-    """The group that a piece is on in each hour."""
+def _route(plant: Plant, product: str) -> Indices:
     groups, times = list(plant.groups), step_times(plant, product, 1)
     return np.repeat([groups.index(time.group) for time in times], [round(time.hours) for time in times])

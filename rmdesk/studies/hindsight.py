@@ -15,6 +15,7 @@ from rmdesk.planning.constraints import at_most_the_demand, uses_of, within_mach
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.jobs import Costs, Job
 from rmdesk.planning.solver import Program, SolverError, solve
+from rmdesk.planning.solver.program import Floats
 from rmdesk.studies.scores import Made
 
 _ITERATIONS = 10_000_000
@@ -51,15 +52,20 @@ def with_hindsight(plant: Plant, lines: Sequence[OrderLine]) -> list[Made]:
         within_stock(shop, uses, schedule.free)[0],
         at_most_the_demand(np.arange(len(kind)), kind, most),
     )
-    solution = solve(Program(np.concatenate(gains), most[kind], rows), _ITERATIONS)
-    if solution is None:
-        raise SolverError("The plan with hindsight could not be worked out.")
+    values = best_values(Program(np.concatenate(gains), most[kind], rows))
     made = []
-    for column in np.flatnonzero(solution.values > 0):
-        (job, margin, _), count = kinds[kind[column]], float(solution.values[column])
+    for column in np.flatnonzero(values > 0):
+        (job, margin, _), count = kinds[kind[column]], float(values[column])
         line, release = examples[kinds[kind[column]]], int(day[column])
         holding = job.holding * max(job.on_time - release, 0)
         lateness = job.lateness * max(release - job.late_after, 0)
         share = count * job.shape.quantity / line.quantity
         made.append(Made(line, share, count * margin, count * holding, count * lateness))
     return made
+
+
+def best_values(program: Program) -> Floats:
+    solution = solve(program, _ITERATIONS)
+    if solution is None:
+        raise SolverError("The plan with hindsight could not be worked out.")
+    return solution.values

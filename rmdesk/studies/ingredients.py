@@ -33,6 +33,15 @@ class FreeMoves(Dynamic):
     weight_of_moves = 0.0
 
 
+class PlainDraws(Dynamic):
+    draws_per_scenario = 1
+
+
+class NoSlips(Dynamic):
+    def slip(self, state: State) -> float:
+        return 0.0
+
+
 class NoCurve(Dynamic):
     def surcharge(self, state: State) -> None:
         return None
@@ -51,6 +60,8 @@ class CheapEdge(Dynamic):
 WITHOUT: dict[str, type[Policy]] = {
     "no lowering of duals": PlainDuals,
     "no prices within the day": MorningsOnly,
+    "no spreading of scenarios": PlainDraws,
+    "no allowance for slips": NoSlips,
     "no cost of moves": FreeMoves,
     "no price curve": NoCurve,
     "no scraps": AllHoursUsable,

@@ -10,6 +10,7 @@ from rmdesk.domain.plant import Plant
 from rmdesk.planning.desk import Desk, in_turn
 from rmdesk.planning.policies import Policy
 from rmdesk.planning.state import Outcome
+from rmdesk.studies.executor import HourlyFloor
 
 
 def steps(desk: Desk, lines: Sequence[OrderLine]) -> Iterator[Outcome]:
@@ -38,4 +39,24 @@ def replayed(
         state = outcome.state
     found.update(state.book)
     found.update(desk.next_day(state).state.book)
+    return list(found.values())
+
+
+def replayed_on(
+    floor: HourlyFloor, lines: Sequence[OrderLine], policy: str | type[Policy], seed: int
+) -> list[Commitment]:
+    """The accepted lines as they were released. The floor starts them, and reports each evening."""
+    desk = Desk(floor.plant, policy, seed, explains=False, threads=1)
+    found: dict[LineKey, Commitment] = {}
+    state, waiting = desk.start(), in_turn(lines)
+    while waiting or any(each.expected and key not in found for key, each in state.book.items()):
+        if waiting and (waiting[0].is_backlog or (state.opened and waiting[0].arrival <= state.today)):
+            step = desk.next_step(state, waiting)
+            assert step
+            state, waiting = step[0].state, waiting[step[1] :]
+        else:
+            state = desk.next_day(floor.reported(desk, state) if state.opened else state).state
+            for key, each in state.book.items():
+                if each.lots[0].released:
+                    found.setdefault(key, each)
     return list(found.values())

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 from statistics import fmean
 
+from rmdesk.domain.errors import UserError
 from rmdesk.studies import exact, speed
 from rmdesk.studies.beds.backend import BACKEND
 from rmdesk.studies.beds.flow_shops import FLOW_SHOPS
 from rmdesk.studies.charts import gap_chart, profit_chart
 from rmdesk.studies.comparisons import COMPARISONS, Row, factor_rows, stream_rows, summary_rows
 from rmdesk.studies.congestion import tables
-from rmdesk.studies.runner import results_of
+from rmdesk.studies.runner import Result, results_of
 from rmdesk.studies.runs import HINDSIGHT, Run
 
 _TINY_PLANTS = 3
@@ -26,7 +27,7 @@ _WITH_QUEUES = {"congestion": (tuple(FLOW_SHOPS), 36), "backend": ((BACKEND,), 6
 
 @dataclass(frozen=True)
 class Request:
-    """With no `instances`, a study takes its usual number, and with no `policies` all of its own.
+    """With no `instances`, a study takes its usual number, and with no `policies` or `beds` all of its own.
 
     `journal` keeps results for a later start.
     """
@@ -35,6 +36,7 @@ class Request:
     instances: int | None = None
     seed: int = 0
     policies: tuple[str, ...] = ()
+    beds: tuple[str, ...] = ()
     journal: Path | None = None
     scheduler: str | None = None
     on_progress: Callable[[int, int], None] = lambda done, total: None
@@ -53,11 +55,21 @@ def report_of(request: Request) -> Report:
     return own.get(request.name, _comparison)(request)
 
 
+def _results(request: Request, runs: Sequence[Run]) -> dict[Run, Result]:
+    names = {run: run.variant if run.bed == "assembly" and run.variant else run.bed for run in runs}
+    known = list(dict.fromkeys(names.values()))
+    if unknown := [bed for bed in request.beds if bed not in known]:
+        raise UserError(f'this study has no bed "{unknown[0]}". It has: {"; ".join(known)}.')
+    wanted = [run for run in runs if names[run] in (request.beds or known)]
+    return results_of(wanted, request.journal, request.scheduler, request.on_progress)
+
+
 def _comparison(request: Request) -> Report:
     comparison = COMPARISONS[request.name]
     runs = comparison.runs(request.instances or comparison.instances, request.seed, request.policies)
-    streams = stream_rows(results_of(runs, request.journal, request.scheduler, request.on_progress))
-    summary, factors = summary_rows(streams), list(factor_rows(streams, runs))
+    results = _results(request, runs)
+    streams = stream_rows(results)
+    summary, factors = summary_rows(streams), list(factor_rows(streams, results))
     shown = [row for row in summary if row["policy"] != HINDSIGHT]
     labels = [f"{row['variant'] or row['bed']}: {row['policy']}" for row in shown]
     charts = {"gaps": gap_chart(f"rmdesk study {request.name}", labels, shown)}
@@ -72,7 +84,7 @@ def _comparison(request: Request) -> Report:
 def _profits(request: Request) -> Report:
     beds, usual = _WITH_QUEUES[request.name]
     runs = tables.profit_runs(beds, request.instances or usual, request.seed, request.policies)
-    results = results_of(runs, request.journal, request.scheduler, request.on_progress)
+    results = _results(request, runs)
     streams = tables.profit_stream_rows(results)
     summary, leads = list(tables.profit_rows(streams)), list(tables.lead_rows(streams))
     labels = [f"{row['bed']}: {row['policy']}" for row in summary]
@@ -84,7 +96,7 @@ def _profits(request: Request) -> Report:
 
 def _promises(request: Request) -> Report:
     runs = tables.promise_runs(request.instances or _PROMISE_STREAMS, request.seed, request.policies)
-    results = results_of(runs, request.journal, request.scheduler, request.on_progress)
+    results = _results(request, runs)
     streams = tables.promise_stream_rows(results)
     return Report({"summary": list(tables.promise_rows(streams)), "streams": streams})
 
@@ -92,14 +104,14 @@ def _promises(request: Request) -> Report:
 def _exact(request: Request) -> Report:
     numbers, policies = range(request.instances or _TINY_PLANTS), (exact.OPTIMUM, *exact.RIVALS)
     runs = [Run(bed, "", request.seed, n, name) for bed in exact.MODELS for n in numbers for name in policies]
-    results = results_of(runs, request.journal, request.scheduler, request.on_progress)
+    results = _results(request, runs)
     plants: list[Row] = []
     for run, result in results.items():
         best = results[Run(run.bed, "", run.seed, run.number, exact.OPTIMUM)]["profit"]
         names: Row = {"bed": run.bed, "plant": run.number, "policy": run.policy}
         plants.append({**names, **result, "gap_to_optimum": 100 * (1 - result["profit"] / best)})
     summary: list[Row] = []
-    for bed in exact.MODELS:
+    for bed in dict.fromkeys(run.bed for run in results):
         for policy in policies:
             found = [row for row in plants if (row["bed"], row["policy"]) == (bed, policy)]
             means = {

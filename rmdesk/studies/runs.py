@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.policies import Policy
@@ -14,9 +14,10 @@ from rmdesk.studies.beds.multistage import LAYOUTS, as_one_stage, multistage_str
 from rmdesk.studies.beds.promises import FIRM_SHOPS
 from rmdesk.studies.beds.streams import Stream, random_for, with_forecast_times
 from rmdesk.studies.congestion import results as congestion
-from rmdesk.studies.executor import executed
+from rmdesk.studies.executor import HourlyFloor
 from rmdesk.studies.hindsight import with_hindsight
-from rmdesk.studies.replay import replayed
+from rmdesk.studies.hourly_hindsight import with_hourly_hindsight
+from rmdesk.studies.replay import replayed, replayed_on
 from rmdesk.studies.scores import as_planned, score
 
 HINDSIGHT = "PostOpt"
@@ -24,7 +25,8 @@ JOB_SHOPS = "job shops"
 SHORT_SIGHTED = "job shops, horizon 10"
 LARGE_ORDERS = "job shops, large orders"
 WITHIN_REACH = "MS-RM, reachable hours"
-BUFFERED = "dynamic, buffer_days 1"
+COMPLEX = "Complex"
+NO_REPORTS = "dynamic, no feedback"
 WRONG_FORECASTS = {"dynamic, forecast +30%": 1.3, "dynamic, forecast -30%": 0.7}
 
 _POLICIES: dict[str, str | type[Policy]] = {
@@ -35,9 +37,10 @@ _POLICIES: dict[str, str | type[Policy]] = {
     **dict.fromkeys(("published", "ATO-RM", "MS-RM", "SingleStage", "SchedArr"), "published"),
     "OnlyCap": rivals.OnlyCap,
     "OnlyMat": rivals.OnlyMat,
-    **dict.fromkeys((*WRONG_FORECASTS, BUFFERED), "dynamic"),
+    **dict.fromkeys((*WRONG_FORECASTS, NO_REPORTS), "dynamic"),
     **ingredients.WITHOUT,
 }
+_WITH_REPORTS = ("dynamic", "no allowance for slips")
 
 
 @dataclass(frozen=True)
@@ -81,14 +84,19 @@ def result_of(run: Run) -> dict[str, float]:
     stream = with_forecast_times(stream_of(run), WRONG_FORECASTS.get(run.policy, 1.0))
     plant, lines = stream.plant, stream.lines
     if run.policy == HINDSIGHT:
-        return score(lines, with_hindsight(plant, lines))
+        return score(lines, (with_hourly_hindsight if run.bed == COMPLEX else with_hindsight)(plant, lines))
     model = as_one_stage(run.bed, plant) if run.policy == "SingleStage" else plant
-    if run.policy == BUFFERED:
-        model = replace(plant, settings=replace(plant.settings, buffer_days=1))
-    desk_type = rivals.FixingDesk if run.policy in ("SchedArr", "FCFS") else Desk
-    commitments = replayed(model, lines, _POLICIES[run.policy], run.seed + run.number, desk_type)
+    policy, seed = _POLICIES[run.policy], run.seed + run.number
+    floor = HourlyFloor(plant) if model is not plant or run.bed == COMPLEX else None
+    if floor and run.policy in _WITH_REPORTS:
+        commitments = replayed_on(floor, lines, policy, seed)
+    else:
+        desk_type = rivals.FixingDesk if run.policy in ("SchedArr", "FCFS") else Desk
+        commitments = replayed(model, lines, policy, seed, desk_type)
     planned = score(lines, as_planned(model, commitments))
-    if model is plant and run.bed != "Complex":
+    if floor is None:
         return planned
-    actual = score(lines, executed(plant, commitments))
-    return actual | {f"planned_{name}": planned[name] for name in ("profit", "holding", "lateness")}
+    floor.start(commitments)
+    return score(lines, floor.made()) | {
+        f"planned_{name}": planned[name] for name in ("profit", "holding", "lateness")
+    }

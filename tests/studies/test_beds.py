@@ -15,9 +15,10 @@ from rmdesk.planning.desk import Desk
 from rmdesk.studies import ingredients, rivals
 from rmdesk.studies.beds import assembly, multistage
 from rmdesk.studies.beds.job_shops import job_shop_stream
-from rmdesk.studies.executor import executed
+from rmdesk.studies.executor import HourlyFloor
 from rmdesk.studies.hindsight import with_hindsight
-from rmdesk.studies.replay import replayed
+from rmdesk.studies.hourly_hindsight import with_hourly_hindsight
+from rmdesk.studies.replay import replayed, replayed_on
 from rmdesk.studies.scores import as_planned, score
 from rmdesk.studies.speed import against_textbook
 from rmdesk.studies.textbook import Textbook
@@ -65,19 +66,52 @@ def test_a_replay_decides_as_the_desk_does_and_never_beats_hindsight(seed):
     assert score(lines, as_planned(plant, taken))["profit"] <= best + 1e-6
 
 
-def test_the_executor_makes_orders_wait_for_their_hours():
-    # By the day, two orders of 12 + 12 hours fit. By the hour, the second starts 12 hours late.
+def two_half_days(**settings):
     steps = tuple(
         rows.Step(product="Pin", step=at, group=group, hours_per_unit=12) for at, group in enumerate("AB")
     )
     groups = tuple(rows.MachineGroup(group=name, machines=1, hours_per_day=24) for name in "AB")
-    plant = replace(lathe(), machine_groups=groups, routings=steps)
+    return replace(lathe(settings=settings), machine_groups=groups, routings=steps)
+
+
+def executed_profit(plant, lines, taken):
+    floor = HourlyFloor(plant)
+    floor.start(taken)
+    return score(lines, floor.made())["profit"]
+
+
+def test_the_executor_makes_orders_wait_for_their_hours():
+    # By the day, two orders of 12 + 12 hours fit. By the hour, the second starts 12 hours late.
+    plant = two_half_days()
     lines = [order("cheap", 1, due=2, margin=100), order("dear", 1, due=2, margin=900)]
     taken = replayed(plant, lines, "unpriced", 0)
     assert score(lines, as_planned(plant, taken))["profit"] == 1000
-    assert score(lines, executed(plant, taken))["profit"] == 1000 - 2
-    ending = replace(plant, settings=replace(plant.settings, end=day(2)))
-    assert score(lines, executed(ending, taken))["profit"] == 900 - 2
+    assert executed_profit(plant, lines, taken) == 1000 - 2
+    assert executed_profit(two_half_days(end=day(2)), lines, taken) == 900 - 2
+
+
+@pytest.mark.parametrize(("end", "profit"), [(2, 900), (3, 1000 - 2)])
+def test_hindsight_by_the_hour_knows_that_only_one_order_starts_first(end, profit):
+    lines = [order("cheap", 1, due=2, margin=100), order("dear", 1, due=2, margin=900)]
+    plant = two_half_days(end=day(end))
+    assert score(lines, with_hindsight(plant, lines))["profit"] == pytest.approx(1000)
+    assert score(lines, with_hourly_hindsight(plant, lines))["profit"] == pytest.approx(profit)
+
+
+def test_the_floors_reports_teach_dynamic_to_release_a_day_sooner():
+    # Two orders come every third day, and the second of each pair ends a day later than planned.
+    plant = two_half_days(promise="soft")
+    lines = [order(f"{at}{name}", 1, due=at + 5, arrival=at) for at in range(0, 30, 3) for name in "ab"]
+    profits = {}
+    for policy, days_ahead in (("dynamic", 2), ("unpriced", 1)):
+        floor = HourlyFloor(plant)
+        taken = replayed_on(floor, lines, policy, 0)
+        ahead = [(each.line.due - each.lots[0].release).days for each in taken]
+        assert (ahead[:2], ahead[-2:]) == ([1, 1], [days_ahead] * 2)
+        floor.start(taken)
+        profits[policy] = score(lines, floor.made())["profit"]
+    assert profits["unpriced"] == pytest.approx(20 * 1000 - 10 * 20)
+    assert profits["dynamic"] > profits["unpriced"] + 100
 
 
 def test_each_one_sided_baseline_is_blind_to_the_other_resource():

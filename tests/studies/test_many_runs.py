@@ -97,3 +97,18 @@ def test_the_command_prints_and_writes_its_figures(tmp_path):
     assert "job shops: fcfs" in "".join(
         ElementTree.parse(tmp_path / "jobshops-gaps.svg").getroot().itertext()
     )
+
+
+def test_a_study_can_be_narrowed_to_one_bed(tmp_path):
+    def study(bed):
+        options = ["--instances", "1", "--bed", bed, "--policy", "FF-RM", "--out", str(tmp_path), "--json"]
+        return CliRunner().invoke(rmdesk, ["study", "congestion", *options])
+
+    rows = json.loads(study("flow shop 1, cv 0.5").stdout)
+    assert {(row["machines"], row["cv"], row["policy"]) for row in rows} == {
+        (1, 0.5, "FF-RM"),
+        (1, 0.5, "dynamic"),
+    }
+    refused = study("5Stage")
+    assert refused.exit_code == 2
+    assert 'no bed "5Stage". It has: flow shop 1, cv 0.5; ' in refused.stderr

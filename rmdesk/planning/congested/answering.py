@@ -218,15 +218,20 @@ def _with_reason(
         ready = min(best.placed.promise, ready or best.placed.promise)
     part = replace(decision, margin=decision.margin * best.share)
     if decision.accepted:
-        hinders = lambda day: hindrances.hindrance(placing, fitting, day)[1]  # noqa: E731
         why = explanations.taken(
-            fitting, option, part, ready if best.share == 1 and ready else 0, ask.insist, hinders
+            fitting,
+            option,
+            part,
+            ready if best.share == 1 and ready else 0,
+            ask.insist,
+            lambda day: hindrances.hindrance(placing, fitting, day)[1],
         )
     else:
         why = explanations.unprofitable(fitting, option, decision)
     if best.share < 1:
         rest = "would not pay" if ready and ready <= window[1] else "cannot be ready in time"
-        why = f"{amount(decision.accepted_quantity)} of {amount(placing.line.quantity)} are taken, since the rest {rest}. {why}"
+        taken = f"{amount(decision.accepted_quantity)} of {amount(placing.line.quantity)}"
+        why = f"{taken} are taken, since the rest {rest}. {why}"
     gains = ((shop.date(today, day), gain) for day, gain in _gains(placing, best, *window))
     return replace(
         decision,

@@ -41,7 +41,7 @@ class Footprints:
 
     def __init__(self, shop: CongestedShop, usual: Floats, shapes: Sequence[Shape]) -> None:
         self._last_day, steps = shop.days - 1, shop.steps(shapes)
-        shape = np.repeat(np.arange(len(shapes)), steps.count)
+        shape = np.repeat(np.arange(len(shapes)), steps.length)
         waits = np.where(steps.group == NO_GROUP, 0.0, np.maximum(usual[steps.group], 0.0))
         waited, stayed = (np.cumsum(days) - days for days in (waits, steps.stay))
         waited -= waited[steps.first[shape]]

@@ -82,7 +82,7 @@ def expected_lots(
     steps, calendar = shop.steps([shape for _, _, shape in lots]), shop.calendar
     at = np.flatnonzero((steps.load > 0) & ~np.isnan(left))
     end = np.minimum(left[at], shop.days)
-    owner = np.repeat(np.arange(len(lots)), steps.count)[at]
+    owner = np.repeat(np.arange(len(lots)), steps.length)[at]
     work = spread(owner, steps.group[at], end - steps.run[at], end, steps.load[at])
     hours: list[dict[tuple[int, int], float]] = [defaultdict(float) for _ in lots]
     for lot_at, group, day, amount in zip(*(each.tolist() for each in vars(work).values()), strict=True):

@@ -29,7 +29,8 @@ def hindrance(placing: Placing, fitting: Fitting, deadline: int, note: str = "")
     if fitting.soonest <= deadline < soonest < shop.days:
         return Reason.BEYOND_HORIZON, (
             f"It takes up to {working_days(soonest - placing.first)} from a release on "
-            f"{day_text(schedule, placing.first)}, so even an empty plant cannot have it ready by {by}{surely}."
+            f"{day_text(schedule, placing.first)}, so even an empty plant cannot have it "
+            f"ready by {by}{surely}."
         )
     beside = fitting.beside(deadline) if deadline >= fitting.soonest else None
     if beside is None:
@@ -47,7 +48,8 @@ def hindrance(placing: Placing, fitting: Fitting, deadline: int, note: str = "")
         ):
             return Reason.BEYOND_HORIZON, (
                 f"Even an empty plant cannot have it ready by {by}: it needs {amount(needed)} h on "
-                f"{shop.groups[row]}, which has {amount(there)} h {span_text(schedule, placing.first, deadline - 1)}."
+                f"{shop.groups[row]}, which has {amount(there)} h "
+                f"{span_text(schedule, placing.first, deadline - 1)}."
             )
     release = int(beside.days[fitting.lots_in(beside)].max())
     ends = waits.ends([shape], np.array([release]))
@@ -92,4 +94,5 @@ def _queue(placing: Placing, fitting: Fitting, release: int, deadline: int) -> s
         return (
             f"it would lengthen the queue at {shop.groups[group]} from {when}, and put promised dates at risk"
         )
-    return f"it would queue, above all at {shop.groups[group]}, for about {amount(round(max(wait, 0.1), 1))} working days from {when}"
+    long = f"about {amount(round(max(wait, 0.1), 1))} working days"
+    return f"it would queue, above all at {shop.groups[group]}, for {long} from {when}"

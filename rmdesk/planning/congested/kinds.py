@@ -32,8 +32,8 @@ class QueuingKinds(Kinds):
     risk: Floats
     quoted: bool
 
-    def gain(self, kind: Indices, day: Indices) -> Floats:
-        mean, deviation, safe = self._ends(kind, day)
+    def gain(self, kind: Indices, day: Indices | Floats) -> Floats:
+        mean, deviation, safe = self._ends(kind, day.astype(np.intp))
         early, late = days_off(mean, deviation, self.wanted[kind], self.due[kind])
         if self.quoted:
             late = overrun(safe - self.due[kind], deviation / 2)[0]

@@ -43,9 +43,9 @@ def book_lineup(shop: Shop, book: Book) -> list[Entry]:
     in_a_day, seen = Counter(entry.launch.time for _, entry in found), Counter[float]()
     lineup = []
     for _, entry in found:
-        seen[time := entry.launch.time] += 1
+        seen[begin := entry.launch.time] += 1
         on_the_floor = entry.launch.at or entry.launch.done
-        lineup.append(entry._replace(turn=0.0 if on_the_floor else seen[time] / (in_a_day[time] + 1)))
+        lineup.append(entry._replace(turn=0.0 if on_the_floor else seen[begin] / (in_a_day[begin] + 1)))
     return lineup
 
 

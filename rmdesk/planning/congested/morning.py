@@ -31,8 +31,6 @@ _VISITS = 40_000
 """The steps of lots that one rehearsal plays, in all its runs."""
 _FEWEST_RUNS, _MOST_RUNS = 4, 24
 _FLOOR_RUNS = 6
-_DRAWS_PER_SCENARIO = 7
-_NEARNESS = 0.85
 
 
 class Morning:
@@ -109,7 +107,7 @@ class Morning:
         ends = np.append(
             ready[played] + shop.plant.settings.buffer_days, picture.waits.ends(shapes, days[:, None]).mean
         )
-        left = left[np.repeat(played, shop.steps([entry.shape for entry, _ in near]).count)]
+        left = left[np.repeat(played, shop.steps([entry.shape for entry, _ in near]).length)]
         left = np.append(left, expecting.step_ends(picture.waits, shapes, days))
         return replace(
             state, book=expecting.expected(shop, state, entries, ends, left), outlook=picture.outlook(today)
@@ -154,13 +152,9 @@ class Morning:
         )
 
     def _solved(self, state: State, scenarios: Scenarios, count: int, number: int) -> list[Solved]:
-        """So few scenarios must be typical: many are drawn, and those at even steps of demand are kept."""
         policy, rates = self._policy, scenarios.rates
         randoms = [self._random(state, number, at) for at in range(count)]
-        drawn = policy.scenario_orders(state, rates, randoms * _DRAWS_PER_SCENARIO)
-        work = policy.demand.lots * policy.demand.totals[:, : len(self._shop.groups)].sum(axis=1)
-        drawn.sort(key=lambda orders: work @ orders @ _NEARNESS ** np.arange(rates.shape[1]))
-        orders = drawn[_DRAWS_PER_SCENARIO // 2 :: _DRAWS_PER_SCENARIO]
+        orders = policy.scenario_orders(state, rates, randoms)
         with ThreadPoolExecutor(policy.threads) as threads:
             return list(
                 filter(None, (threads.map if policy.threads > 1 else map)(scenarios.solve, orders, randoms))
@@ -186,7 +180,7 @@ class Morning:
             with_coming(book, picture.coming.of(at), self._policy.demand, today, self._random(state, 9, at))
             for at in range(picture.scenarios)
         ] or [book]
-        visits = int(shop.steps([entry.shape for entry in lineups[0]]).count.sum())
+        visits = int(shop.steps([entry.shape for entry in lineups[0]]).length.sum())
         runs = min(max(_VISITS // max(visits, 1), _FEWEST_RUNS), most)
         lineups = lineups[:: -(-len(lineups) // runs)]
         return Rehearsal(

@@ -34,9 +34,7 @@ class Coming(NamedTuple):
         return cls(scenario, stream, arrival, release, lots)
 
     def of(self, scenario: int, first_arrival: int = 0) -> Coming:
-        return self._make(
-            each[(self.scenario == scenario) & (self.arrival >= first_arrival)] for each in self
-        )
+        return Coming(*(each[(self.scenario == scenario) & (self.arrival >= first_arrival)] for each in self))
 
 
 @dataclass(frozen=True, eq=False)

@@ -155,7 +155,7 @@ class Placing:
         in_time = whole_days(safe if shop.firm else mean) <= last
         if not in_time.any():
             return None
-        days, mean, deviation, safe = (each[in_time] for each in (days, mean, deviation, safe))
+        days, mean, deviation, safe = days[in_time], mean[in_time], deviation[in_time], safe[in_time]
         work = self.work(shape, times, days)
         effect = loading.effect(work, len(days))
         behind_its_own = effect.own_delay * (times - 1) / times
@@ -167,7 +167,7 @@ class Placing:
         priced, groups = np.zeros((len(days), len(shop.resources))), len(shop.groups)
         np.add.at(priced, (work.column, work.row), work.amount * self._prices[work.row, work.day])
         if self._charges_queues:
-            # Prices are for the load that was expected. A line pays at least for the queues that it does make.
+            # Prices are for the expected load. A line pays at least for the queues that it does make.
             dearer = effect.queuing.sum(axis=1) > priced.sum(axis=1)
             priced[dearer, :groups] = effect.queuing[dearer]
         if shape.parts:

@@ -44,9 +44,9 @@ class Pool:
             line, job = book[schedule.owners[lot]].line, schedule.jobs[lot]
             terms = shop.plant.terms_of(line)
             rank = (line.key in favourites) + terms.always_accept + (terms.priority > 0)
-            worth = abs(line.margin) * job.shape.quantity / line.quantity
+            margin = abs(line.margin) * job.shape.quantity / line.quantity
             alike[
-                job, worth, _FAVOUR**rank if loose else 1.0, shop.firm or line.is_backlog or not slip
+                job, margin, _FAVOUR**rank if loose else 1.0, shop.firm or line.is_backlog or not slip
             ].append(lot)
         self.lots, jobs = list(alike.values()), [job for job, *_ in alike]
         self.shapes = [job.shape for job in jobs]

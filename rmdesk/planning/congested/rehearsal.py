@@ -31,7 +31,7 @@ class Play(NamedTuple):
 
 
 class Rehearsal:
-    """Each of the `lineups` has the lots of the `book`, and is played so many `times`. Days count from today."""
+    """Each of the `lineups` has the `book`'s lots, and is played so many `times`. Days count from today."""
 
     def __init__(
         self,
@@ -91,7 +91,7 @@ class Rehearsal:
         left = self._days(np.concatenate([play.trace.left for play in plays]))
         delay = np.concatenate([play.trace.delay - play.steps.repairs[play.place] for play in plays])
         counts = (came >= 0) & (came < until) & (left < shop.days)
-        group, came, left, delay = (each[counts] for each in (group, came, left, delay))
+        group, came, left, delay = group[counts], came[counts], left[counts], delay[counts]
         delay -= clock.closed_between(group, came, left)
         cells = group * shop.days + (came + 1e-9).astype(np.intp)
         lots, total = (np.bincount(cells, each, mean.size).reshape(mean.shape) for each in (None, delay))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -69,7 +69,7 @@ class Scenarios:
         self._priced = self._priced_use()
         steps = shop.steps(self._shapes)
         self._loads = np.zeros((len(self._shapes), len(shop.groups)))
-        shape = np.repeat(np.arange(len(self._shapes)), steps.count)
+        shape = np.repeat(np.arange(len(self._shapes)), steps.length)
         np.add.at(self._loads, (shape, steps.group), steps.load)
         self._visits = np.zeros_like(self._loads)
         np.add.at(self._visits, (shape, steps.group), steps.load > 0)
@@ -159,8 +159,8 @@ class Scenarios:
         dates = ends.safe if firm else ends.mean
         last = last_release(dates, stream, np.minimum(due + demand.patience[stream], self._last_ready))
         on_time = last_release(dates, stream, due)
-        fields = vars(kinds) | {"last": last, "on_time": on_time, "late_after": last}
         wip = kinds.margin * self.shop.plant.settings.wip_rate
+        fields = vars(replace(kinds, last=last, on_time=on_time, late_after=last))
         found = QueuingKinds(**fields, ends=ends, wanted=due, due=due, wip=wip, risk=wip * 0, quoted=firm)
         return found, stream, arrival
 

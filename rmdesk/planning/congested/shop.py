@@ -20,14 +20,14 @@ _SLOWEST_PART = 0.8
 
 
 class Steps(NamedTuple):
-    """The steps of some shapes, end to end. Shape i has `count[i]` of them, from `first[i]` on.
+    """The steps of some shapes, end to end. Shape i has `length[i]` of them, from `first[i]` on.
 
     `run` is a step's time on free machines, and `repairs` what failures add to it. `stay` is the lot's
     whole time there if it never waits for a machine, with `variance`. All are in working days.
     """
 
     first: Indices
-    count: Indices
+    length: Indices
     group: Indices
     load: Floats
     run: Floats

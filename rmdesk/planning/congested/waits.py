@@ -31,7 +31,7 @@ def whole_days(times: Floats) -> Indices:
 
 
 def overrun(beyond: Floats, deviation: Floats) -> tuple[Floats, Floats]:
-    """For a lot that ends so far `beyond` a morning on average: its whole days late, and its chance of any."""
+    """For a lot that ends so far `beyond` a morning on average: its whole days late, and the chance."""
     scale = np.maximum(_LOGISTIC * deviation, 1e-3)
     shifted = (beyond - 0.01) / scale
     chance = 0.5 + 0.5 * np.tanh(shifted / 2)
@@ -104,8 +104,8 @@ class Waits:
     def visits(self, steps: Steps, releases: Indices) -> Iterator[Visit]:
         """Step by step. `releases` has a row of days for each lot."""
         times = releases.astype(float)
-        for number in range(int(steps.count.max(initial=0))):
-            lots = np.flatnonzero(steps.count > number)
+        for number in range(int(steps.length.max(initial=0))):
+            lots = np.flatnonzero(steps.length > number)
             at, came = steps.first[lots] + number, times[lots]
             group, day = steps.group[at], np.clip(came + ROUNDING, 0, self.shop.days - 1).astype(np.intp)
             queues = (group != NO_GROUP)[:, None]

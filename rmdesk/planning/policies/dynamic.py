@@ -9,6 +9,7 @@ import numpy as np
 from rmdesk.domain.prices import shifted
 from rmdesk.planning.board import today_of
 from rmdesk.planning.curve import PriceCurve, rungs_of
+from rmdesk.planning.jobs import Costs
 from rmdesk.planning.options import Surcharge
 from rmdesk.planning.policies.priced import PricedPolicy
 from rmdesk.planning.pricing import Pricing, Scenario
@@ -22,6 +23,8 @@ _SCRAP = 0.35
 _COLUMNS_PER_PRICING = 24_000
 _LARGE_COLUMN = 2.5
 """What a column of a large program counts for."""
+_PUNCTUAL_LOTS = 10
+"""Counted with those that have ended, so that one late lot among few moves no other."""
 _FIRST_ROUNDS = 3
 _LEAST_RENEWAL = 0.25
 _WORK_BETWEEN_PRICINGS = 0.12
@@ -49,7 +52,9 @@ class Dynamic(PricedPolicy):
             return replace(self.with_prices(state, last_prices * 0), outlook=None)
         wanted = self.demand.pressure(schedule.today, shop.days)
         seen = self.seen_share(schedule.today, rates.shape[1], wanted)
-        pricing = Pricing(schedule, self.demand, rates, last_prices, seen * self.usable_share(schedule))
+        pricing = Pricing(
+            schedule, self.demand, rates, last_prices, seen * self.usable_share(schedule), self.slip(state)
+        )
         scenarios = self.scenarios(
             state, pricing, range(self._scenario_count(pricing, state.outlook is None))
         )
@@ -67,6 +72,13 @@ class Dynamic(PricedPolicy):
         hours = np.array([self._hours_between_pricings(pricing)])
         outlook = Outlook(shop.date(schedule.today, 0), {"rungs": rungs, "hours": hours})
         return replace(self.with_prices(state, prices), outlook=outlook, tally=tally)
+
+    def costs(self, state: State) -> Costs:
+        return Costs(self.table(state).reshape(-1), self.slip(state))
+
+    def slip(self, state: State) -> float:
+        """The chance that a lot ends later than planned, by what the floor has reported of late."""
+        return state.tally.lots_behind / (state.tally.lots_ended + _PUNCTUAL_LOTS)
 
     def mean_prices(self, scenarios: list[Scenario]) -> Floats:
         found: Floats = np.mean([scenario.least_prices for scenario in scenarios], axis=0)

@@ -19,9 +19,12 @@ from rmdesk.planning.solver import SolverError
 from rmdesk.planning.solver.program import Floats
 from rmdesk.planning.state import State
 
+_NEARNESS = 0.85
+
 
 class PricedPolicy(Policy):
     soft_dates_slip = True
+    draws_per_scenario = 7
 
     def __init__(self, shop: Shop, seed: int, threads: int) -> None:
         super().__init__(shop, seed, threads)
@@ -57,12 +60,20 @@ class PricedPolicy(Policy):
     def scenario_orders(
         self, state: State, rates: Floats, randoms: list[np.random.Generator]
     ) -> list[Floats]:
-        """Each scenario's orders by stream and day, less those that have come today already."""
-        found = [self.demand.draw(rates, random) for random in randoms]
+        """Each scenario's orders by stream and day, less those that have come today already.
+
+        Of several draws for each, those at even steps from little early demand to much are kept.
+        """
+        demand, draws = self.demand, self.draws_per_scenario
+        found = [demand.draw(rates, random) for random in randoms * draws]
         for orders in found:
             today = orders[:, 0].sum()
             orders[:, 0] *= max(today - state.tally.answered_today, 0) / max(today, 1)
-        return found
+        if draws > 1:
+            work = demand.lots * demand.totals[:, : len(self.shop.groups)].sum(axis=1)
+            nearness = _NEARNESS ** np.arange(rates.shape[1])
+            found.sort(key=lambda orders: work @ orders @ nearness)
+        return found[draws // 2 :: draws]
 
     def within_reach(self, rates: Floats, schedule: Schedule) -> NDArray[np.bool_]:
         """The hours that some future order could take, and the parts that cannot be bought in time."""

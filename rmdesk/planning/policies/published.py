@@ -23,6 +23,8 @@ _COLUMNS_IN_ALL = 150_000
 class Published(PricedPolicy):
     """Its outlook has the prices as they were worked out, and the acceptances expected by each day."""
 
+    draws_per_scenario = 1
+
     def morning_prices(self, state: State, schedule: Schedule) -> State:
         today = today_of(self.shop, state)
         if state.outlook is None or (today > 0 and today % (12 if self.shop.firm else 10) == 0):
