@@ -98,7 +98,7 @@ def test_congestion_has_four_rows_a_shop_and_pairs_like_executions(tmp_path):
     ]
     assert (rows[0]["published_profit"], rows[3]["profit"], rows[3]["no_feedback_profit"]) == (
         72849,
-        880,
+        880 + (1000 - 800),
         1050,
     )
     with (tmp_path / "congestion-leads.csv").open() as file:

@@ -54,6 +54,8 @@ def profit_rows(streams: Sequence[Row]) -> Iterator[Row]:
         if policy == OPEN_LOOP:
             continue
         printed = published.CONGESTED.get((bed, policy))
+        if policy == DYNAMIC and (bed, CF_RM) in groups:
+            found = without_execution_luck(found, groups[bed, CF_RM])
         adjusted = at_mean_demand(found)
         row: Row = {
             "bed": bed,
@@ -73,6 +75,23 @@ def profit_rows(streams: Sequence[Row]) -> Iterator[Row]:
         if "fit_seconds" in found[0]:
             row["fit_seconds"] = max(numbers(found, "fit_seconds"))
         yield row
+
+
+def without_execution_luck(once: Sequence[Row], yardstick: Sequence[Row]) -> list[Row]:
+    """Makes profits from one execution comparable with means over many, and adds no bias.
+
+    The luck of that execution is what the `yardstick`, on the same stream, earned in it beyond its mean.
+    """
+    return [
+        {**row, "profit": own - first + mean}
+        for row, own, first, mean in zip(
+            once,
+            numbers(once, "first_profit"),
+            numbers(yardstick, "first_profit"),
+            numbers(yardstick, "profit"),
+            strict=True,
+        )
+    ]
 
 
 def at_mean_demand(streams: Sequence[Row]) -> float | None:
