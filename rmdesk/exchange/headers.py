@@ -11,6 +11,7 @@ from rmdesk.domain.columns import Column
 from rmdesk.exchange.cells import Grid, Row, cell_text
 from rmdesk.exchange.names import header_key, name_key
 from rmdesk.exchange.numbers import is_unit
+from rmdesk.exchange.titles import title
 from rmdesk.exchange.units import unit_in_header
 
 SEARCHED_ROWS = 100
@@ -20,7 +21,7 @@ _PLAIN_UNIT = re.compile(r"h|hrs?|hours|std|d|(working )?days|tage|[dmytja]{1,4}
 
 
 def header_names(columns: Sequence[Column]) -> list[str]:
-    return [name for column in columns for name in (column.name, *column.spellings)]
+    return [name for column in columns for name in (column.name, *column.spellings, title(column.name))]
 
 
 def header_texts(row: Row) -> tuple[str, ...]:

@@ -28,6 +28,8 @@ _NO = ("no", "n", "false", "0", "off", "nein", "falsch", "non", "faux", "falso")
 _DASHES = re.compile(r"[-–—]+")
 _NOTHING = re.compile(r"n/?a|null|none|\\N", re.IGNORECASE)
 _NO_DATE = re.compile(r"[0./: -]+")
+_MAY_NOT_APPLY = ("hours_between_failures", "batch_size", "sublots")
+"""Where these do not apply, other systems write a 0, which none of them can be."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ def read_cell(cell: Cell, column: Column, spelling: Spelling) -> Any:
     value = column.default if _is_empty(cell, column) else _READERS[column.kind](cell, column, spelling)
     if isinstance(value, Fault):
         return value
+    if value == 0 and column.name in _MAY_NOT_APPLY:
+        return column.default
     if cause := check_column_value(column, value):
         return Fault(cause)
     return int(value) if column.kind is Kind.WHOLE and value is not None else value
@@ -84,6 +88,8 @@ def _is_empty(cell: Cell, column: Column) -> bool:
     """A dash can stand for none or for 0, and "n/a" for none alone. Neither is a quantity of 1."""
     if cell == "":
         return True
+    if column.name in _MAY_NOT_APPLY:
+        return any(mark.fullmatch(cell_text(cell)) for mark in (_DASHES, _NOTHING))
     if column.kind is Kind.TEXT or column.required or column.default:
         return False
     text = cell_text(cell)

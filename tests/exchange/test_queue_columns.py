@@ -6,8 +6,12 @@ import pytest
 from fixtures.small_shop import write_plant
 
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.progress_rows import PROGRESS
+from rmdesk.domain.rows import TABLES
+from rmdesk.exchange.headers import map_columns
 from rmdesk.exchange.plant_files import read_plant
 from rmdesk.exchange.plant_workbook import write_plant as write_workbook
+from rmdesk.exchange.titles import title
 
 SETTINGS = "setting;value\nstart;2027-03-01\n"
 
@@ -94,3 +98,24 @@ def test_a_congested_shop_splits_any_routing_and_comes_back_from_a_workbook(load
     assert (read.warnings, settings) == ((), replace(settings, wip_rate=0.001, service_level=0.975))
     write_workbook(read.plant, tmp_path / "plant.xlsx")
     assert read_plant(tmp_path / "plant.xlsx").plant == read.plant
+
+
+@pytest.mark.parametrize("table", [*TABLES, PROGRESS], ids=lambda table: table.name)
+def test_every_column_is_read_under_its_title_on_screen(table):
+    found = map_columns([title(each.name) for each in table.columns], table.columns, {})
+    assert found == {each.name: at for at, each in enumerate(table.columns)}
+
+
+def test_the_windows_words_in_a_file(load):
+    plant = load(
+        settings=f"{SETTINGS}Work in process rate;0,1%\nLongest delay;3\n",
+        machine_groups=groups("Variation,Batch size (pieces)", "0.3,5"),
+    ).plant
+    assert (plant.settings.wip_rate, plant.settings.max_delay) == (0.001, 3)
+    assert (plant.groups["Saw"].cv, plant.groups["Saw"].batch_size) == (0.3, 5)
+
+
+@pytest.mark.parametrize("nothing", ["0", "0.00", "-", "n/a"])
+def test_what_does_not_apply_to_a_group(load, nothing):
+    saw = load(machine_groups=groups("mtbf,batch_size,sublots", ",".join([nothing] * 3))).plant.groups["Saw"]
+    assert (saw.hours_between_failures, saw.batch_size, saw.sublots) == (None, None, 1)

@@ -12,11 +12,11 @@ from rmdesk.domain.columns import Column
 from rmdesk.exchange.order_layouts import MONEY
 from rmdesk.exchange.read_options import ORDERS
 from rmdesk.exchange.sources import COLUMNS
+from rmdesk.exchange.titles import title
 from rmdesk.exchange.units import usual_units
 from rmdesk.exchange.values import Fault
 from rmdesk.gui.importing.answers import Answers
 from rmdesk.gui.importing.choosing import Question
-from rmdesk.gui.plant.wording import title
 from rmdesk.gui.spelling import full_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.layouts import across, holding

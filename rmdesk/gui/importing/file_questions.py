@@ -11,10 +11,10 @@ from rmdesk.app.survey import Survey
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers
 from rmdesk.exchange.read_options import ORDERS, PLANT
 from rmdesk.exchange.sources import COLUMNS
+from rmdesk.exchange.titles import title
 from rmdesk.gui.dialogs.files import TABLES, choose_file
 from rmdesk.gui.importing.answers import Answers
 from rmdesk.gui.importing.choosing import Question
-from rmdesk.gui.plant.wording import title
 from rmdesk.gui.widgets.layouts import across, down, holding
 from rmdesk.gui.widgets.text import Label
 

@@ -8,8 +8,8 @@ from functools import partial
 from PySide6.QtWidgets import QFrame
 
 from rmdesk.domain.plant import Plant
+from rmdesk.exchange.titles import title
 from rmdesk.gui.commands.quotes import QUOTE
-from rmdesk.gui.plant.wording import title
 from rmdesk.gui.session import Session
 from rmdesk.gui.theme import colours, icon
 from rmdesk.gui.widgets.buttons import button

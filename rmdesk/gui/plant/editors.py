@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from rmdesk.domain.columns import Table
+from rmdesk.exchange.titles import title
 from rmdesk.gui.importing import start_import
 from rmdesk.gui.plant.grid import Grid
 from rmdesk.gui.plant.grid_model import GridModel, mark_text
 from rmdesk.gui.plant.saver import Saver
 from rmdesk.gui.plant.setups_model import SetupsModel
 from rmdesk.gui.plant.table_model import TableModel
-from rmdesk.gui.plant.wording import title
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.choice import Choice

@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.renaming import HOMES, NameKind, line_uses, users_of
+from rmdesk.exchange.titles import title
 from rmdesk.gui.dialogs.messages import tell
 from rmdesk.gui.plant.draft import Draft
 from rmdesk.gui.plant.draft_rows import DraftRow
 from rmdesk.gui.plant.vetting import Trial, place_of
-from rmdesk.gui.plant.wording import sentence, title
+from rmdesk.gui.plant.wording import sentence
 from rmdesk.gui.spelling import counted, full_date
 from rmdesk.planning.impact import Delay
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QWidget
 
+from rmdesk.exchange.titles import title
 from rmdesk.gui.pages.page import split
 from rmdesk.gui.plant.draft import TABLES_BY_NAME
 from rmdesk.gui.plant.draft_rows import SETTING_COLUMNS, SETTINGS
@@ -16,7 +17,7 @@ from rmdesk.gui.plant.holiday_bar import HolidayBar
 from rmdesk.gui.plant.lot_picture import LotPicture
 from rmdesk.gui.plant.saver import Saver
 from rmdesk.gui.plant.settings_form import SettingsForm
-from rmdesk.gui.plant.wording import VARIABILITY, title
+from rmdesk.gui.plant.wording import VARIABILITY
 from rmdesk.gui.widgets.layouts import GAP, across, down, holding
 from rmdesk.gui.widgets.panel import Panel
 

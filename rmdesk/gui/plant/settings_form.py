@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from rmdesk.domain.columns import Column, Kind
 from rmdesk.exchange.plant_workbook import WEEKDAYS, fixed_choices
+from rmdesk.exchange.titles import title
 from rmdesk.gui.plant.cells import respelled
 from rmdesk.gui.plant.draft_rows import SETTING_COLUMNS
 from rmdesk.gui.plant.grid_model import mark_text
 from rmdesk.gui.plant.saver import Saver
-from rmdesk.gui.plant.wording import SHOPS, explanation, title, unit_of
+from rmdesk.gui.plant.wording import SHOPS, explanation, unit_sentence
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import tick_box
 from rmdesk.gui.widgets.choice import Choice
@@ -57,7 +58,7 @@ class SettingsForm(QWidget):
                 field.show_days(text)
             elif isinstance(field, QLineEdit) and not field.isModified() and field.text() != text:
                 field.setText(text)
-            unit = f"In {unit_of(column)}. " if column.unit else ""
+            unit = f"{unit_sentence(column)} " if column.unit else ""
             about = SHOPS.get(text, column.help) if name == "shop" else unit + column.help
             self.notes[name].setText(f"⚠ {mark_text(mark)}" if mark else about)
             self.notes[name].tint(colours().bad if mark else colours().muted)

@@ -12,9 +12,9 @@ from rmdesk.domain.checks import Problem, plant_problems
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.renaming import HOMES, Rename, renamed
 from rmdesk.domain.settings import Settings
+from rmdesk.exchange.titles import title
 from rmdesk.gui.plant.draft import Draft
 from rmdesk.gui.plant.draft_rows import SETTINGS, DraftRow, Mark
-from rmdesk.gui.plant.wording import title
 
 _MOST_TRIED_SINGLY = 12
 

@@ -1,9 +1,10 @@
-"""What the plant's tables and columns are called on screen."""
+"""How the plant's tables and columns are explained on screen."""
 
 from __future__ import annotations
 
 from rmdesk.domain.columns import Column
 from rmdesk.domain.rows import RATE
+from rmdesk.exchange.titles import title
 
 VARIABILITY = "Variability"
 SHOPS = {
@@ -13,37 +14,23 @@ SHOPS = {
     "brings. Choose fixed if your lead times hardly depend on the load.",
 }
 _HINTS = {"cv": " 0 is like clockwork, 0.3 is steady work, and 1 swings widely."}
-_TITLES = {
-    "bom": "Bills of material",
-    "cv": "Variation",
-    "wip_rate": "Work in process rate",
-    "max_lot": "Largest lot",
-    "max_delay": "Longest delay",
-    "order": "Only for order",
-    "family": "Setup family",
-    "due_in_days": "Due in",
-    "lead_days": "Lead time",
-}
-
-
-def title(name: str) -> str:
-    """Of a table, a column or a setting."""
-    return _TITLES.get(name) or name.replace("_", " ").capitalize()
 
 
 def short_unit(column: Column) -> str:
     """For a header, where room is short."""
     unit = "share of margin a day" if column.unit == RATE else column.unit
-    return f"({unit})" if unit else ""
+    return f"({unit})" if unit and unit not in title(column.name).casefold() else ""
 
 
 def explanation(column: Column) -> str:
-    unit = f" In {unit_of(column)}." if column.unit else _HINTS.get(column.name, "")
+    unit = f" {unit_sentence(column)}" if column.unit else _HINTS.get(column.name, "")
     return f"{title(column.name)}: {column.help}{unit}{' It must be filled in.' * column.required}"
 
 
-def unit_of(column: Column) -> str:
-    return "percent" if is_percentage(column) else column.unit
+def unit_sentence(column: Column) -> str:
+    if column.unit == RATE:
+        return f"A {RATE}."
+    return f"In {'percent' if is_percentage(column) else column.unit}."
 
 
 def is_percentage(column: Column) -> bool:

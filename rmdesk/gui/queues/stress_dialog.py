@@ -11,12 +11,13 @@ from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.actions import ChangePlant
 from rmdesk.domain.errors import UserError
+from rmdesk.exchange.titles import title
 from rmdesk.gui import chores
 from rmdesk.gui.commands.play import is_playing
 from rmdesk.gui.dialogs.dialog import Dialog
 from rmdesk.gui.overrides.confirming import ConfirmDialog
 from rmdesk.gui.plan.lot_menu import show_order
-from rmdesk.gui.plant.wording import SHOPS, VARIABILITY, title
+from rmdesk.gui.plant.wording import SHOPS, VARIABILITY
 from rmdesk.gui.queues.chances import Chances, Prospect
 from rmdesk.gui.queues.waits import wait_words
 from rmdesk.gui.session import Session
