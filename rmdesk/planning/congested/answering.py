@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -29,6 +30,9 @@ from rmdesk.planning.state import State
 
 _SHARES_OF_A_LOT = (0.75, 0.5, 0.25)
 _LEAST_SHARE = 0.05
+_MOST_SHARES = 8
+"""Of a line whose lots take their cheapest days, since each share is then placed a second time."""
+_AIMS = 2
 _CENT = 0.01
 
 
@@ -48,7 +52,9 @@ def answer(state: State, loading: Loading, line: OrderLine, policy: QueuingPolic
     shop, today = schedule.shop, schedule.today
     first, last = ask.days or quotable_days(schedule, line, policy.longest_delay(line))
     fitting = Fitting(schedule, line, Costs(), ask.not_before)
-    placing = Placing(loading, line, policy.table(state), policy.charges_queues, fitting.first)
+    last = min(last, fitting.latest)
+    prices = loading.queues.shop.when_open(policy.table(state), today)
+    placing = Placing(loading, line, prices, policy.charges_queues, fitting.first)
     decision = Decision(
         key=line.key,
         decided_on=state.today,
@@ -61,8 +67,8 @@ def answer(state: State, loading: Loading, line: OrderLine, policy: QueuingPolic
         return Answer(replace(decision, explanation=explanations.TOO_FAR))
     hasty = isinstance(policy, InTurn)
     if ask.insist and not ask.days:
-        soonest = _soonest(placing, fitting.latest)
-        first, last = first, max(first, soonest.promise) if soonest else last
+        soonest = placing.all_soonest(fitting.latest)
+        last = max(first, soonest.promise) if soonest else last
     ways = list(
         _ways(
             placing, first, last, hasty, in_parts=shop.plant.settings.split and not (ask.insist or ask.days)
@@ -105,14 +111,9 @@ def answer(state: State, loading: Loading, line: OrderLine, policy: QueuingPolic
 
 def fits(loading: Loading, line: OrderLine, day: int) -> bool:
     """Whether all of a line can be promised for a day, at any price."""
-    shop = loading.queues.shop
-    prices = np.zeros((len(shop.resources), shop.days))
-    return _soonest(Placing(loading, line, prices, False, loading.schedule.first), day) is not None
-
-
-def _soonest(placing: Placing, last: int) -> Placed | None:
-    found = placing.all_lots(partial(placing.soonest, last=last))
-    return found[-1] if len(found) == len(placing.bunches) else None
+    shop, schedule = loading.queues.shop, loading.schedule
+    placing = Placing(loading, line, np.zeros((len(shop.resources), shop.days)), False, schedule.first)
+    return placing.all_soonest(min(day, shop.last_ready(schedule.today))) is not None
 
 
 def _ways(placing: Placing, first: int, last: int, hasty: bool, in_parts: bool) -> Iterator[Way]:
@@ -120,16 +121,35 @@ def _ways(placing: Placing, first: int, last: int, hasty: bool, in_parts: bool) 
     for place in [placing.soonest] if hasty else [placing.best, placing.soonest]:
         found = placing.all_lots(partial(place, last=last))
         complete = len(found) == len(placing.bunches)
-        yield from (_way(placing, placed, first) for placed in (found if in_parts else found[-1:] * complete))
+        tried = found[-1:] * complete
+        if in_parts:
+            tried = found[:: -1 if place == placing.soonest else -1 - len(found) // _MOST_SHARES]
+        if complete and place == placing.best:
+            tried += _moved_up(placing, found[-1])
         if in_parts and not complete:
             rest = placing.committed(found[-1]) if found else placing.start
             for quantity in _smaller_lots(placing, rest, len(found), last):
                 shape = placing.shop.shape(placing.line.product, quantity, placing.line.order)
                 if placed := place(rest, shape, 1, last):
-                    yield _way(placing, placed, first)
+                    tried.append(placed)
                     break
+        in_turn = (placing.in_turn(placed, last) for placed in tried)
+        yield from (_way(placing, placed, first) for placed in in_turn if placed)
         if complete and len(found) == 1:
             return
+
+
+def _moved_up(placing: Placing, placed: Placed) -> Iterator[Placed]:
+    """Lots that each go just in time hold one another up, so they aim earlier by as much."""
+    wanted = placed.promise
+    for _ in range(_AIMS):
+        real = placing.in_turn(placed, placing.shop.days)
+        if real is None or real.promise <= wanted:
+            return
+        found = placing.all_lots(partial(placing.best, last=placed.promise - (real.promise - wanted)))
+        if len(found) < len(placing.bunches):
+            return
+        yield (placed := found[-1])
 
 
 def _smaller_lots(placing: Placing, placed: Placed, bunch: int, last: int) -> Iterator[float]:
@@ -189,19 +209,38 @@ def _lots(placing: Placing, placed: Placed) -> tuple[Lot, ...]:
     spots.sort(key=lambda spot: spot[0].days[spot[1]])
     days = np.array([choices.days[at] for choices, at in spots], dtype=np.intp)
     shapes = [choices.shape for choices, _ in spots]
+    left = {}
+    for choices, at in placed.spots:
+        alone = step_ends(choices.waits, [choices.shape], choices.days[at : at + 1])
+        behind_its_own = choices.ends.mean[at] - shop.plant.settings.buffer_days - alone[-1]
+        left[choices] = alone + max(behind_its_own, 0.0)
     lots = [
         (placing.line, Lot(shape.quantity, shop.date(today, day), None), shape)
         for shape, day in zip(shapes, days.tolist(), strict=True)
     ]
     ends = np.array([choices.ends.mean[at] for choices, at in spots])
-    return tuple(expected_lots(shop, today, lots, ends, step_ends(placed.loading.waits, shapes, days)))
+    steps = np.concatenate([left[choices] for choices, _ in spots])
+    return tuple(expected_lots(shop, today, lots, ends, steps))
+
+
+def _as_worked(placing: Placing, way: Way) -> Option:
+    """Hours are priced on the days on which they come to a group, and told on those when it works them."""
+    shop, today, days = placing.shop, way.placed.parts.today, defaultdict[int, list[int]](list)
+    for lot in _lots(placing, way.placed):
+        for use in lot.uses:
+            days[shop.row[use.kind, use.resource]].append(shop.calendar.day(use.date) - today)
+    taken = {
+        row: (total, min(days[row], default=first), max(days[row], default=last))
+        for row, (total, first, last) in way.option.taken.items()
+    }
+    return replace(way.option, taken=taken)
 
 
 def _with_obstacle(decision: Decision, placing: Placing, fitting: Fitting, last: int, ask: Ask) -> Decision:
     reason, why = hindrances.hindrance(
         placing, fitting, last, "" if ask.days else ", the last date that can be quoted"
     )
-    soonest = _soonest(placing, fitting.latest)
+    soonest = placing.all_soonest(fitting.latest)
     when = placing.shop.date(fitting.schedule.today, max(soonest.promise, last + 1)) if soonest else None
     return replace(
         decision, reason=reason, explanation=why + explanations.earliest_note(when), earliest_date=when
@@ -211,8 +250,8 @@ def _with_obstacle(decision: Decision, placing: Placing, fitting: Fitting, last:
 def _with_reason(
     decision: Decision, placing: Placing, fitting: Fitting, best: Way, window: tuple[int, int], ask: Ask
 ) -> Decision:
-    shop, today, option = placing.shop, fitting.schedule.today, best.option
-    soonest = _soonest(placing, fitting.latest)
+    shop, today, option = placing.shop, fitting.schedule.today, _as_worked(placing, best)
+    soonest = placing.all_soonest(fitting.latest)
     ready = soonest.promise if soonest else None
     if best.share == 1:
         ready = min(best.placed.promise, ready or best.placed.promise)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -14,7 +15,7 @@ from rmdesk.planning.board import job_of
 from rmdesk.planning.congested.arrivals import Footprints
 from rmdesk.planning.congested.kinds import days_off
 from rmdesk.planning.congested.loading import Loading
-from rmdesk.planning.congested.waits import Ends, usual_safety, whole_days
+from rmdesk.planning.congested.waits import Ends, Waits, usual_safety, whole_days
 from rmdesk.planning.constraints import Uses, uses_of
 from rmdesk.planning.schedule import Schedule
 from rmdesk.planning.shop import Shape
@@ -23,6 +24,8 @@ from rmdesk.planning.solver.program import Floats, Indices
 _MOST_BUNCHES = 24
 """A line of more lots than this has them placed several at a time."""
 _BLOCK = 48
+_LEAST_LATENESS = 1e-6
+"""Where lateness is free, the noise in the prices must still not decide for a late date."""
 _FIRST_DAYS, _AROUND_DUE, _OTHER_DAYS = 16, 16, 8
 
 
@@ -31,7 +34,7 @@ class Choices:
     """For so many `times` a shape, each release day that is allowed.
 
     `promise` is the first ready day that could be quoted. `loss` is the share of their margin that holding,
-    work in process and lateness would take. `priced` is by day and resource.
+    work in process and lateness would take. `priced` is by day and resource. `waits` are those they meet.
     """
 
     shape: Shape
@@ -41,6 +44,7 @@ class Choices:
     promise: Indices
     loss: Floats
     priced: Floats
+    waits: Waits
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +62,10 @@ class Placed:
     @property
     def promise(self) -> int:
         return max(int(choices.promise[at]) for choices, at in self.spots)
+
+
+def _release(spot: tuple[Choices, int]) -> int:
+    return int(spot[0].days[spot[1]])
 
 
 class Placing:
@@ -81,6 +89,15 @@ class Placing:
         self._more_safety = usual_safety(level ** (len(self.bunches) ** -0.3)) - usual_safety(level)
         self._footprints: dict[Shape, Footprints] = {}
 
+    def on(self, loading: Loading) -> Placing:
+        """The same line in other queues, or with other parts."""
+        return Placing(loading, self.line, self._prices, self._charges_queues, self.first)
+
+    def all_soonest(self, last: int) -> Placed | None:
+        """The whole line as early as it goes, if that is by day `last`."""
+        found = self.all_lots(partial(self.soonest, last=last))
+        return self.in_turn(found[-1], last) if len(found) == len(self.bunches) else None
+
     def all_lots(self, place: Callable[[Placed, Shape, int], Placed | None]) -> list[Placed]:
         """The line after each bunch of lots, up to the first that finds no day."""
         found = [self.start]
@@ -95,19 +112,42 @@ class Placing:
         days = self._days_with_parts(placed, shape, times, last)
         near = np.abs(days - min(self.due, last) + shape.lead + _AROUND_DUE // 4) <= _AROUND_DUE
         near[:_FIRST_DAYS] = near[:: max(len(days) // _OTHER_DAYS, 1)] = True
-        choices = self._choices(placed.loading, shape, times, days[near], last)
+        choices = self._choices(placed, shape, times, days[near], last)
         if choices is None:
             return None
         worth = abs(self.line.margin) * shape.quantity * times / self.line.quantity
-        at = int((worth * choices.loss + choices.priced.sum(axis=1)).argmin())
+        late = np.maximum(choices.promise - self.due, 0)
+        loss = choices.loss + max(_LEAST_LATENESS - self._terms.lateness_rate, 0.0) * late
+        at = int((worth * loss + choices.priced.sum(axis=1)).argmin())
         return replace(placed, spots=(*placed.spots, (choices, at)))
 
     def soonest(self, placed: Placed, shape: Shape, times: int, last: int) -> Placed | None:
         days = self._days_with_parts(placed, shape, times, last)
         for begin in range(0, len(days), _BLOCK):
-            if choices := self._choices(placed.loading, shape, times, days[begin : begin + _BLOCK], last):
+            if choices := self._choices(placed, shape, times, days[begin : begin + _BLOCK], last):
                 return replace(placed, spots=(*placed.spots, (choices, int(choices.promise.argmin()))))
         return None
+
+    def in_turn(self, placed: Placed, last: int) -> Placed | None:
+        """The same days, with each lot behind all that go before it, if they are still ready by `last`.
+
+        A lot knows only of those that were placed before it, and a later one may have got an earlier day.
+        """
+        spots = sorted(placed.spots, key=_release)
+        if tuple(spots) == placed.spots:
+            return placed
+        ahead, found = self.start.loading, list[tuple[Choices, int]]()
+        for old, at in spots:
+            if found:
+                before = found[-1][0]
+                ahead = ahead.plus(self.work(before.shape, before.times, before.days))
+            new = self._choices(
+                Placed(ahead, placed.parts, tuple(found)), old.shape, old.times, old.days[at : at + 1], last
+            )
+            if new is None:
+                return None
+            found.append((new, 0))
+        return Placed(ahead, placed.parts, tuple(found))
 
     def committed(self, placed: Placed) -> Placed:
         """With the work and parts of its last lots counted too."""
@@ -146,10 +186,26 @@ class Placing:
     def _days_with_parts(self, placed: Placed, shape: Shape, times: int, last: int) -> Indices:
         return np.flatnonzero(self.room_for_parts(placed, shape, last) >= times) + self.first
 
-    def _choices(
-        self, loading: Loading, shape: Shape, times: int, days: Indices, last: int
-    ) -> Choices | None:
-        shop, waits = self.shop, loading.waits
+    def _worked_off(self, placed: Placed, shape: Shape, times: int, days: Indices) -> Floats:
+        """When the busiest group could be through with the line's own lots, with these released on each day.
+
+        The curves take a day's work to come evenly, but lots that go together all stand there in the morning.
+        """
+        shop = self.shop
+        most = np.maximum(shop.capacity(self._today).max(axis=1), 1e-9)
+
+        def days_of(shape: Shape, times: int) -> Floats:
+            return np.array([shape.totals.get(row, 0.0) * times / hours for row, hours in enumerate(most)])
+
+        free = np.zeros((len(days), len(most)))
+        for choices, at in sorted(placed.spots, key=_release):
+            after = days >= choices.days[at]
+            free[after] = np.maximum(free[after], choices.days[at]) + days_of(choices.shape, choices.times)
+        done: Floats = (np.maximum(free, days[:, None]) + days_of(shape, times)).max(axis=1, initial=0.0)
+        return done + shop.plant.settings.buffer_days
+
+    def _choices(self, placed: Placed, shape: Shape, times: int, days: Indices, last: int) -> Choices | None:
+        shop, loading, waits = self.shop, placed.loading, placed.loading.waits
         waits = replace(waits, safety=waits.safety + self._more_safety * waits.spread)
         mean, deviation, safe = (each[0] for each in waits.ends([shape], days))
         in_time = whole_days(safe if shop.firm else mean) <= last
@@ -160,6 +216,9 @@ class Placing:
         effect = loading.effect(work, len(days))
         behind_its_own = effect.own_delay * (times - 1) / times
         ends = Ends(mean + behind_its_own, deviation, safe + 2 * behind_its_own)
+        if placed.spots or times > 1:
+            lag = np.maximum(self._worked_off(placed, shape, times, days) - ends.mean, 0.0)
+            ends = Ends(ends.mean + lag, deviation, np.maximum(ends.safe, safe + ends.mean + lag - mean))
         promise = np.maximum(whole_days(ends.safe if shop.firm else ends.mean), days + shape.lead)
         allowed = effect.harmless & (promise <= last)
         if not allowed.any():
@@ -176,4 +235,6 @@ class Placing:
             np.add.at(priced, (uses.column, uses.row), cost)
         loss = self.loss(days, ends, promise)
         ends = Ends(*(each[allowed] for each in ends))
-        return Choices(shape, times, days[allowed], ends, promise[allowed], loss[allowed], priced[allowed])
+        return Choices(
+            shape, times, days[allowed], ends, promise[allowed], loss[allowed], priced[allowed], waits
+        )

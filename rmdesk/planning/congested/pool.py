@@ -66,15 +66,16 @@ class Pool:
         )
         ends = picture.waits.ends(self.shapes, np.arange(last.max(initial=0) + 1))
         dates = ends.safe if shop.firm else ends.mean
-        self.keeps_promise = last_release(dates, number, (promised + lead).astype(float))
+        promised_by = np.minimum(promised + lead, shop.last_ready(schedule.today))
+        keeps_promise = last_release(dates, number, promised_by.astype(float))
         now = np.zeros(len(jobs), dtype=np.intp)
         np.maximum.at(now, *self.planned)
         if not loose:
             by_the_end = last_release(ends.mean, number, (last + lead).astype(float))
-            last = np.maximum(np.where(bound > 0, self.keeps_promise, by_the_end), now)
-        risk = _RISK * worth * bound * (self.keeps_promise >= first) * (not loose)
+            last = np.maximum(np.where(bound > 0, keeps_promise, by_the_end), now)
+        risk = _RISK * worth * bound * (keeps_promise >= first) * (not loose)
         self.kinds = QueuingKinds(
-            *(number, count.astype(float), first, last, self.keeps_promise, self.keeps_promise),
+            *(number, count.astype(float), first, last, keeps_promise, keeps_promise),
             *(worth, holding, lateness * favour),
             ends=ends,
             wanted=(on_time + lead).astype(float),

@@ -15,6 +15,8 @@ from rmdesk.planning.solver.program import Floats, Indices
 
 NO_GROUP = -1
 _ENDLESS = 1e7
+_DAYS_PAST_THE_END = 250
+"""Lots that wait can outlast the plan, and their dates must still be told."""
 _SLOWEST_PART = 0.8
 """The slowest of n parts takes about this many standard deviations longer, times the root of ln n."""
 
@@ -41,6 +43,8 @@ class CongestedShop(Shop):
         super().__init__(plant)
         # An order that splits is cut into lots, which are then planned whole.
         self.split = False
+        if self.end is not None:
+            self.days += _DAYS_PAST_THE_END
         self.usual_hours = np.array([group.machines * group.hours_per_day for group in plant.machine_groups])
         self._group_rows = {name: row for row, name in enumerate(self.groups)}
         self._steps: dict[int, Floats] = {}
@@ -54,6 +58,13 @@ class CongestedShop(Shop):
         last_open = np.maximum.accumulate(self.capacity(today)[:, ::-1], axis=1)[:, ::-1]
         supply[: len(self.groups)] = np.where(last_open > 0, _ENDLESS, 0.0)
         return supply
+
+    def when_open(self, prices: Floats, today: int) -> Floats:
+        """Work that comes on a day with no hours takes those of the next that has some, at their price."""
+        days = np.where(self.capacity(today) > 0, np.arange(self.days), self.days - 1)
+        next_open = np.minimum.accumulate(days[:, ::-1], axis=1)[:, ::-1]
+        of_hours, of_parts = np.split(prices, [len(self.groups)])
+        return np.vstack([np.maximum(of_hours, np.take_along_axis(of_hours, next_open, axis=1)), of_parts])
 
     def steps(self, shapes: Sequence[Shape]) -> Steps:
         tables = [self._steps[shape.number] for shape in shapes]
