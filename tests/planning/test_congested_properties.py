@@ -1,0 +1,61 @@
+"""What holds for every shop with queues, and every policy."""
+
+from dataclasses import replace
+from functools import cache
+
+import pytest
+from congested_plants import faults, play, random_queueing
+from random_plants import random_orders
+
+from rmdesk.domain.decisions import Reason
+from rmdesk.domain.settings import POLICY_NAMES
+from rmdesk.planning.desk import in_turn
+
+PRICED = [1, 4, 12]
+
+
+def case(seed):
+    plant = random_queueing(seed)
+    return plant, in_turn(random_orders(seed, plant, 10)), POLICY_NAMES[seed % len(POLICY_NAMES)]
+
+
+@cache
+def played(seed):
+    return play(*case(seed))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_no_plan_overdraws_a_material_or_quotes_what_it_does_not_expect(seed):
+    assert len(played(seed).decisions) == 10
+    assert faults(played(seed)) == []
+    for decision in played(seed).decisions.values():
+        if decision.reason is Reason.PROFITABLE:
+            assert decision.earliest_date is None or decision.earliest_date > decision.decided_on
+            assert decision.expected_date <= decision.quoted_date
+
+
+@pytest.mark.parametrize("seed", PRICED)
+def test_a_new_desk_at_each_step_with_two_threads_decides_the_same(seed):
+    other = play(*case(seed), new_desk_each_step=True, threads=2)
+    assert (other.decisions, other.commitments) == (played(seed).decisions, played(seed).commitments)
+
+
+@pytest.mark.parametrize("seed", PRICED)
+def test_no_decision_depends_on_later_arrivals(seed):
+    plant, lines, policy = case(seed)
+    cut = play(plant, lines[:7], policy).decisions
+    assert cut == {name: played(seed).decisions[name] for name in cut}
+
+
+@pytest.mark.parametrize("seed", PRICED)
+def test_the_unit_of_money_changes_no_decision(seed):
+    def dearer(rows):
+        return tuple(replace(row, margin=1024 * row.margin) for row in rows)
+
+    def answers(found):
+        return [(each.reason, each.accepted_quantity, each.quoted_date) for each in found.decisions.values()]
+
+    plant, lines, policy = case(seed)
+    other = play(replace(plant, forecast=dearer(plant.forecast)), dearer(lines), policy)
+    assert answers(other) == answers(played(seed))
+    assert all(other.releases(name) == played(seed).releases(name) for name in other.commitments)
