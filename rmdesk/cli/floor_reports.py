@@ -53,14 +53,17 @@ def left_out(found: Snapshot) -> None:
 
 
 def stress_result(result: Stress, found: Snapshot) -> None:
-    click.echo(wrapped(result.advice))
+    from rmdesk.simulation.advice import rounded_wait
+
+    click.echo(wrapped(result.advice.verdict))
     if not result.lines:
         return
-    click.echo(
-        f"\nDates that hold: {result.on_time:.1%} ({len(result.lines):,} open lines, {result.runs:,} runs)."
-    )
+    click.echo(f"\n{wrapped(result.advice.grounds)}")
+    click.echo(f"\nOpen lines: {len(result.lines):,}. Runs: {result.runs:,}.")
     lines_at_risk(result, found)
-    waits = [(group, f"{days:.1f}") for group, days in _longest_first(result) if days >= _SHORTEST_WAIT]
+    waits = [
+        (group, f"{rounded_wait(days):g}") for group, days in _longest_first(result) if days >= _SHORTEST_WAIT
+    ]
     if waits:
         click.echo("\nWhere lots wait")
         _table(("group", "working days for each step"), waits[:_MOST_ROWS])
@@ -89,7 +92,7 @@ def lines_at_risk(result: Stress, found: Snapshot) -> None:
 
 def stress_record(result: Stress, found: Snapshot) -> dict[str, Any]:
     return {
-        "advice": result.advice,
+        "advice": str(result.advice),
         "runs": result.runs,
         "varies": result.varies,
         "service_level": found.plant.settings.service_level,

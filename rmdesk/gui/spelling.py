@@ -7,6 +7,7 @@ from datetime import date
 from decimal import ROUND_CEILING, Decimal
 
 from rmdesk.exchange.results import rounded_money
+from rmdesk.simulation.advice import rounded_wait
 
 _THOUSANDS = ((10**9, "bn"), (10**6, "M"), (10**3, "k"))
 
@@ -74,8 +75,7 @@ def percent(value: float) -> str:
 
 
 def days(value: float) -> str:
-    """A wait, which is never known to the hour."""
-    return f"{amount(rounded := round(value, 2 if value < 0.095 else 1))} day{'s' * (rounded != 1)}"
+    return f"{amount(rounded := rounded_wait(value))} day{'s' * (rounded != 1)}"
 
 
 def part_of(taken: float, asked: float) -> str:

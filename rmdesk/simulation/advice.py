@@ -19,21 +19,47 @@ class Findings(NamedTuple):
     """The service level's share of lines is ready within `overrun` days after the plan's own ready day.
 
     `made_in_time` is the share that would be on time if the buffer could be used up on the floor.
-    `lead` is a usual lot's lead time, without the buffer. `planned_late` and `never_ready` count lines.
+    `lead` is a usual lot's lead time, without the buffer.
+    `planned_late`, `at_risk` and `never_ready` count lines.
     """
 
     varies: bool
     on_time: float
     made_in_time: float
     planned_late: int
+    at_risk: int
     never_ready: int
     overrun: float
     lead: float
     waits: Mapping[str, float]
 
 
-def advice(settings: Settings, found: Findings) -> str:
-    sentences = []
+class Advice(NamedTuple):
+    """What to do, in one sentence, and why."""
+
+    verdict: str
+    grounds: str = ""
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, self))
+
+
+def advice(settings: Settings, found: Findings) -> Advice:
+    verdict, why = _verdict(settings, found)
+    sentences = [
+        f"{_percent(found.on_time)} of the dates hold, and you aim at {_percent(settings.service_level)}.",
+        why,
+    ]
+    group = max(found.waits, key=found.waits.__getitem__)
+    if found.waits[group] >= _NOTABLE_WAIT:
+        wait = rounded_wait(found.waits[group])
+        sentences.append(f"Lots wait longest at {group}: {wait:g} working day{'s' * (wait != 1)} on average.")
+    if found.planned_late:
+        sentences.append(f"{_lines(found.planned_late)} late in the plan itself.")
+    if found.never_ready:
+        sentences.append(
+            f"{_lines(found.never_ready)} never finished, because a group has no machines left by then."
+        )
     if not found.varies:
         shown = (
             "the queues that the lots make"
@@ -44,57 +70,63 @@ def advice(settings: Settings, found: Findings) -> str:
             f"The plant describes no variability, so this test shows only {shown}. "
             "Give the machine groups a cv, or their breakdowns, to learn more."
         )
-    sentences.append(
-        f"{_percent(found.on_time)} of the dates hold, and you aim at {_percent(settings.service_level)}."
-    )
-    group = max(found.waits, key=found.waits.__getitem__)
-    if found.waits[group] >= _NOTABLE_WAIT:
-        sentences.append(f"Lots wait longest at {group}: {found.waits[group]:.2f} working days on average.")
-    if found.planned_late:
-        sentences.append(f"{_lines(found.planned_late)} late in the plan itself.")
-    if found.never_ready:
-        sentences.append(
-            f"{_lines(found.never_ready)} never finished, because a group has no machines left by then. "
-            "Look at the capacity changes."
-        )
-    if math.isfinite(found.overrun):
-        sentences.append((_for_congested if settings.congested else _for_fixed)(settings, found))
-    return " ".join(sentences)
+    return Advice(verdict, " ".join(filter(None, sentences)))
 
 
-def _for_fixed(settings: Settings, found: Findings) -> str:
+def rounded_wait(days: float) -> float:
+    """A wait is never known to the hour."""
+    return round(days, 2 if days < 0.095 else 1)
+
+
+def _verdict(settings: Settings, found: Findings) -> Advice:
+    if found.never_ready or not math.isfinite(found.overrun):
+        return Advice("Look at the capacity changes.")
+    return (_for_congested if settings.congested else _for_fixed)(settings, found)
+
+
+def _for_fixed(settings: Settings, found: Findings) -> Advice:
+    keep = "Keep the fixed shop."
     if found.overrun <= 0:
-        return "The planned lead times hold: keep the fixed shop."
+        return Advice(keep, "The planned lead times hold.")
     needed = int(found.overrun)
     if needed <= settings.buffer_days:
-        return (
+        return Advice(
+            keep,
             f"Lots overrun their plan by up to {working_days(needed)} at that level. Your buffer_days cover "
             f"that, unless shipping takes them, as this test assumes: {_percent(found.made_in_time)} of the "
-            "orders are made by their date. Keep the fixed shop."
+            "orders are made by their date.",
         )
     if needed <= max(_BUFFER_SHARE * found.lead, 1):
         remedy = f"set buffer_days to {needed}, plus what shipping takes"
         if found.on_time >= settings.service_level:
-            return f"Keep the fixed shop. Its dates hold by their slack; for tighter ones, {remedy}."
-        return f"Keep the fixed shop, and {remedy}: lots overrun their plan by that much."
+            return Advice(keep, f"They hold by their slack; for tighter ones, {remedy}.")
+        return Advice(f"Keep the fixed shop, and {remedy}.", "Lots overrun their plan by that much.")
     switch = (
         f"would take a buffer of {working_days(needed)} on a usual lead time of {amount(found.lead)}, "
         "for every order and at any load"
     )
     if found.on_time >= settings.service_level:
-        return (
-            f"Keep the fixed shop for now: its dates hold by their slack. Tighter ones {switch}, "
-            "so switch to the congested shop if they get tighter."
+        return Advice(
+            "Keep the fixed shop for now, and switch to the congested shop if your dates get tighter.",
+            f"They hold by their slack. Tighter ones {switch}.",
         )
-    return f"Switch to the congested shop, which quotes by the load. To hold the dates here {switch}."
+    return Advice(
+        "Switch to the congested shop, which quotes by the load.", f"To hold them in a fixed shop {switch}."
+    )
 
 
-def _for_congested(settings: Settings, found: Findings) -> str:
-    if found.on_time >= settings.service_level:
-        return "Nothing needs to change."
+def _for_congested(settings: Settings, found: Findings) -> Advice:
+    holds = found.on_time >= settings.service_level
+    if holds and not found.at_risk:
+        return Advice("Nothing needs to change.")
     if settings.promise == "soft":
-        return "Soft dates are allowed to slip. For dates that hold at the service level, make promises firm."
-    return "Give the orders at risk more hours where lots wait, or agree their safe dates with the customers."
+        return Advice(
+            "For dates that hold at the service level, make promises firm.", "Soft dates are allowed to slip."
+        )
+    return Advice(
+        "Give the orders at risk more hours where lots wait, or agree their safe dates with the customers.",
+        f"But {_lines(found.at_risk)} well below that." if holds else "",
+    )
 
 
 def _lines(count: int) -> str:

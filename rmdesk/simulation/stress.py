@@ -18,12 +18,14 @@ from rmdesk.domain.plant import Plant
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.launches import launches
 from rmdesk.planning.state import State
-from rmdesk.simulation.advice import Findings, advice
+from rmdesk.simulation.advice import Advice, Findings, advice
 from rmdesk.simulation.draws import Floats
 from rmdesk.simulation.floor import Floor
 
 _FEWEST_RUNS, _MOST_RUNS = 20, 200
 _EFFORT = 2_000_000
+_WELL_BELOW = 0.1
+"""A smaller gap to the service level could be the luck of the runs."""
 _STREAM = 7919
 """Sets these runs apart from those that the desk planned by."""
 
@@ -38,6 +40,9 @@ class Chance(NamedTuple):
     usual: date
     safe: date
 
+    def is_at_risk(self, service_level: float) -> bool:
+        return self.on_time < service_level - _WELL_BELOW
+
 
 @dataclass(frozen=True)
 class Stress:
@@ -51,7 +56,7 @@ class Stress:
     on_time: float
     waits: Mapping[str, float]
     varies: bool
-    advice: str
+    advice: Advice
 
 
 def stress_test(
@@ -72,9 +77,8 @@ def stress_test(
         for at, each in enumerate(lines)
     }
     if not lines:
-        return Stress(
-            len(ready), found, 1.0, waits, floor.varies, "There is no open order with dates to test."
-        )
+        nothing = Advice("There is no open order with dates to test.")
+        return Stress(len(ready), found, 1.0, waits, floor.varies, nothing)
     leads = [
         day(lot.ready) - day(lot.release) for each in lines for lot in each.lots if lot.ready and lot.release
     ]
@@ -83,6 +87,7 @@ def stress_test(
         on_time=float(chances.mean()),
         made_in_time=float((ready - settings.buffer_days <= wanted).mean()),
         planned_late=int((planned > wanted).sum()),
+        at_risk=sum(each.is_at_risk(settings.service_level) for each in found.values()),
         never_ready=int(np.isinf(usual).sum()),
         overrun=float(_quantile((ready - planned).ravel(), settings.service_level)),
         lead=float(np.median(leads or [0])) - settings.buffer_days,

@@ -10,6 +10,7 @@ from tiny_plants import day, expect, order, play
 from rmdesk.domain import rows
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.desks import desk_for
+from rmdesk.simulation.advice import Findings, advice
 from rmdesk.simulation.congestion import Simulated
 from rmdesk.simulation.stress import stress_test
 
@@ -31,8 +32,8 @@ def test_a_plan_without_variability_or_queues_holds():
     found = stressed(fixed(group(), buffer_days=1), daily(5, 8))
     assert (found.runs, found.on_time, found.varies, found.waits) == (200, 1, False, {"Lathe": 0})
     assert [tuple(each) for each in found.lines.values()] == [(1, day(n), day(n)) for n in range(6, 11)]
-    assert "no variability" in found.advice
-    assert found.advice.endswith("keep the fixed shop.")
+    assert "no variability" in found.advice.grounds
+    assert found.advice.verdict == "Keep the fixed shop."
 
 
 def test_the_chance_is_that_of_the_lognormal():
@@ -45,10 +46,10 @@ def test_the_chance_is_that_of_the_lognormal():
 def test_the_advised_buffer_gets_the_orders_made_by_their_dates():
     found = stressed(fixed(group(cv=0.3)), daily(12, 7))
     assert found.on_time < 0.8
-    assert "Keep the fixed shop, and set buffer_days to 1," in found.advice
+    assert "Keep the fixed shop, and set buffer_days to 1," in found.advice.verdict
     buffered = stressed(fixed(group(cv=0.3), buffer_days=1), daily(12, 7)).advice
-    assert float(re.findall(r"([\d.]+)% of the orders are made by their date", buffered)[0]) >= 95
-    assert buffered.endswith("Keep the fixed shop.")
+    assert float(re.findall(r"([\d.]+)% of the orders are made by their date", buffered.grounds)[0]) >= 95
+    assert buffered.verdict == "Keep the fixed shop."
 
 
 def test_long_queues_call_for_the_congested_shop():
@@ -56,8 +57,8 @@ def test_long_queues_call_for_the_congested_shop():
     found = stressed(fixed(group(), failing), daily(20, 8))
     assert found.varies
     assert found.waits["Mill"] > 1 > found.waits["Lathe"]
-    assert "Lots wait longest at Mill" in found.advice
-    assert "Switch to the congested shop" in found.advice
+    assert "Lots wait longest at Mill" in found.advice.grounds
+    assert str(found.advice).startswith("Switch to the congested shop")
 
 
 def test_a_line_that_is_never_finished_is_named():
@@ -65,12 +66,12 @@ def test_a_line_that_is_never_finished_is_named():
     stops = group(machines=0, hours_between_failures=0.1, repair_hours=1)
     found = stressed(replace(fixed(stops), capacity_changes=last_days), daily(1, 8))
     assert list(found.lines.values()) == [(0, date.max, date.max)]
-    assert "1 order is never finished" in found.advice
+    assert "1 order is never finished" in found.advice.grounds
 
 
 def test_an_empty_book_and_a_stopped_test():
     desk = Desk(fixed(group()))
-    assert stress_test(desk, desk.start(), 0).advice == "There is no open order with dates to test."
+    assert str(stress_test(desk, desk.start(), 0).advice) == "There is no open order with dates to test."
     assert stressed(fixed(group(cv=1)), daily(2, 4), should_stop=lambda: True).runs == 1
 
 
@@ -84,6 +85,15 @@ def test_a_congested_shop_holds_its_dates():
     assert len(found.lines) >= 3
     assert found.on_time >= 0.9
     assert found == stress_test(desk, state, 0)
+
+
+def test_a_good_average_does_not_hide_an_order_at_risk():
+    settings = shop(group(cv=0.5)).settings
+    found = Findings(True, 0.96, 0.96, 0, at_risk=1, never_ready=0, overrun=1, lead=3, waits={"Lathe": 0.349})
+    verdict, grounds = advice(settings, found)
+    assert verdict.startswith("Give the orders at risk") and "But 1 order is well below that." in grounds
+    assert "Lathe: 0.3 working days" in grounds
+    assert advice(settings, found._replace(at_risk=0)).verdict == "Nothing needs to change."
 
 
 @pytest.mark.parametrize("seed", range(8))

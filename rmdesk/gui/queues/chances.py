@@ -13,9 +13,6 @@ from rmdesk.gui.spelling import chance, full_date, percent
 from rmdesk.gui.theme import colours
 from rmdesk.simulation.stress import Chance, Stress
 
-_WELL_BELOW = 0.1
-"""A smaller gap to the service level could be the luck of the runs."""
-
 
 class Prospect(NamedTuple):
     commitment: Commitment
@@ -24,7 +21,7 @@ class Prospect(NamedTuple):
 
     @property
     def is_at_risk(self) -> bool:
-        return self.chance.on_time < self.service_level - _WELL_BELOW
+        return self.chance.is_at_risk(self.service_level)
 
     @property
     def mark(self) -> tuple[str, str] | None:

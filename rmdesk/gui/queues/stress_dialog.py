@@ -30,7 +30,7 @@ from rmdesk.gui.widgets.table import Table
 from rmdesk.gui.widgets.text import Label
 from rmdesk.gui.worker import Job
 
-_FILE_NAMES = re.compile(r"\b(cv|buffer_days|queue_days)\b")
+_FILE_NAMES = re.compile(r"\b(cv|buffer_days)\b")
 """The advice calls these as files do."""
 _SWITCHING = (
     "Switching changes nothing on the floor. The open orders are planned again with their waits, "
@@ -63,7 +63,8 @@ class StressDialog(Dialog):
         super().__init__(window, "Stress test", "Close")
         assert session.figures
         self._session, self._window = session, window
-        self.advice, self.summary = Label(kind="figure", wrap=True), Label(kind="muted", wrap=True)
+        self.verdict, self.advice = Label(kind="figure", wrap=True), Label(wrap=True)
+        self.summary = Label(kind="muted", wrap=True)
         self.advice.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.lines = Table("Orders at risk", _LINES, key=attrgetter("commitment.line.key"))
         self.lines.activated.connect(self._show_order)
@@ -78,7 +79,7 @@ class StressDialog(Dialog):
         lists = across(self.risks, self.queues, gap=GAP, grow=self.risks)
         ways = across(self.describe, self.buffer, self.switch, None)
         self.result_panel = Panel(
-            "", holding(down(self.advice, self.summary, ways, lists, gap=GAP, grow=lists))
+            "", holding(down(down(self.verdict, self.advice, self.summary), ways, lists, gap=GAP, grow=lists))
         )
         self.result_panel.show_empty(
             "Playing the plan many times…", "Times swing, machines fail, and lots queue. Nothing is changed."
@@ -106,7 +107,8 @@ class StressDialog(Dialog):
         self._session.take_chances(chances)
         stress, settings = chances.stress, chances.basis.plant.settings
         tested, level = chances.worst_first(chances.basis), percent(settings.service_level)
-        self.advice.setText(_FILE_NAMES.sub(lambda name: title(name[0]).lower(), stress.advice))
+        for label, text in zip((self.verdict, self.advice), stress.advice, strict=True):
+            label.setText(_FILE_NAMES.sub(lambda name: title(name[0]).lower(), text))
         self.summary.setText(
             f"The plan of {counted(len(tested), 'open order')} was played {stress.runs:,} times."
         )
