@@ -16,7 +16,7 @@ from rmdesk.app.stock import Stock, projected_stock
 from rmdesk.app.timeline import Timeline, timeline
 from rmdesk.domain.commitments import Commitment, Lot, Purchase, ResourceKind, Use, confirm_by
 from rmdesk.domain.orders import LineKey, OrderLine
-from rmdesk.exchange.results import release_turn
+from rmdesk.exchange.results import numbered, release_turn
 
 __all__ = ["NEAR_DAYS", "Figures", "GroupLoad", "Hold", "Release", "figures_of", "is_open", "releases_of"]
 
@@ -119,6 +119,9 @@ def figures_of(snapshot: Snapshot, before: Figures | None = None) -> Figures:
     releases = [found for each in unready for found in releases_of(each, today)]
     releases = [found for found in releases if (found.lot.ready or date.max) > today]
     releases.sort(key=lambda found: release_turn(found.lot))
+    if plant.settings.congested:
+        lots = numbered(found.lot for found in releases)
+        releases = [found._replace(lot=lot) for found, lot in zip(releases, lots, strict=True)]
     first = calendar.day(today)
     count = max(
         [_FEWEST_DAYS, *(calendar.day(each.lot.ready) - first for each in releases if each.lot.ready)]

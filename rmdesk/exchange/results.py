@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
 from math import inf, isfinite
@@ -53,6 +53,17 @@ def rounded_money(amount: float | None, rounding: str = ROUND_HALF_UP) -> float 
 def release_turn(lot: Lot) -> tuple[date, float]:
     """Sorts lots as the floor gets them."""
     return lot.release or date.max, lot.sequence or inf
+
+
+def numbered(lots: Iterable[Lot]) -> Iterator[Lot]:
+    """A congested shop's lots, by `release_turn`. Those planned since the morning go last on their day."""
+    last: dict[date, int] = {}
+    for lot in lots:
+        if lot.release and not (lot.released and lot.sequence is None):
+            turn = last[lot.release] = lot.sequence or last.get(lot.release, 0) + 1
+            yield lot if lot.sequence else replace(lot, sequence=turn)
+        else:
+            yield lot
 
 
 def summary_of(totals: Totals, orders: int, skipped: int) -> dict[str, Any]:
@@ -148,6 +159,9 @@ class Results:
         lots = [(each, *lot) for each in self.commitments.values() for lot in enumerate(each.lots, 1)]
         turns = {decision.key: turn for turn, decision in enumerate(self.decisions)}
         lots.sort(key=lambda found: (release_turn(found[2]), turns.get(found[0].line.key, 0)))
+        if self.plant.settings.congested:
+            in_turn = numbered(lot for _, _, lot in lots)
+            lots = [(each, number, lot) for (each, number, _), lot in zip(lots, in_turn, strict=True)]
         rows = (
             (
                 *(*each.line.key, number, each.line.product, lot.quantity, lot.release, lot.ready),

@@ -3,6 +3,7 @@
 import csv
 import shutil
 import sqlite3
+from collections import defaultdict
 from contextlib import closing
 from dataclasses import replace
 from datetime import timedelta
@@ -95,3 +96,21 @@ def test_open_lines_have_the_chance_of_the_stress_test_and_lots_their_turn(path,
     assert chances == {key.order: round(each.on_time, 3) for key, each in stress.lines.items()} != {}
     turns = [(each.lot.release, each.lot.sequence) for each in figures_of(found).releases]
     assert turns == sorted(set(turns))
+
+
+def test_lots_that_are_taken_during_the_day_have_a_turn_too(path, tmp_path):
+    with Project.open(path) as project:
+        project.decide(limit=4)
+        for order in ("M", "N"):
+            due = project.snapshot().today + timedelta(7)
+            line = OrderLine(order=order, product="Gear", quantity=2, arrival=START, due=due, margin=900)
+            project.apply(project.propose(actions.TakeOrder([line])))
+        project.export_releases(tmp_path / "lots.csv")
+        listed = figures_of(project.snapshot()).releases
+    shown = {(each.commitment.line.order, each.number): each.lot.sequence for each in listed}
+    by_day = defaultdict(list)
+    for row in csv.DictReader((tmp_path / "lots.csv").read_text(encoding="utf-8-sig").splitlines()):
+        by_day[row["release_date"]].append(turn := int(row["sequence"]))
+        assert shown.get((row["order"], int(row["lot"])), turn) == turn
+    assert shown["M", 1] and shown["N", 1]
+    assert all(turns == list(range(1, len(turns) + 1)) for turns in by_day.values())
