@@ -16,6 +16,7 @@ from rmdesk.domain.orders import SkippedRow
 from rmdesk.exchange.fields import Fields, read_fields
 from rmdesk.exchange.order_files import OrdersRead, orders_in
 from rmdesk.exchange.plant_files import read_plant
+from rmdesk.exchange.progress_files import refuse_progress
 from rmdesk.exchange.read_options import ORDERS, PLANT, ReadOptions
 from rmdesk.exchange.sources import Files, Source, find_source
 from rmdesk.exchange.table_files import table_rows
@@ -99,6 +100,7 @@ def carry_out(project: Project, run: DryRun, *, remember: bool = True) -> Import
 def _read(run: DryRun, project: Project, files: Files, replacing: bool, strict: bool) -> None:
     found = project.snapshot()
     source = run.source = find_source(files, run.path, run.options)
+    refuse_progress(files, run.path, source)
     try:
         fields = run.fields = read_fields(source, found.plant)
     finally:

@@ -16,6 +16,7 @@ from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import MOST_LOTS
 from rmdesk.domain.renaming import Rename, renamed_line
+from rmdesk.domain.settings import Settings
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.impact import impact_of
 from rmdesk.planning.overrides import refit
@@ -50,7 +51,10 @@ def propose_plant(desk: Desk, state: State, found: Snapshot, action: ChangePlant
     lines = [_renamed_line(line, renames) for line in found.lines] if renames else found.lines
     _check_products(plant, lines)
     before = _on_new_calendar(desk, _renamed_state(state, renames), found)
-    outcome = refit(desk, before) if before.book else Outcome(replace(before, prices=None, outlook=None))
+    if _planned_with(plant) == _planned_with(found.plant):
+        outcome = Outcome(before)
+    else:
+        outcome = refit(desk, before) if before.book else Outcome(replace(before, prices=None, outlook=None))
     edit = replace(
         Steps(state, (outcome,)).edit(),
         lines=[line for line, old in zip(lines, found.lines, strict=True) if line is not old],
@@ -58,6 +62,22 @@ def propose_plant(desk: Desk, state: State, found: Snapshot, action: ChangePlant
         renames=renames,
     )
     return Proposal(action.what, impact_of(plant, before, outcome), (), action, edit, found)
+
+
+def _planned_with(plant: Plant) -> Plant:
+    """A fixed shop without what only its stress test reads."""
+    if plant.settings.congested:
+        return plant
+    steady = (
+        replace(each, cv=0.0, hours_between_failures=None, repair_hours=0.0, batch_size=None, sublots=1)
+        for each in plant.machine_groups
+    )
+    return replace(
+        plant,
+        settings=replace(plant.settings, service_level=Settings.service_level, wip_rate=0.0),
+        machine_groups=tuple(steady),
+        routings=tuple(replace(step, cv=None) for step in plant.routings),
+    )
 
 
 def _check_products(plant: Plant, lines: Sequence[OrderLine]) -> None:

@@ -67,7 +67,10 @@ class Morning:
             steps = steps.then(outcome)
             # A line that was reported ready has left the book by now, and may be a mended promise.
             outcome = Outcome(replace(outcome.state, book={**book, **outcome.state.book}))
-        what = f"Report {len(positions):,} lot{'s' * (len(positions) != 1)} as of {date_text(self.date)}"
+        lots = f"{len(positions):,} lot{'s' * (len(positions) != 1)}"
+        what = f"Report {lots} as of {date_text(self.date)}"
+        if self.date > self._found.today:
+            what = f"Close {date_text(desk.shop.calendar.date(self._day - 1))}, and report {lots}"
         if action.not_started:
             what += f", with {len(action.not_started):,} not started"
         impact = impact_of(self._found.plant, before, outcome)

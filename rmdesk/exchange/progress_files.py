@@ -18,8 +18,8 @@ from rmdesk.exchange.cells import quoted
 from rmdesk.exchange.fields import Fields, read_fields
 from rmdesk.exchange.names import Names
 from rmdesk.exchange.numbers import POINT, number_readings
-from rmdesk.exchange.read_options import PLANT, ReadOptions
-from rmdesk.exchange.sources import Files, find_source, guess_table
+from rmdesk.exchange.read_options import ORDERS, PLANT, ReadOptions
+from rmdesk.exchange.sources import Files, Source, find_source, guess_table
 
 LotKey = tuple[LineKey, int]
 
@@ -54,6 +54,19 @@ def progress_fields(path: Path, plant: Plant, options: ReadOptions) -> Fields:
     assert source
     source.check_columns()
     return read_fields(source, plant)
+
+
+def refuse_progress(files: Files, path: Path, source: Source) -> None:
+    """For a file that lacks columns of the table that it is imported as."""
+    missing = set(source.missing)
+    if missing and (source.table != ORDERS or {"due", "margin"} <= missing):
+        options = ReadOptions(table=PROGRESS.name, sheet=source.options.sheet)
+        if not find_source(files, path, options).missing:
+            raise UserError(
+                "this looks like the floor's progress, which is not imported. "
+                "Take it in with Report progress in the window, or with rmdesk update.",
+                Place(str(path)),
+            )
 
 
 def progress_in(

@@ -1,10 +1,13 @@
 """The floor's reports in a fixed shop, where each date can be worked out by hand."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
-from fixtures.small_shop import START, write_orders, write_plant
+from fixtures.small_shop import START, stream, write_orders, write_plant
 
+from rmdesk.app.actions import ChangePlant
+from rmdesk.app.dry_run import rehearse
 from rmdesk.app.figures import figures_of
 from rmdesk.app.project import Project
 from rmdesk.app.updating import update
@@ -87,3 +90,30 @@ def test_an_update_that_cannot_be_changes_nothing(project, report, rows, day, ca
     with pytest.raises(UserError, match=cause):
         report(rows, day)
     assert project.snapshot() is before
+
+
+def test_a_report_says_whether_it_closes_a_day(report):
+    assert report("A,1,0", 3).proposal.what == "Close 2 Mar 2027, and report 1 lot"
+    assert report("A,1,4", 3).proposal.what == "Report 1 lot as of 3 Mar 2027"
+
+
+@pytest.mark.parametrize("table", [None, "routings"])
+def test_a_report_that_is_imported_is_shown_the_way(project, tmp_path, table):
+    (tmp_path / "floor.csv").write_text("Order,Step,Pieces done\nA,1,3\n", encoding="utf-8")
+    with pytest.raises(UserError, match="or with rmdesk update"):
+        rehearse(project, tmp_path / "floor.csv", ReadOptions(table=table)).checked()
+
+
+def test_describing_variability_leaves_a_fixed_shops_plan_and_prices(tmp_path):
+    with Project.create(tmp_path / "b.rmdesk", write_plant(tmp_path / "plant")) as project:
+        project.import_orders(write_orders(tmp_path / "orders.csv", stream(6)))
+        project.decide()
+        before, plant = project.snapshot(), project.plant
+        failing = {"cv": 0.8, "hours_between_failures": 60, "repair_hours": 9}
+        groups = tuple(replace(each, **failing) for each in plant.machine_groups)
+        project.apply(project.propose(ChangePlant(replace(plant, machine_groups=groups), "Describe")))
+        after = project.snapshot()
+        assert after.plant.groups["Saw"].cv == 0.8
+        assert after.prices is before.prices is not None and after.book == before.book
+        project.undo()
+        assert project.plant == plant

@@ -43,7 +43,7 @@ class CloseDayDialog(ConfirmDialog):
         self.expiring.tint(colours().caution)
         self._tomorrow = tomorrow = calendar.date(calendar.day(self._today) + 1)
         head = Label(f"From {weekday_date(self._today)} to {weekday_date(tomorrow)}", "figure")
-        for part in (self.consequences.money, self.releases, self.expiring):
+        for part in (self.releases, self.expiring):
             part.hide()
         self._positions: Positions = {}
         self.reported = Label(_AS_PLANNED, wrap=True)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLayout, QWidget
 
-from rmdesk.app.actions import Action, ChangeLine, Confirm, Proposal, Refuse, ReportProgress
+from rmdesk.app.actions import Action, ChangeLine, CloseDay, Confirm, Proposal, Refuse, ReportProgress
 from rmdesk.app.figures import Figures
 from rmdesk.domain.errors import UserError
 from rmdesk.gui.chores import MEASURING
@@ -82,7 +82,7 @@ class ConfirmDialog(Dialog):
             # An inquiry counts as won already, so one that still holds would show a profit of 0.
             self.consequences.money.setVisible(bool(proposal.decisions))
         self.consent.setText(f"&Break {counted(broken, 'promise')} for this")
-        if isinstance(proposal.action, ReportProgress):
+        if isinstance(proposal.action, CloseDay | ReportProgress):
             # What has happened on the floor is no choice that could be weighed.
             self.consequences.money.hide()
             self.consent.setText("I have &seen which promises break")
