@@ -90,7 +90,7 @@ def test_sort_search_and_filter_keep_the_selection(planner):
     assert column(page.table, "Margin") == ["40", "2,500", "3,000", "4,000", "5,000"]
     assert highlighted(page.table) == ["11"]
     planner.sort_by(page.table, "Promised")
-    assert column(page.table, "Promised") == ["3 Mar 2027", "11 Mar 2027", "", "", ""]
+    assert column(page.table, "Promised") == ["3 Mar", "11 Mar", "", "", ""]
     planner.sort_by(page.table, "Order")
     assert column(page.table, "Order") == ["9", "10", "11", "12", "13"]
 

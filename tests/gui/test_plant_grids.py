@@ -71,7 +71,7 @@ def test_every_table_has_an_editor_with_units_help_and_an_import(shop):
             assert "Import…" in [each.text() for each in editor.findChildren(QAbstractButton)]
             for at, column in enumerate(editor.cells.columns):
                 header = editor.cells.headerData(at, Qt.Orientation.Horizontal)
-                assert column.unit.partition(" ")[0] in header
+                assert column.unit.partition(" ")[0] in header.casefold()
                 assert editor.cells.headerData(at, Qt.Orientation.Horizontal, Qt.ItemDataRole.ToolTipRole)
         for kind in (QComboBox, QLineEdit):
             assert all(each.toolTip() and each.accessibleName() for each in page.findChildren(kind))

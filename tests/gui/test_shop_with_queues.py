@@ -114,6 +114,13 @@ def test_every_page_shows_the_queues(planner):
     assert "chance of 95%" in type_quote(planner, "Acme", "Shelf", 4, "+8", 900).card.chance.text()
 
 
+def test_names_have_room_beside_the_chances(planner):
+    start_played(planner, ORDERS.replace("Acme", "Norvale Hydraulics"))
+    table = planner.page("Orders").table
+    assert column(table, "Due")[0] == "4 Mar"
+    assert table.columnWidth(2) > table.fontMetrics().horizontalAdvance("Norvale Hydraulics") + 14
+
+
 def test_a_fit_gives_way_and_old_curves_are_marked(planner):
     planner.start_with("", **TABLES)
     catch_up(planner)
@@ -156,6 +163,7 @@ def test_the_stress_test_of_a_fixed_shop_leads_on_and_the_switch_can_be_undone(p
     planner.click("Stress test…")
     dialog = planner.dialog(StressDialog)
     assert "you aim at 95%" in dialog.advice.text() and "_" not in dialog.advice.text()
+    assert dialog.verdict.text().startswith(("Keep", "Switch")) and "_" not in dialog.verdict.text()
     assert column(dialog.lines, "Order") and column(dialog.waits, "Machine group")[0] == "Saw"
     planner.click("Describe the variability…", dialog)
     assert shown(planner, SettingsForm).fields.keys() == {"shop", "service_level", "wip_rate"}

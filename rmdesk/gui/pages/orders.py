@@ -22,7 +22,7 @@ from rmdesk.gui.commands.play import FOLLOW
 from rmdesk.gui.glossary import TERMS
 from rmdesk.gui.pages.page import Page, split
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import amount, chance, full_date, money, natural
+from rmdesk.gui.spelling import amount, chance, full_date, money, natural, short_date
 from rmdesk.gui.theme import icon
 from rmdesk.gui.verdicts import TAKEN, Verdict, verdict_of
 from rmdesk.gui.widgets.choice import Choice
@@ -147,6 +147,10 @@ class OrdersPage(Page):
         commitment = self._snapshot.commitments.get(line.key)
         return commitment.promised if commitment else None
 
+    def _date(self, when: date) -> str:
+        """Three dates with their years would leave no room for names on a small screen."""
+        return short_date(when) if when.year == self._snapshot.today.year else full_date(when)
+
     def _chance(self, line: OrderLine) -> float | None:
         found = self.session.prospect(line.key)
         return found.chance.on_time if found else None
@@ -176,9 +180,9 @@ class OrdersPage(Page):
                 before=self._part_taken,
             ),
             own("Margin", attrgetter("margin"), money, number=True),
-            own("Arrived", attrgetter("arrival"), full_date, number=True, help="When the order came"),
-            own("Due", attrgetter("due"), full_date, number=True),
-            Field("Promised", self._promised, full_date, number=True, widest="20 May 2020"),
+            own("Arrived", attrgetter("arrival"), self._date, number=True, help="When the order came"),
+            own("Due", attrgetter("due"), self._date, number=True),
+            Field("Promised", self._promised, self._date, number=True, widest="20 May"),
             Field(
                 _ON_TIME,
                 self._chance,
