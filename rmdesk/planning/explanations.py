@@ -107,7 +107,7 @@ def committed(schedule: Schedule, left: Floats, commitment: Commitment, today: d
 
 def _missing_on_the_floor(schedule: Schedule, left: Floats, commitment: Commitment) -> str:
     shop = schedule.shop
-    for kind, name, when, _ in (use for lot in commitment.lots for use in lot.uses):
+    for kind, name, when, _ in (use for lot in commitment.lots if lot.released for use in lot.uses):
         row, day = shop.row[kind, name], shop.calendar.day(when) - schedule.today
         counted = not shop.is_group(row) and when >= shop.calendar.date(0) and day < shop.days
         if counted and (missing := -left[row, max(day, 0)]) > schedule.tolerance[row]:

@@ -88,6 +88,7 @@ def _shortest_of_hours(fitting: Fitting, schedule: Schedule, deadline: int, word
         begin = schedule.first + int(offsets[rows == row].min())
         end = deadline - shape.lead + int(offsets[rows == row].max())
         free = np.maximum(schedule.free[row, begin : end + 1], 0.0)
+        free = np.minimum(free, shop.plant.hours_by_day(shop.groups[row], schedule.today + begin, len(free)))
         piece = 0.0 if shop.split else float(shape.hours[rows == row].max())
         usable = float(free[free >= piece - 1e-7].sum())
         found.append((usable / needs[row], row, begin, end, float(free.sum()), piece, float(free.max())))

@@ -211,8 +211,9 @@ def _forced(desk: Desk, state: State, commitment: Commitment) -> State:
     state = desk.settled(state, favourites={key})
     if state.book[key].is_late:
         expected = state.book[key].expected
+        how = "it is planned first" if desk.shop.plant.settings.congested else "all others wait"
         raise UserError(
-            f"Order {key} cannot be ready by {date_text(commitment.promised)}, even if all others wait. "
+            f"Order {key} cannot be ready by {date_text(commitment.promised)}, even if {how}. "
             + (f"The earliest is then {date_text(expected)}." if expected else "Hours or parts are missing.")
         )
     return state

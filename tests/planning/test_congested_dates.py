@@ -117,3 +117,8 @@ def test_a_lot_that_is_due_after_the_end_is_still_ready_by_it(policy):
     played = play(plant, lines, policy, until=8)
     assert max(found.expected for found in played.commitments.values()) == day(8)
     assert faults(played) == []
+
+
+def test_a_planned_lot_does_not_queue_behind_itself():
+    played = play(queueing(), [order("A", 8, 6)], until=2)
+    assert played.commitments["A"].expected == day(played.releases("A")[0][0] + 1)

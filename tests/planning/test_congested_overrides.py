@@ -85,3 +85,9 @@ def test_an_order_that_is_too_large_is_offered_later_or_smaller():
 def test_an_order_that_is_too_cheap_is_offered_at_about_the_price_of_its_hours():
     found = offers(queueing(cv=0.3, forecast=(expect(30, 100, due_in=4),)), order("A", 2, 12, 10))
     assert 100 < found[OfferKind.LOWEST_MARGIN].margin < 210
+
+
+def test_an_order_forced_to_a_date_pushes_a_dearer_one_aside():
+    played = play(queueing(), [order("Dear", 7, 2, 9000)])
+    played.take(overrides.take_anyway(played.desk, played.state, order("Forced", 7, 2, 10), day(2)))
+    assert [played.commitments[name].expected for name in ("Forced", "Dear")] == [day(2), day(3)]

@@ -81,3 +81,10 @@ def test_an_order_that_splits_is_taken_as_far_as_it_can_be_ready():
 
 def test_an_order_that_splits_is_taken_whole_if_it_fits():
     assert answer(queueing(settings={"split": True}), order("A", 40, 12)).accepted_quantity == 40
+
+
+def test_prices_hold_from_day_to_day_where_customers_take_no_delay():
+    plant, played = queueing(0.3, settings={"max_delay": 0}, forecast=(expect(30, 100),)), None
+    for today in range(4):
+        played = play(plant, [], until=today, after=played)
+        assert 70 < hour_price(played) <= 101

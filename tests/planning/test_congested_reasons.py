@@ -111,3 +111,14 @@ def test_what_an_empty_plant_cannot_do_is_beyond_the_horizon(plant, quantity, wo
     decision = answer(plant, order("A", quantity, 4))
     assert decision.reason is Reason.BEYOND_HORIZON
     assert words in decision.explanation
+
+
+def test_a_backlog_whose_parts_will_be_bought_is_not_called_short():
+    decision = answer(with_bars(0, lead_days=2), order("A", 4, 9, promised=9))
+    assert (decision.reason, "short" in decision.explanation) == (Reason.COMMITTED, False)
+
+
+def test_a_backlog_on_a_group_that_shuts_for_good_is_told_its_real_hours():
+    shut = rows.CapacityChange(group="Lathe", first=day(3), last=day(4000), machines=0)
+    explanation = answer(queueing(capacity_changes=(shut,)), order("A", 40, 9, promised=9)).explanation
+    assert "it needs 40 h on Lathe, which has 24 h" in explanation

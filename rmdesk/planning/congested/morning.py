@@ -76,11 +76,7 @@ class Morning:
         book = expecting.sequenced(state.book, book_lineup(shop, state.book), picture.waits, today)
         state, lineup = replace(state, book=book), book_lineup(shop, book)
         fixed = [self._is_fixed(state, entry, first) for entry in lineup]
-        near = [
-            (entry, stays)
-            for entry, stays in zip(lineup, fixed, strict=True)
-            if stays or entry.launch.time <= today + shop.horizon
-        ]
+        near = [each for each in zip(lineup, fixed, strict=True) if self._is_near(*each, today)]
         rehearsal = self._rehearsal(state, [entry for entry, _ in near], picture, _MOST_RUNS)
         work = rehearsal.work_of([stays for _, stays in near])
         moving = [entry for entry, stays in zip(lineup, fixed, strict=True) if not stays]
@@ -102,12 +98,16 @@ class Morning:
             picture, waits=replace(waits, mean=mean, variance=variance), assumed=assumed, fixed=work
         )
         ready, left = rehearsal.ends()
-        played = np.array([stays for _, stays in near], dtype=bool)
-        entries = [entry for entry, stays in near if stays] + moving
+        far = [
+            entry
+            for entry, stays in zip(lineup, fixed, strict=True)
+            if not self._is_near(entry, stays, today)
+        ]
+        shapes, days = [entry.shape for entry in far], np.array([e.launch.time - today for e in far], np.intp)
+        entries = [entry for entry, _ in near] + far
         ends = np.append(
-            ready[played] + shop.plant.settings.buffer_days, picture.waits.ends(shapes, days[:, None]).mean
+            ready + shop.plant.settings.buffer_days, picture.waits.ends(shapes, days[:, None]).mean
         )
-        left = left[np.repeat(played, shop.steps([entry.shape for entry, _ in near]).length)]
         left = np.append(left, expecting.step_ends(picture.waits, shapes, days))
         return replace(
             state, book=expecting.expected(shop, state, entries, ends, left), outlook=picture.outlook(today)
@@ -192,6 +192,9 @@ class Morning:
         assert entry.owner
         lot = state.book[entry.owner].lots[entry.number]
         return lot.released or lot.pinned or (not first and entry.launch.time <= today_of(self._shop, state))
+
+    def _is_near(self, entry: Entry, fixed: bool, today: int) -> bool:
+        return fixed or entry.launch.time <= today + self._shop.horizon
 
     def _goes_on(self, today: int) -> Floats:
         """By group and day, the share of the usual demand that is still expected past the horizon."""

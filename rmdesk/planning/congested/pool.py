@@ -25,7 +25,7 @@ _FAVOUR = 10.0
 class Pool:
     """A promised lot may not move to a day that puts its promise at risk, unless the pool is `loose`.
 
-    Without `slip`, soft dates count as promised too. The lateness of `favourites` counts many times.
+    Without `slip`, soft dates count as promised too. The lateness of `favourites` outweighs any other's.
     """
 
     def __init__(
@@ -76,7 +76,7 @@ class Pool:
         risk = _RISK * worth * bound * (keeps_promise >= first) * (not loose)
         self.kinds = QueuingKinds(
             *(number, count.astype(float), first, last, keeps_promise, keeps_promise),
-            *(worth, holding, lateness * favour),
+            *(worth, holding, np.where(favour > 1, lateness.max(initial=0.0) * favour, lateness)),
             ends=ends,
             wanted=(on_time + lead).astype(float),
             due=(late_after + lead).astype(float),

@@ -11,7 +11,7 @@ from rmdesk.planning.catalogue import spans
 from rmdesk.planning.congested.arrivals import Footprints
 from rmdesk.planning.congested.clearing import clearing_columns, work_is_cleared
 from rmdesk.planning.congested.kinds import QueuingKinds, last_release
-from rmdesk.planning.congested.picture import Picture
+from rmdesk.planning.congested.picture import Picture, picture_of
 from rmdesk.planning.congested.pool import Pool
 from rmdesk.planning.congested.queues import Queues
 from rmdesk.planning.constraints import Uses, at_most_the_demand, every_promise_kept, uses_of, within_stock
@@ -61,6 +61,10 @@ class Scenarios:
         self._shapes = [*pool.shapes, *demand.shapes]
         self._numbers = np.array([shape.number for shape in self._shapes], dtype=np.intp)
         self._ends = picture.waits.ends(demand.shapes, np.arange(self._days))
+        # Who may come is judged on an empty floor, or a full day's waits would leave the next with no price.
+        self._soonest = picture_of(shop, None, schedule.today).waits.ends(
+            demand.shapes, np.arange(self._days)
+        )
         self._footprints = Footprints(shop, picture.usual_waits, self._shapes)
         self._periods = periods = candidates.widening_periods(shop.days, self._days, _SINGLE_DAYS, _GROWTH)
         kinds = len(pool.shapes) + float(-np.expm1(-periods.sums(rates)).sum()) if rates.size else 0.0
@@ -156,8 +160,8 @@ class Scenarios:
         demand, ends, firm = self.demand, self._ends, self.shop.firm
         kinds, stream, arrival = candidates.future_kinds(demand, orders, self._periods, self._last_ready)
         due = (arrival + demand.due_in[stream]).astype(float)
-        dates = ends.safe if firm else ends.mean
-        last = last_release(dates, stream, np.minimum(due + demand.patience[stream], self._last_ready))
+        dates, soonest = (each.safe if firm else each.mean for each in (ends, self._soonest))
+        last = last_release(soonest, stream, np.minimum(due + demand.patience[stream], self._last_ready))
         on_time = last_release(dates, stream, due)
         wip = kinds.margin * self.shop.plant.settings.wip_rate
         fields = vars(replace(kinds, last=last, on_time=on_time, late_after=last))
