@@ -29,6 +29,7 @@ COLUMNS = {ORDERS: ORDER_COLUMNS, **{table.name: table.columns for table in (*TA
 """The tables that can be imported."""
 
 READABLE = {**COLUMNS, PROGRESS.name: PROGRESS.columns}
+GROUP_SIZE = ("machines", "hours_per_day")
 
 _TITLES = {
     ORDERS: ("sales orders", "order lines", "aufträge"),
@@ -86,13 +87,20 @@ class Source:
         return (self.join.lines if self.join else self.layout).headers
 
     @property
+    def only_adds_to_groups(self) -> bool:
+        """A list of breakdowns, say, which tells nothing of the groups' sizes."""
+        found = {*(each.name for each in self.layout.positions), *self.options.fixed}
+        return self.table == "machine_groups" and found.isdisjoint(GROUP_SIZE) and len(found) > 1
+
+    @property
     def missing(self) -> tuple[str, ...]:
         found = {*(each.name for each in self.layout.positions), *self.options.fixed}
         named = [name for name, header in self.options.mapping.items() if header]
         absent = (
             name for name in named if header_at(self.layout.headers, self.options.mapping[name]) is None
         )
-        wanted = [*self.layout.missing, *absent]
+        spared = GROUP_SIZE if self.only_adds_to_groups else ()
+        wanted = [*(name for name in self.layout.missing if name not in spared), *absent]
         if self.table == ORDERS and set(named).isdisjoint(MONEY) and lacks_money(self.layout, self.options):
             wanted.append(MONEY[0])
         return tuple(name for name in dict.fromkeys(wanted) if name not in found)
@@ -116,11 +124,14 @@ def guess_table(files: Files, path: Path, sheet: str | None) -> str:
 
     def fit(table: str) -> int:
         layouts = (Layout.find(grid, COLUMNS[table], {}) for grid in files.grids(path, sheet))
-        best = max(
-            len(each.positions) + (_TITLE_WORTH if _is_called(each.grid, table) else -len(each.missing))
-            for each in layouts
-        )
+        best = max(len(each.positions) + worth(each, table) for each in layouts)
         return max(best, 1) if table == ORDERS else best
+
+    def worth(layout: Layout, table: str) -> int:
+        if _is_called(layout.grid, table):
+            return _TITLE_WORTH
+        is_partial = Source(table, layout, ReadOptions()).only_adds_to_groups
+        return -len(set(layout.missing).difference(GROUP_SIZE if is_partial else ()))
 
     return max(COLUMNS, key=fit)
 

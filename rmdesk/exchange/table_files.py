@@ -14,6 +14,7 @@ from rmdesk.exchange.cells import Row, quoted
 from rmdesk.exchange.fields import Fields, plant_names
 from rmdesk.exchange.names import Names
 from rmdesk.exchange.plant_files import SETTINGS, setting_named
+from rmdesk.exchange.sources import GROUP_SIZE
 from rmdesk.exchange.values import typed_value
 
 
@@ -40,7 +41,13 @@ def table_rows(fields: Fields, plant: Plant) -> list[TableRow]:
         for attribute, known in names.items():
             if isinstance(name := values[attribute], str):
                 values[attribute] = known.find(name) or known.adopt(name)
-        found.append(TableRow(row, values, cause or fields.faults(values)))
+        cause = cause or fields.faults(values)
+        if not cause and fields.source.only_adds_to_groups:
+            if group := plant.groups.get(values["group"]):
+                values |= {name: getattr(group, name) for name in GROUP_SIZE}
+            else:
+                cause = f"{quoted(values['group'])} is a new group, so it needs machines and hours_per_day"
+        found.append(TableRow(row, values, cause))
     return found
 
 

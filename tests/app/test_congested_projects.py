@@ -12,10 +12,13 @@ import pytest
 from fixtures.small_shop import CONGESTED, START, results, stream, write_orders, write_plant
 
 from rmdesk.app import actions
+from rmdesk.app.dry_run import carry_out, rehearse
 from rmdesk.app.figures import figures_of
 from rmdesk.app.project import Project
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.totals import Totals
+from rmdesk.exchange.read_options import ReadOptions
+from rmdesk.exchange.sources import Files, guess_table
 
 DUE = START + timedelta(11)
 
@@ -114,3 +117,16 @@ def test_lots_that_are_taken_during_the_day_have_a_turn_too(path, tmp_path):
         assert shown.get((row["order"], int(row["lot"])), turn) == turn
     assert shown["M", 1] and shown["N", 1]
     assert all(turns == list(range(1, len(turns) + 1)) for turns in by_day.values())
+
+
+def test_a_list_of_breakdowns_adds_to_the_groups_that_there_are(tmp_path):
+    file = tmp_path / "maintenance.csv"
+    file.write_text("Work center;MTBF (h);MTTR (min)\nsaw;80;90\nPress;50;60\n", encoding="utf-8")
+    with Project.create(tmp_path / "b.rmdesk", write_plant(tmp_path / "plant")) as project:
+        before = project.plant.groups
+        report = carry_out(
+            project, rehearse(project, file, ReadOptions(table=guess_table(Files(), file, None)))
+        )
+        saw = replace(before["Saw"], hours_between_failures=80, repair_hours=1.5)
+        assert project.plant.groups == {**before, "Saw": saw}
+    assert [(row.row, "is a new group" in row.cause) for row in report.skipped] == [(3, True)]
