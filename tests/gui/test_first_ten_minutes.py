@@ -82,7 +82,7 @@ def test_a_planner_builds_a_plant_quotes_imports_closes_the_day_and_finds_it_all
     left = on_screen(planner)
     assert left["strip"] == ("Tue 2 Mar 2027", "2,000")
     assert left["orders"] == [
-        ("Acme", "Accepted", "5 Mar 2027"),
+        ("Acme", "Accepted", "5 Mar"),
         ("Birch", "Not worth making", ""),
         ("Cole", "Cannot be made", ""),
     ]
