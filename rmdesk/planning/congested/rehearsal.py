@@ -59,16 +59,19 @@ class Rehearsal:
                 self._plays.append(Play(trace, lineup, steps, steps.first[trace.lot] + trace.at, known))
 
     def ends(self) -> tuple[Floats, Floats]:
-        """The mean end of each of the book's lots, and of each of their steps: NaN for one not run."""
+        """The median end of each of the book's lots, and the mean end of each step: NaN for one not run.
+
+        By the mean, a few bad runs would show a lot as late that mostly is not.
+        """
         steps = self._shop.steps([entry.shape for entry in self._book])
-        ready, (left, runs) = np.zeros(len(self._book)), np.zeros((2, len(steps.group)))
-        for trace, _, _, _, known in self._plays:
-            ready[known[known >= 0]] += self._days(trace.ready[known >= 0])
+        ready, (left, runs) = np.zeros((len(self._plays), len(self._book))), np.zeros((2, len(steps.group)))
+        for run, (trace, _, _, _, known) in enumerate(self._plays):
+            ready[run, known[known >= 0]] = self._days(trace.ready[known >= 0])
             ours = known[trace.lot] >= 0
             place = steps.first[known[trace.lot[ours]]] + trace.at[ours]
             left[place] += self._days(trace.left[ours])
             runs[place] += 1
-        return ready / len(self._plays), np.where(runs > 0, left / np.maximum(runs, 1), np.nan)
+        return np.median(ready, axis=0), np.where(runs > 0, left / np.maximum(runs, 1), np.nan)
 
     def work_of(self, chosen: Sequence[bool]) -> Floats:
         """The hours that some of the book's lots still bring to each group, by day."""
