@@ -165,8 +165,8 @@ def _by_level(rows: Sequence[_Row]) -> list[_Row]:
 def _aligned(rows: Sequence[_Row]) -> str:
     """Columns that are empty throughout are left out."""
     columns = []
-    for name in rows[0]:
-        cells = [f"{row[name]:z,.2f}" if isinstance(row[name], float) else _plain(row[name]) for row in rows]
+    for name in dict.fromkeys(name for row in rows for name in row):
+        cells = [_plain(row.get(name)) for row in rows]
         if any(cells):
             width = max(map(len, [name.strip(), *cells]))
             align = str.ljust if any(cell[:1].isalpha() for cell in cells) or name == "bed" else str.rjust
@@ -175,4 +175,4 @@ def _aligned(rows: Sequence[_Row]) -> str:
 
 
 def _plain(value: object) -> str:
-    return "" if value is None else str(value)
+    return f"{value:z,.2f}" if isinstance(value, float) else "" if value is None else str(value)

@@ -14,6 +14,8 @@ from rmdesk.planning.state import Book, State
 
 _MEMORY = 0.95
 """What a lot that has ended still counts for, a day later."""
+_LONGEST_SLIP = 2
+"""A lot that is further behind was in trouble, which says little of the others."""
 
 
 def dated(shop: Shop, line: OrderLine, lot: Lot, release: date) -> Lot:
@@ -81,23 +83,23 @@ def without(state: State, *keys: LineKey) -> State:
 def without_finished(shop: Shop, state: State, is_over: Callable[[Commitment, State], bool]) -> State:
     """Takes the lines that are ready out of the book, and keeps count of their parts and their delays."""
     book, drawn, start = {}, dict(state.drawn), shop.calendar.date(0)
-    ended, behind = state.tally.lots_ended * _MEMORY, state.tally.lots_behind * _MEMORY
+    ended, behind = state.tally.lots_ended * _MEMORY, state.tally.days_behind * _MEMORY
     for key, commitment in state.book.items():
         if is_over(commitment, state):
             for lot in commitment.lots:
-                ended, behind = ended + 1, behind + _ended_behind(shop, commitment.line, lot)
+                ended, behind = ended + 1, behind + _days_behind(shop, commitment.line, lot)
                 for kind, material, when, amount in lot.uses:
                     if kind == ResourceKind.MATERIAL and when >= start:
                         drawn[material] = drawn.get(material, 0.0) + amount
         else:
             book[key] = commitment
-    tally = replace(state.tally, lots_ended=ended, lots_behind=behind)
+    tally = replace(state.tally, lots_ended=ended, days_behind=behind)
     return replace(state, book=book, drawn=drawn, tally=tally)
 
 
-def _ended_behind(shop: Shop, line: OrderLine, lot: Lot) -> bool:
-    """Only the floor's report can say so."""
+def _days_behind(shop: Shop, line: OrderLine, lot: Lot) -> int:
+    """Only the floor's report can say that it was."""
     if not (lot.position and lot.release and lot.ready):
-        return False
+        return 0
     days = shop.calendar.day(lot.ready) - shop.calendar.day(lot.release)
-    return days > shop.shape(line.product, lot.quantity, line.order).lead
+    return min(max(days - shop.shape(line.product, lot.quantity, line.order).lead, 0), _LONGEST_SLIP)

@@ -19,14 +19,14 @@ Book = Mapping[LineKey, Commitment]
 
 @dataclass(frozen=True)
 class Tally:
-    """Counts that tell a policy when to price again, and how many of the latest lots ended behind plan."""
+    """Counts that tell a policy when to price again, and how far behind their plan the latest lots ended."""
 
     accepted: int = 0
     answered_today: int = 0
     pricings_today: int = 0
     hours_since_pricing: float = 0.0
     lots_ended: float = 0.0
-    lots_behind: float = 0.0
+    days_behind: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -44,7 +44,7 @@ class HourlyFloor:
             for lot in each.lots
             if lot.release and each.line.key not in self._started
         ]
-        queue.sort(key=lambda one: (one[0], day(one[1].due) - self._leads[one[1].product], -one[1].margin))
+        queue.sort(key=lambda one: (one[0], self._slack(*one), -one[1].margin))
         if queue and not self._started:
             self._first_hour = min(queue[0][0], 0) * HOURS
         for release, line in queue:
@@ -84,6 +84,11 @@ class HourlyFloor:
         holding = line.margin * settings.holding_rate * max(day(line.due) - ready, 0)
         lateness = line.margin * settings.lateness_rate * max(ready - day(line.due), 0)
         return Made(line, 1.0, line.margin * in_time, holding, lateness)
+
+    def _slack(self, release: int, line: OrderLine) -> int:
+        """The days that an order can lose at no cost. One that is late already has no less than none."""
+        wanted = min(line.due, self.plant.settings.end or line.due)
+        return max(self.plant.calendar.day(wanted) - self._leads[line.product] - release, 0)
 
     def _booked(self, groups: Indices, begin: int) -> int:
         hours = np.arange(len(groups))

@@ -16,6 +16,7 @@ from rmdesk.studies import runner
 from rmdesk.studies.beds.flow_shops import FLOW_SHOPS, flow_shop
 from rmdesk.studies.beds.peaks import ORDER, Bed
 from rmdesk.studies.beds.promises import FIRM_SHOPS, promise_stream
+from rmdesk.studies.comparisons import COMPARISONS
 from rmdesk.studies.congestion import tables
 from rmdesk.studies.congestion.driving import played
 from rmdesk.studies.congestion.fixed_leads import fixed_lead_releases
@@ -121,3 +122,11 @@ def test_promises_leaves_out_streams_with_no_later_quote(tmp_path):
     }
     printed = study(tmp_path, results, "promises", "--instances", "2").stdout
     assert printed.count("95.00 ± 12.71") == 8 and printed.count("91.00") == 4
+
+
+def test_a_table_whose_beds_have_different_policies_is_printed(tmp_path):
+    figures = dict.fromkeys(("fill_high", "fill_medium", "fill_low", "holding", "lateness", "cost_share"), 1)
+    runs = COMPARISONS["multistage"].runs(1, 0)
+    results = {run: figures | {"profit": 100 if run.policy == "PostOpt" else 90} for run in runs}
+    printed = study(tmp_path, results, "multistage", "--instances", "1").stdout
+    assert printed.count("dynamic, no feedback") == 2

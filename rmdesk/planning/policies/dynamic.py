@@ -77,8 +77,8 @@ class Dynamic(PricedPolicy):
         return Costs(self.table(state).reshape(-1), self.slip(state))
 
     def slip(self, state: State) -> float:
-        """The chance that a lot ends later than planned, by what the floor has reported of late."""
-        return state.tally.lots_behind / (state.tally.lots_ended + _PUNCTUAL_LOTS)
+        """The chance that a lot ends a day late: the mean delay that the floor has reported of late."""
+        return min(state.tally.days_behind / (state.tally.lots_ended + _PUNCTUAL_LOTS), 1.0)
 
     def mean_prices(self, scenarios: list[Scenario]) -> Floats:
         found: Floats = np.mean([scenario.least_prices for scenario in scenarios], axis=0)
