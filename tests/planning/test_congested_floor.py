@@ -7,6 +7,8 @@ from tiny_plants import day, expect, order
 from rmdesk.domain.commitments import Position
 from rmdesk.domain.decisions import Reason
 from rmdesk.domain.settings import POLICY_NAMES
+from rmdesk.planning.congested.picture import picture_of
+from rmdesk.planning.congested.waits import usual_safety
 from rmdesk.planning.progress import report
 
 
@@ -63,3 +65,13 @@ def test_a_line_leaves_the_book_once_the_floor_reports_it_done():
     played.take(report(played.desk, played.state, {(done.key, 1): Position(1, 2, day(2))}))
     assert list(play(queueing(), [], until=3, after=played).state.book) == [silent.key]
     assert not play(queueing(), [], until=13, after=played).state.book
+
+
+@pytest.mark.parametrize(("reported", "more"), [(0, 0.25), (1, 0.125), (2, 0)])
+def test_dates_are_more_careful_the_fewer_lots_the_floor_reports(reported, more):
+    floor = [order(name, 16, 9, arrival=-1, released=0) for name in "AB"]
+    played = play(queueing(), floor, until=0)
+    positions = {(line.key, 1): Position(1, 1, day(1)) for line in floor[:reported]}
+    played.take(report(played.desk, played.state, positions))
+    outlook = play(queueing(), [], until=1, after=played).state.outlook
+    assert picture_of(played.desk.shop, outlook, 1).waits.safety == pytest.approx(usual_safety(0.95) + more)

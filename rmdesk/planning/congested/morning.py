@@ -31,6 +31,20 @@ _VISITS = 40_000
 """The steps of lots that one rehearsal plays, in all its runs."""
 _FEWEST_RUNS, _MOST_RUNS = 4, 24
 _FLOOR_RUNS = 6
+_UNREPORTED = 0.25
+"""Standard deviations added to a firm date where the floor does not report: no later plan can then
+make up for a lot's bad luck, or for the slack that later orders use up."""
+
+
+def unreported_share(state: State) -> float:
+    """Of the lots that went to the floor before today, the share of which nothing has been heard."""
+    unheard = [
+        lot.position is None
+        for commitment in state.book.values()
+        for lot in commitment.lots
+        if lot.released and lot.release and lot.release < state.today
+    ]
+    return sum(unheard) / max(len(unheard), 1)
 
 
 class Morning:
@@ -94,9 +108,9 @@ class Morning:
             picture.waits.clock, by_curves, self.queues.variance_of(by_curves), shop.horizon + 1
         )
         mean, variance = (self._continued(table, goes_on) for table in (waits.mean, waits.variance))
-        picture = replace(
-            picture, waits=replace(waits, mean=mean, variance=variance), assumed=assumed, fixed=work
-        )
+        safety = waits.safety + _UNREPORTED * unreported_share(state) * waits.spread
+        waits = replace(waits, mean=mean, variance=variance, safety=safety)
+        picture = replace(picture, waits=waits, assumed=assumed, fixed=work)
         ready, left = rehearsal.ends()
         far = [
             entry
