@@ -12,7 +12,7 @@ from large_project import ORDERS_PER_DAY, PRODUCTS, make_large_project
 
 from rmdesk.app.actions import ChangePlant
 from rmdesk.app.project import Project
-from rmdesk.domain.rows import ForecastRow
+from rmdesk.domain.demand_rows import ForecastRow
 
 WAITING_DAYS = 250
 

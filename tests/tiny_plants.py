@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from rmdesk.domain import rows
+from rmdesk.domain.demand_rows import ForecastRow
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.settings import Settings
@@ -43,7 +44,7 @@ def order(name, quantity, due, margin=1000, arrival=0, product="Pin", promised=N
 
 
 def expect(per_day, margin, due_in=2, quantity=1, first=0, last=400, product="Pin", **more):
-    return rows.ForecastRow(
+    return ForecastRow(
         product=product,
         first=day(first),
         last=day(last),

@@ -21,8 +21,11 @@ _KEYS = {
     "capacity_changes": ("group", "from", "to"),
     "holidays": ("date",),
     "receipts": ("material", "date"),
-    "bom": ("order", "product", "material", "step"),
+    "bom": ("order", "product", "route", "material", "step"),
     "forecast": ("product", "class", "from", "to"),
+    "extra_workdays": ("date", "group"),
+    "campaigns": ("product", "from", "to"),
+    "history": ("product", "class", "arrival", "due"),
 }
 """For the tables in which a key may stand twice. Such rows are matched in their order."""
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from rmdesk.app.examples import EXAMPLES
-from rmdesk.cli import reports
+from rmdesk.cli import reports, results, what_if
 from rmdesk.cli.floor import stress, update
 from rmdesk.cli.group import INTERRUPTED, Commands
 from rmdesk.cli.opening import fit_ahead, open_project
@@ -233,4 +233,5 @@ def export(project: Path, out: Path, plant: bool) -> None:
 
 rmdesk.add_command(update)
 rmdesk.add_command(stress)
-rmdesk.add_command(study)
+for command in (*results.COMMANDS, *what_if.COMMANDS, study):
+    rmdesk.add_command(command)

@@ -201,7 +201,7 @@ def _group_doubts(group: MachineGroup, congested: bool) -> Iterator[tuple[str, s
 
 
 def _period_problems(plant: Plant) -> Iterator[Problem]:
-    for table in ("capacity_changes", "forecast"):
+    for table in ("capacity_changes", "forecast", "campaigns"):
         for at, row in enumerate(getattr(plant, table)):
             if row.last < row.first:
                 yield Problem(table, at, "to", f"{row.last} is before the first day, {row.first}")

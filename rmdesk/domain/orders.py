@@ -7,8 +7,8 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
+from rmdesk.domain import other_headers as other
 from rmdesk.domain.columns import Kind, column
-from rmdesk.domain.rows import CLASS_SPELLINGS, CUSTOMER_SPELLINGS, MARGIN_SPELLINGS
 
 
 class Status(StrEnum):
@@ -96,11 +96,11 @@ class OrderLine:
         ),
     )
     margin: float = column(
-        Kind.NUMBER, "The contribution of the whole line.", unit="money", spellings=MARGIN_SPELLINGS
+        Kind.NUMBER, "The contribution of the whole line.", unit="money", spellings=other.MARGIN
     )
-    customer: str = column(Kind.TEXT, "Who asks.", default="", spellings=CUSTOMER_SPELLINGS)
+    customer: str = column(Kind.TEXT, "Who asks.", default="", spellings=other.CUSTOMER)
     order_class: str = column(
-        Kind.TEXT, "Its class, for terms of its own.", default="", name="class", spellings=CLASS_SPELLINGS
+        Kind.TEXT, "Its class, for terms of its own.", default="", name="class", spellings=other.CLASS
     )
     promised: date | None = column(
         Kind.DATE,
@@ -122,6 +122,13 @@ class OrderLine:
         "The most that this line may be quoted after its due date. Empty: as its class.",
         default=None,
         unit="working days",
+        at_least=0,
+    )
+    late_cost_per_day: float | None = column(
+        Kind.NUMBER,
+        "What each working day after the due date costs this line. Empty: by its class's rate.",
+        default=None,
+        unit="money",
         at_least=0,
     )
     status: str = column(

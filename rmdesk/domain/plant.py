@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from rmdesk.domain import rows
+from rmdesk.domain import demand_rows, rows
 from rmdesk.domain.calendar import Calendar
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.settings import Settings
@@ -31,6 +31,7 @@ class Plant:
     machine_groups: tuple[rows.MachineGroup, ...] = ()
     capacity_changes: tuple[rows.CapacityChange, ...] = ()
     holidays: tuple[rows.Holiday, ...] = ()
+    extra_workdays: tuple[rows.ExtraWorkday, ...] = ()
     routings: tuple[rows.Step, ...] = ()
     setups: tuple[rows.Setup, ...] = ()
     products: tuple[rows.Product, ...] = ()
@@ -39,7 +40,9 @@ class Plant:
     bom: tuple[rows.Part, ...] = ()
     classes: tuple[rows.OrderClass, ...] = ()
     customers: tuple[rows.Customer, ...] = ()
-    forecast: tuple[rows.ForecastRow, ...] = ()
+    forecast: tuple[demand_rows.ForecastRow, ...] = ()
+    campaigns: tuple[demand_rows.Campaign, ...] = ()
+    history: tuple[demand_rows.PastOrder, ...] = ()
 
     @cached_property
     def calendar(self) -> Calendar:
@@ -96,7 +99,11 @@ class Plant:
                 for at in range(begin, min(self.calendar.day(change.last) - first + 1, count)):
                     machines[at] = machines[at] if change.machines is None else change.machines
                     hours[at] = hours[at] if change.hours_per_day is None else change.hours_per_day
-        return [number * each for number, each in zip(machines, hours, strict=True)]
+        found = [number * each for number, each in zip(machines, hours, strict=True)]
+        for shift in self.extra_workdays:
+            if shift.group == group and 0 <= (at := self.calendar.day(shift.date) - first) < count:
+                found[at] += shift.hours
+        return found
 
     @cached_property
     def _routings(self) -> dict[tuple[str, str], list[rows.Step]]:

@@ -5,54 +5,23 @@ from __future__ import annotations
 import datetime
 from dataclasses import dataclass
 
+from rmdesk.domain import other_headers as other
 from rmdesk.domain.columns import Kind, Table, column
+from rmdesk.domain.demand_rows import Campaign, ForecastRow, PastOrder
 
 TEXT, NUMBER, WHOLE, DATE = Kind.TEXT, Kind.NUMBER, Kind.WHOLE, Kind.DATE
 _ALWAYS = "Its orders are taken whatever they earn, and their dates are protected first."
 RATE = "share of the margin per working day"
 
-# Other headers for the columns that several tables have.
-_GROUP = (
-    *("machine group", "work center", "work centre", "resource", "arbpl", "gruppe"),
-    *("maschinengruppe", "arbeitsplatz", "groupe", "poste de charge", "grupo", "centro de trabajo"),
-)
-_PRODUCT = (
-    *("item", "item no", "item code", "product code", "product id", "product no", "product name"),
-    *("part", "part no", "sku", "article", "article no", "artikel", "artikelnummer", "produkt"),
-    *("produit", "référence", "producto", "artículo", "material", "matnr"),
-)
-_MATERIAL = (
-    *("material no", "component", "part", "part no", "item", "matnr", "komponente", "matière"),
-    *("composant", "componente"),
-)
-_QUANTITY = ("qty", "menge", "anzahl", "quantité", "qté", "cantidad")
-_FROM = ("from date", "start", "start date", "valid from", "von", "ab", "du", "début", "desde")
-_TO = ("to date", "until", "end", "end date", "valid to", "bis", "au", "fin", "hasta")
-_MACHINES = ("number of machines", "machine count", "maschinen", "anzahl maschinen", "máquinas")
-_HOURS = ("hours/day", "daily hours", "stunden pro tag", "heures par jour", "horas por día")
-_STEP = (
-    *("step no", "operation", "operation no", "op", "sequence", "seq", "vornr", "schritt"),
-    *("vorgang", "arbeitsgang", "étape", "paso", "operación"),
-)
-_CV = ("variability", "coefficient of variation", "variationskoeffizient")
 _MOST_CV = 5
-CLASS_SPELLINGS = ("order class", "customer class", "klasse", "classe", "clase")
-CUSTOMER_SPELLINGS = (
-    *("customer name", "client", "customer no", "customer id", "sold-to party", "kunnr", "kunde"),
-    *("kundenname", "auftraggeber", "cliente"),
-)
-MARGIN_SPELLINGS = (
-    *("contribution", "contribution margin", "gross margin", "profit", "deckungsbeitrag", "db"),
-    *("marge", "margen"),
-)
 
 
 @dataclass(frozen=True, kw_only=True)
 class MachineGroup:
-    group: str = column(TEXT, "A set of machines that can do the same work.", spellings=_GROUP)
-    machines: float = column(NUMBER, "How many work side by side.", at_least=0, spellings=_MACHINES)
+    group: str = column(TEXT, "A set of machines that can do the same work.", spellings=other.GROUP)
+    machines: float = column(NUMBER, "How many work side by side.", at_least=0, spellings=other.MACHINES)
     hours_per_day: float = column(
-        NUMBER, "What one machine works.", unit="hours", above=0, at_most=24, spellings=_HOURS
+        NUMBER, "What one machine works.", unit="hours", above=0, at_most=24, spellings=other.HOURS
     )
     queue_days: float = column(
         NUMBER,
@@ -68,7 +37,7 @@ class MachineGroup:
         default=0.0,
         at_least=0,
         at_most=_MOST_CV,
-        spellings=_CV,
+        spellings=other.CV,
     )
     hours_between_failures: float | None = column(
         NUMBER,
@@ -115,18 +84,29 @@ class MachineGroup:
         at_most=1000,
         spellings=("sub lots", "splits", "teillose"),
     )
+    overtime_hours: float = column(
+        NUMBER,
+        "What one machine can work on top, on any working day.",
+        default=0.0,
+        unit="hours",
+        at_least=0,
+        at_most=24,
+    )
+    overtime_cost: float = column(
+        NUMBER, "What a machine hour of overtime costs on top.", default=0.0, unit="money", at_least=0
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class CapacityChange:
-    group: str = column(TEXT, "The machine group.", refers_to="machine_groups", spellings=_GROUP)
-    first: datetime.date = column(DATE, "The first day of the change.", name="from", spellings=_FROM)
-    last: datetime.date = column(DATE, "Its last day.", name="to", spellings=_TO)
+    group: str = column(TEXT, "The machine group.", refers_to="machine_groups", spellings=other.GROUP)
+    first: datetime.date = column(DATE, "The first day of the change.", name="from", spellings=other.FROM)
+    last: datetime.date = column(DATE, "Its last day.", name="to", spellings=other.TO)
     machines: float | None = column(
-        NUMBER, "Empty: unchanged.", default=None, at_least=0, spellings=_MACHINES
+        NUMBER, "Empty: unchanged.", default=None, at_least=0, spellings=other.MACHINES
     )
     hours_per_day: float | None = column(
-        NUMBER, "Empty: unchanged.", default=None, unit="hours", at_least=0, at_most=24, spellings=_HOURS
+        NUMBER, "Empty: unchanged.", default=None, unit="hours", at_least=0, at_most=24, spellings=other.HOURS
     )
 
 
@@ -143,11 +123,24 @@ class Holiday:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ExtraWorkday:
+    date: datetime.date = column(DATE, "The day of the shift.", spellings=("datum", "fecha", "day"))
+    group: str = column(TEXT, "The machine group.", refers_to="machine_groups", spellings=other.GROUP)
+    hours: float = column(
+        NUMBER,
+        "The machine hours that it adds, for the whole group.",
+        unit="hours",
+        at_least=0,
+        spellings=("stunden", "heures", "horas"),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
 class Step:
-    product: str = column(TEXT, "What is made.", spellings=_PRODUCT)
-    step: float = column(NUMBER, "Steps run in the order of this number.", spellings=_STEP)
+    product: str = column(TEXT, "What is made.", spellings=other.PRODUCT)
+    step: float = column(NUMBER, "Steps run in the order of this number.", spellings=other.STEP)
     group: str = column(
-        TEXT, "Where it runs. Empty: a wait.", default="", refers_to="machine_groups", spellings=_GROUP
+        TEXT, "Where it runs. Empty: a wait.", default="", refers_to="machine_groups", spellings=other.GROUP
     )
     hours_per_unit: float = column(
         NUMBER,
@@ -191,16 +184,21 @@ class Step:
         default=None,
         at_least=0,
         at_most=_MOST_CV,
-        spellings=_CV,
+        spellings=other.CV,
     )
     order: str = column(
         TEXT, "Marks the steps of a one-off: they replace the product's in this order.", default=""
     )
+    route: str = column(TEXT, "Names another way to make the product. Empty: the usual way.", default="")
+    extra_cost: float = column(
+        NUMBER, "What this step adds for each piece.", default=0.0, unit="money", at_least=0
+    )
+    after: str = column(TEXT, "The steps that must end first. Empty: the step before.", default="")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Setup:
-    group: str = column(TEXT, "The machine group.", refers_to="machine_groups", spellings=_GROUP)
+    group: str = column(TEXT, "The machine group.", refers_to="machine_groups", spellings=other.GROUP)
     from_family: str = column(TEXT, "The family that ran before.", spellings=("from", "von", "de", "desde"))
     to_family: str = column(TEXT, "The family that runs next.", spellings=("to", "nach", "vers", "hasta"))
     hours: float = column(
@@ -214,7 +212,7 @@ class Setup:
 
 @dataclass(frozen=True, kw_only=True)
 class Product:
-    product: str = column(TEXT, "The product.", refers_to="routings", spellings=_PRODUCT)
+    product: str = column(TEXT, "The product.", refers_to="routings", spellings=other.PRODUCT)
     unit_cost: float = column(
         NUMBER,
         "Taken from an order's revenue to give its margin.",
@@ -242,7 +240,7 @@ class Product:
 
 @dataclass(frozen=True, kw_only=True)
 class Material:
-    material: str = column(TEXT, "A part or raw material that can run short.", spellings=_MATERIAL)
+    material: str = column(TEXT, "A part or raw material that can run short.", spellings=other.MATERIAL)
     on_hand: float = column(
         NUMBER,
         "The stock at the start.",
@@ -265,13 +263,13 @@ class Material:
 
 @dataclass(frozen=True, kw_only=True)
 class Receipt:
-    material: str = column(TEXT, "What comes.", refers_to="materials", spellings=_MATERIAL)
+    material: str = column(TEXT, "What comes.", refers_to="materials", spellings=other.MATERIAL)
     date: datetime.date = column(
         DATE,
         "The first day on which it can be used.",
         spellings=("receipt date", "delivery date", "datum", "liefertermin", "fecha"),
     )
-    quantity: float = column(NUMBER, "How much comes.", unit="units", at_least=0, spellings=_QUANTITY)
+    quantity: float = column(NUMBER, "How much comes.", unit="units", at_least=0, spellings=other.QUANTITY)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -301,16 +299,20 @@ class Part:
         spellings=("quantity per unit", "qty per", "qty", "menge", "anzahl", "quantité", "qté", "cantidad"),
     )
     step: float | None = column(
-        NUMBER, "The step that takes it. Empty: the first.", default=None, spellings=_STEP
+        NUMBER, "The step that takes it. Empty: the first.", default=None, spellings=other.STEP
     )
     order: str = column(
         TEXT, "Marks the parts of a one-off: they replace the product's in this order.", default=""
+    )
+    route: str = column(TEXT, "Names another way to make the product. Empty: the usual way.", default="")
+    extra_cost: float = column(
+        NUMBER, "What this part adds for each piece.", default=0.0, unit="money", at_least=0
     )
 
 
 @dataclass(frozen=True, kw_only=True)
 class OrderClass:
-    order_class: str = column(TEXT, "A kind of customer or order.", name="class", spellings=CLASS_SPELLINGS)
+    order_class: str = column(TEXT, "A kind of customer or order.", name="class", spellings=other.CLASS)
     holding_rate: float | None = column(NUMBER, "Empty: the setting.", default=None, unit=RATE, at_least=0)
     lateness_rate: float | None = column(NUMBER, "Empty: the setting.", default=None, unit=RATE, at_least=0)
     max_delay: int | None = column(
@@ -318,40 +320,23 @@ class OrderClass:
     )
     always_accept: bool = column(Kind.YES_NO, _ALWAYS, default=False)
     priority: int = column(WHOLE, "When not all dates can be kept, the higher goes first.", default=0)
+    win_rate: float | None = column(
+        NUMBER,
+        "The share of its inquiries that become orders. Empty: as they have so far.",
+        default=None,
+        unit="share",
+        at_least=0,
+        at_most=1,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Customer:
-    customer: str = column(TEXT, "The name that its orders give.", spellings=CUSTOMER_SPELLINGS)
+    customer: str = column(TEXT, "The name that its orders give.", spellings=other.CUSTOMER)
     order_class: str = column(
-        TEXT, "The class of its orders that name none.", default="", name="class", spellings=CLASS_SPELLINGS
+        TEXT, "The class of its orders that name none.", default="", name="class", spellings=other.CLASS
     )
     always_accept: bool = column(Kind.YES_NO, _ALWAYS, default=False)
-
-
-@dataclass(frozen=True, kw_only=True)
-class ForecastRow:
-    product: str = column(TEXT, "What will be asked for.", refers_to="routings", spellings=_PRODUCT)
-    order_class: str = column(
-        TEXT, "The class of those orders.", default="", name="class", spellings=CLASS_SPELLINGS
-    )
-    first: datetime.date = column(DATE, "The first day on which they arrive.", name="from", spellings=_FROM)
-    last: datetime.date = column(DATE, "The last day on which they arrive.", name="to", spellings=_TO)
-    orders_per_day: float = column(
-        NUMBER,
-        "The mean number on a working day.",
-        at_least=0,
-        spellings=("orders/day", "aufträge pro tag", "commandes par jour", "pedidos por día"),
-    )
-    cv: float | None = column(
-        NUMBER,
-        "How much that number swings: its standard deviation over its mean. Empty: by chance alone.",
-        default=None,
-        at_least=0,
-    )
-    quantity: float = column(NUMBER, "The size of one order.", unit="pieces", above=0, spellings=_QUANTITY)
-    margin: float = column(NUMBER, "The margin of one order.", unit="money", spellings=MARGIN_SPELLINGS)
-    due_in_days: int = column(WHOLE, "From arrival to due date.", unit="working days", at_least=0)
 
 
 TABLES = (
@@ -361,11 +346,16 @@ TABLES = (
     ),
     Table("holidays", Holiday, "Days off."),
     Table(
+        "extra_workdays",
+        ExtraWorkday,
+        "Extra shifts. One on a day off counts with the working day before it.",
+    ),
+    Table(
         "routings",
         Step,
         "The steps that make each product.",
         required=True,
-        unique=("order", "product", "step"),
+        unique=("order", "product", "route", "step"),
     ),
     Table("setups", Setup, "Changeovers between families.", unique=("group", "from_family", "to_family")),
     Table("products", Product, "Costs and lot sizes.", unique=("product",)),
@@ -374,6 +364,8 @@ TABLES = (
     Table("bom", Part, "The materials that each product takes."),
     Table("classes", OrderClass, "Terms that differ from the settings.", unique=("class",)),
     Table("customers", Customer, "Customers with terms of their own.", unique=("customer",)),
-    Table("forecast", ForecastRow, "The demand that prices assume."),
+    Table("forecast", ForecastRow, "The demand that prices assume, unless it is learnt from orders."),
+    Table("campaigns", Campaign, "Times with more or fewer orders than usual."),
+    Table("history", PastOrder, "Orders from before the start, to learn demand from."),
 )
 """Every table but `settings`. Each has an attribute of its name on `Plant`."""

@@ -110,6 +110,22 @@ class Settings:
         at_least=0,
         at_most=750,
     )
+    demand_from: str = column(
+        Kind.CHOICE,
+        "Auto: the forecast table until it runs out, but past orders if there is a history or no table.",
+        default="auto",
+        choices=("auto", "table", "orders"),
+    )
+    demand_scale: float = column(
+        Kind.NUMBER,
+        "Multiplies the number of orders that prices assume.",
+        default=1.0,
+        at_least=0,
+        at_most=100,
+    )
+    demand_until: date | None = column(
+        Kind.DATE, "No orders are expected after this day. Empty: they go on.", default=None
+    )
     export_locale: str = column(
         Kind.TEXT,
         "Write CSV results as spreadsheets of this locale expect them, such as de_DE. Empty: ISO.",

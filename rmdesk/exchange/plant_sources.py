@@ -14,7 +14,7 @@ from rmdesk.exchange.names import header_key
 
 _NAMES = {header_key(name): name for name in ("settings", *(table.name for table in TABLES))}
 _NEEDED = ("settings", *(table.name for table in TABLES if table.required))
-_NOT_READ = ("extraworkdays", "progress")
+_NOT_READ = ("progress",)
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 

@@ -20,17 +20,20 @@ CREATE TABLE settings (id INTEGER PRIMARY KEY, setting TEXT NOT NULL, value);
 CREATE TABLE machine_groups (
     id INTEGER PRIMARY KEY, "group" TEXT NOT NULL, machines REAL NOT NULL, hours_per_day REAL NOT NULL,
     queue_days REAL NOT NULL, cv REAL NOT NULL, hours_between_failures REAL, repair_hours REAL NOT NULL,
-    batch_size REAL, sublots INTEGER NOT NULL
+    batch_size REAL, sublots INTEGER NOT NULL, overtime_hours REAL NOT NULL, overtime_cost REAL NOT NULL
 );
 CREATE TABLE capacity_changes (
     id INTEGER PRIMARY KEY, "group" TEXT NOT NULL, "from" TEXT NOT NULL, "to" TEXT NOT NULL, machines REAL,
     hours_per_day REAL
 );
 CREATE TABLE holidays (id INTEGER PRIMARY KEY, date TEXT NOT NULL);
+CREATE TABLE extra_workdays (
+    id INTEGER PRIMARY KEY, date TEXT NOT NULL, "group" TEXT NOT NULL, hours REAL NOT NULL
+);
 CREATE TABLE routings (
     id INTEGER PRIMARY KEY, product TEXT NOT NULL, step REAL NOT NULL, "group" TEXT NOT NULL,
     hours_per_unit REAL NOT NULL, hours_per_lot REAL NOT NULL, days REAL, family TEXT NOT NULL, cv REAL,
-    "order" TEXT NOT NULL
+    "order" TEXT NOT NULL, route TEXT NOT NULL, extra_cost REAL NOT NULL, "after" TEXT NOT NULL
 );
 CREATE TABLE setups (
     id INTEGER PRIMARY KEY, "group" TEXT NOT NULL, from_family TEXT NOT NULL, to_family TEXT NOT NULL,
@@ -45,11 +48,11 @@ CREATE TABLE receipts (
 );
 CREATE TABLE bom (
     id INTEGER PRIMARY KEY, product TEXT NOT NULL, material TEXT NOT NULL, quantity REAL NOT NULL, step REAL,
-    "order" TEXT NOT NULL
+    "order" TEXT NOT NULL, route TEXT NOT NULL, extra_cost REAL NOT NULL
 );
 CREATE TABLE classes (
     id INTEGER PRIMARY KEY, class TEXT NOT NULL, holding_rate REAL, lateness_rate REAL, max_delay INTEGER,
-    always_accept INTEGER NOT NULL, priority INTEGER NOT NULL
+    always_accept INTEGER NOT NULL, priority INTEGER NOT NULL, win_rate REAL
 );
 CREATE TABLE customers (
     id INTEGER PRIMARY KEY, customer TEXT NOT NULL, class TEXT NOT NULL, always_accept INTEGER NOT NULL
@@ -59,12 +62,20 @@ CREATE TABLE forecast (
     "to" TEXT NOT NULL, orders_per_day REAL NOT NULL, cv REAL, quantity REAL NOT NULL, margin REAL NOT NULL,
     due_in_days INTEGER NOT NULL
 );
+CREATE TABLE campaigns (
+    id INTEGER PRIMARY KEY, campaign TEXT NOT NULL, product TEXT NOT NULL, "from" TEXT NOT NULL,
+    "to" TEXT NOT NULL, factor REAL NOT NULL
+);
+CREATE TABLE history (
+    id INTEGER PRIMARY KEY, product TEXT NOT NULL, class TEXT NOT NULL, arrival TEXT NOT NULL,
+    due TEXT NOT NULL, quantity REAL NOT NULL, margin REAL NOT NULL, status TEXT NOT NULL
+);
 
 CREATE TABLE orders (
     id INTEGER PRIMARY KEY, "order" TEXT NOT NULL, line TEXT NOT NULL, product TEXT NOT NULL,
     quantity REAL NOT NULL, arrival TEXT NOT NULL, due TEXT NOT NULL, margin REAL NOT NULL,
     customer TEXT NOT NULL, class TEXT NOT NULL, promised TEXT, released TEXT, max_delay INTEGER,
-    status TEXT NOT NULL, valid_until TEXT,
+    late_cost_per_day REAL, status TEXT NOT NULL, valid_until TEXT,
     UNIQUE ("order", line)
 );
 CREATE TABLE skipped (
@@ -105,6 +116,7 @@ CREATE TABLE state (
     outlook_date TEXT
 );
 CREATE TABLE outlook (id INTEGER PRIMARY KEY, name TEXT NOT NULL, array BLOB NOT NULL);
+CREATE TABLE experience (id INTEGER PRIMARY KEY, part TEXT NOT NULL UNIQUE, value TEXT NOT NULL);
 
 CREATE TABLE log (
     id INTEGER PRIMARY KEY, time TEXT NOT NULL, who TEXT NOT NULL, action TEXT NOT NULL, what TEXT NOT NULL,

@@ -8,6 +8,7 @@ from itertools import product
 
 from rmdesk.domain import rows
 from rmdesk.domain.commitments import Commitment, timing_costs
+from rmdesk.domain.demand_rows import ForecastRow
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.settings import POLICY_NAMES, Settings
@@ -109,7 +110,7 @@ def _as_plant(tiny: TinyPlant) -> Plant:
         ),
         bom=tuple(rows.Part(product=name, material="Kit", quantity=1) for name in products),
         forecast=tuple(
-            rows.ForecastRow(
+            ForecastRow(
                 product=name,
                 first=START,
                 last=day(tiny.arrival_days - 1),

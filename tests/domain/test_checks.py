@@ -7,6 +7,7 @@ import pytest
 from rmdesk.domain import rows
 from rmdesk.domain.checks import check_column_value, plant_problems
 from rmdesk.domain.columns import Column, Kind
+from rmdesk.domain.demand_rows import ForecastRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.settings import Settings
 
@@ -14,7 +15,7 @@ START, EARLIER = date(2027, 3, 1), date(2027, 2, 1)
 MILL = rows.MachineGroup(group="Mill", machines=1, hours_per_day=8)
 STEP = rows.Step(product="Shaft", step=10, group="Mill", hours_per_unit=1, days=1, family="steel")
 PLANT = Plant(settings=Settings(start=START), machine_groups=(MILL,), routings=(STEP,))
-FORECAST = rows.ForecastRow(
+FORECAST = ForecastRow(
     product="Shaft", first=START, last=START, orders_per_day=1, quantity=1, margin=1, due_in_days=1
 )
 

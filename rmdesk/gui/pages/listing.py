@@ -2,11 +2,23 @@
 
 from __future__ import annotations
 
+from rmdesk.gui.forecast.page import ForecastPage
 from rmdesk.gui.pages.log import LogPage
 from rmdesk.gui.pages.orders import OrdersPage
 from rmdesk.gui.pages.page import Page
 from rmdesk.gui.pages.plan import PlanPage
 from rmdesk.gui.pages.prices import PricesPage
 from rmdesk.gui.plant.page import PlantPage
+from rmdesk.gui.results.page import ResultsPage
+from rmdesk.gui.what_if.page import WhatIfPage
 
-PAGES: tuple[type[Page], ...] = (OrdersPage, PlanPage, PricesPage, PlantPage, LogPage)
+PAGES: tuple[type[Page], ...] = (
+    OrdersPage,
+    PlanPage,
+    PricesPage,
+    PlantPage,
+    ForecastPage,
+    WhatIfPage,
+    ResultsPage,
+    LogPage,
+)

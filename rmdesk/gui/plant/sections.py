@@ -23,6 +23,7 @@ from rmdesk.gui.widgets.panel import Panel
 
 _GROUPS = TABLES_BY_NAME["machine_groups"]
 _VARYING = ("cv", "hours_between_failures", "repair_hours", "batch_size", "sublots")
+_OVERTIME = ("overtime_hours", "overtime_cost")
 
 
 class Section(NamedTuple):
@@ -38,7 +39,9 @@ def _table(name: str, make: Callable[[Saver], QWidget] | None = None) -> Section
 
 
 def _machine_groups(saver: Saver) -> QWidget:
-    return TableEditor(saver, _GROUPS, [each.name for each in _GROUPS.columns if each.name not in _VARYING])
+    return TableEditor(
+        saver, _GROUPS, [each.name for each in _GROUPS.columns if each.name not in _VARYING + _OVERTIME]
+    )
 
 
 def _variability(saver: Saver) -> QWidget:
@@ -49,6 +52,16 @@ def _variability(saver: Saver) -> QWidget:
     shop = Panel("", SettingsForm(saver, ["shop", "service_level", "wip_rate"]))
     whole = holding(down(editor, shop, gap=GAP, grow=editor))
     whole.setFocusProxy(editor)
+    return whole
+
+
+def _more_hours(saver: Saver) -> QWidget:
+    overtime = TableEditor(saver, _GROUPS, ("group", *_OVERTIME), "Overtime")
+    overtime.insert.hide()
+    overtime.remove.hide()
+    overtime.show_content("The plan uses overtime where it pays.")
+    whole = holding(across(overtime, TableEditor(saver, TABLES_BY_NAME["extra_workdays"]), gap=GAP))
+    whole.setFocusProxy(overtime)
     return whole
 
 
@@ -110,5 +123,7 @@ SECTIONS = (
         _variability,
     ),
     *map(_table, ("products", "materials", "receipts", "bom", "classes", "customers")),
+    Section("More hours", "Overtime, and extra shifts.", ("extra_workdays", _GROUPS.name), _more_hours),
+    *map(_table, ("campaigns", "history")),
     Section(title(SETTINGS.name), SETTINGS.help, (SETTINGS.name,), _settings),
 )

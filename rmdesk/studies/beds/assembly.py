@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from rmdesk.domain import rows
+from rmdesk.domain.demand_rows import ForecastRow
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.settings import Settings
@@ -55,7 +56,7 @@ def assembly_stream(seed: int, number: int, variant: str = "") -> Stream:
         ),
         bom=(rows.Part(product="Unit", material="Kit", quantity=1),),
         forecast=tuple(
-            rows.ForecastRow(
+            ForecastRow(
                 product="Unit",
                 order_class=name,
                 first=day(first),

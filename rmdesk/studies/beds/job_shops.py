@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from rmdesk.domain import rows
+from rmdesk.domain.demand_rows import ForecastRow
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.settings import Settings
@@ -76,7 +77,7 @@ def job_shop_stream(
             for name, (lateness, delay) in zip(CLASSES, _TERMS, strict=True)
         ),
         forecast=tuple(
-            rows.ForecastRow(
+            ForecastRow(
                 product=product,
                 order_class=name,
                 first=START,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from rmdesk.domain import rows
+from rmdesk.domain.demand_rows import ForecastRow
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_profile
@@ -118,7 +119,7 @@ def _plant(layout: Layout, margins: tuple[int, ...], load: float, cv: float) -> 
     )
     leads = {product: lot_profile(plant, product, 1).lead for product in plant.steps}
     forecast = (
-        rows.ForecastRow(
+        ForecastRow(
             product=product,
             order_class=name,
             first=START,

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 
-from rmdesk.domain import rows
+from rmdesk.domain.demand_rows import ForecastRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_profile
 from rmdesk.domain.settings import Settings
@@ -50,7 +50,7 @@ class Bed:
         margins, lateness, peak, cv = factors(number).values()
         leads = {product: lot_profile(self.shop, product, ORDER).lead for product in self.orders}
         forecast = (
-            rows.ForecastRow(
+            ForecastRow(
                 product=product,
                 order_class=name,
                 first=day(period),

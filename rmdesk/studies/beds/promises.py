@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from rmdesk.domain import rows
+from rmdesk.domain.demand_rows import ForecastRow
 from rmdesk.studies.beds.flow_shops import flow_shop
 from rmdesk.studies.beds.job_shops import job_shop_stream
 from rmdesk.studies.beds.peaks import ORDER
@@ -34,7 +34,7 @@ def _flow_shop(seed: int, number: int) -> Stream:
     """Three machines with a cv of 1, at a load of 120%."""
     shop = flow_shop(3, 1.0)
     forecast = (
-        rows.ForecastRow(
+        ForecastRow(
             product="P",
             order_class=name,
             first=START,

@@ -1,0 +1,34 @@
+"""Other headers for the columns that several tables have."""
+
+GROUP = (
+    *("machine group", "work center", "work centre", "resource", "arbpl", "gruppe"),
+    *("maschinengruppe", "arbeitsplatz", "groupe", "poste de charge", "grupo", "centro de trabajo"),
+)
+PRODUCT = (
+    *("item", "item no", "item code", "product code", "product id", "product no", "product name"),
+    *("part", "part no", "sku", "article", "article no", "artikel", "artikelnummer", "produkt"),
+    *("produit", "référence", "producto", "artículo", "material", "matnr"),
+)
+MATERIAL = (
+    *("material no", "component", "part", "part no", "item", "matnr", "komponente", "matière"),
+    *("composant", "componente"),
+)
+QUANTITY = ("qty", "menge", "anzahl", "quantité", "qté", "cantidad")
+FROM = ("from date", "start", "start date", "valid from", "von", "ab", "du", "début", "desde")
+TO = ("to date", "until", "end", "end date", "valid to", "bis", "au", "fin", "hasta")
+MACHINES = ("number of machines", "machine count", "maschinen", "anzahl maschinen", "máquinas")
+HOURS = ("hours/day", "daily hours", "stunden pro tag", "heures par jour", "horas por día")
+STEP = (
+    *("step no", "operation", "operation no", "op", "sequence", "seq", "vornr", "schritt"),
+    *("vorgang", "arbeitsgang", "étape", "paso", "operación"),
+)
+CV = ("variability", "coefficient of variation", "variationskoeffizient")
+CLASS = ("order class", "customer class", "klasse", "classe", "clase")
+CUSTOMER = (
+    *("customer name", "client", "customer no", "customer id", "sold-to party", "kunnr", "kunde"),
+    *("kundenname", "auftraggeber", "cliente"),
+)
+MARGIN = (
+    *("contribution", "contribution margin", "gross margin", "profit", "deckungsbeitrag", "db"),
+    *("marge", "margen"),
+)
