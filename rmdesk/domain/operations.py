@@ -38,12 +38,14 @@ class Operation(NamedTuple):
         return self.queue_days + max(self.planned_days, self.days)
 
 
-def operations(plant: Plant, product: str, quantity: float, order: str = "") -> list[Operation]:
+def operations(
+    plant: Plant, product: str, quantity: float, order: str = "", route: str = ""
+) -> list[Operation]:
     return [
         _on_machines(plant, step, quantity)
         if step.group
         else Operation(step.step, "", planned_days=step.days or 0.0)
-        for step in plant.routing(product, order)
+        for step in plant.routing(product, order, route)
     ]
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from rmdesk.domain import demand_rows, rows
 from rmdesk.domain.calendar import Calendar
 from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.recipes import Recipe, Recipes
 from rmdesk.domain.settings import Settings
 
 
@@ -55,17 +56,30 @@ class Plant:
     @cached_property
     def steps(self) -> dict[str, list[rows.Step]]:
         """Each product's usual steps, in the order in which they run."""
-        return {product: steps for (product, order), steps in self._routings.items() if not order}
+        return self._recipes.usual_steps()
 
-    def routing(self, product: str, order: str = "") -> list[rows.Step]:
-        return self._routings.get((product, order)) or self.steps[product]
+    def routes(self, product: str, order: str = "") -> tuple[str, ...]:
+        """The ways to make a product: "" for the usual one, and then the others in the tables' order."""
+        return tuple(self._recipes.of(product, order))
 
-    def limited_parts(self, product: str, order: str = "") -> list[rows.Part]:
+    def recipe(self, product: str, order: str = "", route: str = "") -> Recipe:
+        """A route that the product does not have, or no longer has, counts as the usual way."""
+        ways = self._recipes.of(product, order)
+        return ways.get(route) or ways[""]
+
+    def routing(self, product: str, order: str = "", route: str = "") -> list[rows.Step]:
+        return self.recipe(product, order, route).steps or self.steps[product]
+
+    def limited_parts(self, product: str, order: str = "", route: str = "") -> list[rows.Part]:
         """The parts that can run short."""
-        return self._parts.get((product, order), self._parts.get((product, ""), []))
+        return [row for row in self.recipe(product, order, route).parts if row.material in self.stocked]
 
     def is_one_off(self, product: str, order: str) -> bool:
-        return bool(order) and ((product, order) in self._routings or (product, order) in self._parts)
+        return self._recipes.is_one_off(product, order)
+
+    @cached_property
+    def stocked(self) -> frozenset[str]:
+        return frozenset(row.material for row in self.materials)
 
     @cached_property
     def changeovers(self) -> dict[tuple[str, str], float]:
@@ -106,22 +120,8 @@ class Plant:
         return found
 
     @cached_property
-    def _routings(self) -> dict[tuple[str, str], list[rows.Step]]:
-        found: dict[tuple[str, str], list[rows.Step]] = {
-            (row.product, row.order): [] for row in self.routings
-        }
-        for row in sorted(self.routings, key=lambda row: row.step):
-            found[row.product, row.order].append(row)
-        return found
-
-    @cached_property
-    def _parts(self) -> dict[tuple[str, str], list[rows.Part]]:
-        stocked = {row.material for row in self.materials}
-        found: dict[tuple[str, str], list[rows.Part]] = {(row.product, row.order): [] for row in self.bom}
-        for row in self.bom:
-            if row.material in stocked:
-                found[row.product, row.order].append(row)
-        return found
+    def _recipes(self) -> Recipes:
+        return Recipes(self.routings, self.bom)
 
     @cached_property
     def _customers(self) -> dict[str, rows.Customer]:

@@ -37,12 +37,13 @@ class StepTime(NamedTuple):
 
 @dataclass(frozen=True)
 class Profile:
-    """`taken` are the parts of steps that have begun already."""
+    """`taken` are the parts of steps that have begun already. `extra_cost` is that of the whole lot."""
 
     lead: int
     hours: tuple[Need, ...]
     parts: tuple[Need, ...]
     taken: tuple[Need, ...] = ()
+    extra_cost: float = 0.0
 
 
 def largest_lot(plant: Plant, product: str) -> float | None:
@@ -66,17 +67,19 @@ def lot_sizes(plant: Plant, product: str, quantity: float) -> list[float]:
     return [size] * full + [quantity - full * size]
 
 
-def step_times(plant: Plant, product: str, quantity: float, order: str = "") -> list[StepTime]:
+def step_times(
+    plant: Plant, product: str, quantity: float, order: str = "", route: str = ""
+) -> list[StepTime]:
     """In a congested shop, these are the times of a lot that never waits for a machine."""
     times, clock = [], 0.0
     if plant.settings.congested:
-        for each in operations(plant, product, quantity, order):
+        for each in operations(plant, product, quantity, order, route):
             times.append(
                 StepTime(each.step, each.group, clock + each.queue_days, clock + each.stay, each.load)
             )
             clock += each.stay
         return times
-    for step in plant.routing(product, order):
+    for step in plant.routing(product, order, route):
         work, days = 0.0, step.days or 0.0
         if step.group:
             group = plant.groups[step.group]
@@ -89,14 +92,16 @@ def step_times(plant: Plant, product: str, quantity: float, order: str = "") -> 
     return times
 
 
-def lot_profile(plant: Plant, product: str, quantity: float, order: str = "") -> Profile:
+def lot_profile(plant: Plant, product: str, quantity: float, order: str = "", route: str = "") -> Profile:
     """A lot that would outlast `LONGEST_LEAD` gets its lead time only."""
-    return rest_profile(plant, product, quantity, order, 0, 0.0)
+    return rest_profile(plant, product, quantity, order, 0, 0.0, route)
 
 
-def rest_profile(plant: Plant, product: str, quantity: float, order: str, over: int, done: float) -> Profile:
+def rest_profile(
+    plant: Plant, product: str, quantity: float, order: str, over: int, done: float, route: str = ""
+) -> Profile:
     """What a lot still takes from a morning on which so many steps are `over`, and a share of the next."""
-    times, now = step_times(plant, product, quantity, order), 0.0
+    times, now = step_times(plant, product, quantity, order, route), 0.0
     if done:
         now = times[over].begin + done * (times[over].end - times[over].begin)
     elif over:
@@ -114,11 +119,13 @@ def rest_profile(plant: Plant, product: str, quantity: float, order: str, over: 
     begun = {time.step for time in times[: over + bool(done)]}
     parts: dict[tuple[str, int], float] = defaultdict(float)
     taken: dict[tuple[str, int], float] = defaultdict(float)
-    for part in plant.limited_parts(product, order):
+    for part in plant.limited_parts(product, order, route):
         # A one-off may lack the step at which its product takes a part.
         step = part.step if part.step is not None and part.step in begins else times[0].step
         (taken if step in begun else parts)[part.material, begins[step]] += quantity * part.quantity
-    return Profile(lead, _needs(hours), _needs(parts), _needs(taken))
+    recipe = plant.recipe(product, order, route)
+    extra = sum(step.extra_cost for step in recipe.steps) + sum(part.extra_cost for part in recipe.parts)
+    return Profile(lead, _needs(hours), _needs(parts), _needs(taken), quantity * extra)
 
 
 def _needs(amounts: dict[tuple[str, int], float]) -> tuple[Need, ...]:

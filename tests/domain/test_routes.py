@@ -1,0 +1,65 @@
+"""Which rows make up each way to make a product."""
+
+from tiny_plants import lathe
+
+from rmdesk.domain import rows
+from rmdesk.domain.profiles import lot_profile
+
+
+def step(hours=1, number=10, **more):
+    return rows.Step(product="Pin", step=number, group="Lathe", hours_per_unit=hours, **more)
+
+
+def part(material, **more):
+    return rows.Part(product="Pin", material=material, quantity=1, **more)
+
+
+def shop(routings, bom=(), **more):
+    stock = tuple(rows.Material(material=name, on_hand=9) for name in ("Steel", "Brass", "Blank"))
+    return lathe(routings=tuple(routings), bom=tuple(bom), materials=stock, **more)
+
+
+def ways(plant, order=""):
+    """The hours, parts and extra cost of two pins, by route."""
+    profiles = {route: lot_profile(plant, "Pin", 2, order, route) for route in plant.routes("Pin", order)}
+    return [
+        (route, sum(need.amount for need in it.hours), [need.resource for need in it.parts], it.extra_cost)
+        for route, it in profiles.items()
+    ]
+
+
+def test_a_route_takes_the_usual_rows_of_the_table_in_which_it_has_none():
+    plant = shop(
+        [step(3, route="Slow", extra_cost=5), step(1)],
+        [part("Brass", route="Rich", extra_cost=2), part("Wax", route="Rich", extra_cost=1), part("Steel")],
+    )
+    assert ways(plant) == [("", 2, ["Steel"], 0), ("Slow", 6, ["Steel"], 10), ("Rich", 2, ["Brass"], 6)]
+    assert lot_profile(plant, "Pin", 2, "", "Gone") == lot_profile(plant, "Pin", 2)
+
+
+def test_where_every_row_names_a_route_the_first_is_the_usual_way():
+    steps = [step(1, route="R1"), step(3, route="R2")]
+    same_names = shop(steps, [part("Brass", route="R2"), part("Steel", route="R1")])
+    assert ways(same_names) == [("", 2, ["Steel"], 0), ("R2", 6, ["Brass"], 0)]
+    other_names = shop(steps, [part("Steel", route="B1"), part("Brass", route="B2")])
+    assert ways(other_names) == [("", 2, ["Steel"], 0), ("R2", 6, ["Steel"], 0), ("B2", 2, ["Brass"], 0)]
+
+
+def test_the_parts_of_another_routes_steps_are_never_the_usual_ones():
+    plant = shop([step(3), step(1, route="Bought in")], [part("Blank", route="Bought in")])
+    assert ways(plant) == [("", 6, [], 0), ("Bought in", 2, ["Blank"], 0)]
+
+
+def test_a_one_off_keeps_only_the_routes_that_need_none_of_the_rows_it_replaces():
+    plant = shop(
+        [step(1), step(3, route="Slow"), step(2, route="Bought in"), step(4, order="A")],
+        [
+            part("Steel"),
+            part("Brass", route="Rich"),
+            part("Blank", route="Bought in"),
+            part("Brass", order="B"),
+        ],
+    )
+    assert ways(plant, "A") == [("", 8, ["Steel"], 0), ("Rich", 8, ["Brass"], 0)]
+    assert ways(plant, "B") == [("", 2, ["Brass"], 0), ("Slow", 6, ["Brass"], 0)]
+    assert plant.routes("Pin", "C") == ("", "Slow", "Bought in", "Rich")
