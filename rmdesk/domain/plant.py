@@ -15,13 +15,21 @@ from rmdesk.domain.settings import Settings
 
 @dataclass(frozen=True)
 class Terms:
-    """What holding and lateness cost an order, as shares of its margin, and how long it waits."""
+    """What holding and lateness cost an order, as shares of its margin, and how long it waits.
+
+    A line with a `late_cost` of its own loses that much money a day, whatever its margin, and no share.
+    """
 
     holding_rate: float
     lateness_rate: float
     max_delay: int | None
     always_accept: bool
     priority: int
+    late_cost: float = 0.0
+
+    def lateness(self, margin: float) -> float:
+        """What a day of lateness costs a whole line."""
+        return abs(margin) * self.lateness_rate + self.late_cost
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,11 +104,13 @@ class Plant:
         return self._terms.get(order_class) or self._terms[""]
 
     def terms_of(self, line: OrderLine) -> Terms:
-        """Those of the line's class, or else of its customer's, with the line's own patience."""
+        """Those of the line's class, or else of its customer's, with the line's own patience and cost of lateness."""
         customer = self._customers.get(line.customer.casefold())
         terms = self.terms(line.order_class or (customer.order_class if customer else ""))
         if customer and customer.always_accept:
             terms = replace(terms, always_accept=True)
+        if line.late_cost_per_day is not None:
+            terms = replace(terms, lateness_rate=0.0, late_cost=line.late_cost_per_day)
         return terms if line.max_delay is None else replace(terms, max_delay=line.max_delay)
 
     def hours_by_day(self, group: str, first: int, count: int) -> list[float]:
