@@ -1,0 +1,32 @@
+"""What orders and the plant's outlook were before they changed, so that a replay knows what was known."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, NamedTuple
+
+from rmdesk.domain.orders import LineKey
+
+DATED_TABLES = (
+    *("machine_groups", "capacity_changes", "extra_workdays", "materials", "receipts"),
+    *("forecast", "campaigns"),
+)
+DATED_SETTINGS = ("demand_from", "demand_scale")
+DATED_FIELDS = ("quantity", "due", "margin", "promised", "released", "status", "valid_until")
+
+
+class Version(NamedTuple):
+    """Attributes as they were until they were changed, on the project's day `until`."""
+
+    until: date
+    values: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """Each list has the oldest first. A version of the `plant` holds only tables and settings that changed."""
+
+    lines: Mapping[LineKey, Sequence[Version]] = field(default_factory=dict)
+    plant: Sequence[Version] = ()
