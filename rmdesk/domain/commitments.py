@@ -168,4 +168,4 @@ def timing_costs(plant: Plant, commitment: Commitment) -> tuple[float, float]:
             in_work += lot.quantity * (ready - day(lot.release))
     per_unit = abs(line.margin) / line.quantity
     holding = per_unit * terms.holding_rate * early + per_unit * plant.settings.wip_rate * in_work
-    return holding, per_unit * terms.lateness_rate * late
+    return holding, (per_unit * terms.lateness_rate + terms.late_cost / line.quantity) * late

@@ -133,7 +133,7 @@ def with_costs(decision: Decision, schedule: Schedule, best: Option) -> Decision
         decision,
         opportunity_cost=best.cost,
         moving_cost=best.moving,
-        timing_cost=abs(decision.margin) * best.loss,
+        timing_cost=abs(decision.margin) * best.loss + best.penalty,
         costs=tuple(
             ResourceCost(*resources[row], best.taken[row][0], cost) for row, cost in best.priced.items()
         ),

@@ -46,7 +46,7 @@ def job_of(
         (max(due, promised) if shop.firm else due) - shape.lead,
         (promised if shop.firm or line.is_backlog else max(due, promised)) - shape.lead,
         worth * terms.holding_rate,
-        worth * terms.lateness_rate,
+        worth * terms.lateness_rate + terms.late_cost * shape.quantity / line.quantity,
         at_stake=worth if last_ready + today >= (np.inf if shop.end is None else shop.end) else 0.0,
     )
 

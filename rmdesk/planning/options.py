@@ -30,6 +30,7 @@ class Option:
     """One plan with the line in it. `loss` is the share of its margin that holding and lateness take.
 
     `taken` has the line's amount, first day and last day on each resource, and `priced` their cost.
+    `penalty` is the money that lateness takes from a line with a late cost of its own.
     """
 
     plan: Schedule
@@ -40,6 +41,7 @@ class Option:
     priced: dict[int, float]
     moving: float
     surcharge: float
+    penalty: float = 0.0
 
     @property
     def cost(self) -> float:
@@ -47,10 +49,10 @@ class Option:
 
     @property
     def break_even(self) -> float:
-        return self.cost / (1 - self.loss) if self.loss < 1 - 1e-9 else np.inf
+        return (self.cost + self.penalty) / (1 - self.loss) if self.loss < 1 - 1e-9 else np.inf
 
     def gain(self, margin: float) -> float:
-        return margin - abs(margin) * self.loss - self.cost
+        return margin - abs(margin) * self.loss - self.penalty - self.cost
 
 
 class Options:
@@ -88,7 +90,7 @@ class Options:
     def _search_break_even(self) -> float:
         if self._least_margin() == np.inf:
             # At so high a margin, only holding and lateness matter.
-            self.search(2.0**20 * (self.found[0].cost or 1.0))
+            self.search(2.0**20 * (self.found[0].cost + self.found[0].penalty or 1.0))
         margin = min(self._floor(self.first, 0.0), self._least_margin())
         for _ in range(_ROUNDS):
             if not 0 < self._least_margin() < np.inf:
@@ -126,6 +128,7 @@ class Options:
         ready = plan.ready(lots)
         quoted = max(ready, self.first) if shop.firm else ready
         loss, taken, priced = 0.0, dict[int, tuple[float, int, int]](), dict[int, float]()
+        penalty = 0.0
         for lot in lots:
             shape, day, count = plan.jobs[lot].shape, int(plan.days[lot]), plan.counts[lot]
             end = day + shape.lead + self._costs.slip
@@ -135,6 +138,7 @@ class Options:
             # One that slips past the plan's end earns nothing.
             rate += self._costs.slip * (plan.today + day + shape.lead == shop.end)
             loss += rate * shape.quantity * count / fitting.line.quantity
+            penalty += self._terms.late_cost * max(late, 0) * shape.quantity * count / fitting.line.quantity
             for cell, amount in zip(
                 (shape.cells + day).tolist(), (shape.amounts * count).tolist(), strict=True
             ):
@@ -147,12 +151,14 @@ class Options:
         if self._surcharge and taken:
             row, surcharge = self._surcharge(taken)
             priced[row] += surcharge
-        self.found.append(Option(plan, ready, quoted, loss, taken, priced, self._moving(plan), surcharge))
+        self.found.append(
+            Option(plan, ready, quoted, loss, taken, priced, self._moving(plan), surcharge, penalty)
+        )
         return self.found[-1]
 
     def gains(self, margin: float, days: range, best: Option) -> list[float]:
         """The best net gain that is known with each of these days as the quoted one, up to that of `best`."""
-        quoted, lateness = np.array(days), abs(margin) * self._terms.lateness_rate
+        quoted, lateness = np.array(days), self._terms.lateness(margin)
         late = np.maximum(quoted - self._due, 0)
         gains = np.full(len(days), -np.inf)
         for option in self.found:

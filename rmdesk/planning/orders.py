@@ -36,7 +36,7 @@ def try_order(desk: Desk, state: State, lines: Sequence[OrderLine]) -> Outcome:
             break
         day = max(day + 1, calendar.day(blocked.earliest_date) - schedule.today)
     if blocked.accepted and (day <= last or insisted):
-        return _judged(state, outcome, insisted)
+        return _judged(state, outcome, insisted, _penalty(desk, lines, outcome.decisions))
     earliest = desk.shop.date(schedule.today, day) if blocked.accepted else None
     at_the_last = _all_by(desk, state, lines, last).decisions[-1]
     cause = blocked if at_the_last.accepted else at_the_last
@@ -72,12 +72,26 @@ def _all_by(desk: Desk, state: State, lines: Sequence[OrderLine], day: int) -> O
     return Outcome(state, tuple(decisions), state.prices, lines=tuple(lines))
 
 
-def _judged(before: State, outcome: Outcome, insisted: bool) -> Outcome:
+def _penalty(desk: Desk, lines: Sequence[OrderLine], decisions: Sequence[Decision]) -> float:
+    """What the lines' own late costs come to, which no higher margin changes."""
+    shop, day = desk.shop, desk.shop.calendar.day
+    dates = (found.quoted_date if shop.firm else found.expected_date for found in decisions)
+    return sum(
+        min(
+            (line.late_cost_per_day or 0.0) * max(day(when or line.due) - day(line.due), 0), found.timing_cost
+        )
+        for line, found, when in zip(lines, decisions, dates, strict=True)
+    )
+
+
+def _judged(before: State, outcome: Outcome, insisted: bool, penalty: float) -> Outcome:
     """Each line gets its share of the whole order's break-even margin, and the order's earliest date."""
     decisions = outcome.decisions
     margin, cost = sum(d.margin for d in decisions), sum(d.opportunity_cost or 0.0 for d in decisions)
-    kept = 1 - sum(d.timing_cost for d in decisions) / (sum(abs(d.margin) for d in decisions) or 1.0)
-    least = cost / kept if kept > 0 else None
+    kept = 1 - (sum(d.timing_cost for d in decisions) - penalty) / (
+        sum(abs(d.margin) for d in decisions) or 1.0
+    )
+    least = (cost + penalty) / kept if kept > 0 else None
     pays = all(d.reason != Reason.OVERRIDE for d in decisions) or (margin > 0 and net_gain(decisions) >= 0)
     earliest = max(d.earliest_date for d in decisions if d.earliest_date)
     judged = []

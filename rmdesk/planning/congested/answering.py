@@ -87,7 +87,8 @@ def answer(state: State, loading: Loading, line: OrderLine, policy: QueuingPolic
         ask.days
     )
     decision = with_costs(decision, schedule, best.option)
-    decision = replace(decision, reason=Reason.UNPROFITABLE, timing_cost=decision.timing_cost * best.share)
+    timing_cost = abs(line.margin) * best.option.loss * best.share + best.option.penalty
+    decision = replace(decision, reason=Reason.UNPROFITABLE, timing_cost=timing_cost)
     if pays or ask.insist:
         decision = replace(
             decision,
@@ -168,7 +169,7 @@ def _way(placing: Placing, placed: Placed, first: int) -> Way:
     shop, quantity = placing.shop, placed.quantity
     quoted = max(placed.promise, first) if shop.firm else placed.promise
     loss, ready, taken = 0.0, 0, dict[int, tuple[float, int, int]]()
-    priced = np.zeros(len(shop.resources))
+    priced, penalty = np.zeros(len(shop.resources)), 0.0
     for choices, at in placed.spots:
         shape, days, ends = (
             choices.shape,
@@ -180,6 +181,7 @@ def _way(placing: Placing, placed: Placed, first: int) -> Way:
         )
         ready = max(ready, int(whole_days(ends.mean)[0]), int(days[0]) + shape.lead)
         priced += choices.priced[at]
+        penalty += float(placing.penalty(shape.quantity * choices.times, ends, np.array([quoted]))[0])
         work = placing.work(shape, choices.times, days)
         uses = [*zip(work.row.tolist(), work.day.tolist(), work.amount.tolist(), strict=True)]
         uses += [(row, int(days[0]) + offset, each * choices.times) for row, offset, each, _ in shape.parts]
@@ -188,7 +190,7 @@ def _way(placing: Placing, placed: Placed, first: int) -> Way:
             taken[row] = so_far + each, min(begin, day), max(end, day)
     costs = {row: float(priced[row]) for row in taken}
     share = quantity / placing.line.quantity
-    option = Option(placed.parts, ready, quoted, loss, taken, costs, 0.0, 0.0)
+    option = Option(placed.parts, ready, quoted, loss, taken, costs, 0.0, 0.0, penalty)
     return Way(placed, 1.0 if share > 1 - 1e-9 else share, option)
 
 
@@ -198,7 +200,7 @@ def _break_even(placing: Placing, ways: list[Way]) -> float:
     if len(placing.bunches) == 1:
         choices, share = ways[0].placed.spots[0][0], ways[0].share
         pays = choices.loss < 1 - 1e-9
-        needed = choices.priced.sum(axis=1)[pays] / (1 - choices.loss[pays]) / share
+        needed = (choices.priced.sum(axis=1) + choices.penalty)[pays] / (1 - choices.loss[pays]) / share
         least = min(least, float(needed.min(initial=np.inf)))
     return least
 
@@ -287,8 +289,9 @@ def _gains(placing: Placing, best: Way, first: int, last: int) -> Iterator[tuple
     if len(best.placed.spots) == 1:
         choices = best.placed.spots[0][0]
         quoted = np.maximum(choices.promise, first) if placing.shop.firm else choices.promise
-        gains = margin - abs(margin) * choices.loss - choices.priced.sum(axis=1)
-    lateness = abs(margin) * placing.shop.plant.terms_of(placing.line).lateness_rate
+        gains = margin - abs(margin) * choices.loss - choices.penalty - choices.priced.sum(axis=1)
+    terms = placing.shop.plant.terms_of(placing.line)
+    lateness = abs(margin) * terms.lateness_rate + terms.late_cost * best.share
     begin = max(int(quoted.min()), best.option.quoted - DAYS_OF_GAINS // 2)
     for day in range(begin, min(begin + DAYS_OF_GAINS, last + 1)):
         later = max(day - due, 0) - np.maximum(quoted - due, 0)

@@ -51,7 +51,9 @@ def sequenced(book: Book, lineup: Sequence[Entry], waits: Waits, today: int) -> 
             urgency = shop.calendar.day(commitment.promised) - today - ends.safe[at, 0]
         else:
             chance = overrun(ends.mean[at] - shop.calendar.day(line.due) + today, ends.deviation[at])[1][0]
-            loss = abs(line.margin) * lot.quantity / line.quantity * shop.plant.terms_of(line).lateness_rate
+            terms = shop.plant.terms_of(line)
+            loss = abs(line.margin) * lot.quantity / line.quantity * terms.lateness_rate
+            loss += terms.late_cost * lot.quantity / line.quantity
             urgency = -loss * (chance + 0.01) / max(shop.work(entry.shape), 1e-9)
         by_day[lot.release].append((lot.sequence if lot.released and lot.sequence else np.inf, urgency, at))
     changed: Changed = {}

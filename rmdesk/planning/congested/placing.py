@@ -35,6 +35,7 @@ class Choices:
 
     `promise` is the first ready day that could be quoted. `loss` is the share of their margin that holding,
     work in process and lateness would take. `priced` is by day and resource. `waits` are those they meet.
+    `penalty` is the money that the line's own late cost would take.
     """
 
     shape: Shape
@@ -45,6 +46,7 @@ class Choices:
     loss: Floats
     priced: Floats
     waits: Waits
+    penalty: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +120,7 @@ class Placing:
         worth = abs(self.line.margin) * shape.quantity * times / self.line.quantity
         late = np.maximum(choices.promise - self.due, 0)
         loss = choices.loss + max(_LEAST_LATENESS - self._terms.lateness_rate, 0.0) * late
-        at = int((worth * loss + choices.priced.sum(axis=1)).argmin())
+        at = int((worth * loss + choices.penalty + choices.priced.sum(axis=1)).argmin())
         return replace(placed, spots=(*placed.spots, (choices, at)))
 
     def soonest(self, placed: Placed, shape: Shape, times: int, last: int) -> Placed | None:
@@ -183,6 +185,15 @@ class Placing:
         found: Floats = terms.holding_rate * early + terms.lateness_rate * (late + late_after - self.due)
         return found + settings.wip_rate * on_the_floor
 
+    def penalty(self, pieces: float, ends: Ends, quoted: Indices) -> Floats:
+        """The line's own late cost for so many of its pieces, on the days that `loss` charges."""
+        if not self._terms.late_cost:
+            return np.zeros(len(quoted))
+        late_after = np.maximum(quoted if self.shop.firm else self.due + 0 * quoted, self.due).astype(float)
+        late = days_off(ends.mean, ends.deviation, late_after, late_after)[1] + late_after - self.due
+        found: Floats = self._terms.late_cost * pieces / self.line.quantity * late
+        return found
+
     def _days_with_parts(self, placed: Placed, shape: Shape, times: int, last: int) -> Indices:
         return np.flatnonzero(self.room_for_parts(placed, shape, last) >= times) + self.first
 
@@ -234,7 +245,16 @@ class Placing:
             cost = times * uses.amount * self._prices[uses.row, uses.day] * (uses.row >= groups)
             np.add.at(priced, (uses.column, uses.row), cost)
         loss = self.loss(days, ends, promise)
+        penalty = self.penalty(shape.quantity * times, ends, promise)[allowed]
         ends = Ends(*(each[allowed] for each in ends))
         return Choices(
-            shape, times, days[allowed], ends, promise[allowed], loss[allowed], priced[allowed], waits
+            shape,
+            times,
+            days[allowed],
+            ends,
+            promise[allowed],
+            loss[allowed],
+            priced[allowed],
+            waits,
+            penalty,
         )
