@@ -19,9 +19,10 @@ from rmdesk.domain.renaming import Rename, renamed_line
 from rmdesk.domain.settings import Settings
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.impact import impact_of
+from rmdesk.planning.learning.experience import Experience
 from rmdesk.planning.overrides import refit
 from rmdesk.planning.phrases import date_text
-from rmdesk.planning.state import Outcome, State
+from rmdesk.planning.state import Arrival, Outcome, State
 
 _MOST_NAMED = 5
 
@@ -131,6 +132,12 @@ def _renamed_commitment(commitment: Commitment, renames: Sequence[Rename]) -> Co
     return replace(commitment, line=_renamed_line(commitment.line, renames), lots=tuple(lots))
 
 
+def _renamed_arrival(arrival: Arrival, renames: Sequence[Rename]) -> Arrival:
+    product = _new_name(arrival.order.product, "product", renames)
+    order_class = _new_name(arrival.order.order_class, "class", renames)
+    return arrival._replace(order=replace(arrival.order, product=product, order_class=order_class))
+
+
 def _renamed_state(state: State, renames: Sequence[Rename]) -> State:
     if not renames:
         return state
@@ -142,6 +149,8 @@ def _renamed_state(state: State, renames: Sequence[Rename]) -> State:
         state,
         book={key: _renamed_commitment(found, renames) for key, found in state.book.items()},
         drawn=drawn,
+        experience=reduce(Experience.renamed, renames, state.experience),
+        arrived={key: _renamed_arrival(found, renames) for key, found in state.arrived.items()},
         purchases=tuple(
             replace(found, material=_new_name(found.material, "material", renames))
             for found in state.purchases

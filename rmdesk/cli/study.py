@@ -15,7 +15,7 @@ from rmdesk.cli.progress import counting_bar
 
 NAMES = (
     *("assembly", "multistage", "congestion", "backend", "promises"),
-    *("jobshops", "forecast", "ingredients", "exact", "speed"),
+    *("jobshops", "forecast", "learning", "ingredients", "exact", "speed"),
 )
 _ONLY_IN_FILES = ("streams", "plants")
 _HEADINGS = {"lead": "lead of dynamic over CF-RM", "no_feedback_lead": "without feedback"}
@@ -63,6 +63,7 @@ def study(
     promises     how often firm dates hold where lots queue
     jobshops     generated job shops
     forecast     a forecast that is 30% too high or too low
+    learning     a forecast that is learnt from 60 days of orders
     ingredients  the policy dynamic, with one ingredient left out
     exact        the true optimum on tiny plants
     speed        beside the textbook method; N is the number of quotes timed

@@ -1,10 +1,12 @@
-"""The orders that are expected to come, from the plant's forecast."""
+"""The orders that are expected to come, as arrays."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from rmdesk.domain.profiles import largest_lot
+from rmdesk.planning.learning.adjusting import adjustments
+from rmdesk.planning.learning.forecasting import Forecast, Source
 from rmdesk.planning.shop import Shop
 from rmdesk.planning.solver.program import Floats, Indices
 
@@ -15,10 +17,12 @@ class Demand:
     Money is per lot, or per piece where orders split, and `lots` is how many of those an order has.
     """
 
-    def __init__(self, shop: Shop) -> None:
+    def __init__(self, shop: Shop, forecast: Forecast | None = None) -> None:
+        """With no `forecast`, that of the plant's table."""
         self.shop = shop
         plant, calendar = shop.plant, shop.calendar
-        rows = [row for row in plant.forecast if row.margin > 0 and row.orders_per_day > 0]
+        forecast = forecast or Forecast(Source.TABLE, plant.forecast)
+        rows = [row for row in forecast.rows if row.margin > 0 and row.orders_per_day > 0]
         largest = [min(row.quantity, largest_lot(plant, row.product) or row.quantity) for row in rows]
         shapes = [shop.shape(row.product, size) for row, size in zip(rows, largest, strict=True)]
         rows = [row for row, shape in zip(rows, shapes, strict=True) if shape.lead < shop.days]
@@ -45,12 +49,14 @@ class Demand:
             self.totals[stream, list(shape.totals)] = list(shape.totals.values())
         self.flow = self.totals * (self.rate * self.lots)[:, None]
         self.leeway = np.maximum(self.due_in - self.lead, 1)
+        self._turns, self._factors = adjustments(plant, forecast.steps, self.products)
 
     def rates(self, today: int, days: int) -> Floats:
         """The mean number of orders of each stream on each day. None come before the start."""
         day = np.arange(today, today + days)
         coming = (np.maximum(self.first, 0)[:, None] <= day) & (day <= self.last[:, None])
         found: Floats = self.rate[:, None] * coming
+        found *= self._factors[:, np.searchsorted(self._turns, day, side="right") - 1]
         return found
 
     def draw(self, rates: Floats, random: np.random.Generator) -> Floats:
@@ -67,12 +73,14 @@ class Demand:
         Each order's wish is spread evenly over the days on which it could be released on time.
         """
         days = self.shop.days
-        begin, end = np.maximum(self.first - today, 0) + 1, np.minimum(self.last - today + 1, until) + 1
-        streams = np.flatnonzero(begin < end)
         bends = np.zeros((days + 1, len(self.shop.resources)))
-        slope = self.flow[streams] / self.leeway[streams, None]
-        for day, sign in ((begin, 1), (end, -1), (begin + self.leeway, -1), (end + self.leeway, 1)):
-            np.add.at(bends, np.minimum(day[streams], days), sign * slope)
+        turns = np.clip(np.append(self._turns - today, until), 0, until)
+        for since, to, factors in zip(turns[:-1], turns[1:], self._factors.T, strict=True):
+            begin, end = np.maximum(self.first - today, since) + 1, np.minimum(self.last - today + 1, to) + 1
+            streams = np.flatnonzero(begin < end)
+            slope = self.flow[streams] * factors[streams, None] / self.leeway[streams, None]
+            for day, sign in ((begin, 1), (end, -1), (begin + self.leeway, -1), (end + self.leeway, 1)):
+                np.add.at(bends, np.minimum(day[streams], days), sign * slope)
         wanted: Floats = bends[:days].cumsum(axis=0).cumsum(axis=0).T
         return np.where(wanted > 1e-7 * self.flow.sum(axis=0)[:, None], wanted, 0.0)
 

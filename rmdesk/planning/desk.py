@@ -17,6 +17,7 @@ from rmdesk.planning.answering import Answer, Ask, answer
 from rmdesk.planning.board import Board, today_of
 from rmdesk.planning.fitting import Fitting
 from rmdesk.planning.jobs import Costs
+from rmdesk.planning.learning.noting import noted, overnight
 from rmdesk.planning.policies import POLICIES, Policy
 from rmdesk.planning.purchasing import purchases_needed
 from rmdesk.planning.releasing import cheapest_plan
@@ -70,10 +71,10 @@ class Desk:
         """
         day_of, today = self.shop.calendar.day, today_of(self.shop, state)
         if backlog := list(takewhile(lambda line: line.is_backlog, waiting)):
-            return self.commit(state, backlog), len(backlog)
+            return self._noting(self.commit(state, backlog), backlog), len(backlog)
         if waiting and (until is None or day_of(waiting[0].arrival) <= day_of(until)):
             if day_of(waiting[0].arrival) <= today:
-                return self.answer(state, waiting[0]), 1
+                return self._noting(self.answer(state, waiting[0]), waiting[:1]), 1
         elif until is None or day_of(until) <= today:
             return None
         return self.next_day(state), 0
@@ -95,8 +96,10 @@ class Desk:
         if line.status == Status.CONFIRMED and decision.accepted:
             decision = replace(decision, reason=Reason.COMMITTED)
         tally = replace(state.tally, answered_today=state.tally.answered_today + 1)
+        # An earlier day's line was noted in its turn, and is here only to be answered again.
+        new = [line] if line.arrival >= state.today else []
         if not decision.accepted:
-            return Outcome(replace(state, tally=tally), (decision,), state.prices)
+            return self._noting(Outcome(replace(state, tally=tally), (decision,), state.prices), new)
         assert decision.quoted_date
         taken = Commitment(
             line, decision.quoted_date, decision.quoted_date, found.lots, held_until, found.share
@@ -108,7 +111,7 @@ class Desk:
         tally = replace(
             tally, accepted=tally.accepted + 1, hours_since_pricing=tally.hours_since_pricing + hours
         )
-        return Outcome(replace(state, book=book, tally=tally), (decision,), state.prices)
+        return self._noting(Outcome(replace(state, book=book, tally=tally), (decision,), state.prices), new)
 
     def insistence(self, line: OrderLine) -> str:
         """Why a line is taken whatever it earns, if it is."""
@@ -175,7 +178,7 @@ class Desk:
         expired = tuple(key for key, until in held.items() if until < today)
         tally = replace(state.tally, answered_today=0, pricings_today=0)
         state = replace(books.without(state, *expired), today=today, opened=True, tally=tally)
-        state = books.without_finished(shop, state, self._is_over)
+        state = books.without_finished(shop, self._overnight(state), self._is_over)
         if held or any(lot.release is None for found in state.book.values() for lot in found.lots):
             state = self.settled(state, first)
         state = self._planned(state, self.board.lay_out(state, first)[0])
@@ -185,6 +188,12 @@ class Desk:
 
     def purchases(self, state: State) -> tuple[Purchase, ...]:
         return (*state.purchases, *purchases_needed(self.board, state))
+
+    def _noting(self, outcome: Outcome, lines: Sequence[OrderLine]) -> Outcome:
+        return replace(outcome, state=noted(self.shop.plant, outcome.state, lines))
+
+    def _overnight(self, state: State) -> State:
+        return overnight(self.shop.plant, state)
 
     def _held_until(self, state: State, line: OrderLine) -> date | None:
         if line.status != Status.INQUIRY:

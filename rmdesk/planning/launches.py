@@ -29,5 +29,5 @@ def launches(
             # What came today is in the book, and must not come twice.
             first_arrival = int(state.tally.answered_today > 0)
             coming = picture.coming.of(int(random.integers(picture.scenarios)), first_arrival)
-            lineup = with_coming(lineup, coming, desk.policy.demand, today, random)
+            lineup = with_coming(lineup, coming, desk.policy.demand_in(state), today, random)
     return [each.launch for each in lineup], [each.owner for each in lineup]

@@ -28,6 +28,7 @@ class Scenario:
     `least_prices` drops the part of a price that no future order would pay. `idle` is what nobody
     takes. `uses` are those of future orders, and `surplus` is what each gains beyond its prices,
     per hour or unit of that resource. `accepted` counts the orders taken, by arrival day.
+    `gain` is what future orders earn, less what moving accepted lots for them costs.
     """
 
     prices: Floats
@@ -36,6 +37,7 @@ class Scenario:
     uses: Uses
     surplus: Floats
     accepted: Floats
+    gain: float
 
 
 class Pricing:
@@ -53,6 +55,7 @@ class Pricing:
         last_prices: Floats,
         share: Floats | None = None,
         slip: float = 0.0,
+        days_per_kind: int = 0,
     ) -> None:
         self.shop = shop = schedule.shop
         self.demand, self.rates, self._slip = demand, rates, slip
@@ -65,21 +68,26 @@ class Pricing:
         self._accepted, jobs, kind, day, count = candidates.accepted_kinds(schedule, len(demand.shapes))
         self._planned = kind, day
         self._at_stake = np.array([job.at_stake for job in jobs])
+        self._planned_gain = float(count @ self._gains(self._accepted, kind, day, self._at_stake))
         self._shapes = np.array([shape.number for shape in (*demand.shapes, *(job.shape for job in jobs))])
         planned = uses_of(shop, self._shapes[self._accepted.shape[kind]], day)
         self._hours, self._stock = self._supply(schedule.free, share, planned, count)
         self._priced = self._priced_use(last_prices)
         kinds = len(jobs) + float(-np.expm1(-self.periods.sums(rates)).sum())
-        self._days_per_kind = candidates.days_per_kind(round(kinds))
+        self._days_per_kind = days_per_kind or candidates.days_per_kind(round(kinds))
         windows = float(np.mean(demand.due_in + demand.patience - demand.lead))
         self.columns = max(round(kinds * min(self._days_per_kind, windows)), 1)
         hour_rows = len(shop.groups) * (int(self.periods.of_day[self.reach - 1]) + 1)
         self.is_large = hour_rows * kinds > candidates.LARGE
 
-    def solve(self, orders: Floats, random: np.random.Generator) -> Scenario | None:
+    def solve(
+        self, orders: Floats, random: np.random.Generator, own_random: np.random.Generator | None = None
+    ) -> Scenario | None:
         shop, periods, accepted = self.shop, self.periods, self._accepted
         future, stream, arrival = candidates.future_kinds(self.demand, orders, periods, self._last_ready)
-        offered = candidates.candidate_days(accepted, periods, self._priced, self._days_per_kind, random)
+        offered = candidates.candidate_days(
+            accepted, periods, self._priced, self._days_per_kind, own_random or random
+        )
         merged = np.union1d(*(kind * shop.days + day for kind, day in (offered, self._planned)))
         own_kind, own_day = np.divmod(merged, shop.days)
         kind, day = candidates.candidate_days(future, periods, self._priced, self._days_per_kind, random)
@@ -120,6 +128,7 @@ class Pricing:
             Uses(column, row, uses.day[taken], uses.amount[taken] * solution.values[column]),
             surplus[kind[column - own]] / self.demand.totals[stream[kind[column - own]], row],
             np.bincount(arrival, made, orders.shape[1]).astype(float),
+            float(program.maximize @ solution.values) - self._planned_gain,
         )
 
     def _gains(self, kinds: candidates.Kinds, kind: Indices, day: Indices, at_stake: Floats) -> Floats:

@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rmdesk.domain.commitments import Commitment, Purchase
 from rmdesk.domain.decisions import Decision
+from rmdesk.domain.demand_rows import PastOrder
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.prices import Prices
+from rmdesk.planning.learning.experience import Experience
 
 Book = Mapping[LineKey, Commitment]
 
@@ -37,6 +40,13 @@ class Outlook:
     arrays: Mapping[str, NDArray[np.float64]]
 
 
+class Arrival(NamedTuple):
+    """`held` marks an inquiry that got a quote."""
+
+    order: PastOrder
+    held: bool
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class State:
     """A step replaces what it changes and shares the rest, so `is` tells what needs saving.
@@ -44,6 +54,7 @@ class State:
     `opened` is false on the eve of the start, while orders from before it are answered.
     `book` holds the accepted lines that are not ready yet, in the order in which they were taken,
     and `drawn` the materials that the lines before them took. `purchases` are those already placed.
+    `arrived` are the lines that came since this morning's `experience`.
     """
 
     today: date
@@ -54,6 +65,8 @@ class State:
     prices: Prices | None = None
     outlook: Outlook | None = None
     tally: Tally = Tally()
+    experience: Experience = field(default_factory=Experience)
+    arrived: Mapping[LineKey, Arrival] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

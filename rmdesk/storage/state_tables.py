@@ -12,6 +12,7 @@ from rmdesk.domain.commitments import Purchase
 from rmdesk.planning.state import Outlook, State, Tally
 from rmdesk.storage.cells import listed, packed, put, put_list, unpacked
 from rmdesk.storage.commitment_tables import load_commitments
+from rmdesk.storage.experience_table import load_arrived, load_experience, save_arrived, save_experience
 from rmdesk.storage.order_tables import load_lines, order_id
 from rmdesk.storage.price_sets import load_prices, save_prices
 
@@ -34,6 +35,10 @@ def save_state(db: Database, state: State, saved: State | None) -> None:
     if saved is None or state.outlook is not saved.outlook:
         arrays = state.outlook.arrays if state.outlook else {}
         put_list(db, "outlook", ({"name": name, "array": packed(array)} for name, array in arrays.items()))
+    if saved is None or state.experience is not saved.experience:
+        save_experience(db, state.experience)
+    if saved is None or state.arrived is not saved.arrived:
+        save_arrived(db, state.arrived)
 
 
 def load_state(db: Database) -> State:
@@ -50,6 +55,8 @@ def load_state(db: Database) -> State:
         prices=load_prices(db, row["price_set_id"]),
         outlook=Outlook(date.fromisoformat(row["outlook_date"]), arrays) if row["outlook_date"] else None,
         tally=Tally(**json.loads(row["tally"])),
+        experience=load_experience(db),
+        arrived=load_arrived(db),
     )
 
 

@@ -20,6 +20,7 @@ from rmdesk.studies.runs import (
     HINDSIGHT,
     JOB_SHOPS,
     LARGE_ORDERS,
+    LEARNT,
     NO_REPORTS,
     SHORT_SIGHTED,
     WITHIN_REACH,
@@ -78,6 +79,7 @@ COMPARISONS = {
     "forecast": Comparison(
         {(bed, ""): (*WRONG_FORECASTS, "fcfs", "unpriced") for bed in ("assembly", "5Stage", JOB_SHOPS)}, 18
     ),
+    "learning": Comparison({(bed, ""): (LEARNT,) for bed in ("5Stage", JOB_SHOPS)}, 36, slow=(JOB_SHOPS,)),
     "ingredients": Comparison(
         {
             ("assembly", ""): ("no prices within the day",),

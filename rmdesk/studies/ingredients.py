@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from rmdesk.planning.demand import Demand
 from rmdesk.planning.policies import Policy
 from rmdesk.planning.policies.dynamic import Dynamic
 from rmdesk.planning.pricing import Scenario
@@ -18,7 +19,7 @@ class PlainDuals(Dynamic):
         found: Floats = np.mean([scenario.prices for scenario in scenarios], axis=0)
         return found
 
-    def within_reach(self, rates: Floats, schedule: Schedule) -> NDArray[np.bool_]:
+    def within_reach(self, demand: Demand, rates: Floats, schedule: Schedule) -> NDArray[np.bool_]:
         reach = np.ones(schedule.free.shape, dtype=bool)
         reach[: len(self.shop.groups), 0] = False
         return reach
@@ -48,12 +49,12 @@ class NoCurve(Dynamic):
 
 
 class AllHoursUsable(Dynamic):
-    def usable_share(self, schedule: Schedule) -> Floats:
+    def usable_share(self, demand: Demand, schedule: Schedule) -> Floats:
         return np.ones_like(schedule.free)
 
 
 class CheapEdge(Dynamic):
-    def seen_share(self, today: int, days: int, wanted: Floats) -> Floats:
+    def seen_share(self, demand: Demand, today: int, days: int, wanted: Floats) -> Floats:
         return np.ones_like(wanted)
 
 

@@ -38,7 +38,8 @@ class WithinReach(Published):
 
     def morning_prices(self, state: State, schedule: Schedule) -> State:
         state = super().morning_prices(state, schedule)
-        return self.with_prices(state, self.table(state) * self.within_reach(self.rates(state), schedule))
+        reach = self.within_reach(self.demand_in(state), self.rates(state), schedule)
+        return self.with_prices(state, self.table(state) * reach)
 
 
 class FixingDesk(Desk):

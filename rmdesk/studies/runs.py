@@ -12,7 +12,7 @@ from rmdesk.studies.beds.assembly import assembly_stream
 from rmdesk.studies.beds.job_shops import job_shop_stream, with_large_orders
 from rmdesk.studies.beds.multistage import LAYOUTS, as_one_stage, multistage_stream
 from rmdesk.studies.beds.promises import FIRM_SHOPS
-from rmdesk.studies.beds.streams import Stream, random_for, with_forecast_times
+from rmdesk.studies.beds.streams import Stream, random_for, with_forecast_times, with_history
 from rmdesk.studies.congestion import results as congestion
 from rmdesk.studies.executor import HourlyFloor
 from rmdesk.studies.hindsight import with_hindsight
@@ -27,6 +27,8 @@ LARGE_ORDERS = "job shops, large orders"
 WITHIN_REACH = "MS-RM, reachable hours"
 COMPLEX = "Complex"
 NO_REPORTS = "dynamic, no feedback"
+LEARNT = "dynamic, learnt"
+_HISTORY_DAYS = 60
 WRONG_FORECASTS = {"dynamic, forecast +30%": 1.3, "dynamic, forecast -30%": 0.7}
 
 _POLICIES: dict[str, str | type[Policy]] = {
@@ -37,7 +39,7 @@ _POLICIES: dict[str, str | type[Policy]] = {
     **dict.fromkeys(("published", "ATO-RM", "MS-RM", "SingleStage", "SchedArr"), "published"),
     "OnlyCap": rivals.OnlyCap,
     "OnlyMat": rivals.OnlyMat,
-    **dict.fromkeys((*WRONG_FORECASTS, NO_REPORTS), "dynamic"),
+    **dict.fromkeys((*WRONG_FORECASTS, NO_REPORTS, LEARNT), "dynamic"),
     **ingredients.WITHOUT,
 }
 _WITH_REPORTS = ("dynamic", "no allowance for slips")
@@ -82,6 +84,8 @@ def result_of(run: Run) -> dict[str, float]:
             )
         }
     stream = with_forecast_times(stream_of(run), WRONG_FORECASTS.get(run.policy, 1.0))
+    if run.policy == LEARNT:
+        stream = with_history(stream, _HISTORY_DAYS, random_for(f"{run.bed} history", run.seed, run.number))
     plant, lines = stream.plant, stream.lines
     if run.policy == HINDSIGHT:
         return score(lines, (with_hourly_hindsight if run.bed == COMPLEX else with_hindsight)(plant, lines))

@@ -110,7 +110,9 @@ def _repricing(desk: Desk, state: State) -> Row:
     textbook, began = Textbook(schedule), perf_counter()
     with ThreadPoolExecutor(policy.threads) as pool:
         solved = list(
-            pool.map(lambda orders: textbook.price(policy.demand, orders, _TEXTBOOK_ITERATIONS), drawn)
+            pool.map(
+                lambda orders: textbook.price(policy.demand_in(state), orders, _TEXTBOOK_ITERATIONS), drawn
+            )
         )
     return _ratio(f"re-pricing, {len(drawn)} scenarios", ours, perf_counter() - began, all(solved))
 

@@ -10,6 +10,7 @@ from rmdesk.domain.floor import Congestion
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.planning.answering import Answer, Ask
+from rmdesk.planning.board import today_of
 from rmdesk.planning.congested import answering
 from rmdesk.planning.congested.loading import Loading
 from rmdesk.planning.congested.morning import Morning
@@ -82,6 +83,16 @@ class CongestedDesk(Desk):
 
     def fits(self, state: State, line: OrderLine, day: int) -> bool:
         return answering.fits(self._loading(state), line, day)
+
+    def _overnight(self, state: State) -> State:
+        """Yesterday's future orders name rows of yesterday's forecast, and a learnt one has other rows."""
+        state, today = super()._overnight(state), today_of(self.shop, state)
+        if state.outlook is None or not self.policy.forecaster.learns(state.experience, today):
+            return state
+        picture = picture_of(self.shop, state.outlook, today)
+        return replace(
+            state, outlook=replace(picture, scenarios=0, coming=picture.coming.of(-1)).outlook(today)
+        )
 
     def _planned(self, state: State, schedule: Schedule) -> State:
         return self._morning.planned(state, schedule.first)

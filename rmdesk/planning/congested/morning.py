@@ -74,11 +74,16 @@ class Morning:
         pool = Pool(self._board.lay_out(state, first)[0], state.book, picture, False, True, favourites)
         if pool.lots:
             rates, prices = (
-                np.zeros((len(self._policy.demand.rate), 1)),
+                np.zeros((len(self._policy.demand_in(state).rate), 1)),
                 np.zeros_like(self._policy.table(state)),
             )
             alone = Scenarios(
-                pool, replace(picture, impatience=None), self.queues, self._policy.demand, rates, prices
+                pool,
+                replace(picture, impatience=None),
+                self.queues,
+                self._policy.demand_in(state),
+                rates,
+                prices,
             )
             state = self._released_as(state, pool, [alone.solve(None, self._random(state, 0))])
         return self.rehearsed(state, first, picture)
@@ -96,8 +101,8 @@ class Morning:
         moving = [entry for entry, stays in zip(lineup, fixed, strict=True) if not stays]
         shapes = [entry.shape for entry in moving]
         days = np.array([entry.launch.time - today for entry in moving], dtype=np.intp)
-        footprints = Footprints(shop, picture.usual_waits, [*shapes, *self._policy.demand.shapes])
-        coming, goes_on = picture.coming, self._goes_on(today) * bool(picture.scenarios)
+        footprints = Footprints(shop, picture.usual_waits, [*shapes, *self._policy.demand_in(state).shapes])
+        coming, goes_on = picture.coming, self._goes_on(state) * bool(picture.scenarios)
         assumed = work + by_day(shop, footprints.of(np.arange(len(days)), days))
         future = footprints.of(coming.stream + len(days), coming.release)
         assumed = self._continued(
@@ -133,7 +138,7 @@ class Morning:
         pool = Pool(self._board.lay_out(state, first)[0], state.book, picture, policy.soft_dates_slip)
         if not policy.replans or not (pool.lots or rates.any()):
             return self.rehearsed(policy.with_prices(state, prices * 0), first, replace(picture, scenarios=0))
-        scenarios = Scenarios(pool, picture, self.queues, policy.demand, rates, prices)
+        scenarios = Scenarios(pool, picture, self.queues, policy.demand_in(state), rates, prices)
         count = policy.scenario_count(replace(state, outlook=None) if afresh else state, scenarios.columns)
         if not count:
             prices[: len(self._shop.groups), 0] = 0
@@ -147,8 +152,8 @@ class Morning:
                 )
             return self.rehearsed(state, first, picture)
         prices = np.maximum(np.mean([each.prices for each in solved], axis=0), 0.0)
-        groups, today = len(self._shop.groups), pool.schedule.today
-        prices[:groups] = self._continued(prices[:groups], self._goes_on(today))
+        groups = len(self._shop.groups)
+        prices[:groups] = self._continued(prices[:groups], self._goes_on(state))
         prices[:groups, 0] = 0
         prices[groups:] *= pool.schedule.free[groups:] < np.inf
         cost, hours = (
@@ -191,7 +196,9 @@ class Morning:
     def _rehearsal(self, state: State, book: list[Entry], picture: Picture, most: int) -> Rehearsal:
         shop, today = self._shop, today_of(self._shop, state)
         lineups = [
-            with_coming(book, picture.coming.of(at), self._policy.demand, today, self._random(state, 9, at))
+            with_coming(
+                book, picture.coming.of(at), self._policy.demand_in(state), today, self._random(state, 9, at)
+            )
             for at in range(picture.scenarios)
         ] or [book]
         visits = int(shop.steps([entry.shape for entry in lineups[0]]).length.sum())
@@ -210,10 +217,10 @@ class Morning:
     def _is_near(self, entry: Entry, fixed: bool, today: int) -> bool:
         return fixed or entry.launch.time <= today + self._shop.horizon
 
-    def _goes_on(self, today: int) -> Floats:
+    def _goes_on(self, state: State) -> Floats:
         """By group and day, the share of the usual demand that is still expected past the horizon."""
         shop = self._shop
-        wanted = self._policy.demand.pressure(today, shop.days)[: len(shop.groups)]
+        wanted = self._policy.demand_in(state).pressure(today_of(shop, state), shop.days)[: len(shop.groups)]
         usual = self._usual(wanted)
         share: Floats = np.minimum(np.divide(wanted, usual, out=np.zeros_like(wanted), where=usual > 0), 1.0)
         share[:, : shop.horizon + 1] = 0

@@ -9,6 +9,7 @@ import numpy as np
 from rmdesk.domain.prices import shifted
 from rmdesk.planning.board import today_of
 from rmdesk.planning.curve import PriceCurve, rungs_of
+from rmdesk.planning.demand import Demand
 from rmdesk.planning.jobs import Costs
 from rmdesk.planning.options import Surcharge
 from rmdesk.planning.policies.priced import PricedPolicy
@@ -50,11 +51,10 @@ class Dynamic(PricedPolicy):
         shop, rates, last_prices = self.shop, self.rates(state), self.table(state)
         if not rates.any():
             return replace(self.with_prices(state, last_prices * 0), outlook=None)
-        wanted = self.demand.pressure(schedule.today, shop.days)
-        seen = self.seen_share(schedule.today, rates.shape[1], wanted)
-        pricing = Pricing(
-            schedule, self.demand, rates, last_prices, seen * self.usable_share(schedule), self.slip(state)
-        )
+        demand = self.demand_in(state)
+        wanted = demand.pressure(schedule.today, shop.days)
+        seen = self.seen_share(demand, schedule.today, rates.shape[1], wanted)
+        pricing = self.pricing(state, schedule, last_prices, seen)
         scenarios = self.scenarios(
             state, pricing, range(self._scenario_count(pricing, state.outlook is None))
         )
@@ -68,10 +68,19 @@ class Dynamic(PricedPolicy):
             last_rungs = shifted(state.outlook.arrays["rungs"], self._days_ago(state), rungs.shape[1])
             prices += kept * (last_prices - prices)
             rungs += kept * (last_rungs - rungs)
-        prices *= self.within_reach(rates, schedule)
+        prices *= self.within_reach(demand, rates, schedule)
         hours = np.array([self._hours_between_pricings(pricing)])
         outlook = Outlook(shop.date(schedule.today, 0), {"rungs": rungs, "hours": hours})
         return replace(self.with_prices(state, prices), outlook=outlook, tally=tally)
+
+    def pricing(
+        self, state: State, schedule: Schedule, last_prices: Floats, seen: Floats, days_per_kind: int = 0
+    ) -> Pricing:
+        demand = self.demand_in(state)
+        share = seen * self.usable_share(demand, schedule)
+        return Pricing(
+            schedule, demand, self.rates(state), last_prices, share, self.slip(state), days_per_kind
+        )
 
     def costs(self, state: State) -> Costs:
         return Costs(self.table(state).reshape(-1), self.slip(state))
@@ -84,17 +93,15 @@ class Dynamic(PricedPolicy):
         found: Floats = np.mean([scenario.least_prices for scenario in scenarios], axis=0)
         return found
 
-    def seen_share(self, today: int, days: int, wanted: Floats) -> Floats:
+    def seen_share(self, demand: Demand, today: int, days: int, wanted: Floats) -> Floats:
         """The share of what is wanted on each day that comes from orders within the horizon."""
-        seen = np.divide(
-            self.demand.pressure(today, days), wanted, out=np.ones_like(wanted), where=wanted > 0
-        )
+        seen = np.divide(demand.pressure(today, days), wanted, out=np.ones_like(wanted), where=wanted > 0)
         return np.where(seen > 1 - 1e-6, 1.0, seen)
 
-    def usable_share(self, schedule: Schedule) -> Floats:
+    def usable_share(self, demand: Demand, schedule: Schedule) -> Floats:
         """Whole lots leave a scrap of each day unused, which fractions would count on."""
         groups, share = len(self.shop.groups), np.ones_like(schedule.free)
-        scraps = _SCRAP * self.demand.lumpiness()[:, None]
+        scraps = _SCRAP * demand.lumpiness()[:, None]
         share[:groups] = np.maximum(1 - scraps / np.maximum(schedule.free[:groups], 1e-9), 0.0)
         return share
 
@@ -103,7 +110,7 @@ class Dynamic(PricedPolicy):
             return None
         key = state.outlook, self._days_ago(state)
         if self._curve is None or self._curve[0] != key:
-            self._curve = key, PriceCurve(state.outlook.arrays["rungs"], key[1], self.demand)
+            self._curve = key, PriceCurve(state.outlook.arrays["rungs"], key[1], self.demand_in(state))
         return self._curve[1].surcharge
 
     def _days_ago(self, state: State) -> int:
@@ -112,7 +119,7 @@ class Dynamic(PricedPolicy):
 
     def _scenario_count(self, pricing: Pricing, first: bool) -> int:
         """Daily prices matter less, and cost more, the longer orders can wait."""
-        leeway = float(np.average(self.demand.leeway, weights=self.demand.rate))
+        leeway = float(np.average(pricing.demand.leeway, weights=pricing.demand.rate))
         columns = _COLUMNS_PER_PRICING if first else _COLUMNS_PER_PRICING * min(1.0, 10 / leeway)
         each = pricing.columns * (_LARGE_COLUMN if pricing.is_large else 1)
         return int(np.clip(columns // each, 2, _SCENARIOS))
@@ -122,7 +129,7 @@ class Dynamic(PricedPolicy):
             return np.inf
         groups = self.shop.plant.machine_groups
         hours = np.array([group.machines * group.hours_per_day for group in groups])
-        return _WORK_BETWEEN_PRICINGS * float((hours * self.demand.usual_leeway()[: len(groups)]).sum())
+        return _WORK_BETWEEN_PRICINGS * float((hours * pricing.demand.usual_leeway()[: len(groups)]).sum())
 
     def _past_the_edge(self, prices: Floats, seen: Floats, wanted: Floats) -> Floats:
         """Where demand comes from beyond the horizon, days cost what the last ones inside it cost."""

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from rmdesk.planning.board import today_of
 from rmdesk.planning.demand import Demand
 from rmdesk.planning.jobs import Costs
+from rmdesk.planning.learning.experience import Experience
+from rmdesk.planning.learning.forecasting import Forecast, Forecaster
 from rmdesk.planning.policies.baselines import Policy
 from rmdesk.planning.pricing import Pricing, Scenario
 from rmdesk.planning.schedule import Schedule
@@ -28,7 +30,19 @@ class PricedPolicy(Policy):
 
     def __init__(self, shop: Shop, seed: int, threads: int) -> None:
         super().__init__(shop, seed, threads)
-        self.demand = Demand(shop)
+        self.forecaster = Forecaster(shop.plant)
+        self._forecast: tuple[Experience, int, Forecast] | None = None
+        self._demand: tuple[Forecast, Demand] | None = None
+
+    def demand_in(self, state: State) -> Demand:
+        """It stays the same from one morning to the next."""
+        experience, today = state.experience, today_of(self.shop, state)
+        if self._forecast is None or self._forecast[0] is not experience or self._forecast[1] != today:
+            self._forecast = experience, today, self.forecaster.forecast(experience, today)
+        forecast = self._forecast[2]
+        if self._demand is None or self._demand[0] is not forecast:
+            self._demand = forecast, Demand(self.shop, forecast)
+        return self._demand[1]
 
     def costs(self, state: State) -> Costs:
         return Costs(self.table(state).reshape(-1))
@@ -41,7 +55,7 @@ class PricedPolicy(Policy):
         return state.prices.window(today_of(shop, state) - shop.calendar.day(state.prices.first), shop.days)
 
     def rates(self, state: State) -> Floats:
-        return self.demand.rates(
+        return self.demand_in(state).rates(
             today_of(self.shop, state), min(self.shop.horizon + (not state.opened), self.shop.days)
         )
 
@@ -64,7 +78,7 @@ class PricedPolicy(Policy):
 
         Of several draws for each, those at even steps from little early demand to much are kept.
         """
-        demand, draws = self.demand, self.draws_per_scenario
+        demand, draws = self.demand_in(state), self.draws_per_scenario
         found = [demand.draw(rates, random) for random in randoms * draws]
         for orders in found:
             today = orders[:, 0].sum()
@@ -75,12 +89,12 @@ class PricedPolicy(Policy):
             found.sort(key=lambda orders: work @ orders @ nearness)
         return found[draws // 2 :: draws]
 
-    def within_reach(self, rates: Floats, schedule: Schedule) -> NDArray[np.bool_]:
+    def within_reach(self, demand: Demand, rates: Floats, schedule: Schedule) -> NDArray[np.bool_]:
         """The hours that some future order could take, and the parts that cannot be bought in time."""
         shop = self.shop
         soonest = np.full(len(shop.resources), shop.days)
         for stream in np.flatnonzero(rates.any(axis=1)):
-            rows, offsets = np.divmod(self.demand.shapes[stream].hour_cells, shop.days)
+            rows, offsets = np.divmod(demand.shapes[stream].hour_cells, shop.days)
             np.minimum.at(soonest, rows, offsets + (rates[stream] > 0).argmax() + 1)
         soonest[len(shop.groups) :] = 0
         return (np.arange(shop.days) >= soonest[:, None]) & (schedule.free < np.inf)

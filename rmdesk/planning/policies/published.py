@@ -35,7 +35,9 @@ class Published(PricedPolicy):
         rates = self.rates(state)
         prices, accepted = np.zeros((len(self.shop.resources), 0)), np.zeros(0)
         if rates.any():
-            scenarios = self._until_settled(state, Pricing(schedule, self.demand, rates, self.table(state)))
+            scenarios = self._until_settled(
+                state, Pricing(schedule, self.demand_in(state), rates, self.table(state))
+            )
             if not scenarios:
                 return state
             prices = np.mean([scenario.prices for scenario in scenarios], axis=0)

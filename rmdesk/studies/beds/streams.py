@@ -12,6 +12,7 @@ import numpy as np
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.planning.demand import Demand
+from rmdesk.planning.learning.experience import past_order
 from rmdesk.planning.shop import Shop
 
 START = date(2030, 1, 7)
@@ -62,3 +63,17 @@ def with_forecast_times(stream: Stream, factor: float) -> Stream:
     """The same orders, with a forecast that is wrong by a factor."""
     rows = tuple(replace(row, orders_per_day=row.orders_per_day * factor) for row in stream.plant.forecast)
     return replace(stream, plant=replace(stream.plant, forecast=rows))
+
+
+def with_history(stream: Stream, days: int, random: np.random.Generator) -> Stream:
+    """The same orders with no forecast, but a history of so many working days, drawn from it."""
+    plant = stream.plant
+    first, last = plant.calendar.date(-days), plant.calendar.date(-1)
+    earlier = replace(
+        plant,
+        settings=replace(plant.settings, start=first, end=None),
+        forecast=tuple(replace(row, first=first, last=last) for row in plant.forecast),
+    )
+    history = tuple(past_order(plant, line) for line in drawn_orders(earlier, random))
+    settings = replace(plant.settings, demand_until=max(row.last for row in plant.forecast))
+    return replace(stream, plant=replace(plant, settings=settings, forecast=(), history=history))
