@@ -19,6 +19,7 @@ from rmdesk.app.sitting import Sitting
 from rmdesk.app.snapshot import Change, Progress, Snapshot
 from rmdesk.app.steps import Steps
 from rmdesk.domain.decisions import Decision
+from rmdesk.domain.earlier import Earlier
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.floor import ClearingFunction
 from rmdesk.domain.orders import LineKey, OrderLine
@@ -32,12 +33,14 @@ from rmdesk.exchange.progress_files import ProgressRead, progress_fields
 from rmdesk.exchange.read_options import ReadOptions
 from rmdesk.exchange.result_files import write_releases, write_results
 from rmdesk.exchange.results import Results
+from rmdesk.planning.desk import Desk
 from rmdesk.planning.desks import desk_for
 from rmdesk.planning.offers import Offer
-from rmdesk.planning.state import Outcome
+from rmdesk.planning.state import Outcome, State
 from rmdesk.simulation.congestion import Simulated
 from rmdesk.simulation.stress import Stress, stress_test
 from rmdesk.storage.log import Entry, LogEntry
+from rmdesk.storage.mark_table import Mark
 from rmdesk.storage.project_file import Edit, ProjectFile
 
 USUAL_OPTIONS = ReadOptions()
@@ -88,6 +91,25 @@ class Project:
     @property
     def plant(self) -> Plant:
         return self._file.plant
+
+    @property
+    def seed(self) -> int:
+        return int(self._file.seed)
+
+    @property
+    def state(self) -> State:
+        return self._file.state
+
+    def desk_for(self, plant: Plant) -> Desk:
+        """A desk with the project's policy and seed, for this plant or another."""
+        return self._ledger.desk_for(plant)
+
+    def marks(self) -> dict[Mark, Any]:
+        return self._file.marks()
+
+    def earlier(self) -> Earlier:
+        """Answered lines and the plant's dated tables, as they were before each change."""
+        return self._file.earlier()
 
     def snapshot(self) -> Snapshot:
         return self._ledger.snapshot()

@@ -13,6 +13,7 @@ from sqlite_utils import Database
 
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.decisions import Decision
+from rmdesk.domain.earlier import Earlier
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.floor import ClearingFunction
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
@@ -28,6 +29,8 @@ from rmdesk.storage.commitment_tables import load_commitments, save_commitments
 from rmdesk.storage.connection import decoding, explained, new_file, open_to_read, open_to_write
 from rmdesk.storage.curve_table import load_curves, save_curves
 from rmdesk.storage.decision_table import load_decisions, load_prices_of, save_decisions
+from rmdesk.storage.earlier_tables import keep_lines, keep_plant, load_earlier
+from rmdesk.storage.mark_table import Mark, load_marks, save_marks
 from rmdesk.storage.order_tables import load_lines, load_skipped, save_lines, save_skipped
 from rmdesk.storage.plant_tables import load_plant, save_plant
 from rmdesk.storage.price_sets import save_prices
@@ -39,7 +42,7 @@ _PLANT_TABLES = {"settings", *(table.name for table in TABLES)}
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Edit:
-    """What one transaction adds or replaces. A commitment of None is removed.
+    """What one transaction adds or replaces. A commitment or mark of None is removed.
 
     `skipped`, `state` and `plant` are whole, or None if unchanged. `totals` spare the next opening a sum.
     """
@@ -52,6 +55,7 @@ class Edit:
     plant: Plant | None = None
     renames: Sequence[Rename] = ()
     totals: Totals | None = None
+    marks: Mapping[Mark, Any] = field(default_factory=dict)
 
 
 class History(NamedTuple):
@@ -118,6 +122,14 @@ class ProjectFile:
     def history(self) -> History:
         with decoding(self.path):
             return self._history(None)
+
+    def earlier(self) -> Earlier:
+        with decoding(self.path):
+            return load_earlier(self._db)
+
+    def marks(self) -> dict[Mark, Any]:
+        with decoding(self.path):
+            return load_marks(self._db)
 
     def last_touched(self) -> History:
         """The lines that the latest step touched."""
@@ -237,6 +249,10 @@ def _first_prices(edit: Edit) -> Prices | None:
 
 
 def _save(db: Database, edit: Edit, state: State, plant: Plant) -> None:
+    now = edit.state or state
+    keep_lines(db, edit.lines, {decision.key for decision, _ in edit.decisions}, now.today)
+    if edit.plant is not None and now.opened:
+        keep_plant(db, plant, edit.plant, edit.renames, now.today)
     for rename in edit.renames:
         rename_resource(db, rename)
     if edit.plant is not None:
@@ -244,6 +260,7 @@ def _save(db: Database, edit: Edit, state: State, plant: Plant) -> None:
     save_lines(db, edit.lines)
     save_decisions(db, edit.decisions)
     save_commitments(db, edit.commitments)
+    save_marks(db, edit.marks)
     if edit.skipped is not None:
         save_skipped(db, edit.skipped)
     if edit.state is not None:

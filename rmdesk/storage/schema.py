@@ -83,6 +83,16 @@ CREATE TABLE skipped (
     cells TEXT NOT NULL
 );
 
+CREATE TABLE earlier_lines (
+    id INTEGER PRIMARY KEY, order_id INTEGER NOT NULL REFERENCES orders (id), until TEXT NOT NULL,
+    quantity REAL NOT NULL, due TEXT NOT NULL, margin REAL NOT NULL, promised TEXT, released TEXT,
+    status TEXT NOT NULL, valid_until TEXT
+);
+CREATE TABLE earlier_plant (
+    id INTEGER PRIMARY KEY, until TEXT NOT NULL, name TEXT NOT NULL, content TEXT NOT NULL,
+    UNIQUE (until, name)
+);
+
 CREATE TABLE price_names (id INTEGER PRIMARY KEY, groups TEXT NOT NULL, materials TEXT NOT NULL);
 CREATE TABLE price_sets (
     id INTEGER PRIMARY KEY, digest TEXT NOT NULL UNIQUE, first_date TEXT NOT NULL,
@@ -93,7 +103,8 @@ CREATE TABLE decisions (
     price_set_id INTEGER REFERENCES price_sets (id), decided_on TEXT NOT NULL, accepted INTEGER NOT NULL,
     reason TEXT NOT NULL, explanation TEXT NOT NULL, margin REAL NOT NULL, accepted_quantity REAL NOT NULL,
     quoted_date TEXT, expected_date TEXT, earliest_date TEXT, opportunity_cost REAL, break_even_margin REAL,
-    moving_cost REAL NOT NULL, timing_cost REAL NOT NULL, costs TEXT NOT NULL, gains TEXT NOT NULL
+    moving_cost REAL NOT NULL, timing_cost REAL NOT NULL, costs TEXT NOT NULL, gains TEXT NOT NULL,
+    extra_cost REAL NOT NULL DEFAULT 0
 );
 CREATE TABLE commitments (
     order_id INTEGER PRIMARY KEY REFERENCES orders (id), first_promised TEXT NOT NULL, promised TEXT NOT NULL,
@@ -103,6 +114,7 @@ CREATE TABLE lots (
     id INTEGER PRIMARY KEY, order_id INTEGER NOT NULL REFERENCES commitments (order_id), lot INTEGER NOT NULL,
     quantity REAL NOT NULL, release_date TEXT, ready_date TEXT, released INTEGER NOT NULL, uses TEXT NOT NULL,
     pinned INTEGER NOT NULL, sequence INTEGER, position TEXT,
+    route TEXT NOT NULL DEFAULT '', extra_cost REAL NOT NULL DEFAULT 0, overtime TEXT,
     UNIQUE (order_id, lot)
 );
 CREATE TABLE purchases (
@@ -117,6 +129,11 @@ CREATE TABLE state (
 );
 CREATE TABLE outlook (id INTEGER PRIMARY KEY, name TEXT NOT NULL, array BLOB NOT NULL);
 CREATE TABLE experience (id INTEGER PRIMARY KEY, part TEXT NOT NULL UNIQUE, value TEXT NOT NULL);
+
+CREATE TABLE marks (
+    id INTEGER PRIMARY KEY, subject TEXT NOT NULL, name TEXT NOT NULL, value TEXT NOT NULL,
+    UNIQUE (subject, name)
+);
 
 CREATE TABLE log (
     id INTEGER PRIMARY KEY, time TEXT NOT NULL, who TEXT NOT NULL, action TEXT NOT NULL, what TEXT NOT NULL,

@@ -1,0 +1,30 @@
+"""Small facts that a later update needs, such as what a cell held before the planner changed it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from sqlite_utils import Database
+
+from rmdesk.storage.cells import cell, listed, put
+
+
+class Mark(NamedTuple):
+    subject: str
+    name: str
+
+
+def save_marks(db: Database, marks: Mapping[Mark, Any]) -> None:
+    """A value is JSON. A mark whose value is None is removed."""
+    gone = ([*map(cell, mark)] for mark, value in marks.items() if value is None)
+    db.conn.executemany("DELETE FROM marks WHERE subject = ? AND name = ?", gone)
+    kept = ((mark, value) for mark, value in marks.items() if value is not None)
+    put(
+        db, "marks", [mark._asdict() | {"value": json.dumps(value)} for mark, value in kept], key=Mark._fields
+    )
+
+
+def load_marks(db: Database) -> dict[Mark, Any]:
+    return {Mark(row["subject"], row["name"]): json.loads(row["value"]) for row in listed(db, "marks")}
