@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -52,7 +52,7 @@ def refitted(shop: Shop, commitment: Commitment) -> Commitment:
         len(cut) == len(waiting) and all(lot.quantity <= largest * (1 + 1e-9) for lot in waiting)
     ):
         cut = tuple(dated(shop, line, lot, lot.release) if lot.release else lot for lot in waiting)
-    return commitment if cut == waiting else replace(commitment, lots=started + cut)
+    return commitment if cut == waiting else replace(commitment, lots=in_their_places(commitment.lots, started + cut))
 
 
 def with_releases_fixed(shop: Shop, book: Book, today: date) -> Book:
@@ -74,6 +74,15 @@ def with_commitment(state: State, commitment: Commitment) -> State:
 def with_lot(commitment: Commitment, number: int, lot: Lot) -> Commitment:
     """Lots count from 1."""
     return replace(commitment, lots=(*commitment.lots[: number - 1], lot, *commitment.lots[number:]))
+
+
+def in_their_places(before: Sequence[Lot], after: Sequence[Lot]) -> tuple[Lot, ...]:
+    """A lot that the floor has reported keeps its number, as far as there are enough lots."""
+    lots = [lot for lot in after if not lot.position]
+    for at, lot in enumerate(before):
+        if lot.position:
+            lots.insert(at, lot)
+    return tuple(lots)
 
 
 def without(state: State, *keys: LineKey) -> State:
