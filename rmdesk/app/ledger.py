@@ -97,6 +97,7 @@ class Ledger:
             skipped=before.skipped if touched.skipped is None else touched.skipped,
             book=file.state.book,
             drawn=file.state.drawn,
+            experience=file.state.experience,
             totals=file.totals() or _totals(before, file.plant, touched.commitments),
             undo_text=undo_text,
             redo_text=redo_text,

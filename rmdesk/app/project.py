@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from rmdesk.app.actions import Action, Proposal
 from rmdesk.app.fits import OnFit
+from rmdesk.app.history import read_history
 from rmdesk.app.importing import ImportReport, check_usable, match_orders
 from rmdesk.app.inquiry import next_order_number, typed_line
 from rmdesk.app.ledger import Ledger
@@ -63,6 +64,9 @@ class Project:
         policy: str = "dynamic",
         seed: int = 0,
         start: date | None = None,
+        history: Path | None = None,
+        options: ReadOptions = USUAL_OPTIONS,
+        strict: bool = False,
     ) -> Self:
         """Never overwrites a file, and leaves none if it fails. An empty plant begins on `start`."""
         warnings: tuple[str, ...] = ()
@@ -72,6 +76,9 @@ class Project:
             read = read_plant(plant_path)
             plant, warnings = read.plant, read.warnings
             what = f"Made the project from {plant_path.absolute().name}."
+        if history:
+            past = read_history(history, plant, options, strict)
+            plant, warnings = past.plant, (*warnings, *past.warnings)
         state = desk_for(plant, policy, seed, Simulated(plant)).start()
         return cls(ProjectFile.create(path, plant, policy, seed, state, Entry("new", what)), warnings)
 

@@ -17,6 +17,7 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
 from rmdesk.domain.totals import Totals
 from rmdesk.exchange.results import summary_of
+from rmdesk.planning.learning.experience import Experience
 from rmdesk.planning.state import Book
 
 _Value = TypeVar("_Value")
@@ -40,6 +41,7 @@ class Change:
     skipped: tuple[SkippedRow, ...]
     book: Book
     drawn: Mapping[str, float]
+    experience: Experience
     totals: Totals
     undo_text: str | None
     redo_text: str | None
@@ -67,6 +69,7 @@ class Snapshot:
     skipped: tuple[SkippedRow, ...] = ()
     book: Book = field(default_factory=dict)
     drawn: Mapping[str, float] = field(default_factory=dict)
+    experience: Experience = field(default_factory=Experience)
     totals: Totals = field(default_factory=Totals)
     undo_text: str | None = None
     redo_text: str | None = None

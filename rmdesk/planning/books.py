@@ -52,7 +52,11 @@ def refitted(shop: Shop, commitment: Commitment) -> Commitment:
         len(cut) == len(waiting) and all(lot.quantity <= largest * (1 + 1e-9) for lot in waiting)
     ):
         cut = tuple(dated(shop, line, lot, lot.release) if lot.release else lot for lot in waiting)
-    return commitment if cut == waiting else replace(commitment, lots=in_their_places(commitment.lots, started + cut))
+    return (
+        commitment
+        if cut == waiting
+        else replace(commitment, lots=in_their_places(commitment.lots, started + cut))
+    )
 
 
 def with_releases_fixed(shop: Shop, book: Book, today: date) -> Book:
