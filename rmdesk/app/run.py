@@ -42,12 +42,15 @@ def run(
     strict: bool = False,
     on_progress: Callable[[Progress], None] = lambda _: None,
     on_fit: OnFit = lambda _done, _total: None,
+    history: Path | None = None,
 ) -> Run:
     """Works in a folder of its own within `out`, so that a run that fails leaves `out` as it was."""
     target = out / "project.rmdesk"
     with _workroom(out) as room, closing(WriteLock(target)):
         draft = room / target.name
-        with Project.create(draft, plant, policy, seed) as project:
+        with Project.create(
+            draft, plant, policy, seed, history=history, options=options, strict=strict
+        ) as project:
             project.set_fit_progress(on_fit)
             imported = carry_out(project, rehearse(project, orders, options, strict=strict))
             project.decide(on_progress=on_progress)

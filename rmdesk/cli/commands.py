@@ -12,6 +12,7 @@ import click
 from rmdesk.app.examples import EXAMPLES
 from rmdesk.cli import reports, results, what_if
 from rmdesk.cli.floor import stress, update
+from rmdesk.cli.forecast import forecast
 from rmdesk.cli.group import INTERRUPTED, Commands
 from rmdesk.cli.opening import fit_ahead, open_project
 from rmdesk.cli.options import PATH, policy_options, typed_option
@@ -62,7 +63,14 @@ def rmdesk(ctx: click.Context, example: str | None) -> None:
 @policy_options
 @reading_options
 def run_all(
-    plant: Path, orders: Path, out: Path, policy: str, seed: int, options: ReadOptions, strict: bool
+    plant: Path,
+    orders: Path,
+    out: Path,
+    policy: str,
+    seed: int,
+    history: Path | None,
+    options: ReadOptions,
+    strict: bool,
 ) -> None:
     """Do new, import, decide and export in one go.
 
@@ -77,7 +85,7 @@ def run_all(
     from rmdesk.app.run import run
 
     with progress_bar() as (show, show_fit):
-        done = run(plant, orders, out, policy, seed, options, strict, show, show_fit)
+        done = run(plant, orders, out, policy, seed, options, strict, show, show_fit, history)
     reports.run_result(done, out)
 
 
@@ -86,20 +94,31 @@ def run_all(
 @click.argument("plant", type=PATH)
 @policy_options
 @reading_options
-def new(project: Path, plant: Path, policy: str, seed: int, options: ReadOptions, strict: bool) -> None:
+def new(
+    project: Path,
+    plant: Path,
+    policy: str,
+    seed: int,
+    history: Path | None,
+    options: ReadOptions,
+    strict: bool,
+) -> None:
     """Make a project file from a plant.
 
     PLANT is a folder of CSV files or a workbook. PROJECT is never overwritten. The options for reading
-    orders are taken, so that a script can give the same ones to new and import, but new reads no orders.
+    orders apply to the history.
 
     \b
     Examples:
       rmdesk new shop.rmdesk plant/
+      rmdesk new shop.rmdesk plant/ --history last-year.xlsx --map "due=Delivery Date"
       rmdesk new trial.rmdesk plant.xlsx --policy fcfs
     """
     from rmdesk.app.project import Project
 
-    with Project.create(project, plant, policy, seed) as made:
+    with Project.create(
+        project, plant, policy, seed, history=history, options=options, strict=strict
+    ) as made:
         reports.warn(made.warnings)
         click.echo(f"Made {project}. Its today is {made.snapshot().today}.")
         fit_ahead(made)
@@ -202,10 +221,12 @@ def quote(
     with open_project(project, write=False) as opened:
         decision = opened.quote(product, quantity, due, margin, order_class, customer)
         reports.warn(class_warnings(opened.plant, order_class))
+        found = opened.snapshot()
     if as_json:
         click.echo(json.dumps(decision_record(decision, quantity), indent=2))
     else:
         reports.answer(decision, quantity)
+        reports.demand_notes(found)
 
 
 @rmdesk.command()
@@ -231,7 +252,5 @@ def export(project: Path, out: Path, plant: bool) -> None:
     click.echo(f"{'The plant is' if plant else 'The results are'} in {out}.")
 
 
-rmdesk.add_command(update)
-rmdesk.add_command(stress)
-for command in (*results.COMMANDS, *what_if.COMMANDS, study):
+for command in (update, stress, forecast, *results.COMMANDS, *what_if.COMMANDS, study):
     rmdesk.add_command(command)

@@ -15,6 +15,10 @@ Command = Callable[..., None]
 # The readers say more about a path that cannot be used than click would.
 PATH = click.Path(path_type=Path, readable=False)
 
+history_option = click.option(
+    "--history", type=PATH, metavar="FILE", help="Orders from before the start, to learn demand from."
+)
+
 
 def typed_option(name: str, kind: str, help: str, required: bool = True) -> Callable[[Command], Command]:
     """A DATE or a NUMBER, in any spelling that an order file may have."""
@@ -47,4 +51,4 @@ def policy_options(command: Command) -> Command:
         default=0,
         help="Fixes the random draws of future demand. The default is 0.",
     )
-    return policy(seed(command))
+    return policy(seed(history_option(command)))

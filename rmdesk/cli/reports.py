@@ -48,6 +48,7 @@ def sitting(answered: int, found: Snapshot, until: date | None) -> None:
         warn([f"{until} is before the project's today, which never moves back."])
     click.echo(f"Answered {answered:,}, and {len(found.waiting):,} wait. Today is {found.today}.")
     _totals(found)
+    demand_notes(found)
 
 
 def run_result(done: Run, out: Path) -> None:
@@ -56,6 +57,7 @@ def run_result(done: Run, out: Path) -> None:
     if done.kept:
         click.echo(f"The earlier project in {out} may hold work, so it is kept as {done.kept}.", err=True)
     _totals(done.snapshot)
+    demand_notes(done.snapshot)
     click.echo(f"The results are in {out}. To see them in the window: rmdesk {done.snapshot.path}")
 
 
@@ -85,6 +87,18 @@ def sample_answers(found: Snapshot) -> None:
             verdict = _verdict(decision, line.quantity)
             click.echo(f"{key}, {line.quantity:g} x {line.product}, due {line.due}: {verdict}")
             click.echo(f"{wrapped(decision.explanation, '    ')}\n")
+
+
+def demand_notes(found: Snapshot) -> None:
+    """Says if prices have nothing to go on, or go by demand that is not coming."""
+    from rmdesk.app.demand_review import review_demand, why_no_demand
+
+    if found.policy in ("fcfs", "unpriced"):
+        return
+    if why := why_no_demand(found):
+        click.echo(wrapped(f"The desk is checking capacity only. {why}"))
+    elif warning := review_demand(found).warning:
+        click.echo(wrapped(warning))
 
 
 def _totals(found: Snapshot) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from rmdesk.app.demand_review import why_no_demand
 from rmdesk.app.snapshot import Snapshot
 
 
@@ -32,6 +33,5 @@ def why_unpriced(snapshot: Snapshot) -> str:
     policy = POLICIES[snapshot.policy]
     if not policy.has_prices:
         return f"The policy “{policy.title}” puts no price on hours or parts."
-    if not snapshot.plant.forecast:
-        return "The plant has no forecast, so no hours or parts are kept for better orders."
-    return ""
+    why = why_no_demand(snapshot)
+    return why and f"No hours or parts are kept for better orders. {why}"

@@ -2,16 +2,129 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
+from operator import attrgetter
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QWidget
+
+from rmdesk.app.demand_review import RECENT_DAYS, DemandReview, ProductDemand, review_demand
 from rmdesk.app.figures import Figures
-from rmdesk.gui.pages.page import Page
+from rmdesk.app.history import HistoryRead
+from rmdesk.app.history_import import add_history
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.exchange.read_options import ReadOptions
+from rmdesk.gui.dialogs.files import TABLES, choose_file
+from rmdesk.gui.dialogs.messages import tell
+from rmdesk.gui.forecast.chart import DemandChart
+from rmdesk.gui.forecast.dialogs import CampaignDialog, ScaleDialog, alter_demand
+from rmdesk.gui.pages.page import Page, split
+from rmdesk.gui.policies import POLICIES, why_unpriced
+from rmdesk.gui.session import Session
+from rmdesk.gui.spelling import money
+from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.buttons import button
+from rmdesk.gui.widgets.choice import Choice
+from rmdesk.gui.widgets.layouts import GAP, across, down, holding
+from rmdesk.gui.widgets.list_panel import ListPanel
+from rmdesk.gui.widgets.panel import Panel
+from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.table import Table
+from rmdesk.gui.widgets.text import Label
+from rmdesk.gui.worker import Job
+from rmdesk.planning.learning.forecasting import Source
+
+_HEADLINES = {
+    Source.TABLE: "From the forecast table",
+    Source.ORDERS: "Learnt from your orders",
+    Source.NOTHING: "Checking capacity only",
+}
+_PAST, _NEXT = (f"Over the {which} {RECENT_DAYS} working days" for which in ("last", "next"))
+_ORDERS = "{:,.1f}".format
+_FIELDS: list[Field[ProductDemand]] = [
+    Field("Product", attrgetter("product"), order=str.casefold, stretch=True),
+    Field("Orders assumed", attrgetter("assumed.orders"), _ORDERS, number=True, help=_PAST),
+    Field("Orders came", attrgetter("came.orders"), _ORDERS, number=True, help=_PAST),
+    Field("Margin assumed", attrgetter("assumed.margin"), money, number=True, help=_PAST),
+    Field("Margin came", attrgetter("came.margin"), money, number=True, help=_PAST),
+    Field("Orders to come", attrgetter("coming.orders"), _ORDERS, number=True, help=_NEXT),
+    Field("Margin to come", attrgetter("coming.margin"), money, number=True, help=_NEXT),
+]
 
 
 class ForecastPage(Page):
-    title, icon, question = (
-        "Forecast",
-        "chart-timeline-variant",
-        "What demand do the prices assume, beside what really came?",
-    )
+    title, icon = "Forecast", "chart-timeline-variant"
+    question = "What demand do the prices assume, beside what really came?"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._review: tuple[Snapshot, DemandReview] | None = None
+        self.headline, self.basis, self.warning = Label(kind="figure"), Label(wrap=True), Label(wrap=True)
+        self.learn = button(
+            "Learn from orders", "Go by the past orders, and no longer by the forecast table.", self._learn
+        )
+        history = button(
+            "Add past orders…", "Read an order file from before the start.", self._choose_history
+        )
+        scale = button("Scale demand…", "Assume more or fewer orders.", lambda: self._ask(ScaleDialog))
+        campaign = button(
+            "Add a campaign…", "Assume more or fewer orders for a time.", lambda: self._ask(CampaignDialog)
+        )
+        top = across(self.headline, self.learn, history, scale, campaign, grow=self.headline)
+        summary = Panel("", holding(down(top, self.basis, self.warning)))
+        self.chart, self.measure = DemandChart(), Choice("What the chart counts", ("Orders", "Margin"))
+        self.measure.currentIndexChanged.connect(self.refresh)
+        self.by_week = Panel("By week", self.chart, self.measure)
+        self.table = Table("Demand by product", _FIELDS, key=attrgetter("product"))
+        self.by_product = ListPanel("By product", self.table, attrgetter("product"))
+        below = split(Qt.Orientation.Vertical, (self.by_week, 55), (self.by_product, 45))
+        self.setLayout(down(summary, below, gap=GAP, margin=GAP, grow=below))
 
     def draw(self, figures: Figures) -> None:
-        pass
+        found = figures.snapshot
+        if self._review is None or self._review[0] is not found:
+            self._review = found, review_demand(found)
+        review, has_prices = self._review[1], POLICIES[found.policy].has_prices
+        self.headline.setText(_HEADLINES[review.source if has_prices else Source.NOTHING])
+        self.basis.setText(review.basis if has_prices else why_unpriced(found))
+        self.warning.setText(f"⚠ {review.warning}")
+        self.warning.tint(colours().caution)
+        self.warning.setVisible(bool(review.warning))
+        self.learn.setVisible(review.source is Source.TABLE and review.can_learn)
+        if any(each and each.orders for week in review.weeks for each in week[1:]):
+            self.chart.show_weeks(review.weeks, self.measure.currentText().lower(), found.today)
+            self.by_week.show_content("Bars: what came, refused orders too. Line: what is assumed.")
+        else:
+            advice = "Add past orders, or type a forecast on the Plant page. Quoting works without either."
+            self.by_week.show_empty("No demand yet", advice)
+        self.by_product.setVisible(bool(review.products))
+        self.by_product.show_rows(
+            review.products, f"The last and the next {RECENT_DAYS} working days", ("", "")
+        )
+
+    def _ask(self, dialog: Callable[[QWidget, Session, Snapshot], QDialog]) -> None:
+        if self.session.figures:
+            dialog(self, self.session, self.session.figures.snapshot).open()
+
+    def _learn(self) -> None:
+        alter_demand(
+            self.session,
+            "Demand is learnt from the orders.",
+            lambda plant: replace(plant, settings=replace(plant.settings, demand_from="orders")),
+        )
+
+    def _choose_history(self) -> None:
+        choose_file(self, "Orders from before the start", (TABLES,), self._add_history)
+
+    def _add_history(self, path: Path) -> None:
+        def report(read: HistoryRead) -> None:
+            self.session.noted.emit(f"{path.name}: {read.new:,} new past orders.")
+            if read.warnings:
+                tell(self, f"{read.new:,} past orders are added.", read.warnings)
+
+        job = Job(
+            "Reading past orders", lambda worker: add_history(worker.project, path, ReadOptions()), report
+        )
+        self.session.submit(job)

@@ -84,7 +84,9 @@ class PricesPage(Page):
                 panel.show_content()
                 self._share_room(panel, min(len(prices), 14))
         if unpriced:
-            advice = "Prices need a forecast on the Plant page, and a project with dynamic prices."
+            advice = (
+                "Prices need past orders or a forecast (see the Forecast page), and a policy with prices."
+            )
             self.hours.show_empty("Checking capacity only", f"{unpriced}\n{advice}")
         elif not rows:
             advice = "They are worked out in the background, or else with the next answer."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 
@@ -98,12 +98,12 @@ def past_order(plant: Plant, line: OrderLine) -> PastOrder:
     )
 
 
-def usable_history(plant: Plant) -> list[PastOrder]:
+def usable_history(plant: Plant) -> Iterator[PastOrder]:
     """From the start on, the project's own lines count instead."""
-    return [
+    return (
         order
         for order in plant.history
         if order.arrival < plant.settings.start
         and order.product in plant.steps
         and order.status not in (Status.LOST, Status.CANCELLED)
-    ]
+    )

@@ -48,23 +48,27 @@ class Forecaster:
 
     def __init__(self, plant: Plant) -> None:
         self.plant = plant
-        self._table = Forecast(Source.TABLE if plant.forecast else Source.NOTHING, plant.forecast)
+        rows = () if plant.settings.demand_from == "orders" else plant.forecast
+        self._table = Forecast(Source.TABLE if rows else Source.NOTHING, rows)
+        self._has_history = any(usable_history(plant))
         self._table_ends = max((row.last for row in plant.forecast), default=date.min)
 
     @cached_property
     def history(self) -> Experience:
-        return Experience().with_orders(self.plant, usable_history(self.plant))
+        return Experience().with_orders(self.plant, list(usable_history(self.plant)))
 
     def days_watched(self, experience: Experience, today: int) -> int:
         """The working days since the project's first order."""
         return today - self.plant.calendar.day(min(experience.days)) if experience.days else 0
 
+    def has_enough(self, experience: Experience, today: int) -> bool:
+        return self._has_history or self.days_watched(experience, today) >= LEAST_DAYS
+
     def learns(self, experience: Experience, today: int) -> bool:
         choice = self.plant.settings.demand_from
-        if choice == "table" or self.history.kinds:
-            return choice != "table"
         outlived = experience.latest is not None and experience.latest > self._table_ends
-        return (choice == "orders" or outlived) and self.days_watched(experience, today) >= LEAST_DAYS
+        wanted = choice == "orders" or (choice == "auto" and (self._has_history or outlived))
+        return wanted and self.has_enough(experience, today)
 
     def forecast(self, experience: Experience, today: int) -> Forecast:
         if not self.learns(experience, today) or not (kinds := self._kinds(experience)):

@@ -1,0 +1,235 @@
+"""The demand that prices assume, beside what really came."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.demand_rows import PastOrder
+from rmdesk.domain.orders import OrderLine, Status
+from rmdesk.planning.learning.adjusting import adjustments
+from rmdesk.planning.learning.experience import usable_history
+from rmdesk.planning.learning.forecasting import LEAST_DAYS, Forecast, Forecaster, Source
+from rmdesk.planning.solver.program import Floats, Indices
+
+RECENT_DAYS = 20
+_PAST_DAYS = 6 * RECENT_DAYS
+_SURE = 2.5
+"""The standard deviations by which demand must differ, so that chance raises few alarms."""
+_MATTERS = 0.15
+_MONTHS = "January February March April May June July August September October November December"
+
+
+class Amount(NamedTuple):
+    orders: float
+    margin: float
+
+
+class Week(NamedTuple):
+    """`came` covers its days before today. It is None if none of them was watched."""
+
+    monday: date
+    assumed: Amount | None
+    came: Amount | None
+
+
+class ProductDemand(NamedTuple):
+    """Over the recent days, and as many from today on."""
+
+    product: str
+    assumed: Amount
+    came: Amount
+    coming: Amount
+
+
+@dataclass(frozen=True)
+class DemandReview:
+    """`basis` says what prices go by, and `warning` where that and the recent orders part, if they do."""
+
+    source: Source
+    basis: str
+    warning: str
+    can_learn: bool
+    weeks: tuple[Week, ...]
+    products: tuple[ProductDemand, ...]
+
+
+def why_no_demand(found: Snapshot) -> str:
+    """Why prices have nothing to go on, if that is so. It is quick."""
+    plant, forecaster = found.plant, Forecaster(found.plant)
+    settings, today = plant.settings, plant.calendar.day(found.today)
+    if settings.demand_until and settings.demand_until < found.today:
+        return f"No orders are expected after {settings.demand_until}, as demand_until says."
+    if not settings.demand_scale:
+        return "The setting demand_scale is 0."
+    if forecaster.learns(found.experience, today):
+        return ""
+    if settings.demand_from != "orders" and any(row.last >= found.today for row in plant.forecast):
+        return ""
+    lack = "The forecast has run out" if plant.forecast else "There is no forecast"
+    if settings.demand_from == "table":
+        return f"{lack}, and demand_from allows no other."
+    watched = forecaster.days_watched(found.experience, today)
+    if watched >= LEAST_DAYS:
+        return f"{lack}. With the next order, demand is learnt from those so far."
+    lack = "There is no history" if settings.demand_from == "orders" else f"{lack}, and no history"
+    return f"{lack}. Demand is learnt from {LEAST_DAYS} working days of orders on, and {watched} have passed."
+
+
+def review_demand(found: Snapshot) -> DemandReview:
+    plant, forecaster = found.plant, Forecaster(found.plant)
+    calendar, today = plant.calendar, plant.calendar.day(found.today)
+    days = np.arange(today - _PAST_DAYS, today + max(plant.settings.horizon, RECENT_DAYS))
+    forecast = forecaster.forecast(found.experience, today)
+    products = list(plant.steps)
+    assumed, known = _assumed(found, forecaster, forecast, days, products)
+    came, watched = _came(found, days, products)
+    weeks = []
+    for monday, group in groupby(range(len(days)), lambda at: _monday(calendar.date(int(days[at])))):
+        week = list(group)
+        sums = [
+            _amount(table[:, :, week]) if counts[week].any() else None
+            for table, counts in ((assumed, known), (came, watched))
+        ]
+        if weeks or sums[1] or days[week[-1]] >= today:
+            weeks.append(Week(monday, *sums))
+    recent = watched & (days >= today - RECENT_DAYS)
+    ahead = (today <= days) & (days < today + RECENT_DAYS)
+    rows = (
+        ProductDemand(product, *(_amount(table[:, [at]][:, :, part]) for table, part in parts))
+        for parts in [((assumed, recent), (came, recent), (assumed, ahead))]
+        for at, product in enumerate(products)
+    )
+    idle = why_no_demand(found)
+    return DemandReview(
+        Source.NOTHING if idle else forecast.source,
+        idle or " ".join(_basis(found, forecast)),
+        "" if idle else _warning(forecast, assumed[:, :, recent & known], came[:, :, recent & known]),
+        forecaster.has_enough(found.experience, today),
+        tuple(weeks),
+        tuple(row for row in rows if any(each.orders for each in row[1:])),
+    )
+
+
+def _monday(day: date) -> date:
+    return day - timedelta(day.weekday())
+
+
+def _amount(table: Floats) -> Amount:
+    return Amount(float(table[0].sum()), float(table[1].sum()))
+
+
+def _assumed(
+    found: Snapshot, forecaster: Forecaster, forecast: Forecast, days: Indices, products: Sequence[str]
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """Orders, margin and their variances by product and day, and the days on which anything was assumed.
+
+    For each past stretch, a learnt forecast is what the days before it gave.
+    """
+    plant, calendar, rows = found.plant, found.plant.calendar, forecast.rows
+    today, volume = calendar.day(found.today), forecast.volume
+    turns, factors = adjustments(plant, forecast.steps, [row.product for row in rows])
+    rates = np.array([row.orders_per_day for row in rows]).reshape(-1, 1)
+    dispersion = np.maximum(rates * np.array([row.cv or 0.0 for row in rows]).reshape(-1, 1) ** 2, 1)
+    rates = rates * factors[:, np.searchsorted(turns, days, side="right") - 1]
+    known = (days >= (today if volume else 0)) & bool(rows)
+    if volume:
+        for begin in range(today - _PAST_DAYS, today, RECENT_DAYS):
+            if forecaster.learns(found.experience, begin) and (
+                then := forecaster.volume(found.experience, begin)
+            ):
+                at = np.arange(RECENT_DAYS) + begin - days[0]
+                own = [then.factor(ahead, calendar.date(begin + ahead).month) for ahead in range(RECENT_DAYS)]
+                rates[:, at] *= np.array(own) * then.level / volume.level / (plant.settings.demand_scale or 1)
+                known[at] = True
+    else:
+        for rate, row in zip(rates, rows, strict=True):
+            rate *= (calendar.day_on_or_after(row.first) <= days) & (days <= calendar.day(row.last))
+    margins = np.array([row.margin for row in rows]).reshape(-1, 1)
+    table, place = np.zeros((4, len(products), len(days))), {name: at for at, name in enumerate(products)}
+    owners = np.array([place[row.product] for row in rows], dtype=np.intp)
+    for each, per_order in zip(table, (1, margins, dispersion, dispersion * margins**2), strict=True):
+        np.add.at(each, owners, rates * known * per_order)
+    return table, known
+
+
+def _came(found: Snapshot, days: Indices, products: Sequence[str]) -> tuple[Floats, NDArray[np.bool_]]:
+    """Orders, margin and squared margins by product and day, and the days that were watched."""
+    plant, calendar = found.plant, found.plant.calendar
+    first, start = calendar.date(int(days[0])), plant.settings.start
+    history = list(usable_history(plant))
+    lines = [line for line in found.lines if max(first, start) <= line.arrival < found.today]
+    table, place = np.zeros((3, len(products), len(days))), {name: at for at, name in enumerate(products)}
+    orders: list[PastOrder | OrderLine] = [*(each for each in history if each.arrival >= first), *lines]
+    if orders := [each for each in orders if each.status not in (Status.LOST, Status.CANCELLED)]:
+        weights = np.array(
+            [
+                found.experience.win_rate(plant, each.order_class) if each.status == Status.INQUIRY else 1.0
+                for each in orders
+            ]
+        )
+        cells = (
+            [place[each.product] for each in orders],
+            [calendar.day(each.arrival) for each in orders] - days[0],
+        )
+        for power, sums in enumerate(table):
+            np.add.at(sums, cells, weights * np.array([each.margin for each in orders]) ** power)
+    watched = np.zeros(len(days), dtype=bool)
+    if history:
+        arrivals = [each.arrival for each in history]
+        watched |= (calendar.day(min(arrivals)) <= days) & (days <= calendar.day(max(arrivals)))
+    watched |= (days >= 0) & (days < calendar.day(found.today))
+    return table, watched
+
+
+def _warning(forecast: Forecast, assumed: Floats, came: Floats) -> str:
+    if not (days := came.shape[2]):
+        return ""
+    orders, margin, order_variance, margin_variance = assumed.sum(axis=(1, 2))
+    came_orders, came_margin, squares = came.sum(axis=(1, 2))
+    since = f"in the last {days} working days" if days > 1 else "on the last working day"
+    if _part(orders, came_orders, max(order_variance, 1.0)):
+        is_more = came_orders > orders
+        words = f"{came_orders:,.0f} orders came {since}, and {orders:,.0f} were assumed."
+    elif _part(margin, came_margin, max(margin_variance, squares)):
+        is_more = came_margin > margin
+        words = f"The orders {since} offered a margin of {came_margin:,.0f}, and {margin:,.0f} was assumed."
+    else:
+        return ""
+    if forecast.source is Source.ORDERS:
+        return f"{words} The forecast is following. If you know that this will last, scale it."
+    effect = "hours go too cheaply" if is_more else "good orders are turned away"
+    return f"{words} If that goes on, {effect}: scale the forecast, or let it be learnt from the orders."
+
+
+def _part(assumed: float, came: float, variance: float) -> bool:
+    return bool(abs(came - assumed) > max(_SURE * variance**0.5, _MATTERS * abs(assumed)))
+
+
+def _basis(found: Snapshot, forecast: Forecast) -> Iterator[str]:
+    settings, volume = found.plant.settings, forecast.volume
+    if volume:
+        yield f"Demand is learnt from past orders, refused ones too: {volume.level:,.3g} a working day."
+        if volume.slope:
+            way = "rising" if volume.slope > 0 else "falling"
+            yield f"It is {way} by {abs(21 * volume.slope):.0%} a month."
+        if len(set(volume.season)) > 1:
+            high, low = (_MONTHS.split()[volume.season.index(pick(volume.season))] for pick in (max, min))
+            yield f"It is highest in {high}, and lowest in {low}."
+    elif forecast.rows:
+        yield "Demand is as the plant's forecast table says."
+    else:
+        yield "None of the past orders can be expected again."
+    if settings.demand_scale != 1:
+        yield f"You have scaled it to {settings.demand_scale:.0%}."
+    if campaigns := sum(each.last >= found.today for each in found.plant.campaigns):
+        yield f"{campaigns} campaigns change it." if campaigns > 1 else "A campaign changes it."
+    if settings.demand_until:
+        yield f"None is expected after {settings.demand_until}."

@@ -1,0 +1,72 @@
+"""The command about the demand that prices assume."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from rmdesk.cli import reports
+from rmdesk.cli.opening import open_project
+from rmdesk.cli.options import PATH, history_option
+from rmdesk.cli.reading import reading_options
+
+if TYPE_CHECKING:
+    from rmdesk.app.demand_review import Week
+    from rmdesk.exchange.read_options import ReadOptions
+
+
+@click.command()
+@click.argument("project", type=PATH)
+@history_option
+@click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
+@reading_options
+def forecast(project: Path, history: Path | None, as_json: bool, options: ReadOptions, strict: bool) -> None:
+    """Show the demand that prices assume, beside what came.
+
+    It changes nothing, unless --history adds past orders first. To scale demand or add a campaign, import
+    the table settings or campaigns.
+
+    \b
+    Examples:
+      rmdesk forecast shop.rmdesk
+      rmdesk forecast shop.rmdesk --history last-year.csv
+    """
+    from rmdesk.app.demand_review import review_demand
+    from rmdesk.app.history_import import add_history
+
+    with open_project(project, write=history is not None) as opened:
+        if history:
+            read = add_history(opened, history, options, strict)
+            reports.warn(read.warnings)
+            click.echo(f"{history}: {read.new:,} new past orders.", err=as_json)
+        review = review_demand(opened.snapshot())
+    weeks = [_record(week) for week in review.weeks]
+    if as_json:
+        whole = {
+            "source": review.source.value,
+            "basis": review.basis,
+            "warning": review.warning,
+            "weeks": weeks,
+        }
+        click.echo(json.dumps(whole, indent=2))
+        return
+    click.echo(f"{reports.wrapped(review.basis)}\n")
+    click.echo(f"{'week':<10}" + "".join(f"{name.replace('_', ' '):>16}" for name in list(weeks[0])[1:]))
+    for monday, *figures in (week.values() for week in weeks):
+        if any(each is not None for each in figures):
+            click.echo(
+                f"{monday}" + "".join(" " * 16 if each is None else f"{each:>16,.1f}" for each in figures)
+            )
+    reports.warn([review.warning] if review.warning else ())
+
+
+def _record(week: Week) -> dict[str, str | float | None]:
+    figures = {
+        f"{measure}_{name}": getattr(amount, measure) if amount else None
+        for measure in ("orders", "margin")
+        for name, amount in (("assumed", week.assumed), ("came", week.came))
+    }
+    return {"week": str(week.monday), **figures}
