@@ -57,13 +57,22 @@ def _shifts(plant: Plant, group: MachineGroup) -> tuple[Shift, ...]:
         for row in plant.capacity_changes
         if row.group == group.group
     ]
+    extra: dict[float, float] = defaultdict(float)
+    for shift in plant.extra_workdays:
+        if shift.group == group.group:
+            extra[plant.calendar.day(shift.date) + 1] += shift.hours
+    bounds = {day for first, end, _ in changes for day in (first, end)}
     shifts: list[Shift] = []
-    for until in [*sorted({day for first, end, _ in changes for day in (first, end)}), math.inf]:
+    for until in [*sorted(bounds.union(extra, (end - 1 for end in extra))), math.inf]:
         machines, hours = group.machines, group.hours_per_day
         for first, end, row in changes:
             if first < until <= end:
                 machines = machines if row.machines is None else row.machines
                 hours = hours if row.hours_per_day is None else row.hours_per_day
+        if more := extra.get(until):
+            # Time runs in working days, so an extra shift makes its day longer.
+            usual, machines = machines * hours, machines or group.machines or 1.0
+            hours = (usual + more) / machines
         if shifts and shifts[-1][1:] == (machines, hours):
             shifts.pop()
         shifts.append(Shift(float(until), machines, hours))
