@@ -1,5 +1,135 @@
 """The commands about changes that are tried on a copy."""
 
+from __future__ import annotations
+
+import json
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import Any
+
 import click
 
-COMMANDS: tuple[click.Command, ...] = ()
+from rmdesk.cli import reports, what_if_reports
+from rmdesk.cli.opening import fit_ahead, open_project
+from rmdesk.cli.options import PATH
+from rmdesk.cli.progress import counting_bar
+from rmdesk.domain.additions import EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
+from rmdesk.domain.errors import UserError
+from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers
+from rmdesk.exchange.read_options import ReadOptions
+
+_JSON = click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
+_FOR_GOOD = "on"
+
+
+def _change_option(name: str, kind: type, metavar: str, help: str) -> Any:
+    """Its values are a name, and then dates and numbers as `metavar` says."""
+
+    def value(text: str, word: str) -> date | float | None:
+        from rmdesk.exchange.values import parse_date_text, parse_number_text
+
+        if word == "TO" and text.lower() == _FOR_GOOD:
+            return None
+        return parse_number_text(text) if word in ("HOURS", "QUANTITY") else parse_date_text(text)
+
+    def parse(_ctx: click.Context, _param: click.Parameter, given: tuple[tuple[str, ...], ...]) -> list[Any]:
+        try:
+            return [kind(each[0], *map(value, each[1:], metavar.split()[1:])) for each in given]
+        except UserError as error:
+            raise click.BadParameter(error.cause) from error
+
+    return click.option(name, nargs=3, multiple=True, metavar=metavar, callback=parse, help=help)
+
+
+@click.command("what-if")
+@click.argument("project", type=PATH)
+@_change_option("--shift", ExtraShift, "GROUP DATE HOURS", "More machine hours, for the whole group.")
+@_change_option("--machine", ExtraMachine, "GROUP FROM TO", 'Another machine. TO is a date, or "on".')
+@_change_option("--earlier", EarlierDelivery, "MATERIAL DUE DATE", "A delivery comes sooner.")
+@_change_option("--parts", ExtraParts, "MATERIAL DATE QUANTITY", "One more delivery.")
+@click.option(
+    "--table",
+    "tables",
+    type=(str, PATH),
+    multiple=True,
+    metavar="NAME FILE",
+    help="Rows for a table of the plant, or with NAME plant a whole one.",
+)
+@click.option("--replace", "replacing", is_flag=True, help="Remove the tables' rows that the files lack.")
+@click.option("--date-format", metavar="FORMAT", help="How the files write dates, such as %d/%m/%Y.")
+@click.option("--decimal", type=click.Choice([".", ","]), help="The files' decimal mark.")
+@click.option("--apply", "applying", is_flag=True, help="Save the changes, as one step that can be undone.")
+@_JSON
+def what_if(
+    project: Path,
+    tables: tuple[tuple[str, Path], ...],
+    replacing: bool,
+    date_format: str | None,
+    decimal: str | None,
+    applying: bool,
+    as_json: bool,
+    **additions: list[Any],
+) -> None:
+    """Try changes to the plant, and compare profit and dates.
+
+    Each kind of change can be given many times, and all are tried together. Without --apply it changes
+    nothing, and works while the project is open in the window.
+
+    \b
+    Examples:
+      rmdesk what-if shop.rmdesk --shift Mill 2027-03-13 16
+      rmdesk what-if shop.rmdesk --machine Mill 2027-04-01 on --earlier Motor 2027-03-22 2027-03-15
+      rmdesk what-if shop.rmdesk --table routings faster.csv --apply
+    """
+    from rmdesk.app.trial_plants import TableFile
+    from rmdesk.app.what_if import apply_changes, compare
+
+    options = ReadOptions(date_format=date_format, decimal=decimal)
+    changes = [TableFile(name, path, replacing, options) for name, path in tables]
+    changes += (each for name in ("shift", "machine", "earlier", "parts") for each in additions[name])
+    if not changes:
+        raise click.UsageError("Name a change to try. rmdesk worth-buying PROJECT suggests some.")
+    with open_project(project, write=applying) as opened:
+        try:
+            with counting_bar() as show:
+                opened.set_fit_progress(partial(show, "Learning how the shop queues"))
+                compared = compare(opened, changes, partial(show, "Comparing"))
+        except (AmbiguousDates, AmbiguousNumbers) as error:
+            flag = "--date-format" if isinstance(error, AmbiguousDates) else "--decimal"
+            raise UserError(f"{error.cause}. Say which with {flag}", error.place) from error
+        if applying:
+            apply_changes(opened, compared)
+            fit_ahead(opened)
+    reports.warn(compared.warnings)
+    if as_json:
+        click.echo(json.dumps(what_if_reports.comparison_record(compared, applying), indent=2))
+    else:
+        what_if_reports.comparison(compared, applying)
+
+
+@click.command("worth-buying")
+@click.argument("project", type=PATH)
+@_JSON
+def rank(project: Path, as_json: bool) -> None:
+    """Rank the hours and parts that are most worth buying.
+
+    Each is confirmed by planning again with it, and comes with the options that what-if takes for it.
+    It changes nothing, and serves a fixed shop only.
+
+    \b
+    Examples:
+      rmdesk worth-buying shop.rmdesk
+      rmdesk worth-buying shop.rmdesk --json
+    """
+    from rmdesk.app.worth_buying import worth_buying
+
+    with open_project(project, write=False) as opened, counting_bar() as show:
+        buys = worth_buying(opened, partial(show, "Planning again with each"))
+    if as_json:
+        click.echo(json.dumps([what_if_reports.buy_record(buy) for buy in buys], indent=2))
+    else:
+        what_if_reports.ranking(buys)
+
+
+COMMANDS: tuple[click.Command, ...] = (what_if, rank)

@@ -1,0 +1,137 @@
+"""The plant with the changes that are on trial, and those changes in words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from itertools import groupby
+from pathlib import Path
+
+from rmdesk.app.merging import merge_table, replace_plant
+from rmdesk.app.set_aside import by_cause
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.additions import Addition, EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
+from rmdesk.domain.checks import suggestion
+from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.rows import TABLES
+from rmdesk.exchange.fields import read_fields
+from rmdesk.exchange.names import Names
+from rmdesk.exchange.plant_files import read_plant
+from rmdesk.exchange.read_options import PLANT, ReadOptions
+from rmdesk.exchange.sources import Files, find_source
+from rmdesk.exchange.table_files import table_rows
+from rmdesk.planning.phrases import date_text
+
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_TABLE_NAMES = (PLANT, "settings", *(table.name for table in TABLES))
+
+
+@dataclass(frozen=True)
+class TableFile:
+    """A file for one `table` of the plant, or a whole plant. It is merged as an import would merge it."""
+
+    table: str
+    path: Path
+    replacing: bool = False
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+
+PlantChange = Addition | TableFile
+
+
+def changed_plant(found: Snapshot, changes: Sequence[PlantChange]) -> tuple[Plant, tuple[str, ...]]:
+    """With the files' warnings. Files go first, since they may bring groups and materials."""
+    plant, warnings = found.plant, list[str]()
+    for change in changes:
+        if isinstance(change, TableFile):
+            plant = _with_file(plant, change, bool(found.decisions), warnings)
+    for change in changes:
+        if not isinstance(change, TableFile):
+            try:
+                plant = _as_named_in(plant, change).made_to(plant, found.today)
+            except UserError as error:
+                raise UserError(f"{described([change])}: {error.cause}.") from None
+    return plant, tuple(warnings)
+
+
+def described(changes: Sequence[PlantChange]) -> str:
+    """Extra shifts that follow each other on one group are told as one."""
+    words = []
+    for group, run in groupby(changes, lambda each: each.group if isinstance(each, ExtraShift) else None):
+        alike = list(run)
+        shifts = [each for each in alike if isinstance(each, ExtraShift)]
+        if len(dates := sorted({each.date for each in shifts})) > 1:
+            hours = _amount(sum(each.hours for each in shifts))
+            words.append(f"{group}: {hours} more hours on {len(dates)} days, {_span(dates[0], dates[-1])}")
+        else:
+            words += map(_words, alike)
+    return "; ".join(words)
+
+
+def _words(change: PlantChange) -> str:
+    match change:
+        case ExtraShift(group, when, hours):
+            return f"{group}: {_amount(hours)} more hour{'s' * (hours != 1)} on {_day(when)}"
+        case ExtraMachine(group, first, last):
+            return f"{group}: another machine {_span(first, last) if last else f'from {_day(first)} on'}"
+        case EarlierDelivery(material, due, when):
+            return f"{material}: the delivery of {date_text(due)} comes on {_day(when)}"
+        case ExtraParts(material, when, quantity):
+            return f"{material}: {_amount(quantity)} more by {_day(when)}"
+        case TableFile(table, path):
+            return f"{table} from {Path(path).absolute().name}"
+
+
+def _amount(number: float) -> str:
+    return f"{number:,.10g}"
+
+
+def _day(when: date) -> str:
+    return f"{_WEEKDAYS[when.weekday()]} {date_text(when)}"
+
+
+def _span(first: date, last: date) -> str:
+    if first == last:
+        return f"on {_day(first)}"
+    return f"from {date_text(first).removesuffix(f' {last.year}')} to {date_text(last)}"
+
+
+def _as_named_in(plant: Plant, addition: Addition) -> Addition:
+    if isinstance(addition, ExtraShift | ExtraMachine):
+        return replace(addition, group=_known(addition.group, list(plant.groups), "machine group"))
+    materials = [row.material for row in plant.materials]
+    return replace(addition, material=_known(addition.material, materials, "material"))
+
+
+def _known(name: str, names: Sequence[str], kind: str) -> str:
+    if known := Names(names).find(name):
+        return known
+    raise UserError(f"the plant has no such {kind}{suggestion(name, names)}")
+
+
+def _with_file(plant: Plant, change: TableFile, has_begun: bool, warnings: list[str]) -> Plant:
+    """A comparison without some of the file's rows would mislead, so every row must be usable."""
+    path, table = Path(change.path), Names(_TABLE_NAMES).find(change.table)
+    if table is None:
+        raise UserError(f'"{change.table}" is no table of the plant{suggestion(change.table, _TABLE_NAMES)}.')
+    if table == PLANT:
+        read = read_plant(path)
+        merged = replace_plant(plant, read.plant, has_begun)
+        warnings += read.warnings
+    else:
+        source = find_source(Files(list(plant.steps)), path, replace(change.options, table=table))
+        try:
+            fields = read_fields(source, plant)
+        finally:
+            source.check_columns()
+        rows = table_rows(fields, plant)
+        merged = merge_table(plant, table, rows, change.replacing)
+        if skipped := [fields.set_aside(row.row, row.cause) for row in rows if row.cause]:
+            raise UserError(f"some rows cannot be used:\n{by_cause(skipped)}", Place(str(path)))
+        warnings += (*source.layout.warnings(table), *fields.warnings)
+    if merged.obstacle:
+        raise UserError(merged.obstacle.cause, Place(str(path)))
+    warnings += merged.warnings
+    return merged.plant

@@ -1,0 +1,174 @@
+"""Tries changes to the plant on a copy of the project."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from rmdesk.app.actions import ChangePlant
+from rmdesk.app.comparison import Comparison, Effect, LineEffect, Side, effects_on, promises_in
+from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
+from rmdesk.app.project import Project
+from rmdesk.app.snapshot import Change
+from rmdesk.app.steps import caught_up
+from rmdesk.app.trial_plants import PlantChange, changed_plant, described
+from rmdesk.domain.decisions import Reason
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.totals import Totals
+from rmdesk.exchange.results import summary_of
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.overrides import refit
+from rmdesk.planning.policies.priced import PricedPolicy
+from rmdesk.planning.prospects import Prospects, estimate_of
+from rmdesk.planning.solver.program import Floats
+from rmdesk.planning.state import State
+
+OnProgress = Callable[[int, int], None]
+"""Is told how many steps are done, and of how many. What it raises ends the work."""
+
+MOST_REFUSED = 100
+_TERMS = ("settings", "holidays", "classes", "customers")
+
+
+def compare(
+    project: Project, changes: Sequence[PlantChange], on_progress: OnProgress = lambda done, total: None
+) -> Comparison:
+    """Changes nothing."""
+    return Bench(project).compare(changes, on_progress)
+
+
+def apply_changes(project: Project, comparison: Comparison) -> Change:
+    """Saves the changed plant and its plan, as one step that can be undone."""
+    if comparison.basis is not project.snapshot():
+        raise UserError("The project has changed since this was compared. Compare it again.")
+    return project.apply(project.propose(comparison.action))
+
+
+class Bench:
+    """One snapshot of a project, whose own side of any comparison is worked out only once.
+
+    That side is planned again just as a changed one is, so that what differs is the changes' doing.
+    """
+
+    def __init__(self, project: Project) -> None:
+        self.found, self._desk_for = project.snapshot(), project.desk_for
+        check_can_plan(self.found.plant)
+        self.desk = project.desk_for(self.found.plant)
+        steps = caught_up(self.desk, project.state, self.found.waiting)
+        self._start = steps.state
+        self._answered = [decision for outcome in steps.outcomes for decision in outcome.decisions]
+        self.state = refit(self.desk, self._start).state if self._start.book else self._start
+        self._earnings: dict[str, Floats | None] = {}
+
+    @cached_property
+    def prospects(self) -> Prospects:
+        return Prospects(self.desk, self._start)
+
+    def compare(
+        self, changes: Sequence[PlantChange], on_progress: OnProgress, asks_refused: bool = True
+    ) -> Comparison:
+        found = self.found
+        plant, warnings = changed_plant(found, changes)
+        if plant == found.plant:
+            raise UserError("Nothing would change: the plant is like that already.")
+        check_plant(plant)
+        check_can_plan(plant)
+        desk, action = self._desk_for(plant), ChangePlant(plant, f"{described(changes)}.")
+        state = propose_plant(desk, self._start, found, action).edit.state
+        assert state
+        is_fixed = not (plant.settings.congested or found.plant.settings.congested)
+        refused = self._refused() if asks_refused else []
+        sides = 1 if self._earnings else 2
+        total = (sides * self.prospects.scenarios if is_fixed else 0) + min(len(refused), MOST_REFUSED)
+        steps = iter(range(1, total + 1))
+
+        def step() -> None:
+            on_progress(next(steps), total)
+
+        now, then = self._expected(plant, state, step) if is_fixed else (None, None)
+        lines = effects_on(found.plant, self.state.book, plant, state.book)
+        lines += self._taken(refused[-MOST_REFUSED:], desk, state, step)
+        return Comparison(
+            what=described(changes),
+            now=self._side(found.plant, self.state, now),
+            then=self._side(plant, state, then),
+            give_or_take=0.0 if now is None or then is None else round(estimate_of(then - now)[1], 2),
+            scenarios=0 if now is None else len(now),
+            lines=tuple(sorted(lines, key=lambda each: list(Effect).index(each.effect))),
+            notes=tuple(self._notes(is_fixed, now is not None, len(refused))),
+            warnings=warnings,
+            action=action,
+            basis=found,
+        )
+
+    def _expected(
+        self, plant: Plant, state: State, step: Callable[[], None]
+    ) -> tuple[Floats, Floats] | tuple[None, None]:
+        if not self._earnings:
+            self._earnings["now"] = self.prospects.earnings(self.found.plant, self.state, step)
+        now, then = self._earnings["now"], self.prospects.earnings(plant, state, step)
+        if now is None and then is None:
+            return None, None
+        nothing = np.zeros(self.prospects.scenarios)
+        return nothing if now is None else now, nothing if then is None else then
+
+    def _side(self, plant: Plant, state: State, earnings: Floats | None) -> Side:
+        booked = summary_of(self._ready_lines(plant).plus(plant, state.book.values()), 0, 0)["profit"]
+        expected = None if earnings is None else round(float(earnings.mean()), 2) + 0.0
+        return Side(booked, expected, *promises_in(plant, state.book))
+
+    def _ready_lines(self, plant: Plant) -> Totals:
+        """What they add up to. Only other terms or days off can change that."""
+        found, book = self.found, self._start.book
+        if all(getattr(plant, name) == getattr(found.plant, name) for name in _TERMS):
+            return found.totals.plus(plant, filter(None, map(found.commitments.get, book)), sign=-1)
+        return Totals().plus(plant, (each for key, each in found.commitments.items() if key not in book))
+
+    def _refused(self) -> list[OrderLine]:
+        """The lines that the desk turned away and that are not due yet, in their turn."""
+        found, today = self.found, self._start.today
+        refusals = (each for each in (*found.decisions.values(), *self._answered) if not each.accepted)
+        lines = (found.by_key[each.key] for each in refusals if each.reason != Reason.OVERRIDE)
+        return [
+            line
+            for line in lines
+            if line.due > today and not line.is_closed and (line.valid_until or today) >= today
+        ]
+
+    def _taken(
+        self, refused: Sequence[OrderLine], desk: Desk, state: State, step: Callable[[], None]
+    ) -> list[LineEffect]:
+        """Those that the changes make room for, one after the other, and that today's plant still refuses."""
+        if not refused:
+            return []
+        unchanged, state, found = self._unchanged, desk.repriced(state), []
+        for line in refused:
+            outcome = desk.try_line(state, line)
+            decision = outcome.decisions[0]
+            if decision.accepted and not self.desk.try_line(unchanged, line).decisions[0].accepted:
+                found.append(LineEffect(line, Effect.TAKEN, None, None, decision.quoted_date))
+                state = outcome.state
+            step()
+        return found
+
+    @cached_property
+    def _unchanged(self) -> State:
+        return self.desk.repriced(self.state)
+
+    def _notes(self, is_fixed: bool, has_demand: bool, refused: int) -> list[str]:
+        notes = []
+        if not is_fixed:
+            notes.append("Later orders are counted in a fixed shop only, so this compares the open ones.")
+        elif not has_demand:
+            notes.append("No later orders are expected, so this compares the open ones.")
+        elif not isinstance(self.desk.policy, PricedPolicy):
+            notes.append("Later orders count as if the best were picked, which this policy does not do.")
+        if self._answered:
+            notes.append(f"Waiting lines that count as answered before the changes: {len(self._answered):,}.")
+        if refused > MOST_REFUSED:
+            notes.append(f"Of {refused:,} refused lines, the latest {MOST_REFUSED} were asked again.")
+        return notes

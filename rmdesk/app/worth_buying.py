@@ -1,0 +1,73 @@
+"""Ranks the hours and parts that could be bought, by what each brings once all is planned again."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from rmdesk.app.comparison import Effect
+from rmdesk.app.project import Project
+from rmdesk.app.what_if import Bench, OnProgress
+from rmdesk.domain.additions import Addition, ExtraMachine, ExtraShift
+from rmdesk.domain.errors import UserError
+from rmdesk.planning.ideas import ideas_for
+
+FIXED_SHOP_ONLY = "The ranking serves a fixed shop only. In a congested one, try a change and compare dates."
+NOTHING_TO_BUY = "No hours or parts have a price, and no promise is late that more of them could save."
+
+
+class Buy(NamedTuple):
+    """`gain` is what comparing these `changes` gives, and `by_prices` what bid prices alone say of them.
+
+    `amount` is in machine hours or units, and None where several resources are bought.
+    """
+
+    what: str
+    changes: tuple[Addition, ...]
+    amount: float | None
+    by_prices: float
+    gain: float
+    give_or_take: float
+    promises_saved: int
+
+    @property
+    def unit(self) -> str | None:
+        if not self.amount:
+            return None
+        return "hour" if isinstance(self.changes[0], ExtraShift | ExtraMachine) else "unit"
+
+    @property
+    def gain_each(self) -> float | None:
+        """The most that one hour or unit is worth paying on top."""
+        return float(f"{self.gain / self.amount:.6g}") if self.amount else None
+
+
+def worth_buying(project: Project, on_progress: OnProgress = lambda done, total: None) -> tuple[Buy, ...]:
+    """The highest gain first. It changes nothing."""
+    ranking = Ranking(project)
+    while ranking.done < ranking.total:
+        ranking.confirm_next(lambda *_: on_progress(ranking.done, ranking.total))
+        on_progress(ranking.done, ranking.total)
+    return ranking.buys
+
+
+class Ranking:
+    """One that is under way. Between its steps the project is free for other work."""
+
+    def __init__(self, project: Project) -> None:
+        if project.plant.settings.congested:
+            raise UserError(FIXED_SHOP_ONLY)
+        self._bench = bench = Bench(project)
+        self._ideas = ideas_for(bench.desk, bench.state, bench.prospects)
+        self.basis, self.total = bench.found, len(self._ideas)
+        self.buys: tuple[Buy, ...] = ()
+
+    @property
+    def done(self) -> int:
+        return len(self.buys)
+
+    def confirm_next(self, on_progress: OnProgress) -> None:
+        additions, amount, by_prices = self._ideas[self.done]
+        tried = self._bench.compare(additions, on_progress, asks_refused=False)
+        saved = tried.count(Effect.SAVED) - tried.count(Effect.BROKEN)
+        buy = Buy(tried.what, additions, amount, round(by_prices, 2), tried.gain, tried.give_or_take, saved)
+        self.buys = tuple(sorted((*self.buys, buy), key=lambda each: (-each.gain, -each.promises_saved)))
