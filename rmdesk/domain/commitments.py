@@ -27,6 +27,15 @@ class Use(NamedTuple):
     amount: float
 
 
+class Overtime(NamedTuple):
+    """Hours that a group works above its usual ones on a date, and what they cost."""
+
+    group: str
+    date: date
+    hours: float
+    cost: float
+
+
 class Position(NamedTuple):
     """Where the floor says a lot was on a morning: earlier steps are over, and so much of this one."""
 
@@ -41,6 +50,9 @@ class Lot:
 
     A `pinned` lot stays on the day that the planner gave it. In a congested shop `ready` and `uses` are
     what is expected, with the waits, and a day's lots go to the floor by their `sequence`, from 1.
+
+    It is made by a `route`, which is empty for the usual way and adds `extra_cost`. Each hour of
+    `overtime` is charged to one of the lots that share the day.
     """
 
     quantity: float
@@ -51,6 +63,18 @@ class Lot:
     pinned: bool = False
     sequence: int | None = None
     position: Position | None = None
+    route: str = ""
+    extra_cost: float = 0.0
+    overtime: Sequence[Overtime] = ()
+
+    @property
+    def overtime_hours(self) -> float:
+        return sum((each.hours for each in self.overtime), 0.0)
+
+    @property
+    def cost(self) -> float:
+        """What its route and its overtime cost together."""
+        return self.extra_cost + sum(each.cost for each in self.overtime)
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,6 +116,11 @@ class Commitment:
         """Whether its margin is booked: it is an order, and all of it can be made."""
         return self.line.earns and self.expected is not None
 
+    @property
+    def extra_cost(self) -> float:
+        """What its lots' routes and overtime cost."""
+        return sum((lot.cost for lot in self.lots), 0.0)
+
     def is_released(self, lot: Lot, today: date) -> bool:
         """Whether one of its lots is on the floor. No lot of a held inquiry is."""
         return lot.released or (self.held_until is None and lot.release is not None and lot.release <= today)
@@ -114,7 +143,7 @@ def lot_uses(plant: Plant, line: OrderLine, lot: Lot) -> tuple[Use, ...]:
     """What a lot takes, by date: by today's routing, unless it has uses of its own."""
     if lot.released or lot.release is None or lot.uses:
         return tuple(lot.uses)
-    calendar, profile = plant.calendar, lot_profile(plant, line.product, lot.quantity, line.order)
+    calendar, profile = plant.calendar, lot_profile(plant, line.product, lot.quantity, line.order, lot.route)
     release = calendar.day(lot.release)
     return tuple(
         Use(kind, resource, calendar.date(release + offset), amount)
@@ -127,7 +156,8 @@ def whereabouts(plant: Plant, line: OrderLine, lot: Lot) -> tuple[int, float]:
     """By its last report: how many of a lot's steps are over, and the share of the next that is done."""
     if lot.position is None:
         return 0, 0.0
-    steps, done = plant.routing(line.product, line.order), lot.position.quantity_done / lot.quantity
+    steps = plant.routing(line.product, line.order, lot.route)
+    done = lot.position.quantity_done / lot.quantity
     over = sum(step.step < lot.position.step for step in steps)
     if over == len(steps) or steps[over].step != lot.position.step:
         return over, 0.0

@@ -36,8 +36,9 @@ class Decision:
     """An answer as it was given. A line's dates as they stand now are in its `Commitment`.
 
     `opportunity_cost` is the sum of `costs` and of `moving_cost`, which is what it costs to move
-    accepted orders out of the way. `timing_cost` is the line's own holding and lateness. All of
-    these are for the best way that was found to make it, and `gains` is the net gain by quoted date.
+    accepted orders out of the way. `timing_cost` is the line's own holding and lateness, and
+    `extra_cost` what other routes and overtime add to the plan for its sake. All of these are for the
+    best way that was found to make it, and `gains` is the net gain by quoted date.
     """
 
     key: LineKey
@@ -54,5 +55,6 @@ class Decision:
     break_even_margin: float | None = None
     moving_cost: float = 0.0
     timing_cost: float = 0.0
+    extra_cost: float = 0.0
     costs: Sequence[ResourceCost] = ()
     gains: Sequence[tuple[date, float]] = ()

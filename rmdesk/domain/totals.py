@@ -17,14 +17,24 @@ class Totals(NamedTuple):
     margin: int = 0
     holding: int = 0
     lateness: int = 0
+    extra: int = 0
+
+    @property
+    def profit(self) -> int:
+        return self.margin - self.holding - self.lateness - self.extra
 
     def plus(self, plant: Plant, commitments: Iterable[Commitment], sign: int = 1) -> Totals:
-        lines, margin, holding, lateness = self
+        """The extra costs of a lot on the floor are spent, even if its order earns nothing."""
+        lines, margin, holding, lateness, extra = self
         for commitment in commitments:
-            if commitment.earns:
+            earns = commitment.earns
+            for lot in commitment.lots:
+                if (lot.extra_cost or lot.overtime) and (earns or lot.released):
+                    extra += sign * round(lot.cost * UNITS)
+            if earns:
                 early, late = timing_costs(plant, commitment)
                 lines += sign
                 margin += sign * round(commitment.margin * UNITS)
                 holding += sign * round(early * UNITS)
                 lateness += sign * round(late * UNITS)
-        return Totals(lines, margin, holding, lateness)
+        return Totals(lines, margin, holding, lateness, extra)

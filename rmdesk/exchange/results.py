@@ -17,6 +17,7 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
 from rmdesk.domain.standing import Standing, standing_of
 from rmdesk.domain.totals import UNITS, Totals
+from rmdesk.domain.ways import has_other_ways
 
 Value = str | int | float | date | None
 
@@ -29,6 +30,7 @@ _RELEASE_COLUMNS = (
     *("order", "line", "lot", "product", "quantity", "release_date", "ready_date", "status"),
     "sequence",
 )
+_WAY_COLUMNS = ("route", "overtime_hours", "extra_cost")
 _ROOM_FOR_ANY_FLOAT = Context(prec=400)
 
 
@@ -66,7 +68,8 @@ def numbered(lots: Iterable[Lot]) -> Iterator[Lot]:
             yield lot
 
 
-def summary_of(totals: Totals, orders: int, skipped: int) -> dict[str, Any]:
+def summary_of(totals: Totals, orders: int, skipped: int, other_ways: bool = False) -> dict[str, Any]:
+    """It has an `extra_cost` where the plant has `other_ways`, or had them."""
     return {
         "orders": orders,
         "accepted": totals.lines,
@@ -74,7 +77,8 @@ def summary_of(totals: Totals, orders: int, skipped: int) -> dict[str, Any]:
         "margin": rounded_money(totals.margin / UNITS),
         "holding_cost": rounded_money(totals.holding / UNITS),
         "lateness_cost": rounded_money(totals.lateness / UNITS),
-        "profit": rounded_money((totals.margin - totals.holding - totals.lateness) / UNITS),
+        **({"extra_cost": rounded_money(totals.extra / UNITS)} if other_ways or totals.extra else {}),
+        "profit": rounded_money(totals.profit / UNITS),
     }
 
 
@@ -140,7 +144,7 @@ class Results:
 
     def summary(self) -> dict[str, Any]:
         totals = Totals().plus(self.plant, self.commitments.values())
-        return summary_of(totals, len(self.decisions), len(self.skipped))
+        return summary_of(totals, len(self.decisions), len(self.skipped), has_other_ways(self.plant))
 
     def tables(self) -> list[ResultTable]:
         purchases = (
@@ -162,15 +166,17 @@ class Results:
         if self.plant.settings.congested:
             in_turn = numbered(lot for _, _, lot in lots)
             lots = [(each, number, lot) for (each, number, _), lot in zip(lots, in_turn, strict=True)]
+        ways = has_other_ways(self.plant) or any(lot.route or lot.cost for _, _, lot in lots)
         rows = (
             (
                 *(*each.line.key, number, each.line.product, lot.quantity, lot.release, lot.ready),
                 "released" if each.is_released(lot, self.today) else "planned",
                 lot.sequence,
+                *((lot.route, round(lot.overtime_hours, 9), rounded_money(lot.cost)) if ways else ()),
             )
             for each, number, lot in lots
         )
-        return ResultTable("releases", _RELEASE_COLUMNS, rows)
+        return ResultTable("releases", _RELEASE_COLUMNS + _WAY_COLUMNS * ways, rows)
 
     def _decision_rows(self) -> Iterator[tuple[Value, ...]]:
         for decision in self.decisions:

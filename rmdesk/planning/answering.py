@@ -81,17 +81,17 @@ def answer(
         margin=line.margin,
     )
     far = too_far(state, schedule, line)
-    plan = None if far else fitting.first_plan(first, last)
-    if plan is None and ask.insist and not (ask.days or far):
-        plan = fitting.first_plan(last + 1, fitting.latest)
-    if plan is None:
+    plans = [] if far else fitting.first_plans(first, last)
+    if not plans and ask.insist and not (ask.days or far):
+        plans = fitting.first_plans(last + 1, fitting.latest)
+    if not plans:
         return Answer(
             _with_obstacle(decision, fitting, None if far else last, ask) if ask.explain else decision
         )
-    in_time = fitting.ready_in(plan) <= last
-    last = max(last, fitting.ready_in(plan))
+    in_time = fitting.ready_in(plans[0]) <= last
+    last = max(last, fitting.ready_in(plans[0]))
     options = Options(fitting, first, last, policy.weight_of_moves, policy.surcharge(state))
-    options.add(plan)
+    options.begin_with(plan for plan in plans if fitting.ready_in(plan) <= last)
     pays = policy.takes(options, line.margin)
     best = options.soonest(line.margin) if ask.insist else policy.best(options, line.margin) if pays else None
     if best:
@@ -134,6 +134,7 @@ def with_costs(decision: Decision, schedule: Schedule, best: Option) -> Decision
         opportunity_cost=best.cost,
         moving_cost=best.moving,
         timing_cost=abs(decision.margin) * best.loss + best.penalty,
+        extra_cost=best.detours.cost,
         costs=tuple(
             ResourceCost(*resources[row], best.taken[row][0], cost) for row, cost in best.priced.items()
         ),

@@ -13,6 +13,7 @@ import numpy as np
 
 from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, lot_uses
 from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.planning.charges import Charges
 from rmdesk.planning.jobs import Job
 from rmdesk.planning.schedule import UNPLACED, Schedule
 from rmdesk.planning.shop import HOUR_TOLERANCE, Shape, Shop
@@ -75,6 +76,7 @@ class Board:
     def __init__(self, shop: Shop, soft_dates_slip: bool) -> None:
         self.shop = shop
         self._slip = soft_dates_slip and not shop.firm
+        self.charged = Charges(shop).charged
         self._layouts: dict[int, _Layout] = {}
         self._fixed: tuple[object, Floats, Floats] | None = None
         self._laid_out_for = 0, 0
@@ -122,6 +124,12 @@ class Board:
             supply.shape
         )
         left = self._as_levels(supply)
+        if shop.has_overtime:
+            limits = shop.overtime(today)
+            needed = np.clip(-left[: len(limits)], 0.0, limits)
+            left[: len(limits)] += needed
+            schedule.unplanned[: len(limits)] += needed
+            schedule.spare = limits - needed
         schedule.free = np.where(left < -tolerance[:, None], 0.0, left)
         for row, lead_days in shop.lead_days.items():
             comes = max(today, 0) - today + lead_days
@@ -131,31 +139,31 @@ class Board:
     def written(self, book: Book, before: Schedule, after: Schedule, also: Iterable[LineKey] = ()) -> Book:
         """The book with the lots of every line that moved between two schedules, and `also` of these."""
         known = len(before.days)
-        moved = np.flatnonzero(before.days != after.days[:known]).tolist()
-        changed = {after.owners[lot] for lot in (*moved, *range(known, len(after.days)))}
+        changed = {after.owners[lot] for lot in (*after.changed(before), *range(known, len(after.days)))}
         changed.update(also)
-        quantities: dict[LineKey, list[tuple[int, float, int]]] = defaultdict(list)
+        quantities: dict[LineKey, list[tuple[int, float, Shape]]] = defaultdict(list)
         for lot in compress(range(len(after.owners)), map(changed.__contains__, after.owners)):
             if after.counts[lot]:
                 owner = after.owners[lot]
                 shape = after.jobs[lot].shape
-                quantities[owner].append(
-                    (int(after.days[lot]), shape.quantity * after.counts[lot], shape.lead)
-                )
+                quantities[owner].append((int(after.days[lot]), shape.quantity * after.counts[lot], shape))
         found = dict(book)
         for owner, lots in quantities.items():
             fixed = tuple(lot for lot in book[owner].lots if lot.released or lot.pinned)
             found[owner] = replace(book[owner], lots=fixed + self._lots(after.today, lots))
-        return found
+        return self.charged(found, after.today) if self.shop.has_overtime else found
 
-    def _lots(self, today: int, lots: list[tuple[int, float, int]]) -> tuple[Lot, ...]:
+    def _lots(self, today: int, lots: list[tuple[int, float, Shape]]) -> tuple[Lot, ...]:
         found: list[Lot] = []
-        for day, quantity, lead in sorted(lots, key=lambda lot: (lot[0] == UNPLACED, lot[0], -lot[1])):
+        for day, quantity, shape in sorted(
+            lots, key=lambda lot: (lot[0] == UNPLACED, lot[0], lot[2].route, -lot[1])
+        ):
             release = None if day == UNPLACED else self.shop.date(today, day)
-            if self.shop.split and found and found[-1].release == release:
+            if self.shop.split and found and (found[-1].release, found[-1].route) == (release, shape.route):
                 quantity += found.pop().quantity
             quantity = float(f"{quantity:.13g}") if self.shop.split else quantity
-            found.append(Lot(quantity, release, release and self.shop.date(today, day + lead)))
+            ready = release and self.shop.date(today, day + shape.lead)
+            found.append(Lot(quantity, release, ready, route=shape.route, extra_cost=shape.cost_of(quantity)))
         return tuple(found)
 
     def _as_levels(self, flows: Floats) -> Floats:
@@ -211,7 +219,7 @@ class Board:
             if lot.released or lot.pinned:
                 self._fix_use(layout, lot, today)
                 continue
-            shape = shop.shape(line.product, lot.quantity, line.order)
+            shape = shop.shape(line.product, lot.quantity, line.order, lot.route)
             count, soonest = lot.quantity if shop.split else 1.0, first
             day = day_of(lot.release) - today if lot.release else UNPLACED
             if commitment.held_until:

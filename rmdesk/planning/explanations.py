@@ -8,6 +8,7 @@ from datetime import date
 
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.decisions import Decision, Reason
+from rmdesk.planning import way_phrases
 from rmdesk.planning.fitting import Fitting
 from rmdesk.planning.jobs import Costs
 from rmdesk.planning.obstacles import obstacle
@@ -33,13 +34,24 @@ def taken(
     hindrance: Callable[[int], str],
 ) -> str:
     """`hindrance` says why the line cannot be ready by a day."""
-    schedule = fitting.schedule
+    return _taken(fitting, best, decision, soonest, insisted, hindrance) + way_phrases.chosen(fitting, best)
+
+
+def _taken(
+    fitting: Fitting,
+    best: Option,
+    decision: Decision,
+    soonest: int,
+    insisted: str,
+    hindrance: Callable[[int], str],
+) -> str:
+    schedule, cost = fitting.schedule, best.cost + best.detours.cost
     late = best.quoted - (schedule.shop.calendar.day(fitting.line.due) - schedule.today)
     text = f"Quoted for {date_text(decision.quoted_date or fitting.line.due)}"
     text += f", {working_days(late)} after its due date: " if late > 0 else ": "
-    if insisted and best.gain(decision.margin) <= 0 and best.cost >= _CENT:
+    if insisted and best.gain(decision.margin) <= 0 and cost >= _CENT:
         text += f"{insisted}, though it does not cover {_cost(fitting, best)}"
-    elif best.cost < _CENT:
+    elif cost < _CENT:
         text += f"{insisted + ', and ' if insisted else ''}it fits, with {_main_use(fitting, best)}"
     else:
         text += f"its margin of {money(decision.margin)} covers {_cost(fitting, best)}"
@@ -68,6 +80,7 @@ def unprofitable(fitting: Fitting, best: Option, decision: Decision) -> str:
         if decision.timing_cost >= _CENT:
             text += f", less {money(decision.timing_cost)} for holding and lateness,"
         text += f" is below {_cost(fitting, best)}."
+    text += way_phrases.chosen(fitting, best, taken=False)
     if decision.break_even_margin and decision.break_even_margin >= _CENT:
         text += f" It would need a margin of {money(decision.break_even_margin, up=True)}."
     return text
@@ -90,6 +103,7 @@ def committed(schedule: Schedule, left: Floats, commitment: Commitment, today: d
         text += f"That cannot be kept: it is expected on {date_text(expected)}, {late} late."
     else:
         text += f"It is expected on {date_text(expected)}."
+    text += way_phrases.planned(shop.plant, commitment)
     text += _missing_on_the_floor(schedule, left, commitment)
     return Decision(
         key=line.key,
@@ -116,6 +130,13 @@ def _missing_on_the_floor(schedule: Schedule, left: Floats, commitment: Commitme
 
 
 def _cost(fitting: Fitting, best: Option) -> str:
+    if best.detours.cost < _CENT:
+        return _opportunity_cost(fitting, best)
+    extra = f"an extra cost of {money(best.detours.cost)}"
+    return extra if best.cost < _CENT else f"{extra} and {_opportunity_cost(fitting, best)}"
+
+
+def _opportunity_cost(fitting: Fitting, best: Option) -> str:
     cost, use = money(best.cost), _main_use(fitting, best)
     if best.moving > best.cost - _CENT:
         return f"the {cost} that it costs to move accepted orders and free {use}"

@@ -13,6 +13,8 @@ from rmdesk.planning.jobs import Costs, Haste, Job
 from rmdesk.planning.moves import Mover
 from rmdesk.planning.replanning import Replanning, within_budget
 from rmdesk.planning.schedule import Schedule
+from rmdesk.planning.shop import Shape
+from rmdesk.planning.solver.program import Floats
 
 _PUSH_EFFORT = 60
 _PUSH_EFFORT_PER_LOT = 6
@@ -26,13 +28,22 @@ class Fitting:
 
     It tries the line beside the plan, then moves a few lots, then asks the solver, each with a
     bounded effort. Nothing here depends on the line's margin. Days are ready days.
+
+    It turns to other routes and overtime where the usual way fails. With a `route`, the line keeps to
+    that, and the schedule is taken as it is.
     """
 
-    def __init__(self, schedule: Schedule, line: OrderLine, costs: Costs, not_before: int = 0) -> None:
-        self.schedule, self.line, self.costs = schedule, line, costs
-        self.lots = schedule.shop.lots(line)
+    def __init__(
+        self, schedule: Schedule, line: OrderLine, costs: Costs, not_before: int = 0, route: str | None = None
+    ) -> None:
+        self.schedule = schedule.with_other_ways() if route is None else schedule
+        self.line, self.costs, self.route = line, costs, route
+        self._usual = None if self.schedule is schedule else Fitting(schedule, line, costs, not_before, "")
+        self.lots = schedule.shop.lots(line, route or "")
         self.first = max(schedule.first, not_before)
-        self.soonest = self.first + max(shape.lead for shape, _ in self.lots)
+        self.soonest = self.first + max(
+            min(way.lead for way in self._ways(shape)) for shape in dict(self.lots)
+        )
         self.latest = schedule.shop.last_ready(schedule.today)
         self._allowed: dict[int, NDArray[np.bool_]] | None = None
 
@@ -68,6 +79,8 @@ class Fitting:
                     needs.setdefault(row, Counter())[offset - shape.lead] += amount
             self._allowed = {}
             for row, by_day in needs.items() if len(days) else ():
+                if schedule.reroutes and self._could_be_spared(row):
+                    continue
                 offsets = np.array(sorted(by_day))
                 needed = np.cumsum([by_day[offset] for offset in offsets]) * (1 - 1e-9)
                 there = schedule.ceiling(row)[offsets[:, None] + days] + schedule.tolerance[row] * len(
@@ -87,6 +100,31 @@ class Fitting:
 
         Unless it is `thorough`, it asks the solver only if that can move every lot.
         """
+        return next(iter(self.first_plans(low, high, thorough)), None)
+
+    def first_plans(self, low: int, high: int, thorough: bool = True) -> list[Schedule]:
+        """The `first_plan`, and after it the first by the usual way, if that is a later one."""
+        usual = self._usual and self._usual.first_plan(low, high, thorough)
+        if usual is None:
+            return [plan] if (plan := self._search(low, high, thorough)) else []
+        ready = self.ready_in(usual)
+        sooner = self._search(low, ready - 1, thorough) if ready > low else None
+        return [plan.with_other_ways() for plan in (sooner, usual) if plan]
+
+    def fits_as_usual(self, deadline: int) -> bool:
+        """Whether it could be ready by a day with no other route and no more overtime."""
+        return (self._usual or self).first_plan(deadline, deadline, thorough=False) is not None
+
+    def _ways(self, shape: Shape) -> list[Shape]:
+        return shape.ways if self.schedule.reroutes else [shape]
+
+    def _could_be_spared(self, row: int) -> bool:
+        """Whether the line, or another that takes of a resource, has several routes."""
+        schedule = self.schedule
+        users = (schedule.jobs[lot] for lot in schedule.users(row)[0])
+        return len(self.lots[0][0].ways) > 1 or any(map(schedule.can_reroute, users))
+
+    def _search(self, low: int, high: int, thorough: bool) -> Schedule | None:
         high = min(high, self.latest)
         if high < self.soonest:
             return None
@@ -112,7 +150,7 @@ class Fitting:
     def beside(self, deadline: int) -> Schedule | None:
         """The line as early as it goes without moving anything."""
         trial, lots = self.with_line(deadline)
-        return trial if Mover(trial, self.costs).place_all(lots, Haste()) else None
+        return trial if Mover(trial, haste := Haste()).place_all(lots, haste) else None
 
     def replanning(
         self, trial: Schedule, lots: range, weight: float, thorough: bool = True
@@ -120,16 +158,15 @@ class Fitting:
         """The line's lots with the accepted ones that are most in their way."""
         schedule, job = self.schedule, trial.jobs[lots[0]]
         distance = np.abs(schedule.days - job.last) + 2 * schedule.shop.days
-        for row, offset in zip(*np.divmod(job.shape.cells, schedule.shop.days), strict=True):
-            users, offsets, _, _ = schedule.users(row)
-            before = job.last + offset - schedule.days[users] - offsets
-            distance[users] = np.minimum(distance[users], np.where(before >= 0, before, -4 * before))
+        for way in map(job.by, self._ways(job.shape)):
+            for row, offset in zip(*np.divmod(way.shape.cells, schedule.shop.days), strict=True):
+                users, offsets, _, _ = schedule.users(row)
+                before = way.last + offset - schedule.days[users] - offsets
+                distance[users] = np.minimum(distance[users], np.where(before >= 0, before, -4 * before))
         placed = np.array(schedule.placed(), dtype=np.intp)
         nearest = placed[np.argsort(distance[placed], kind="stable")].tolist()
         chosen = within_budget(schedule, nearest, _SPLIT_COLUMNS if schedule.shop.split else _WHOLE_COLUMNS)
-        if not thorough and len(chosen) < sum(
-            schedule.jobs[lot].last > schedule.jobs[lot].first for lot in nearest
-        ):
+        if not thorough and len(chosen) < sum(schedule.can_move(schedule.jobs[lot]) for lot in nearest):
             return None
         return Replanning(trial, [*sorted(chosen), *lots], self.costs, weight)
 
@@ -137,12 +174,11 @@ class Fitting:
         """Lots take the free days first, and then push from the deadline back."""
         trial, lots = self.with_line(deadline)
         mover = Mover(trial, self.costs, _PUSH_EFFORT + _PUSH_EFFORT_PER_LOT * len(lots), weight=0.0)
-        for lot in lots:
-            job = trial.jobs[lot]
-            costs = np.where(trial.room(job) >= 1, job.days, 2 * job.last + 1 - job.days).astype(float)
-            if not mover.place(lot, costs):
-                return None
-        return trial
+
+        def costs(job: Job) -> Floats:
+            return np.where(trial.room(job) >= 1, job.days, 2 * job.last + 1 - job.days).astype(float)
+
+        return trial if all(mover.place(lot, costs) for lot in lots) else None
 
     def _by_solver(self, deadline: int, thorough: bool = True) -> Schedule | None:
         replanning = self.replanning(*self.with_line(deadline), weight=1.0, thorough=thorough)

@@ -33,12 +33,28 @@ class Job(NamedTuple):
     def days(self) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
         return np.arange(self.first, self.last + 1)
 
+    def by(self, way: Shape) -> Job:
+        """The same lot by another route. Its ready days stay, so its release days move."""
+        if way is self.shape:
+            return self
+        sooner = way.lead - self.shape.lead
+        return self._replace(
+            shape=way,
+            last=self.last - sooner,
+            on_time=self.on_time - sooner,
+            late_after=self.late_after - sooner,
+            promised=self.promised - sooner,
+        )
+
 
 class Costs:
     """Holding, lateness and the priced use of hours and parts. `prices` has one for each cell.
 
     `slip` is the chance that a lot ends a day later than planned.
     """
+
+    per_money = 1.0
+    """What a unit of money that is spent on another route or on overtime counts for."""
 
     def __init__(self, prices: Floats | None = None, slip: float = 0.0) -> None:
         self.prices, self.slip = prices, slip
@@ -64,10 +80,12 @@ class Costs:
 
 
 class Haste(Costs):
-    """Earlier is better, whatever it costs."""
+    """Earlier is better, whatever holding costs. But no extra cost is paid only to be early."""
+
+    per_money = 1e4
 
     def _work_out(self, job: Job) -> Floats:
-        return job.days.astype(float)
+        return job.days.astype(float) + (job.shape.lead - job.shape.ways[0].lead)
 
 
 class BrokenPromises(Costs):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from rmdesk.planning.jobs import Costs
+from rmdesk.planning.extras import Extras
+from rmdesk.planning.jobs import Costs, Job
 from rmdesk.planning.schedule import UNPLACED, Schedule
 from rmdesk.planning.solver.program import Floats
 
@@ -18,102 +19,148 @@ _WORTH_MOVING = 2e-3
 CRUMB = 1e-7
 """A share of a split lot that is too small to release."""
 
+_Move = tuple[int, int, Job]
+"""A lot, its day, and its job by the route that it takes."""
+_Ways = list[tuple[Job, Floats]]
+"""One lot's job by each route, with the costs of its days."""
+
 
 class Mover:
     """Changes one schedule, which fits after every public call.
 
     `costs` says where lots that are pushed aside go, and `weight` how much that counts against the
     lot that pushes them. `effort` is the number of lots that may still be tried elsewhere.
+    Where the schedule is open to other ways, any lot may take them, and their extra costs count in full.
     """
 
     def __init__(self, schedule: Schedule, costs: Costs, effort: int = 0, weight: float = 1.0) -> None:
         self.schedule, self.costs, self.effort, self.weight = schedule, costs, effort, weight
-        self._trail: list[tuple[int, int]] = []
+        self._extras = Extras(schedule, costs)
+        self._trail: list[_Move] = []
 
     def place_all(self, lots: Iterable[int], own: Costs) -> bool:
-        return all(self.place(lot, own.of(self.schedule.jobs[lot])) for lot in lots)
+        return all(self.place(lot, own.of) for lot in lots)
 
-    def place(self, lot: int, costs: Floats) -> bool:
-        """Puts an unplaced lot on its cheapest day, by `costs`. A lot that splits may take several."""
-        if not len(costs):
-            return False
-        if self.schedule.shop.split:
-            return self._pour(lot, costs)
-        job = self.schedule.jobs[lot]
-        fitting = np.where(self.schedule.room(job) >= 1, costs, np.inf)
-        best, cost = int(fitting.argmin()), float(fitting.min())
-        moves = [(lot, job.first + best)] if cost < np.inf else []
-        if self.effort > 0:
-            moves = self._best_push(lot, costs, cost) or moves
-        for moved, day in moves:
-            self.schedule.move(moved, day)
+    def place(self, lot: int, costs: Floats | Callable[[Job], Floats]) -> bool:
+        """Puts an unplaced lot on its cheapest day, by `costs`. A lot that splits may take several.
+
+        It keeps its route, unless `costs` can tell those of any job.
+        """
+        schedule, job = self.schedule, self.schedule.jobs[lot]
+        if callable(costs):
+            ways = [(way, costs(way)) for way in schedule.ways(job)]
+        else:
+            ways = [(job, costs)] if len(costs) else []
+        if schedule.shop.split:
+            return self._pour(lot, ways)
+        cost, day, job = self._cheapest(job, ways)
+        moves, effort = [(lot, day, job)] if cost < np.inf else [], self.effort
+        for way, own in ways if effort > 0 else ():
+            left, self.effort = self.effort, effort
+            cost, pushes = self._best_push(lot, way, own, cost)
+            moves, self.effort = pushes or moves, min(left, self.effort)
+        for move in moves:
+            schedule.move(*move)
         return bool(moves)
 
     def improve(self, lots: Iterable[int]) -> None:
         """Moves each lot to a cheaper day if it finds one, those with the most to gain first."""
-        schedule, costs = self.schedule, self.costs
-        gains = {}
+        schedule, gains = self.schedule, {}
         for lot in lots:
-            job = schedule.jobs[lot]
-            gain = costs.on(job, schedule.days[lot]) - float(costs.of(job).min())
-            if gain > 0:
-                gains[lot] = gain / (float(job.shape.hours.sum()) or 1.0)
+            if (gain := self.most_to_gain(lot)) > 0:
+                gains[lot] = gain / (float(schedule.jobs[lot].shape.hours.sum()) or 1.0)
         stuck = set()
         for lot in sorted(gains, key=gains.__getitem__, reverse=True):
             job, day = schedule.jobs[lot], int(schedule.days[lot])
             if (job, day) in stuck:
                 continue
             schedule.move(lot, UNPLACED)
-            fitting = np.where(schedule.room(job) >= schedule.counts[lot], costs.of(job), np.inf)
-            best = int(fitting.argmin())
-            if fitting[best] < costs.on(job, day):
-                day = job.first + best
+            ways = [(way, self.costs.of(way)) for way in schedule.ways(job)]
+            cost, best, way = self._cheapest(job, ways, schedule.counts[lot])
+            if cost < self._extras.added(job, self.costs.of(job), schedule.counts[lot])[day - job.first]:
+                schedule.move(lot, best, way)
             else:
                 stuck.add((job, day))
-            schedule.move(lot, day)
+                schedule.move(lot, day)
 
-    def _pour(self, lot: int, costs: Floats) -> bool:
-        schedule = self.schedule
-        job, crumb = schedule.jobs[lot], CRUMB * schedule.counts[lot]
+    def most_to_gain(self, lot: int) -> float:
+        """What a placed lot would save if it had the plant to itself."""
+        job, costs, extras = self.schedule.jobs[lot], self.costs, self._extras
+        now = costs.on(job, self.schedule.days[lot])
+        if not extras.count:
+            return now - float(costs.of(job).min())
+        least = min(float(costs.of(way).min()) + extras.of_route(way) for way in self.schedule.ways(job))
+        return now + extras.saved(lot) - least
+
+    def _cheapest(
+        self, job: Job, ways: _Ways, count: float = 1.0, but: int = UNPLACED
+    ) -> tuple[float, int, Job]:
+        """The cost, day and way that are best for a lot beside the plan, `but` for one day of its own way."""
+        best = np.inf, UNPLACED, job
+        for way, costs in ways:
+            fitting = np.where(
+                self.schedule.room(way) >= count, self._extras.added(way, costs, count), np.inf
+            )
+            if but != UNPLACED and way is job:
+                fitting[but - job.first] = np.inf
+            at = int(fitting.argmin())
+            if fitting[at] < best[0]:
+                best = float(fitting[at]), way.first + at, way
+        return best
+
+    def _pour(self, lot: int, ways: _Ways) -> bool:
+        schedule, crumb = self.schedule, CRUMB * self.schedule.counts[lot]
         while True:
-            room, left = schedule.room(job, tolerant=False), schedule.counts[lot]
-            whole = schedule.room(job) >= left
-            fitting = np.where(whole | (room > max(crumb, 1e-3 * left)), costs, np.inf)
-            best = int(fitting.argmin())
-            if fitting[best] == np.inf:
+            left, job = schedule.counts[lot], schedule.jobs[lot]
+            fewest, cost, day, pieces = max(crumb, 1e-3 * left), np.inf, UNPLACED, 0.0
+            for way, own in ways:
+                room, whole = schedule.room(way, tolerant=False), schedule.room(way) >= left
+                costs, alike = self._extras.next_pieces(way, own, fewest)
+                fitting = np.where(whole | (room > fewest), costs, np.inf)
+                at = int(fitting.argmin())
+                if fitting[at] < cost:
+                    cost, day, job = fitting[at], way.first + at, way
+                    pieces = (
+                        left if whole[at] and alike[at] >= left - crumb else float(min(room[at], alike[at]))
+                    )
+            if day == UNPLACED:
                 return False
-            if whole[best]:
-                schedule.move(lot, job.first + best)
+            schedule.counts[lot] = pieces
+            schedule.move(lot, day, job)
+            if pieces == left:
                 return True
-            schedule.counts[lot] = float(room[best])
-            schedule.move(lot, job.first + best)
-            lot = schedule.add(schedule.owners[lot], [(job, left - float(room[best]))])[0]
+            lot = schedule.add(schedule.owners[lot], [(job, left - pieces)])[0]
 
-    def _best_push(self, lot: int, costs: Floats, to_beat: float) -> list[tuple[int, int]]:
-        """The moves that give the lot a day for less than `to_beat`, not yet made."""
-        schedule, job = self.schedule, self.schedule.jobs[lot]
-        if to_beat < np.inf:
-            to_beat -= _WORTH_MOVING * abs(to_beat)
+    def _best_push(self, lot: int, job: Job, costs: Floats, cost: float) -> tuple[float, list[_Move]]:
+        """The moves that give the lot a day for less than `cost`, not yet made, and what they cost."""
+        schedule, route = self.schedule, self._extras.of_route(job)
+        to_beat = cost - _WORTH_MOVING * abs(cost) if cost < np.inf else cost
+        costs = costs + route
         if costs.min() >= to_beat:
-            return []
+            return cost, []
         worth_trying = np.flatnonzero((costs < to_beat) & (schedule.room(job, schedule.unplanned) >= 1))
-        best: list[tuple[int, int]] = []
+        best: list[_Move] = []
+        paid = self._extras.total() + route
         for tried, at in enumerate(worth_trying[np.argsort(costs[worth_trying], kind="stable")]):
             if costs[at] >= to_beat or self.effort <= 0 or (tried >= _DAYS_TO_PUSH and to_beat < np.inf):
                 break
-            added = self._push(lot, job.first + int(at), {lot}, may_chain=True)
-            if added is not None and (cost := costs[at] + self.weight * max(added, 0.0)) < to_beat:
-                to_beat = cost
-                best = [(moved, int(schedule.days[moved])) for moved in dict(self._trail)]
+            added = self._push(lot, job, job.first + int(at), {lot}, may_chain=True)
+            if added is not None:
+                added += self._spare_overtime(lot)
+                total = costs[at] + self.weight * max(added, 0.0) + max(self._extras.total() - paid, 0.0)
+                if total < to_beat:
+                    cost = to_beat = total
+                    moved = dict.fromkeys(each for each, _, _ in self._trail)
+                    best = [(each, int(schedule.days[each]), schedule.jobs[each]) for each in moved]
             self._take_back(0)
-        return best
+        return cost, best
 
-    def _push(self, lot: int, day: int, staying: set[int], may_chain: bool) -> float | None:
+    def _push(self, lot: int, job: Job, day: int, staying: set[int], may_chain: bool) -> float | None:
         """Forces a lot onto a day and clears the way. Gives what that adds to the others' costs."""
-        self._move(lot, day)
+        self._move(lot, day, job)
         total = 0.0
-        while short := self.schedule.shortage(self.schedule.jobs[lot].shape, day):
-            blockers = self._blockers(*short, staying)
+        while short := self.schedule.shortage(job.shape, day):
+            blockers = self._blockers(*short, -self.schedule.free[short], staying)
             added = self._step_aside(blockers)
             if added is None and may_chain:
                 added = self._chain(blockers, staying)
@@ -122,7 +169,19 @@ class Mover:
             total += added
         return total
 
-    def _blockers(self, row: int, day: int, staying: set[int]) -> list[tuple[int, float]]:
+    def _spare_overtime(self, lot: int) -> float:
+        """Moves others off a lot's days while that is cheaper than overtime. Gives what it costs them."""
+        schedule, total = self.schedule, 0.0
+        while overtime := self._extras.dearest_overtime(schedule.jobs[lot].shape, int(schedule.days[lot])):
+            mark, paid = len(self._trail), self._extras.total()
+            added = self._step_aside(self._blockers(*overtime, {lot}))
+            if added is None or self.weight * max(added, 0.0) >= paid - self._extras.total():
+                self._take_back(mark)
+                break
+            total += added
+        return total
+
+    def _blockers(self, row: int, day: int, short: float, staying: set[int]) -> list[tuple[int, float]]:
         """Lots that could relieve a shortage, each with the share of it that it would clear."""
         schedule = self.schedule
         lots, offsets, amounts, lasts = schedule.users(row)
@@ -130,14 +189,18 @@ class Mover:
         if schedule.shop.is_group(row):
             using = days + offsets == day
         else:
-            using = (days + offsets <= day) & (lasts + offsets > day)
+            could_wait = lasts + offsets > day
+            if schedule.reroutes:
+                could_wait |= np.array([schedule.can_reroute(schedule.jobs[lot]) for lot in lots], dtype=bool)
+            using = (days + offsets <= day) & could_wait
         found = np.flatnonzero(using & (days != UNPLACED))
-        shares = np.minimum(amounts[found] / -schedule.free[row, day] + 1e-9, 1.0)
+        shares = np.minimum(amounts[found] / short + 1e-9, 1.0)
         blockers, alike = [], set()
         for at in np.lexsort((-lasts[found], -shares)):
             lot = int(lots[found[at]])
             job = schedule.jobs[lot]
-            if lot not in staying and job.last > job.first and (job, schedule.days[lot]) not in alike:
+            can_help = lot not in staying and schedule.can_move(job) and row in job.shape.totals
+            if can_help and (job, schedule.days[lot]) not in alike:
                 alike.add((job, schedule.days[lot]))
                 blockers.append((lot, float(shares[at])))
                 if len(blockers) == _LOTS_TO_TRY:
@@ -145,22 +208,22 @@ class Mover:
         return blockers
 
     def _step_aside(self, blockers: list[tuple[int, float]]) -> float | None:
-        schedule, best = self.schedule, None
+        """What it gives leaves out the extra costs, which the schedule itself tells."""
+        schedule, costs, best = self.schedule, self.costs, None
         for lot, share in blockers:
             if self.effort <= 0 or (best and best[0] <= 0):
                 break
             self.effort -= 1
             job, day = schedule.jobs[lot], int(schedule.days[lot])
+            now = costs.on(job, day) + self._extras.saved(lot)
             schedule.move(lot, UNPLACED)
-            fitting = np.where(schedule.room(job) >= 1, self.costs.of(job), np.inf)
+            cost, to, way = self._cheapest(job, [(way, costs.of(way)) for way in schedule.ways(job)], but=day)
             schedule.move(lot, day)
-            fitting[day - job.first] = np.inf
-            added = float(fitting.min()) - self.costs.on(job, day)
-            if added < np.inf and (best is None or added / share < best[0]):
-                best = added / share, added, lot, job.first + int(fitting.argmin())
+            if cost < np.inf and (best is None or (cost - now) / share < best[0]):
+                best = (cost - now) / share, costs.on(way, to) - costs.on(job, day), (lot, to, way)
         if best is None:
             return None
-        self._move(best[2], best[3])
+        self._move(*best[2])
         return best[1]
 
     def _chain(self, blockers: list[tuple[int, float]], staying: set[int]) -> float | None:
@@ -168,22 +231,22 @@ class Mover:
         schedule, mark = self.schedule, len(self._trail)
         for lot, _ in blockers[:_CHAINS_TO_TRY]:
             job, day = schedule.jobs[lot], int(schedule.days[lot])
-            self._move(lot, UNPLACED)
+            self._move(lot, UNPLACED, job)
             room = np.where(schedule.room(job, schedule.unplanned) >= 1, schedule.room(job), -1.0)
             room[day - job.first] = -1.0
             for at in np.lexsort((-job.days, -room))[:_CHAINS_TO_TRY]:
                 if room[at] >= 0 and self.effort > 0:
                     self.effort -= 1
-                    added = self._push(lot, job.first + int(at), staying | {lot}, may_chain=False)
+                    added = self._push(lot, job, job.first + int(at), staying | {lot}, may_chain=False)
                     if added is not None:
                         return added + float(self.costs.of(job)[at]) - self.costs.on(job, day)
                     self._take_back(mark + 1)
             self._take_back(mark)
         return None
 
-    def _move(self, lot: int, day: int) -> None:
-        self._trail.append((lot, int(self.schedule.days[lot])))
-        self.schedule.move(lot, day)
+    def _move(self, lot: int, day: int, way: Job) -> None:
+        self._trail.append((lot, int(self.schedule.days[lot]), self.schedule.jobs[lot]))
+        self.schedule.move(lot, day, way)
 
     def _take_back(self, mark: int) -> None:
         while len(self._trail) > mark:

@@ -17,37 +17,70 @@ def obstacle(fitting: Fitting, deadline: int, note: str = "") -> tuple[Reason, s
 
     The `note` follows the deadline's date.
     """
-    schedule = fitting.schedule
-    shop, by = schedule.shop, day_text(schedule, deadline) + note
-    if deadline < fitting.soonest:
-        lead = working_days(fitting.soonest - schedule.first)
+    schedule, ways = fitting.schedule, _each_way(fitting)
+    by = day_text(schedule, deadline) + note
+    quick = [way for way in ways if way.soonest <= deadline]
+    if not quick:
+        way = min(ways, key=lambda way: way.soonest)
+        lead = working_days(way.soonest - schedule.first)
         return Reason.BEYOND_HORIZON, (
             f"It takes {lead} from a release on {day_text(schedule, schedule.first)}, so even an empty plant "
-            f"cannot have it ready by {by}."
+            f"cannot have it ready by {by}.{_other_routes(way)}"
         )
     empty = _empty_plant(schedule)
     if Fitting(empty, fitting.line, fitting.costs).first_plan(deadline, deadline) is None:
         return Reason.BEYOND_HORIZON, (
             f"Even an empty plant cannot have it ready by {by}: "
-            f"{_shortest_of_hours(fitting, empty, deadline, 'there')}."
+            f"{_shortest_of_hours(quick[0], empty, deadline, 'there')}.{_other_routes(quick[0])}"
         )
-    for row, days in fitting.allowed().items():
-        if not shop.is_group(row) and not days[deadline]:
-            return (
-                Reason.NO_MATERIAL,
-                f"It cannot be ready by {by}: {_missing_parts(fitting, row, deadline)}.",
-            )
-    return (
-        Reason.NO_CAPACITY,
-        f"It cannot be ready by {by}: {_shortest_of_hours(fitting, schedule, deadline, 'free')}.",
+    short = [_short_material(way, deadline) for way in quick]
+    way = quick[short.index(None) if None in short else 0]
+    if short[0] is not None and None not in short and not _parts_suffice_together(fitting, deadline):
+        reason, why = Reason.NO_MATERIAL, _missing_parts(way, short[0], deadline)
+    else:
+        reason, why = Reason.NO_CAPACITY, _shortest_of_hours(way, schedule, deadline, "free")
+    return reason, f"It cannot be ready by {by}: {why}.{_other_routes(way)}"
+
+
+def _each_way(fitting: Fitting) -> list[Fitting]:
+    """The line by each of its routes alone, while all others keep theirs."""
+    if not fitting.schedule.reroutes:
+        return [fitting]
+    schedule = fitting.schedule.copy()
+    schedule.reroutes = False
+    ways = fitting.lots[0][0].ways
+    return [Fitting(schedule, fitting.line, fitting.costs, fitting.first, way.route) for way in ways]
+
+
+def _other_routes(way: Fitting) -> str:
+    if way.route:
+        return f' That is by route "{way.route}", and the usual way does no better.'
+    return " No other route does better." if len(way.lots[0][0].ways) > 1 else ""
+
+
+def _short_material(fitting: Fitting, deadline: int) -> int | None:
+    is_group = fitting.schedule.shop.is_group
+    return next(
+        (row for row, days in fitting.allowed().items() if not is_group(row) and not days[deadline]), None
     )
+
+
+def _parts_suffice_together(fitting: Fitting, deadline: int) -> bool:
+    """Whether a mix of routes would find its parts, if hours were endless."""
+    if not fitting.schedule.can_reroute(fitting.jobs(deadline, 0.0)[0]):
+        return False
+    endless = fitting.schedule.copy()
+    endless.free[: len(endless.shop.groups)] = np.inf
+    return Fitting(endless, fitting.line, fitting.costs, fitting.first).beside(deadline) is not None
 
 
 def _empty_plant(schedule: Schedule) -> Schedule:
     shop = schedule.shop
     supply = shop.supply(schedule.today).copy()
     supply[len(shop.groups) :] = np.inf
-    return Schedule(shop, schedule.today, schedule.first, supply, schedule.tolerance)
+    empty = Schedule(shop, schedule.today, schedule.first, supply, schedule.tolerance)
+    empty.spare = shop.overtime(schedule.today) if shop.has_overtime else None
+    return empty.with_other_ways()
 
 
 def _needs(fitting: Fitting) -> dict[int, float]:
@@ -88,7 +121,10 @@ def _shortest_of_hours(fitting: Fitting, schedule: Schedule, deadline: int, word
         begin = schedule.first + int(offsets[rows == row].min())
         end = deadline - shape.lead + int(offsets[rows == row].max())
         free = np.maximum(schedule.free[row, begin : end + 1], 0.0)
-        free = np.minimum(free, shop.plant.hours_by_day(shop.groups[row], schedule.today + begin, len(free)))
+        if schedule.overtime is None:
+            free = np.minimum(
+                free, shop.plant.hours_by_day(shop.groups[row], schedule.today + begin, len(free))
+            )
         piece = 0.0 if shop.split else float(shape.hours[rows == row].max())
         usable = float(free[free >= piece - 1e-7].sum())
         found.append((usable / needs[row], row, begin, end, float(free.sum()), piece, float(free.max())))
@@ -99,6 +135,8 @@ def _shortest_of_hours(fitting: Fitting, schedule: Schedule, deadline: int, word
         if total > 1e-6
         else f"none {word} {span_text(schedule, begin, end)}"
     )
+    if schedule.overtime is not None and shop.overtime(schedule.today)[row, begin : end + 1].any():
+        text += ", overtime included"
     if total >= needs[row]:
         text += (
             f", but no day with the {amount(piece)} h that a lot takes at once"

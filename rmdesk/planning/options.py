@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from rmdesk.planning.detours import NO_DETOURS, Detours, detours
+from rmdesk.planning.extras import Extras
 from rmdesk.planning.fitting import Fitting
-from rmdesk.planning.jobs import Costs
+from rmdesk.planning.jobs import Costs, Job
 from rmdesk.planning.moves import Mover
 from rmdesk.planning.schedule import Schedule
 
@@ -42,17 +44,23 @@ class Option:
     moving: float
     surcharge: float
     penalty: float = 0.0
+    detours: Detours = NO_DETOURS
 
     @property
     def cost(self) -> float:
         return sum(self.priced.values()) + self.moving
 
     @property
+    def outlay(self) -> float:
+        """All that it costs whatever the margin is."""
+        return self.cost + self.penalty + self.detours.cost
+
+    @property
     def break_even(self) -> float:
-        return (self.cost + self.penalty) / (1 - self.loss) if self.loss < 1 - 1e-9 else np.inf
+        return self.outlay / (1 - self.loss) if self.loss < 1 - 1e-9 else np.inf
 
     def gain(self, margin: float) -> float:
-        return margin - abs(margin) * self.loss - self.penalty - self.cost
+        return margin - abs(margin) * self.loss - self.outlay
 
 
 class Options:
@@ -71,6 +79,11 @@ class Options:
         self._terms = self._shop.plant.terms_of(fitting.line)
         self._costs = Costs(fitting.costs.prices, fitting.costs.slip)
         self.found: list[Option] = []
+        self._known_at_first = 0
+
+    def begin_with(self, plans: Iterable[Schedule]) -> None:
+        """Takes the plans that were found with no regard to the margin, the soonest first."""
+        self._known_at_first = len([self.add(plan) for plan in plans])
 
     def pays(self, margin: float) -> bool:
         """Whether a margin reaches `break_even`, which is worked out only if the answer is not plain."""
@@ -82,15 +95,15 @@ class Options:
     def break_even(self) -> float:
         """The least margin that pays for an option. It is searched apart, so the line's own plays no part."""
         apart = copy(self)
-        apart.found = self.found[:1]
+        apart.found = self.found[: self._known_at_first]
         least = apart._search_break_even()
-        self.found += apart.found[1:]
+        self.found += apart.found[self._known_at_first :]
         return least
 
     def _search_break_even(self) -> float:
         if self._least_margin() == np.inf:
             # At so high a margin, only holding and lateness matter.
-            self.search(2.0**20 * (self.found[0].cost + self.found[0].penalty or 1.0))
+            self.search(2.0**20 * (self.found[0].outlay or 1.0))
         margin = min(self._floor(self.first, 0.0), self._least_margin())
         for _ in range(_ROUNDS):
             if not 0 < self._least_margin() < np.inf:
@@ -147,12 +160,15 @@ class Options:
                 taken[row] = so_far + amount, min(begin, when), max(end, when)
                 price = 0.0 if self._costs.prices is None else float(self._costs.prices[cell])
                 priced[row] = priced.get(row, 0.0) + amount * price
+        extra = detours(fitting.schedule, plan, lots, self._costs.prices)
+        for row in extra.unpriced.keys() & priced.keys():
+            priced[row] = max(priced[row] - extra.unpriced[row], 0.0)
         surcharge = 0.0
         if self._surcharge and taken:
             row, surcharge = self._surcharge(taken)
             priced[row] += surcharge
         self.found.append(
-            Option(plan, ready, quoted, loss, taken, priced, self._moving(plan), surcharge, penalty)
+            Option(plan, ready, quoted, loss, taken, priced, self._moving(plan), surcharge, penalty, extra)
         )
         return self.found[-1]
 
@@ -166,9 +182,15 @@ class Options:
             gains = np.where(quoted >= option.quoted, np.maximum(gains, gain), gains)
         if len(self.fitting.lots) == 1:
             job, count = self.fitting.jobs(days[-1], abs(margin))[0], self.fitting.lots[0][1]
-            costs = np.where(self.fitting.schedule.room(job) >= count, self._costs.of(job), np.inf)
-            beside = margin - best.surcharge - count * costs[quoted - job.shape.lead - job.first]
-            gains = np.maximum(gains, beside)
+            schedule = self.fitting.schedule
+            for way in schedule.ways(job):
+                costs = Extras(schedule, self._costs).added(way, self._costs.of(way), count)
+                costs, at = (
+                    np.where(schedule.room(way) >= count, costs, np.inf),
+                    quoted - way.shape.lead - way.first,
+                )
+                beside = margin - best.surcharge - count * costs[np.maximum(at, 0)]
+                gains = np.where(at >= 0, np.maximum(gains, beside), gains)
         found: list[float] = np.minimum(gains, best.gain(margin)).tolist()
         return found
 
@@ -176,7 +198,7 @@ class Options:
         before, costs = self.fitting.schedule, self.fitting.costs
         if not self._weight:
             return 0.0
-        moved = np.flatnonzero(before.days != plan.days[: len(before.days)]).tolist()
+        moved = plan.changed(before)
         pieces = [lot for lot in plan.placed(len(before.days)) if plan.owners[lot] != self.fitting.line.key]
         return max(plan.cost(moved + pieces, costs) - before.cost(moved, costs), 0.0)
 
@@ -206,9 +228,15 @@ class Options:
         for (job, count), times in Counter(
             zip(self.fitting.jobs(deadline, margin), counts, strict=True)
         ).items():
-            usable = schedule.room(job, schedule.unplanned) >= (_CLOSE * count if self._shop.split else 1)
-            floor += count * times * float(self._costs.of(job).min(where=usable, initial=np.inf))
+            floor += (
+                count * times * min((self._least(way, count) for way in schedule.ways(job)), default=np.inf)
+            )
         return floor
+
+    def _least(self, job: Job, count: float) -> float:
+        schedule = self.fitting.schedule
+        usable = schedule.room(job, schedule.unplanned) >= (_CLOSE * count if self._shop.split else 1)
+        return float(self._costs.of(job).min(where=usable, initial=np.inf)) + job.shape.extra_cost
 
     def _least_margin(self) -> float:
         return min(option.break_even for option in self.found)

@@ -17,7 +17,11 @@ _DAYS_TO_TRY = 12
 
 
 def net_gain(decisions: Sequence[Decision]) -> float:
-    return sum(found.margin - found.timing_cost - (found.opportunity_cost or 0.0) for found in decisions)
+    return sum(found.margin - found.timing_cost - _cost(found) for found in decisions)
+
+
+def _cost(decision: Decision) -> float:
+    return (decision.opportunity_cost or 0.0) + decision.extra_cost
 
 
 def try_order(desk: Desk, state: State, lines: Sequence[OrderLine]) -> Outcome:
@@ -87,7 +91,7 @@ def _penalty(desk: Desk, lines: Sequence[OrderLine], decisions: Sequence[Decisio
 def _judged(before: State, outcome: Outcome, insisted: bool, penalty: float) -> Outcome:
     """Each line gets its share of the whole order's break-even margin, and the order's earliest date."""
     decisions = outcome.decisions
-    margin, cost = sum(d.margin for d in decisions), sum(d.opportunity_cost or 0.0 for d in decisions)
+    margin, cost = sum(d.margin for d in decisions), sum(map(_cost, decisions))
     kept = 1 - (sum(d.timing_cost for d in decisions) - penalty) / (
         sum(abs(d.margin) for d in decisions) or 1.0
     )
@@ -106,9 +110,8 @@ def _judged(before: State, outcome: Outcome, insisted: bool, penalty: float) -> 
             assert decision.quoted_date
             why = f"All lines fit by {date_text(decision.quoted_date)}, but their margin of "
             why += f"{money(margin)} does not "
-            why += (
-                f"cover holding, lateness and the {money(cost)} that they cost in later orders turned away."
-            )
+            why += f"cover holding, lateness and the {money(cost)} that they cost in later orders turned away"
+            why += ", other routes and overtime." if any(d.extra_cost for d in decisions) else "."
             decision = replace(
                 decision,
                 accepted=False,

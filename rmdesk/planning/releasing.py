@@ -1,9 +1,10 @@
-"""The morning's plan: every accepted lot on its cheapest day."""
+"""The morning's plan: every accepted lot on its cheapest day, by its cheapest route."""
 
 from __future__ import annotations
 
 import numpy as np
 
+from rmdesk.planning.extras import Extras
 from rmdesk.planning.jobs import Costs
 from rmdesk.planning.moves import Mover
 from rmdesk.planning.replanning import Replanning, within_budget
@@ -17,6 +18,7 @@ _SEARCH_EFFORT = 0.02
 
 def cheapest_plan(schedule: Schedule, costs: Costs) -> Schedule:
     """A plan that costs no more than this one. The lots that could go soon get the most effort."""
+    schedule = schedule.with_other_ways()
     if schedule.shop.split:
         return _replanned(schedule, costs, _SPLIT_COLUMNS, search=False)[0]
     schedule = schedule.copy()
@@ -30,10 +32,7 @@ def cheapest_plan(schedule: Schedule, costs: Costs) -> Schedule:
 def _replanned(schedule: Schedule, costs: Costs, columns: int, search: bool) -> tuple[Schedule, bool]:
     placed = schedule.placed()
     jobs = [schedule.jobs[lot] for lot in placed]
-    if all(
-        costs.on(job, day) <= costs.of(job).min()
-        for job, day in zip(jobs, schedule.days[placed], strict=True)
-    ):
+    if all(gain <= 0 for gain in map(Mover(schedule, costs).most_to_gain, placed)):
         return schedule, False
     wishes = np.array([job.first + costs.of(job).argmin() for job in jobs])
     soonest = np.lexsort((schedule.days[placed], np.minimum(wishes + 2, schedule.days[placed])))
@@ -44,4 +43,8 @@ def _replanned(schedule: Schedule, costs: Costs, columns: int, search: bool) -> 
         return schedule, fractional
     if fractional:
         Mover(plan, costs).improve(lots)
-    return (plan if plan.cost(plan.placed(), costs) < schedule.cost(placed, costs) else schedule), fractional
+    return (plan if _cost(plan, costs) < _cost(schedule, costs) else schedule), fractional
+
+
+def _cost(plan: Schedule, costs: Costs) -> float:
+    return plan.cost(plan.placed(), costs) + Extras(plan, costs).total()

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from rmdesk.planning.constraints import every_promise_kept, uses_of, within_machine_hours, within_stock
+from rmdesk.planning.extras import Extras
 from rmdesk.planning.jobs import Costs, Job
 from rmdesk.planning.moves import CRUMB, Mover
 from rmdesk.planning.schedule import UNPLACED, Schedule
@@ -17,6 +18,9 @@ from rmdesk.planning.solver.program import Floats, Indices
 _DAYS_PER_WHOLE_LOT = 14
 _DAYS_PER_SPLIT_LOT = 40
 _ROUNDING_EFFORT = 150
+
+_Wanted = dict[tuple[int, Job], float]
+"""How many lots of a kind go on each day, by each route."""
 
 
 def days_offered(schedule: Schedule) -> int:
@@ -28,8 +32,9 @@ def within_budget(schedule: Schedule, lots: Iterable[int], columns: int) -> list
     chosen, seen, most = [], set(), days_offered(schedule)
     for lot in lots:
         job = schedule.jobs[lot]
-        if job.last > job.first:
-            columns -= 0 if job in seen else min(job.last - job.first + 1, most)
+        if schedule.can_move(job):
+            if job not in seen:
+                columns -= sum(min(way.last - way.first + 1, most) for way in schedule.ways(job))
             if columns < 0:
                 break
             seen.add(job)
@@ -40,7 +45,8 @@ def within_budget(schedule: Schedule, lots: Iterable[int], columns: int) -> list
 class Replanning:
     """Each result is a new schedule that has been checked to fit, or None.
 
-    Lots that are not placed yet must find a day. The costs of the others count by `weight`.
+    Lots that are not placed yet must find a day. The costs of the others count by `weight`,
+    but extra costs count in full.
     """
 
     def __init__(self, schedule: Schedule, lots: Sequence[int], costs: Costs, weight: float = 1.0) -> None:
@@ -50,56 +56,71 @@ class Replanning:
         for lot in lots:
             self._kinds[schedule.jobs[lot], bool(schedule.days[lot] == UNPLACED)].append(lot)
             self._cleared.move(lot, UNPLACED)
-        self._days = [self._candidate_days(job, alike) for (job, _), alike in self._kinds.items()]
-        self._program = self._release_program(weight) if lots and all(map(len, self._days)) else None
+        self._extras = Extras(self._cleared, costs)
+        self._ways = [
+            [(way, self._candidate_days(way, alike)) for way in schedule.ways(job)]
+            for (job, _), alike in self._kinds.items()
+        ]
+        self._widths = [sum(len(days) for _, days in ways) for ways in self._ways]
+        self._program = self._release_program(weight) if lots and all(self._widths) else None
 
     def by_fractions(self) -> tuple[Schedule | None, bool]:
         """The best plan in fractions, rounded if need be, and whether a search could do better."""
         solution = self._program and solve(self._program)
         if not solution:
             return None, False
+        values = solution.values[: sum(self._widths)]
         if self._before.shop.split:
-            return self._shared_out(solution.values), False
-        whole = np.floor(solution.values + 1e-6)
-        return self._handed_out(whole), bool((solution.values - whole > 1e-6).any())
+            return self._shared_out(values), False
+        whole = np.floor(values + 1e-6)
+        return self._handed_out(whole), bool((values - whole > 1e-6).any())
 
     def by_search(self, effort: float) -> Schedule | None:
         """Improves on the schedule if all its lots have days, and else takes the first plan that fits."""
         if self._program is None:
             return None
         now = [
-            (self._before.days[lots][:, None] == days).sum(axis=0)
-            for lots, days in zip(self._kinds.values(), self._days, strict=True)
+            (self._days_now(way, lots)[:, None] == days).sum(axis=0)
+            for lots, ways in zip(self._kinds.values(), self._ways, strict=True)
+            for way, days in ways
         ]
         has_new = any(new for _, new in self._kinds)
-        solution = solve_whole(self._program, effort, np.concatenate(now), first_will_do=has_new)
-        return self._handed_out(solution.values) if solution else None
+        hint = self._extras.with_its_overtime(self._program, np.concatenate(now))
+        solution = solve_whole(self._program, effort, hint, first_will_do=has_new)
+        return self._handed_out(solution.values[: sum(self._widths)]) if solution else None
+
+    def _days_now(self, way: Job, lots: list[int]) -> Indices:
+        """Those of a kind's lots, if they go this way."""
+        days = self._before.days[lots]
+        return days[(days != UNPLACED) & (way.shape is self._before.jobs[lots[0]].shape)]
 
     def _candidate_days(self, job: Job, lots: list[int]) -> Indices:
         """The days that it has now, its cheapest ones, and some spread over its whole window."""
         room = self._cleared.room(job)
         usable = np.flatnonzero(room > CRUMB if self._before.shop.split else room >= 1)
-        now = self._before.days[lots]
         most = days_offered(self._before) + 2 * min(len(lots) - 1, 30)
-        if UNPLACED in now and self._before.shop.split:
+        if self._before.days[lots[0]] == UNPLACED and self._before.shop.split:
             most = len(usable)
         if len(usable) > most:
-            cheapest = np.argsort(self._costs.of(job)[usable], kind="stable")[: most // 2]
+            costs = self._extras.added(job, self._costs.of(job))
+            cheapest = np.argsort(costs[usable], kind="stable")[: most // 2]
             spread = np.linspace(0, len(usable) - 1, most // 2).astype(np.intp)
             usable = usable[np.concatenate([cheapest, spread])]
-        return np.union1d(usable + job.first, now[now != UNPLACED])
+        return np.union1d(usable + job.first, self._days_now(job, lots))
 
     def _release_program(self, weight: float) -> Program:
         shop, free = self._before.shop, self._cleared.free
-        kind = np.repeat(np.arange(len(self._days)), [len(days) for days in self._days])
-        shapes = np.array([job.shape.number for job, _ in self._kinds])
-        uses = uses_of(shop, shapes[kind], np.concatenate(self._days))
+        kind = np.repeat(np.arange(len(self._ways)), self._widths)
+        numbers, offered = zip(
+            *((way.shape.number, days) for ways in self._ways for way, days in ways), strict=True
+        )
+        uses = uses_of(shop, np.repeat(numbers, [len(days) for days in offered]), np.concatenate(offered))
         counts = np.array([sum(self._before.counts[lot] for lot in lots) for lots in self._kinds.values()])
         costs = [
-            self._costs.of(job)[days - job.first] * (1.0 if new else weight)
-            for (job, new), days in zip(self._kinds, self._days, strict=True)
+            np.concatenate([self._column_costs(way, days, 1.0 if new else weight) for way, days in ways])
+            for (_, new), ways in zip(self._kinds, self._ways, strict=True)
         ]
-        return Program(
+        program = Program(
             maximize=np.concatenate([cost.min() - cost for cost in costs]),
             most=counts[kind],
             rows=(
@@ -108,13 +129,23 @@ class Replanning:
                 every_promise_kept(np.arange(len(kind)), kind, counts),
             ),
         )
+        return self._extras.in_program(program, uses)
 
-    def _by_kind(self, values: Floats) -> Iterable[tuple[list[int], dict[int, float]]]:
-        ends = np.cumsum([len(days) for days in self._days])
-        for lots, days, part in zip(
-            self._kinds.values(), self._days, np.split(values, ends[:-1]), strict=True
-        ):
-            yield lots, dict(zip(days[part > 0].tolist(), part[part > 0].tolist(), strict=True))
+    def _column_costs(self, way: Job, days: Indices, weight: float) -> Floats:
+        return self._costs.of(way)[days - way.first] * weight + self._extras.of_route(way)
+
+    def _by_kind(self, values: Floats) -> Iterable[tuple[list[int], _Wanted]]:
+        begin = 0
+        for lots, ways in zip(self._kinds.values(), self._ways, strict=True):
+            wanted: _Wanted = {}
+            for way, days in ways:
+                part, begin = values[begin : begin + len(days)], begin + len(days)
+                for day, count in zip(days[part > 0].tolist(), part[part > 0].tolist(), strict=True):
+                    wanted[day, way] = count
+            yield lots, wanted
+
+    def _place_now(self, lot: int) -> tuple[int, Job]:
+        return int(self._before.days[lot]), self._before.jobs[lot]
 
     def _handed_out(self, values: Floats) -> Schedule | None:
         """Gives whole lots their days, keeping each one's own where it can. Any left over are pushed in."""
@@ -122,15 +153,15 @@ class Replanning:
         for lots, wanted in self._by_kind(values):
             moving = []
             for lot in lots:
-                if wanted.get(day := int(self._before.days[lot]), 0) > 0:
-                    wanted[day] -= 1
-                    after.move(lot, day)
+                if wanted.get(place := self._place_now(lot), 0) > 0:
+                    wanted[place] -= 1
+                    after.move(lot, *place)
                 else:
                     moving.append(lot)
-            days = [day for day, count in wanted.items() for _ in range(int(count))]
-            for lot, day in zip(moving, days, strict=False):
-                after.move(lot, day)
-            left_over += moving[len(days) :]
+            places = [place for place, count in wanted.items() for _ in range(int(count))]
+            for lot, place in zip(moving, places, strict=False):
+                after.move(lot, *place)
+            left_over += moving[len(places) :]
         if not after.fits():
             return None
         left_over.sort(key=lambda lot: after.jobs[lot].last)
@@ -145,9 +176,9 @@ class Replanning:
         for lots, wanted in self._by_kind(np.where(near_whole, np.round(values), values)):
             moving = []
             for lot in lots:
-                if wanted.get(day := int(self._before.days[lot]), 0) >= after.counts[lot] * (1 - 1e-12):
-                    wanted[day] -= after.counts[lot]
-                    after.move(lot, day)
+                if wanted.get(place := self._place_now(lot), 0) >= after.counts[lot] * (1 - 1e-12):
+                    wanted[place] -= after.counts[lot]
+                    after.move(lot, *place)
                 else:
                     moving.append(lot)
             for lot in moving:
@@ -155,14 +186,14 @@ class Replanning:
                     return None
         return after if after.fits() else None
 
-    def _draw(self, after: Schedule, lot: int, wanted: dict[int, float]) -> bool:
+    def _draw(self, after: Schedule, lot: int, wanted: _Wanted) -> bool:
         """Replaces a lot by pieces on the wanted days."""
         whole = left = after.counts[lot]
         after.counts[lot] = 0.0
-        for day in sorted(wanted, key=wanted.__getitem__, reverse=True):
-            taken = left if wanted[day] >= left - CRUMB * whole else wanted[day]
+        for day, way in sorted(wanted, key=wanted.__getitem__, reverse=True):
+            taken = left if wanted[day, way] >= left - CRUMB * whole else wanted[day, way]
             if taken > CRUMB * whole:
-                after.move(after.add(after.owners[lot], [(after.jobs[lot], taken)])[0], day)
-                wanted[day] -= taken
+                after.move(after.add(after.owners[lot], [(way, taken)])[0], day)
+                wanted[day, way] -= taken
                 left -= taken
         return left == 0

@@ -26,12 +26,18 @@ class Schedule:
 
     `free` has the hours left on each day, and the stock left after each day. `unplanned` is the same
     with no lot placed, so that only released work counts. Nothing is released before day `first`.
+
+    As it is laid out, its lots keep their routes, and its hours hold only the overtime that they
+    need: the rest is `spare`. One `with_other_ways` `reroutes` lots, and holds all `overtime`, by cell.
     """
 
     def __init__(self, shop: Shop, today: int, first: int, unplanned: Floats, tolerance: Floats) -> None:
         self.shop, self.today, self.first = shop, today, first
         self.unplanned, self.tolerance = unplanned, tolerance
         self.free = unplanned
+        self.reroutes = False
+        self.spare: Floats | None = None
+        self.overtime: Floats | None = None
         self.jobs: list[Job] = []
         self.counts: list[float] = []
         self.owners: list[LineKey] = []
@@ -45,6 +51,38 @@ class Schedule:
         twin.jobs, twin.counts, twin.owners = self.jobs.copy(), self.counts.copy(), self.owners.copy()
         return twin
 
+    def with_other_ways(self) -> Schedule:
+        """A copy that is open to other routes and to overtime, or itself if there is nothing to open."""
+        if self.spare is None and self.reroutes == self.shop.has_routes:
+            return self
+        twin = self.copy()
+        twin.reroutes = self.shop.has_routes
+        if self.spare is not None:
+            twin.unplanned = self.unplanned.copy()
+            twin.unplanned[: len(self.spare)] += self.spare
+            twin.free[: len(self.spare)] += self.spare
+            twin.spare, twin.overtime = None, self.shop.overtime(self.today).reshape(-1)
+        return twin
+
+    def ways(self, job: Job) -> list[Job]:
+        """The job by each route that is open to it and leaves it a day."""
+        ways = map(job.by, job.shape.ways) if self.reroutes else (job,)
+        return [way for way in ways if way.last >= way.first]
+
+    def can_reroute(self, job: Job) -> bool:
+        return self.reroutes and len(job.shape.ways) > 1
+
+    def can_move(self, job: Job) -> bool:
+        return job.last > job.first or self.can_reroute(job)
+
+    def changed(self, before: Schedule) -> list[int]:
+        """The lots of an earlier schedule that have another day or route in this one."""
+        differs = before.days != self.days[: len(before.days)]
+        if self.reroutes and len(differs):
+            differs |= [was.shape is not now.shape for was, now in zip(before.jobs, self.jobs, strict=False)]
+        found: list[int] = np.flatnonzero(differs).tolist()
+        return found
+
     def add(self, owner: LineKey, lots: Iterable[tuple[Job, float]]) -> range:
         """Adds lots, not yet placed, and gives their numbers."""
         before = len(self.jobs)
@@ -55,8 +93,11 @@ class Schedule:
         self.days = np.concatenate([self.days, np.full(len(self.jobs) - before, UNPLACED)])
         return range(before, len(self.jobs))
 
-    def move(self, lot: int, day: int) -> None:
+    def move(self, lot: int, day: int, way: Job | None = None) -> None:
         """Puts a lot on a day, or takes it off the plan, whether or not it fits."""
+        if way is not None and way.shape is not self.jobs[lot].shape:
+            self.move(lot, UNPLACED)
+            self.jobs[lot] = way
         shape, count, cells = self.jobs[lot].shape, self.counts[lot], self.free.reshape(-1)
         for when, taken in ((self.days[lot], -count), (day, count)):
             if when != UNPLACED:
@@ -106,7 +147,7 @@ class Schedule:
     def users(self, row: int) -> tuple[Indices, Indices, Floats, Indices]:
         """Each use of a resource: the lot, its day after release, its amount, and the lot's last day.
 
-        Copies share this index, so lots that were added to a copy are not in it until `reindex`.
+        Copies share this index, so it misses lots that were added or rerouted in a copy until `reindex`.
         """
         if row not in self._users:
             lots, cells, amounts, lasts = self._entries

@@ -7,7 +7,7 @@ A cell is one resource on one day, numbered row by row, so a lot's cells move wi
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 import numpy as np
@@ -16,6 +16,7 @@ from rmdesk.domain.commitments import ResourceKind
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_profile, lot_sizes
+from rmdesk.domain.ways import has_overtime, has_routes
 from rmdesk.planning.catalogue import Catalogue
 from rmdesk.planning.solver.program import Floats, Indices
 
@@ -30,7 +31,8 @@ class Shape:
     """What one lot takes if it is released on day 0, or one piece where orders split.
 
     `cells` and `amounts` hold hours and then parts. `parts` gives each part's row, day, amount and all
-    that the lot has taken of it by then, and `totals` all that it takes of each row.
+    that the lot has taken of it by then, and `totals` all that it takes of each row. `ways` are the same
+    lot by each of its product's routes, the usual one first, and this shape is among them.
     """
 
     number: int
@@ -42,6 +44,13 @@ class Shape:
     hours: Floats
     parts: tuple[tuple[int, int, float, float], ...]
     totals: dict[int, float]
+    route: str = ""
+    extra_cost: float = 0.0
+    ways: list[Shape] = field(default_factory=list, repr=False)
+
+    def cost_of(self, quantity: float) -> float:
+        """The extra cost of so many pieces."""
+        return self.extra_cost * (quantity / self.quantity)
 
 
 class Shop:
@@ -66,9 +75,12 @@ class Shop:
         self.days = weeks * len(set(plant.settings.workdays)) + 2 * self.horizon + 2
         if self.end is not None:
             self.days = min(self.days, max(self.end, 0) + 3)
+        self.has_routes, self.has_overtime = has_routes(plant), has_overtime(plant)
+        self.overtime_costs = np.array([row.overtime_cost for row in plant.machine_groups])
         self.catalogue = Catalogue()
         self._shapes: dict[tuple[str, float, str], Shape] = {}
         self._supply: tuple[int, Floats] | None = None
+        self._overtime: tuple[int, Floats] | None = None
 
     def is_group(self, row: int) -> bool:
         return row < len(self.groups)
@@ -80,16 +92,24 @@ class Shop:
     def date(self, today: int, day: int) -> date:
         return self.calendar.date(today + int(day))
 
-    def shape(self, product: str, quantity: float, order: str = "") -> Shape:
+    def shape(self, product: str, quantity: float, order: str = "", route: str = "") -> Shape:
+        """A route that the product does not have counts as the usual way."""
         key = product, 1.0 if self.split else quantity, order if self.plant.is_one_off(product, order) else ""
         if key not in self._shapes:
-            self._shapes[key] = self._new_shape(*key)
-        return self._shapes[key]
+            routes = self.plant.routes(product, key[2]) if self.has_routes else ("",)
+            ways = [self._new_shape(*key, name) for name in routes]
+            for way in ways:
+                way.ways.extend(ways)
+            self._shapes[key] = ways[0]
+        usual = self._shapes[key]
+        return next((way for way in usual.ways if way.route == route), usual) if route else usual
 
-    def lots(self, line: OrderLine) -> list[tuple[Shape, float]]:
+    def lots(self, line: OrderLine, route: str = "") -> list[tuple[Shape, float]]:
         """A line's lots, each as a shape and the number of times that it takes that shape."""
         sizes = lot_sizes(self.plant, line.product, line.quantity)
-        return [(self.shape(line.product, size, line.order), size if self.split else 1.0) for size in sizes]
+        return [
+            (self.shape(line.product, size, line.order, route), size if self.split else 1.0) for size in sizes
+        ]
 
     def supply(self, today: int) -> Floats:
         """Hours by day, and the materials that come on each day, with all earlier ones on day 0."""
@@ -105,8 +125,15 @@ class Shop:
             self._supply = today, supply
         return self._supply[1]
 
-    def _new_shape(self, product: str, quantity: float, order: str) -> Shape:
-        profile = lot_profile(self.plant, product, quantity, order)
+    def overtime(self, today: int) -> Floats:
+        """The most overtime, by group and day."""
+        if self._overtime is None or self._overtime[0] != today:
+            limits = [self.plant.overtime_by_day(group, today, self.days) for group in self.groups]
+            self._overtime = today, np.array(limits).reshape(-1, self.days)
+        return self._overtime[1]
+
+    def _new_shape(self, product: str, quantity: float, order: str, route: str) -> Shape:
+        profile = lot_profile(self.plant, product, quantity, order, route)
         needs = [(self.row[ResourceKind.GROUP, name], day, amount) for name, day, amount in profile.hours]
         needs += [(self.row[ResourceKind.MATERIAL, name], day, amount) for name, day, amount in profile.parts]
         totals: dict[int, float] = defaultdict(float)
@@ -128,4 +155,6 @@ class Shop:
             amounts[:hours],
             tuple(parts),
             dict(totals),
+            route,
+            profile.extra_cost if self.has_routes else 0.0,
         )

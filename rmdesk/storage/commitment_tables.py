@@ -9,7 +9,7 @@ from functools import partial
 
 from sqlite_utils import Database
 
-from rmdesk.domain.commitments import Commitment, Lot, Position, ResourceKind, Use
+from rmdesk.domain.commitments import Commitment, Lot, Overtime, Position, ResourceKind, Use
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.storage.bulk import StoredList, batches, built
 from rmdesk.storage.cells import Row, optional_date, put
@@ -18,7 +18,7 @@ from rmdesk.storage.order_tables import order_id
 _DATES = ("first_promised", "promised", "held_until")
 _LOT_COLUMNS = (
     *("order_id", "quantity", "release_date", "ready_date", "released", "uses", "pinned"),
-    *("sequence", "position"),
+    *("sequence", "position", "route", "extra_cost", "overtime"),
 )
 
 
@@ -64,6 +64,10 @@ def _lot_row(owner: int, number: int, lot: Lot) -> Row:
         "pinned": lot.pinned,
         "sequence": lot.sequence,
         "position": lot.position,
+        "route": lot.route,
+        "extra_cost": lot.extra_cost,
+        # Spelt like a use, so that a group's new name reaches it in the same way.
+        "overtime": [(ResourceKind.GROUP, *each) for each in lot.overtime] or None,
     }
 
 
@@ -79,6 +83,9 @@ def _load_lots(db: Database, ids: Collection[int] | None) -> dict[int, tuple[Lot
             "pinned": map(bool, batch["pinned"]),
             "sequence": batch["sequence"],
             "position": map(_position, batch["position"]),
+            "route": batch["route"],
+            "extra_cost": batch["extra_cost"],
+            "overtime": (StoredList(_overtime, text) if text else () for text in batch["overtime"]),
         }
         for owner, lot in zip(batch["order_id"], built(Lot, values), strict=True):
             lots[owner] = (*lots.get(owner, ()), lot)
@@ -90,6 +97,10 @@ def _position(text: str | None) -> Position | None:
         return None
     step, quantity_done, as_of = json.loads(text)
     return Position(step, quantity_done, date.fromisoformat(as_of))
+
+
+def _overtime(_kind: str, group: str, when: str, hours: float, cost: float) -> Overtime:
+    return Overtime(group, date.fromisoformat(when), hours, cost)
 
 
 def _use(kind: str, resource: str, when: str, amount: float) -> Use:

@@ -75,8 +75,8 @@ class CongestedShop(Shop):
     def work(self, shape: Shape) -> float:
         return float(shape.hours.sum())
 
-    def _new_shape(self, product: str, quantity: float, order: str) -> Shape:
-        shape = super()._new_shape(product, quantity, order)
+    def _new_shape(self, product: str, quantity: float, order: str, route: str) -> Shape:
+        shape = super()._new_shape(product, quantity, order, route)
         self._steps[shape.number] = np.array(
             [self._step(each) for each in operations(self.plant, product, quantity, order)]
         )

@@ -1,0 +1,35 @@
+"""A plant's other ways to make things. Only a fixed shop is planned with them."""
+
+from __future__ import annotations
+
+from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.plant import Plant
+
+
+def has_routes(plant: Plant) -> bool:
+    """Whether any step or part belongs to another route, or has an extra cost."""
+    return not plant.settings.congested and (
+        any(step.route or step.extra_cost for step in plant.routings)
+        or any(part.route or part.extra_cost for part in plant.bom)
+    )
+
+
+def has_overtime(plant: Plant) -> bool:
+    return not plant.settings.congested and any(row.overtime_hours for row in plant.machine_groups)
+
+
+def has_other_ways(plant: Plant) -> bool:
+    return has_overtime(plant) or has_routes(plant)
+
+
+def route_difference(plant: Plant, line: OrderLine, route: str) -> str:
+    """The groups and parts by which a route differs from the usual way, as in "Brass in place of Steel"."""
+    usual, other = (
+        dict.fromkeys([*(step.group for step in steps if step.group), *(part.material for part in parts)])
+        for steps, parts in (plant.recipe(line.product, line.order, name) for name in ("", route))
+    )
+    new = ", ".join(name for name in other if name not in usual)
+    old = ", ".join(name for name in usual if name not in other)
+    if new and old:
+        return f"{new} in place of {old}"
+    return f"with {new}" if new else old and f"without {old}"

@@ -1,0 +1,65 @@
+"""The sentences of an explanation that name other routes and overtime. Each begins with a space."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from rmdesk.domain.commitments import Commitment
+from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.ways import route_difference
+from rmdesk.planning.fitting import Fitting
+from rmdesk.planning.options import Option
+from rmdesk.planning.phrases import amount, money, span_text
+
+_ORDERS_NAMED = 3
+
+
+def chosen(fitting: Fitting, best: Option, taken: bool = True) -> str:
+    """How a new line is made, or would be, and why not in the usual way."""
+    schedule, shop, found = fitting.schedule, fitting.schedule.shop, best.detours
+    text = _routes(shop.plant, fitting.line, found.routes, "is" if taken else "would be")
+    for row, (hours, first, last) in found.overtime.items():
+        text += (
+            f" It {'takes' if taken else 'would take'} {amount(hours)} h of overtime on {shop.groups[row]} "
+        )
+        text += span_text(schedule, first, last) + _for(hours * float(shop.overtime_costs[row]))
+    if found.rerouted:
+        names, more = ", ".join(map(str, found.rerouted[:_ORDERS_NAMED])), len(found.rerouted) - _ORDERS_NAMED
+        text += f" To make room, {names}{f' and {more} more' if more > 0 else ''} "
+        text += f"{'will' if taken else 'would'} go by another route."
+    if not text or not taken:
+        return text
+    if fitting.fits_as_usual(best.quoted):
+        return f"{text} The usual way would cost more, in hours, parts or waiting."
+    return f"{text} The usual way would not be ready by then."
+
+
+def planned(plant: Plant, commitment: Commitment) -> str:
+    """How the lots of a line that was promised before are made."""
+    routes: dict[str, tuple[float, float]] = {}
+    overtime: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
+    for lot in commitment.lots:
+        quantity, cost = routes.get(lot.route, (0.0, 0.0))
+        routes[lot.route] = quantity + lot.quantity, cost + lot.extra_cost
+        for each in lot.overtime:
+            overtime[each.group][0] += each.hours
+            overtime[each.group][1] += each.cost
+    return _routes(plant, commitment.line, routes, "is") + "".join(
+        f" It takes {amount(hours)} h of overtime on {group}{_for(cost)}"
+        for group, (hours, cost) in overtime.items()
+    )
+
+
+def _routes(plant: Plant, line: OrderLine, routes: dict[str, tuple[float, float]], verb: str) -> str:
+    text = ""
+    for route, (quantity, cost) in routes.items():
+        if route:
+            what = "It" if len(routes) == 1 else f"A quantity of {amount(quantity)}"
+            difference = route_difference(plant, line, route)
+            text += f' {what} {verb} made by route "{route}"{difference and f" ({difference})"}{_for(cost)}'
+    return text
+
+
+def _for(cost: float) -> str:
+    return f", for {money(cost)}." if cost else ", at no extra cost."
