@@ -37,11 +37,15 @@ class Overtime(NamedTuple):
 
 
 class Position(NamedTuple):
-    """Where the floor says a lot was on a morning: earlier steps are over, and so much of this one."""
+    """Where the floor says a lot was on a morning: earlier steps are over, and so much of this one.
+
+    `scrapped` are all the lot's pieces that are lost so far.
+    """
 
     step: float
     quantity_done: float
     as_of: date
+    scrapped: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +70,11 @@ class Lot:
     route: str = ""
     extra_cost: float = 0.0
     overtime: Sequence[Overtime] = ()
+
+    @property
+    def good(self) -> float:
+        """Its pieces that are not scrap. Other lots make up for the rest."""
+        return self.quantity - self.position.scrapped if self.position else self.quantity
 
     @property
     def overtime_hours(self) -> float:
@@ -157,7 +166,9 @@ def whereabouts(plant: Plant, line: OrderLine, lot: Lot) -> tuple[int, float]:
     if lot.position is None:
         return 0, 0.0
     steps = plant.routing(line.product, line.order, lot.route)
-    done = lot.position.quantity_done / lot.quantity
+    if lot.good <= 0:
+        return len(steps), 0.0
+    done = lot.position.quantity_done / lot.good
     over = sum(step.step < lot.position.step for step in steps)
     if over == len(steps) or steps[over].step != lot.position.step:
         return over, 0.0
@@ -192,8 +203,8 @@ def timing_costs(plant: Plant, commitment: Commitment) -> tuple[float, float]:
     for lot in commitment.lots:
         ready = day(lot.ready) if lot.ready else max(due, promised)
         charged = max(ready, promised) if plant.settings.promise == "firm" else ready
-        early += lot.quantity * max(0, plant.settings.wanted_on(due, promised) - ready)
-        late += lot.quantity * max(0, charged - due)
+        early += lot.good * max(0, plant.settings.wanted_on(due, promised) - ready)
+        late += lot.good * max(0, charged - due)
         if plant.settings.congested and lot.release:
             in_work += lot.quantity * (ready - day(lot.release))
     per_unit = abs(line.margin) / line.quantity

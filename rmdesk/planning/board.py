@@ -13,6 +13,7 @@ import numpy as np
 
 from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, lot_uses
 from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.planning import books
 from rmdesk.planning.charges import Charges
 from rmdesk.planning.jobs import Job
 from rmdesk.planning.schedule import UNPLACED, Schedule
@@ -150,7 +151,8 @@ class Board:
         found = dict(book)
         for owner, lots in quantities.items():
             fixed = tuple(lot for lot in book[owner].lots if lot.released or lot.pinned)
-            found[owner] = replace(book[owner], lots=fixed + self._lots(after.today, lots))
+            in_places = books.in_their_places(book[owner].lots, fixed + self._lots(after.today, lots))
+            found[owner] = replace(book[owner], lots=in_places)
         return self.charged(found, after.today) if self.shop.has_overtime else found
 
     def _lots(self, today: int, lots: list[tuple[int, float, Shape]]) -> tuple[Lot, ...]:
@@ -242,3 +244,7 @@ class Board:
             if row is not None and counts_from <= day < today + self.shop.days:
                 layout.fixed_cells.append(row * self.shop.days + max(day - today, 0))
                 layout.fixed_amounts.append(amount)
+            elif (
+                row is not None and kind == ResourceKind.MATERIAL and lot.ready is None and day >= counts_from
+            ):
+                layout.claims.append((row, amount))

@@ -95,8 +95,8 @@ def _load_lots(db: Database, ids: Collection[int] | None) -> dict[int, tuple[Lot
 def _position(text: str | None) -> Position | None:
     if text is None:
         return None
-    step, quantity_done, as_of = json.loads(text)
-    return Position(step, quantity_done, date.fromisoformat(as_of))
+    step, quantity_done, as_of, *scrapped = json.loads(text)
+    return Position(step, quantity_done, date.fromisoformat(as_of), *scrapped)
 
 
 def _overtime(_kind: str, group: str, when: str, hours: float, cost: float) -> Overtime:
