@@ -77,7 +77,7 @@ class Board:
     def __init__(self, shop: Shop, soft_dates_slip: bool) -> None:
         self.shop = shop
         self._slip = soft_dates_slip and not shop.firm
-        self.charged = Charges(shop).charged
+        self._charges = Charges(shop)
         self._layouts: dict[int, _Layout] = {}
         self._fixed: tuple[object, Floats, Floats] | None = None
         self._laid_out_for = 0, 0
@@ -153,7 +153,11 @@ class Board:
             fixed = tuple(lot for lot in book[owner].lots if lot.released or lot.pinned)
             in_places = books.in_their_places(book[owner].lots, fixed + self._lots(after.today, lots))
             found[owner] = replace(book[owner], lots=in_places)
-        return self.charged(found, after.today) if self.shop.has_overtime else found
+        return self._charges.charged(found, after.today) if self.shop.has_overtime else found
+
+    def charged(self, state: State) -> Book:
+        """The book with its overtime charged anew, after a change that `written` has not seen."""
+        return self._charges.charged(state.book, today_of(self.shop, state))
 
     def _lots(self, today: int, lots: list[tuple[int, float, Shape]]) -> tuple[Lot, ...]:
         found: list[Lot] = []

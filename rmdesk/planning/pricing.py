@@ -16,6 +16,7 @@ from rmdesk.planning.constraints import (
     within_stock,
 )
 from rmdesk.planning.demand import Demand
+from rmdesk.planning.priced_ways import PricedWays
 from rmdesk.planning.schedule import Schedule, available
 from rmdesk.planning.solver import Program, Rows, Solution, solve, solve_roughly
 from rmdesk.planning.solver.program import Floats, Indices
@@ -70,6 +71,7 @@ class Pricing:
         self._at_stake = np.array([job.at_stake for job in jobs])
         self._planned_gain = float(count @ self._gains(self._accepted, kind, day, self._at_stake))
         self._shapes = np.array([shape.number for shape in (*demand.shapes, *(job.shape for job in jobs))])
+        self._ways = PricedWays(schedule, self.periods, demand.shapes, [job.shape for job in jobs])
         planned = uses_of(shop, self._shapes[self._accepted.shape[kind]], day)
         self._hours, self._stock = self._supply(schedule.free, share, planned, count)
         self._priced = self._priced_use(last_prices)
@@ -89,19 +91,19 @@ class Pricing:
             accepted, periods, self._priced, self._days_per_kind, own_random or random
         )
         merged = np.union1d(*(kind * shop.days + day for kind, day in (offered, self._planned)))
-        own_kind, own_day = np.divmod(merged, shop.days)
-        kind, day = candidates.candidate_days(future, periods, self._priced, self._days_per_kind, random)
-        own = len(own_kind)
-        shapes = np.concatenate([accepted.shape[own_kind], future.shape[kind]])
-        uses = uses_of(shop, self._shapes[shapes], np.concatenate([own_day, day]))
+        booked = self._ways.columns(accepted, *np.divmod(merged, shop.days))
+        offered = candidates.candidate_days(future, periods, self._priced, self._days_per_kind, random)
+        coming = self._ways.columns(future, *offered)
+        own, own_kind, kind = len(booked.kind), booked.kind, coming.kind
+        uses = uses_of(shop, np.append(booked.shape, coming.shape), np.append(booked.release, coming.release))
         hours, hour_places = within_machine_hours(shop, uses, self._hours, periods.of_day)
         stock, stock_cells = within_stock(shop, uses, self._stock)
         at_stake = future.margin * (future.last + self.demand.lead[stream] == self._last_ready)
         program = Program(
             maximize=np.concatenate(
                 [
-                    self._gains(accepted, own_kind, own_day, self._at_stake),
-                    self._gains(future, kind, day, at_stake),
+                    self._gains(accepted, own_kind, booked.day, self._at_stake) - booked.extra_cost,
+                    self._gains(future, kind, coming.day, at_stake) - coming.extra_cost,
                 ]
             ),
             most=np.concatenate([accepted.count[own_kind], future.count[kind]]),
@@ -112,23 +114,27 @@ class Pricing:
                 at_most_the_demand(np.arange(len(kind)) + own, kind, future.count),
             ),
         )
-        solution = self._solution(program)
+        whole = self._ways.with_overtime(program, hour_places)
+        solution = self._solution(whole)
         if solution is None:
             return None
+        values, overtime = np.split(solution.values, [len(program.maximize)])
         hour_prices, stock_prices, _, surplus = (np.maximum(duals, 0.0) for duals in solution.duals)
         gains = program.maximize[own:] - surplus[kind]
-        least = _least_prices((hours, stock), (hour_prices, stock_prices), solution.values, own, gains)
-        taken = (uses.column >= own) & (solution.values[uses.column] > 0)
+        least = _least_prices((hours, stock), (hour_prices, stock_prices), values, own, gains)
+        taken = (uses.column >= own) & (values[uses.column] > 0)
+        # The curve has rungs only for what a stream takes in its usual way.
+        taken[taken] = self.demand.totals[stream[kind[uses.column[taken] - own]], uses.row[taken]] > 0
         column, row = uses.column[taken], uses.row[taken]
-        made = np.bincount(kind, solution.values[own:], len(stream)) / self.demand.lots[stream]
+        made = np.bincount(kind, values[own:], len(stream)) / self.demand.lots[stream]
         return Scenario(
             self._by_day(hour_prices, hour_places, stock_prices, stock_cells),
             self._by_day(least[0], hour_places, least[1], stock_cells),
-            self._idle(uses, solution.values),
-            Uses(column, row, uses.day[taken], uses.amount[taken] * solution.values[column]),
+            self._idle(uses, values, self._ways.hours_with_overtime(self._hours, hour_places, overtime)),
+            Uses(column, row, uses.day[taken], uses.amount[taken] * values[column]),
             surplus[kind[column - own]] / self.demand.totals[stream[kind[column - own]], row],
             np.bincount(arrival, made, orders.shape[1]).astype(float),
-            float(program.maximize @ solution.values) - self._planned_gain,
+            float(whole.maximize @ solution.values) - self._planned_gain,
         )
 
     def _gains(self, kinds: candidates.Kinds, kind: Indices, day: Indices, at_stake: Floats) -> Floats:
@@ -181,11 +187,11 @@ class Pricing:
         prices[:groups] = by_period[:, self.periods.of_day]
         return prices
 
-    def _idle(self, uses: Uses, values: Floats) -> Floats:
+    def _idle(self, uses: Uses, values: Floats, hours: Floats) -> Floats:
         groups, periods, size = len(self.shop.groups), self.periods, self._stock.size
         taken = np.bincount(uses.row * self.shop.days + uses.day, uses.amount * values[uses.column], size)
         idle = taken.astype(float).reshape(self._stock.shape)
-        idle[:groups] = ((self._hours - periods.sums(idle[:groups])) / periods.widths)[:, periods.of_day]
+        idle[:groups] = ((hours - periods.sums(idle[:groups])) / periods.widths)[:, periods.of_day]
         levels = np.minimum(available(self._stock[groups:] - np.cumsum(idle[groups:], axis=1)), 1e30)
         idle[groups:] = np.diff(levels, axis=1, prepend=0.0)
         found: Floats = np.maximum(idle, 0.0)

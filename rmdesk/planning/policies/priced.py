@@ -94,7 +94,8 @@ class PricedPolicy(Policy):
         shop = self.shop
         soonest = np.full(len(shop.resources), shop.days)
         for stream in np.flatnonzero(rates.any(axis=1)):
-            rows, offsets = np.divmod(demand.shapes[stream].hour_cells, shop.days)
-            np.minimum.at(soonest, rows, offsets + (rates[stream] > 0).argmax() + 1)
+            for way in demand.shapes[stream].ways:
+                rows, offsets = np.divmod(way.hour_cells, shop.days)
+                np.minimum.at(soonest, rows, offsets + (rates[stream] > 0).argmax() + 1)
         soonest[len(shop.groups) :] = 0
         return (np.arange(shop.days) >= soonest[:, None]) & (schedule.free < np.inf)
