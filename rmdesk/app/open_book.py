@@ -10,18 +10,25 @@ from typing import NamedTuple
 
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, Use, lot_uses
+from rmdesk.domain.operations import ROUNDING
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import step_times
 
 
 class Stretch(NamedTuple):
-    """One step, in the calendar's working days. A wait has no group."""
+    """One step, in the calendar's working days. A wait has no group.
+
+    `part` is the made part that it works on. A lot's steps that run side by side lie on several `tracks`.
+    """
 
     group: str
     begin: float
     end: float
     hours: float
+    part: str = ""
+    track: int = 0
+    tracks: int = 1
 
 
 class LotPlan(NamedTuple):
@@ -91,8 +98,20 @@ def _steps(plant: Plant, line: OrderLine, lot: Lot) -> Iterator[Stretch]:
         yield from _own_steps(plant, line, lot)
         return
     first = plant.calendar.day(lot.release)
-    for step in step_times(plant, line.product, lot.quantity, line.order):
-        yield Stretch(step.group, first + step.begin, first + step.end, step.hours)
+    steps = [
+        Stretch(step.group, first + step.begin, first + step.end, step.hours, step.part)
+        for step in step_times(plant, line.product, lot.quantity, line.order, lot.route)
+    ]
+    yield from steps if plant.recipe(line.product, line.order, lot.route).is_chain else _on_tracks(steps)
+
+
+def _on_tracks(steps: list[Stretch]) -> list[Stretch]:
+    ends, placed = list[float](), []
+    for step in sorted(steps, key=lambda step: step.begin):
+        track = next((at for at, end in enumerate(ends) if end <= step.begin + ROUNDING), len(ends))
+        ends[track : track + 1] = [step.end]
+        placed.append((step, track))
+    return [step._replace(track=track, tracks=len(ends)) for step, track in placed]
 
 
 def _follows_routing(plant: Plant, line: OrderLine, lot: Lot) -> bool:
@@ -105,7 +124,7 @@ def _own_steps(plant: Plant, line: OrderLine, lot: Lot) -> list[Stretch]:
 
     A day's groups follow each other as in the routing, and one that goes on from the day before is one step.
     """
-    routing = plant.routing(line.product, line.order) if line.product in plant.steps else ()
+    routing = plant.recipe(line.product, line.order, lot.route).in_line.steps
     places = {step.group: at for at, step in reversed(list(enumerate(routing)))}
     days: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for kind, group, when, amount in lot.uses:

@@ -73,7 +73,7 @@ def _undated_needs(book: OpenBook) -> dict[str, float]:
     needs: dict[str, float] = defaultdict(float)
     for commitment, _, _ in book.plans.values():
         line = commitment.line
-        if quantity := sum(lot.quantity for lot in commitment.lots if lot.release is None):
-            for part in book.snapshot.plant.limited_parts(line.product, line.order):
-                needs[part.material] += quantity * part.quantity
+        for lot in (lot for lot in commitment.lots if lot.release is None):
+            for part in book.snapshot.plant.limited_parts(line.product, line.order, lot.route):
+                needs[part.material] += lot.quantity * part.quantity
     return needs

@@ -11,6 +11,7 @@ from typing import Any
 
 from rmdesk.domain.columns import Column, Kind, Table, columns_of
 from rmdesk.domain.plant import Plant
+from rmdesk.domain.recipe_checks import findings
 from rmdesk.domain.rows import TABLES, MachineGroup, Step
 from rmdesk.domain.settings import Settings
 
@@ -90,7 +91,9 @@ def plant_problems(plant: Plant) -> list[Problem]:
             cause = f'"{step.product}" counts as another product than "{bare}"'
             problems.append(Problem("routings", row, "product", cause, is_warning=True))
     problems += (Problem(*found, is_warning=True) for found in _queue_doubts(plant))
-    return [*problems, *_period_problems(plant), *_bom_problems(plant), *_forecast_problems(plant)]
+    for more in (_period_problems, _bom_problems, _recipe_problems, _forecast_problems):
+        problems += more(plant)
+    return problems
 
 
 def _settings_problems(settings: Settings) -> Iterator[Problem]:
@@ -212,15 +215,23 @@ def _period_problems(plant: Plant) -> Iterator[Problem]:
 
 
 def _bom_problems(plant: Plant) -> Iterator[Problem]:
-    seen = {row.material for row in plant.materials}
+    seen = {*(row.material for row in plant.materials), *plant.steps}
     for at, part in enumerate(plant.bom):
-        steps = plant.routing(part.product, part.order) if part.product in plant.steps else []
-        if steps and part.step is not None and all(step.step != part.step for step in steps):
-            yield Problem("bom", at, "step", f'"{part.product}" has no step {part.step:g} in routings')
         if part.material not in seen:
             seen.add(part.material)
             cause = f'"{part.material}" is not in materials, so it counts as unlimited'
             yield Problem("bom", at, "material", cause, is_warning=True)
+
+
+def _recipe_problems(plant: Plant) -> Iterator[Problem]:
+    places: dict[int, tuple[str, int]] = {}
+    for row, column, cause, is_warning in findings(plant):
+        places = places or {
+            id(each): (table, at)
+            for table in ("machine_groups", "routings", "bom")
+            for at, each in enumerate(getattr(plant, table))
+        }
+        yield Problem(*places[id(row)], column, cause, is_warning)
 
 
 def _forecast_problems(plant: Plant) -> Iterator[Problem]:

@@ -27,6 +27,7 @@ class Launch(NamedTuple):
     at: int = 0
     done: float = 0.0
     key: int | None = None
+    route: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,11 +41,12 @@ class Operation(NamedTuple):
 def operations(
     plant: Plant, product: str, quantity: float, order: str = "", route: str = ""
 ) -> list[Operation]:
+    """The machines get a lot's branches, and the parts that are made for it, one after another."""
     return [
         _on_machines(plant, step, quantity)
         if step.group
         else Operation(step.step, "", planned_days=step.days or 0.0)
-        for step in plant.routing(product, order, route)
+        for step in plant.recipe(product, order, route).in_line.steps
     ]
 
 

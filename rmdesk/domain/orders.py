@@ -130,6 +130,7 @@ class OrderLine:
         default=None,
         unit="money",
         at_least=0,
+        spellings=("late cost", "penalty per day", "late penalty per day", "late fee per day"),
     )
     status: str = column(
         Kind.CHOICE,

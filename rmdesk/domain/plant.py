@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from rmdesk.domain import demand_rows, rows
 from rmdesk.domain.calendar import Calendar
 from rmdesk.domain.orders import OrderLine
-from rmdesk.domain.recipes import Recipe, Recipes
+from rmdesk.domain.recipe import Recipe
+from rmdesk.domain.recipes import Recipes
 from rmdesk.domain.settings import Settings
 
 
@@ -64,30 +66,36 @@ class Plant:
     @cached_property
     def steps(self) -> dict[str, list[rows.Step]]:
         """Each product's usual steps, in the order in which they run."""
-        return self._recipes.usual_steps()
+        return self.recipes.usual_steps
+
+    @cached_property
+    def recipes(self) -> Recipes:
+        supplied = {row.material for row in self.materials if row.on_hand or row.lead_days is not None}
+        supplied.update(row.material for row in self.receipts)
+        return Recipes(self.routings, self.bom, {row.material for row in self.materials}, supplied)
 
     def routes(self, product: str, order: str = "") -> tuple[str, ...]:
         """The ways to make a product: "" for the usual one, and then the others in the tables' order."""
-        return tuple(self._recipes.of(product, order))
+        return ("",) if self.settings.congested else tuple(self.recipes.of(product, order))
 
     def recipe(self, product: str, order: str = "", route: str = "") -> Recipe:
-        """A route that the product does not have, or no longer has, counts as the usual way."""
-        ways = self._recipes.of(product, order)
-        return ways.get(route) or ways[""]
+        """A route that the product does not have, or no longer has, counts as the usual way.
+
+        A congested shop knows only the usual way, and runs all of it one step after another.
+        """
+        ways = self.recipes.of(product, order)
+        return ways[""].in_line if self.settings.congested else ways.get(route) or ways[""]
 
     def routing(self, product: str, order: str = "", route: str = "") -> list[rows.Step]:
+        """The steps on which the floor can report. None stands before one that it waits for."""
         return self.recipe(product, order, route).steps or self.steps[product]
 
     def limited_parts(self, product: str, order: str = "", route: str = "") -> list[rows.Part]:
-        """The parts that can run short."""
-        return [row for row in self.recipe(product, order, route).parts if row.material in self.stocked]
+        """What one piece takes of the parts that can run short, with what goes into its made parts."""
+        return self.recipe(product, order, route).in_line.limited
 
     def is_one_off(self, product: str, order: str) -> bool:
-        return self._recipes.is_one_off(product, order)
-
-    @cached_property
-    def stocked(self) -> frozenset[str]:
-        return frozenset(row.material for row in self.materials)
+        return self.recipes.is_one_off(product, order)
 
     @cached_property
     def changeovers(self) -> dict[tuple[str, str], float]:
@@ -104,7 +112,7 @@ class Plant:
         return self._terms.get(order_class) or self._terms[""]
 
     def terms_of(self, line: OrderLine) -> Terms:
-        """Those of the line's class, or else of its customer's, with the line's own patience and cost of lateness."""
+        """Those of the line's class, or else of its customer's, with its own patience and late cost."""
         customer = self._customers.get(line.customer.casefold())
         terms = self.terms(line.order_class or (customer.order_class if customer else ""))
         if customer and customer.always_accept:
@@ -115,6 +123,22 @@ class Plant:
 
     def hours_by_day(self, group: str, first: int, count: int) -> list[float]:
         """A group's capacity on each of `count` working days from day `first`."""
+        found = [machines * hours for machines, hours in self._shifts(group, first, count)]
+        for shift in self.extra_workdays:
+            if shift.group == group and 0 <= (at := self.calendar.day(shift.date) - first) < count:
+                found[at] += shift.hours
+        return found
+
+    def overtime_by_day(self, group: str, first: int, count: int) -> list[float]:
+        """The most overtime on each day. A machine that stands still works none, and none over 24 hours."""
+        most = 0.0 if self.settings.congested else self.groups[group].overtime_hours
+        return [
+            machines * min(most, 24 - hours) if hours else 0.0
+            for machines, hours in self._shifts(group, first, count)
+        ]
+
+    def _shifts(self, group: str, first: int, count: int) -> Iterator[tuple[float, float]]:
+        """Each day's machines, and the hours of one."""
         machines = [self.groups[group].machines] * count
         hours = [self.groups[group].hours_per_day] * count
         for change in self.capacity_changes:
@@ -123,15 +147,7 @@ class Plant:
                 for at in range(begin, min(self.calendar.day(change.last) - first + 1, count)):
                     machines[at] = machines[at] if change.machines is None else change.machines
                     hours[at] = hours[at] if change.hours_per_day is None else change.hours_per_day
-        found = [number * each for number, each in zip(machines, hours, strict=True)]
-        for shift in self.extra_workdays:
-            if shift.group == group and 0 <= (at := self.calendar.day(shift.date) - first) < count:
-                found[at] += shift.hours
-        return found
-
-    @cached_property
-    def _recipes(self) -> Recipes:
-        return Recipes(self.routings, self.bom)
+        return zip(machines, hours, strict=True)
 
     @cached_property
     def _customers(self) -> dict[str, rows.Customer]:

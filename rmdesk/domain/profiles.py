@@ -7,8 +7,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rmdesk.domain.operations import ROUNDING, largest_piece, operations
+from rmdesk.domain.operations import ROUNDING, largest_piece
 from rmdesk.domain.plant import Plant
+from rmdesk.domain.timetable import StepTime, timetable
 
 MOST_LOTS = 10_000
 """The most lots that one order line may have."""
@@ -23,16 +24,6 @@ class Need(NamedTuple):
     resource: str
     days_after_release: int
     amount: float
-
-
-class StepTime(NamedTuple):
-    """When a step runs, in working days after its lot's release."""
-
-    step: float
-    group: str
-    begin: float
-    end: float
-    hours: float
 
 
 @dataclass(frozen=True)
@@ -70,26 +61,11 @@ def lot_sizes(plant: Plant, product: str, quantity: float) -> list[float]:
 def step_times(
     plant: Plant, product: str, quantity: float, order: str = "", route: str = ""
 ) -> list[StepTime]:
-    """In a congested shop, these are the times of a lot that never waits for a machine."""
-    times, clock = [], 0.0
-    if plant.settings.congested:
-        for each in operations(plant, product, quantity, order, route):
-            times.append(
-                StepTime(each.step, each.group, clock + each.queue_days, clock + each.stay, each.load)
-            )
-            clock += each.stay
-        return times
-    for step in plant.routing(product, order, route):
-        work, days = 0.0, step.days or 0.0
-        if step.group:
-            group = plant.groups[step.group]
-            clock += group.queue_days
-            work = step.hours_per_lot + quantity * step.hours_per_unit
-            work += plant.changeovers.get((step.group, step.family), 0.0)
-            days = days or work / group.hours_per_day
-        times.append(StepTime(step.step, step.group, clock, clock + days, work))
-        clock += days
-    return times
+    """With those of made parts, ahead of the step that takes them.
+
+    In a congested shop, these are the times of a lot that never waits for a machine.
+    """
+    return list(timetable(plant, product, quantity, order, route).all_times())
 
 
 def lot_profile(plant: Plant, product: str, quantity: float, order: str = "", route: str = "") -> Profile:
@@ -98,34 +74,34 @@ def lot_profile(plant: Plant, product: str, quantity: float, order: str = "", ro
 
 
 def rest_profile(
-    plant: Plant, product: str, quantity: float, order: str, over: int, done: float, route: str = ""
+    plant: Plant,
+    product: str,
+    quantity: float,
+    order: str,
+    over: int,
+    done: float,
+    route: str = "",
+    elapsed: float | None = None,
 ) -> Profile:
-    """What a lot still takes from a morning on which so many steps are `over`, and a share of the next."""
-    times, now = step_times(plant, product, quantity, order, route), 0.0
-    if done:
-        now = times[over].begin + done * (times[over].end - times[over].begin)
-    elif over:
-        now = times[over - 1].end
-    lead = max(int(over < len(times)), math.ceil(times[-1].end - now - ROUNDING)) + plant.settings.buffer_days
+    """What a lot still takes from a morning on which a share of step number `over` is `done`.
+
+    Steps count from 0, and those that it waits for are over. `elapsed` is as in `Timetable.rest`.
+    """
+    table = timetable(plant, product, quantity, order, route)
+    rest = table.rest(over, done, elapsed)
+    lead = max(int(bool(rest.times)), math.ceil(rest.days - ROUNDING)) + plant.settings.buffer_days
     if lead > LONGEST_LEAD:
         return Profile(lead, (), ())
     hours: dict[tuple[str, int], float] = defaultdict(float)
-    for time in times[over:]:
-        begin, end = time.begin - now, time.end - now
-        if time.hours and end > begin:
+    for _, group, begin, end, work, _ in rest.times:
+        if work and end > begin:
             for day in range(max(math.floor(begin + ROUNDING), 0), math.ceil(end - ROUNDING)):
-                hours[time.group, day] += time.hours * (min(end, day + 1) - max(begin, day)) / (end - begin)
-    begins = {time.step: math.floor(time.begin - now + ROUNDING) for time in times}
-    begun = {time.step for time in times[: over + bool(done)]}
+                hours[group, day] += work * (min(end, day + 1) - max(begin, day)) / (end - begin)
     parts: dict[tuple[str, int], float] = defaultdict(float)
     taken: dict[tuple[str, int], float] = defaultdict(float)
-    for part in plant.limited_parts(product, order, route):
-        # A one-off may lack the step at which its product takes a part.
-        step = part.step if part.step is not None and part.step in begins else times[0].step
-        (taken if step in begun else parts)[part.material, begins[step]] += quantity * part.quantity
-    recipe = plant.recipe(product, order, route)
-    extra = sum(step.extra_cost for step in recipe.steps) + sum(part.extra_cost for part in recipe.parts)
-    return Profile(lead, _needs(hours), _needs(parts), _needs(taken), quantity * extra)
+    for material, when, amount, is_taken in rest.draws:
+        (taken if is_taken else parts)[material, math.floor(when + ROUNDING)] += amount
+    return Profile(lead, _needs(hours), _needs(parts), _needs(taken), quantity * table.recipe.extra_cost)
 
 
 def _needs(amounts: dict[tuple[str, int], float]) -> tuple[Need, ...]:

@@ -52,6 +52,9 @@ def renamed(plant: Plant, rename: Rename) -> Plant:
         )
         for table, attribute in columns_holding(rename.kind).items()
     }
+    if made := _made_parts(plant, rename.kind, rename.old):
+        rows = enumerate(changed["bom"])
+        changed["bom"] = tuple(replace(row, material=rename.new) if at in made else row for at, row in rows)
     return replace(plant, **changed)
 
 
@@ -63,7 +66,14 @@ def users_of(plant: Plant, kind: NameKind, name: str) -> list[Use]:
         if table != HOMES[kind]
         for at, row in enumerate(getattr(plant, table))
         if getattr(row, attribute) == name
-    ]
+    ] + [Use("bom", at) for at in _made_parts(plant, kind, name)]
+
+
+def _made_parts(plant: Plant, kind: NameKind, name: str) -> list[int]:
+    """The rows of bom that take a product. One that is in materials too goes by the material's name."""
+    if kind != "product" or any(row.material == name for row in plant.materials):
+        return []
+    return [at for at, row in enumerate(plant.bom) if row.material == name]
 
 
 def line_uses(line: OrderLine, kind: NameKind, name: str) -> bool:

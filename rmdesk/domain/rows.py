@@ -11,6 +11,7 @@ from rmdesk.domain.demand_rows import Campaign, ForecastRow, PastOrder
 
 TEXT, NUMBER, WHOLE, DATE = Kind.TEXT, Kind.NUMBER, Kind.WHOLE, Kind.DATE
 _ALWAYS = "Its orders are taken whatever they earn, and their dates are protected first."
+_ROUTE = "Names another way to make the product, and needs all its rows here. Empty: the usual way."
 RATE = "share of the margin per working day"
 
 _MOST_CV = 5
@@ -189,11 +190,16 @@ class Step:
     order: str = column(
         TEXT, "Marks the steps of a one-off: they replace the product's in this order.", default=""
     )
-    route: str = column(TEXT, "Names another way to make the product. Empty: the usual way.", default="")
+    route: str = column(TEXT, _ROUTE, default="", spellings=("alternative", "alternative routing"))
     extra_cost: float = column(
         NUMBER, "What this step adds for each piece.", default=0.0, unit="money", at_least=0
     )
-    after: str = column(TEXT, "The steps that must end first. Empty: the step before.", default="")
+    after: str = column(
+        TEXT,
+        "The steps that must end first, as 10 20, or start for none. Empty: the step before.",
+        default="",
+        spellings=("after step", "after steps", "predecessor", "predecessors", "depends on", "vorgänger"),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -285,7 +291,7 @@ class Part:
     )
     material: str = column(
         TEXT,
-        "What it takes. One that is not in materials is unlimited.",
+        "What it takes: a material, or a product that is then made for the lot. Any other is unlimited.",
         spellings=(
             *("material no", "component", "part", "part no", "idnrk", "komponente", "matière"),
             *("composant", "componente"),
@@ -304,9 +310,9 @@ class Part:
     order: str = column(
         TEXT, "Marks the parts of a one-off: they replace the product's in this order.", default=""
     )
-    route: str = column(TEXT, "Names another way to make the product. Empty: the usual way.", default="")
+    route: str = column(TEXT, _ROUTE, default="", spellings=("alternative", "alternative bom"))
     extra_cost: float = column(
-        NUMBER, "What this part adds for each piece.", default=0.0, unit="money", at_least=0
+        NUMBER, "What this row adds for each piece of the product.", default=0.0, unit="money", at_least=0
     )
 
 

@@ -70,6 +70,8 @@ def known_names(plant: Plant, column: Column) -> tuple[str, ...] | None:
     """The names that a column can hold, or None if it can hold any."""
     if column.name == "status":
         return STATUS_NAMES
+    if column.refers_to == "materials":
+        return tuple(row.material for row in plant.materials)
     return tuple(plant_names(plant, column.name)) if column.refers_to else None
 
 
@@ -80,7 +82,8 @@ def plant_names(plant: Plant, name: str) -> list[str]:
     found: dict[str, Iterable[str]] = {
         "product": plant.steps,
         "group": plant.groups,
-        "material": (row.material for row in plant.materials),
+        "material": [*(row.material for row in plant.materials), *plant.steps],
+        "route": [row.route for row in plant.routings] + [row.route for row in plant.bom],
         "customer": (row.customer for row in plant.customers),
         "class": [row.order_class for row in plant.classes] + [row.order_class for row in plant.forecast],
     }

@@ -13,16 +13,7 @@ from rmdesk.domain.errors import Place, UserError
 from rmdesk.exchange.cells import Cell, Grid, Row, quoted
 from rmdesk.exchange.data_rows import data_rows
 from rmdesk.exchange.headers import find_header, header_texts, is_near_miss, map_columns, spelling_rank
-from rmdesk.exchange.names import header_key
 from rmdesk.exchange.units import check_header_unit, unit_in_header
-
-_NOT_READ = {
-    "orders": ("unit_cost", "late_cost_per_day"),
-    "classes": ("win_rate",),
-    "routings": ("route", "extra_cost", "after"),
-    "bom": ("route", "extra_cost"),
-}
-"""Columns that other systems have, and whose rows mean something else without them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,18 +125,14 @@ class Layout:
     def _shortest(self) -> int:
         return min(len(row.cells) for row in self.rows)
 
-    def warnings(self, table: str) -> Iterator[str]:
+    def warnings(self, table: str = "") -> Iterator[str]:
         """Columns that are left out although they seem to matter."""
         yield from self.grid.warnings
-        not_read = {header_key(name) for name in _NOT_READ.get(table, ())}
         for at in self.unread:
             header = self.headers[at]
-            filled = [row.cell(at) for row in self.rows if row.cell(at) != ""]
-            if not filled:
+            if all(row.cell(at) == "" for row in self.rows):
                 continue
             start = f"{self.place()}: the column {quoted(header)} is ignored"
-            if header_key(header) in not_read:
-                yield f"{start}: every row counts as if it were empty, also one that says {quoted(filled[0])}"
             for column in self.columns:
                 if column not in self.positions:
                     if is_near_miss(column, header):

@@ -53,7 +53,7 @@ def orders_in(fields: Fields, plant: Plant) -> OrdersRead:
         if cause := misfit or maker.add(row.line, values):
             skipped.append(fields.set_aside(row, cause))
     warnings = (
-        *source.layout.warnings("orders"),
+        *source.layout.warnings(),
         *fields.warnings,
         *_column_warnings(source),
         *maker.warnings(),
@@ -91,18 +91,21 @@ class _LineMaker:
             values["valid_until"] = None
         if isinstance(values["product"], str):
             values["product"] = self._product(values["product"])
+        if money == "margin":
+            values.pop("unit_cost", None)
         if faults := self._fields.faults(values):
             return faults
         product, quantity, amount = values["product"], values.get("quantity", 1.0), values.pop(money)
+        cost = values.pop("unit_cost", None)
         if money != "margin":
             revenue = amount * quantity if money == "unit_price" else amount
-            amount = revenue - quantity * self._plant.product(product).unit_cost
+            amount = revenue - quantity * (self._plant.product(product).unit_cost if cost is None else cost)
         if named := values.get("order_class"):
             values["order_class"] = self._classes.find(named) or named
         line = OrderLine(**values, margin=amount)
         if cause := self._objection(line):
             return cause
-        if money != "margin" and product not in self._costed:
+        if money != "margin" and cost is None and product not in self._costed:
             self._without_cost[product] = None
         if named and self._plant.classes and not self._classes.find(named):
             self._without_terms[named] = None

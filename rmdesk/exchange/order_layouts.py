@@ -35,6 +35,21 @@ class _Revenue:
             *("stückpreis", "einzelpreis", "preis", "prix unitaire", "prix", "precio unitario", "precio"),
         ),
     )
+    unit_cost: float | None = column(
+        Kind.NUMBER,
+        "Taken from this line's revenue for each piece. Empty: the product's.",
+        default=None,
+        unit="money",
+        at_least=0,
+        spellings=(
+            "cost per unit",
+            "cost each",
+            "stückkosten",
+            "coût unitaire",
+            "coste unitario",
+            "costo unitario",
+        ),
+    )
 
 
 MONEY = ("margin", "value", "unit_price")
@@ -73,7 +88,9 @@ def without_spare_money(layout: Layout, options: ReadOptions) -> Layout:
                 del positions[each]
             elif sum(other.name in MONEY for other in positions) > 1:
                 is_covered = all(row.cell(at) != "" for row in layout.rows)
+    if not {*(each.name for each in positions), *options.fixed} & set(MONEY[1:]):
+        positions = {each: at for each, at in positions.items() if each.name != "unit_cost"}
     if len(positions) == len(layout.positions):
         return layout
-    columns = [each for each in layout.columns if each in positions or each.name not in MONEY]
+    columns = [each for each in layout.columns if each in positions or each.name not in (*MONEY, "unit_cost")]
     return replace(layout, columns=columns, positions=positions)

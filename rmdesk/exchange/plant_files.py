@@ -87,7 +87,7 @@ class _PlantReader:
         except UserError as error:
             self._errors.append(error)
             return
-        self.warnings += layout.warnings(table.name)
+        self.warnings += layout.warnings()
         misfits = {row.line: cause for row in layout.rows if (cause := layout.misfit(row))}
         self._errors += (UserError(cause, layout.place(line)) for line, cause in misfits.items())
         if not misfits:
@@ -158,7 +158,9 @@ class _PlantReader:
         ]
         speller = Speller(self._series[table], separator, beside)
         return {
-            each.column.attribute: self._read(each, each.column, speller, self._unit(table, each, week))
+            each.column.attribute: self._read(
+                table, each, each.column, speller, self._unit(table, each, week)
+            )
             for each in self._series[table]
             if each.column
         }
@@ -172,7 +174,9 @@ class _PlantReader:
             return None
         return unit_named(name, series.column, week) if name else None
 
-    def _read(self, series: Series, column: Column, speller: Speller, unit: Unit | None) -> list[Any]:
+    def _read(
+        self, table: str, series: Series, column: Column, speller: Speller, unit: Unit | None
+    ) -> list[Any]:
         try:
             values = read_series(series, column, replace(speller.spelling(series), unit=unit))
         except (AmbiguousDates, AmbiguousNumbers) as error:
@@ -186,6 +190,13 @@ class _PlantReader:
         if column.kind is not Kind.TEXT:
             return values
         names = self._names["family" if column.name.endswith("family") else column.name]
+        if column.name == "material" and table == "bom":
+            # A part that is not in materials may be a product.
+            products = self._names["product"]
+            values = [
+                names.find(each) or products.find(each) or each if isinstance(each, str) else each
+                for each in values
+            ]
         return [names.adopt(value) if isinstance(value, str) else value for value in values]
 
     def _place(self, problem: Problem) -> Place:

@@ -20,7 +20,8 @@ class Findings(NamedTuple):
 
     `made_in_time` is the share that would be on time if the buffer could be used up on the floor.
     `lead` is a usual lot's lead time, without the buffer.
-    `planned_late`, `at_risk` and `never_ready` count lines.
+    `planned_late`, `at_risk` and `never_ready` count lines. `side_by_side` says whether the plan has
+    branches or made parts that run at the same time.
     """
 
     varies: bool
@@ -32,6 +33,7 @@ class Findings(NamedTuple):
     overrun: float
     lead: float
     waits: Mapping[str, float]
+    side_by_side: bool = False
 
 
 class Advice(NamedTuple):
@@ -59,6 +61,11 @@ def advice(settings: Settings, found: Findings) -> Advice:
     if found.never_ready:
         sentences.append(
             f"{_lines(found.never_ready)} never finished, because a group has no machines left by then."
+        )
+    if found.side_by_side:
+        sentences.append(
+            "Parallel branches and made parts are played one after another, and the time that they save is "
+            "taken off. So a delay on any branch counts in full, and their chances are rough."
         )
     if not found.varies:
         shown = (

@@ -74,22 +74,25 @@ class Routes:
         self._plant = plant
         self._groups = {name: number for number, name in enumerate(plant.groups)}
         self._one_offs = {step.order for step in plant.routings}
-        self._known: dict[tuple[str, float, str, int, float], Route] = {}
+        self._known: dict[tuple[str, float, str, int, float, str], Route] = {}
 
     def of(self, launches: Sequence[Launch]) -> list[Route]:
         if len(self._known) > _MOST_ROUTES:
             self._known.clear()
         known, one_offs = self._known.get, self._one_offs
         return [
-            known(key := (product, quantity, order if order in one_offs else "", at, done)) or self._new(key)
-            for product, quantity, _, order, at, done, _ in launches
+            known(key := (product, quantity, order if order in one_offs else "", at, done, way))
+            or self._new(key)
+            for product, quantity, _, order, at, done, _, way in launches
         ]
 
-    def _new(self, key: tuple[str, float, str, int, float]) -> Route:
-        product, quantity, order, first, done = key
+    def _new(self, key: tuple[str, float, str, int, float, str]) -> Route:
+        product, quantity, order, first, done, way = key
         if done >= 1:
             first, done = first + 1, 0.0
-        steps, whole = self._plant.routing(product, order), operations(self._plant, product, quantity, order)
+        recipe = self._plant.recipe(product, order, way)
+        first = recipe.place_in_line(first, done)
+        steps, whole = recipe.in_line.steps, operations(self._plant, product, quantity, order, way)
         waits: list[float | None] = []
         found, gaps = [], [0.0]
         for at, operation in enumerate(whole[first:], first):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
@@ -15,12 +15,14 @@ from rmdesk.domain.floor import Launch
 from rmdesk.domain.operations import ROUNDING
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.plant import Plant
+from rmdesk.domain.rows import ExtraWorkday
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.launches import launches
 from rmdesk.planning.state import State
 from rmdesk.simulation.advice import Advice, Findings, advice
 from rmdesk.simulation.draws import Floats
 from rmdesk.simulation.floor import Floor
+from rmdesk.simulation.overlaps import overlaps
 
 _FEWEST_RUNS, _MOST_RUNS = 20, 200
 _EFFORT = 2_000_000
@@ -64,7 +66,7 @@ def stress_test(
 ) -> Stress:
     """If it is stopped, the result is that of the runs so far, of which there is at least one."""
     plant = desk.shop.plant
-    floor, settings, day = Floor(plant), plant.settings, plant.calendar.day
+    floor, settings, day = Floor(_with_overtime(plant, state)), plant.settings, plant.calendar.day
     lines = [each for each in state.book.values() if each.expected and not each.line.is_closed]
     planned = np.array([day(each.expected or state.today) for each in lines], dtype=float)
     ready, waits = _played(floor, desk, state, lines, seed, should_stop)
@@ -92,8 +94,24 @@ def stress_test(
         overrun=float(_quantile((ready - planned).ravel(), settings.service_level)),
         lead=float(np.median(leads or [0])) - settings.buffer_days,
         waits=waits,
+        side_by_side=any(
+            not plant.recipe(each.line.product, each.line.order, lot.route).is_chain
+            for each in lines
+            for lot in each.lots
+        ),
     )
     return Stress(len(ready), found, findings.on_time, waits, floor.varies, advice(settings, findings))
+
+
+def _with_overtime(plant: Plant, state: State) -> Plant:
+    """The floor works the overtime that the plan has, as extra shifts."""
+    lots = (lot for each in state.book.values() for lot in each.lots)
+    shifts = tuple(
+        ExtraWorkday(date=each.date, group=each.group, hours=each.hours)
+        for lot in lots
+        for each in lot.overtime
+    )
+    return replace(plant, extra_workdays=plant.extra_workdays + shifts) if shifts else plant
 
 
 def _played(
@@ -116,11 +134,14 @@ def _played(
         if not ends or plant.settings.congested:
             lots, owners = launches(desk, state, np.random.default_rng([abs(each) for each in stream]))
             line_of = np.array([places.get(owner, -1) for owner in owners], dtype=np.intp)
+            sooner = (
+                np.zeros(len(lots)) if plant.settings.congested else overlaps(plant, state.book, lots, owners)
+            )
         if not ends:
             runs = _runs(floor, lots)
         trace = floor.run(lots, stream)
         ends.append(np.full(len(lines), np.nan))
-        np.fmax.at(ends[-1], line_of[line_of >= 0], trace.ready[line_of >= 0])
+        np.fmax.at(ends[-1], line_of[line_of >= 0], (trace.ready - sooner)[line_of >= 0])
         ours = line_of[trace.lot] >= 0
         delays += np.bincount(trace.group[ours], np.maximum(trace.delay[ours], 0), len(delays))
         visits += np.bincount(trace.group[ours], minlength=len(visits))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -47,7 +48,11 @@ def trial_of(plant: Plant) -> Trial:
         Plant(
             settings=Settings(start=date(2000, 1, 3), shop="congested"),
             machine_groups=plant.machine_groups,
-            routings=tuple(_shortened(step) for product in products for step in plant.steps[product]),
+            routings=tuple(
+                _shortened(replace(step, product=product, step=number, after="", route=""))
+                for product in products
+                for number, step in _in_turn(plant.routing(product))
+            ),
             setups=tuple(sorted(plant.setups, key=lambda row: (row.group, row.from_family, row.to_family))),
         ),
         {lot: float(f"{count / total:.6g}") for lot, count in sorted(mix.items())},
@@ -62,6 +67,11 @@ def evenly(rates: Floats, length: float) -> list[int]:
     times = (np.arange(len(kinds)) - (np.cumsum(counts) - counts)[kinds] + phases[kinds]) / rates[kinds]
     in_turn: list[int] = kinds[np.argsort(times, kind="stable")].tolist()
     return in_turn
+
+
+def _in_turn(steps: list[Step]) -> Iterator[tuple[float, Step]]:
+    """With numbers that rise, which those of linked steps need not do."""
+    return zip(sorted(step.step for step in steps), steps, strict=True)
 
 
 def _shortened(step: Step) -> Step:
@@ -93,7 +103,7 @@ def _sensible_lot(plant: Plant, product: str) -> float:
     """The largest lot if there is one, or else half a day at its slowest step."""
     if not plant.settings.split and (largest := plant.product(product).max_lot):
         return float(largest)
-    batches = [plant.groups[step.group].batch_size or 0.0 for step in plant.steps[product] if step.group]
+    batches = [plant.groups[step.group].batch_size or 0.0 for step in plant.routing(product) if step.group]
     return (largest_piece(plant, product) or max(batches, default=0.0) or 2.0) / 2
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from tiny_plants import day, lathe, order
 
 from rmdesk.app.figures import figures_of
+from rmdesk.app.open_book import Stretch
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain import rows
 from rmdesk.domain.commitments import Commitment, Lot, Purchase, ResourceKind, Use, released
@@ -66,7 +67,10 @@ def test_a_congested_shop_shows_the_expected_hours_and_queues():
         snapshot(1, planned("A", 2, d3=4, d4=2), planned("B", 1, d3=6), lingering, plant=plant)
     )
     assert [each.commitment.line.order for each in found.releases] == ["B", "A"]
-    assert [lot.steps for lot in found.timeline.lots] == [(("Lathe", 3, 4.25, 6),), (("Lathe", 3, 3.75, 6),)]
+    assert [lot.steps for lot in found.timeline.lots] == [
+        (Stretch("Lathe", 3, 4.25, 6),),
+        (Stretch("Lathe", 3, 3.75, 6),),
+    ]
     (load,) = found.loads
     assert (list(load.booked[:4]), list(load.queued.nonzero()[0])) == ([0, 0, 10, 2], [2])
     assert not load.overloaded.any()
@@ -74,9 +78,11 @@ def test_a_congested_shop_shows_the_expected_hours_and_queues():
 
 def test_a_released_lot_keeps_its_steps_when_its_routing_changes_or_goes():
     lot = taken("A", 4, 0, started=True)
-    assert figures_of(snapshot(0, lot)).timeline.lots[0].steps == (("Lathe", 0, 0.5, 4),)
+    assert figures_of(snapshot(0, lot)).timeline.lots[0].steps == (Stretch("Lathe", 0, 0.5, 4),)
     for product in ("Pin", "Nail"):
         plant = replace(
             PLANT, routings=(rows.Step(product=product, step=1, group="Lathe", hours_per_unit=5),)
         )
-        assert figures_of(snapshot(0, lot, plant=plant)).timeline.lots[0].steps == (("Lathe", 0, 0.5, 4),)
+        assert figures_of(snapshot(0, lot, plant=plant)).timeline.lots[0].steps == (
+            Stretch("Lathe", 0, 0.5, 4),
+        )

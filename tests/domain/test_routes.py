@@ -1,8 +1,11 @@
 """Which rows make up each way to make a product."""
 
-from tiny_plants import lathe
+from dataclasses import replace
+
+from tiny_plants import day, lathe
 
 from rmdesk.domain import rows
+from rmdesk.domain.checks import plant_problems
 from rmdesk.domain.profiles import lot_profile
 
 
@@ -63,3 +66,35 @@ def test_a_one_off_keeps_only_the_routes_that_need_none_of_the_rows_it_replaces(
     assert ways(plant, "A") == [("", 8, ["Steel"], 0), ("Rich", 8, ["Brass"], 0)]
     assert ways(plant, "B") == [("", 2, ["Brass"], 0), ("Slow", 6, ["Brass"], 0)]
     assert plant.routes("Pin", "C") == ("", "Slow", "Bought in", "Rich")
+
+
+def causes(plant):
+    return [(each.table, each.row, each.is_warning, each.cause) for each in plant_problems(plant)]
+
+
+def test_a_routes_part_must_name_a_step_of_that_route():
+    steps = [step(1), step(1, 20), step(3, 30, route="Slow")]
+    assert causes(shop(steps, [part("Steel", step=20), part("Brass", step=30, route="Slow")])) == []
+    assert causes(shop(steps, [part("Steel", step=20), part("Brass", step=20, route="Slow")])) == [
+        ("bom", 1, False, '"Pin" on route "Slow" has no step 20 in routings')
+    ]
+
+
+def test_a_route_that_lists_only_what_differs_gets_a_warning():
+    plant = shop(
+        [step(1), step(1, 20), step(3, 20, route="Slow")],
+        [part("Steel"), part("Blank"), part("Brass", route="Rich")],
+    )
+    steps, parts = causes(plant)
+    assert steps[:3] == ("routings", 2, True) and 'route "Slow" of "Pin" leaves out step 10' in steps[3]
+    assert parts[:3] == ("bom", 2, True) and 'takes none of "Steel", "Blank"' in parts[3]
+
+
+def test_overtime_needs_a_machine_that_works_and_ends_at_midnight():
+    changes = (
+        rows.CapacityChange(group="Lathe", first=day(1), last=day(1), hours_per_day=0),
+        rows.CapacityChange(group="Lathe", first=day(2), last=day(2), hours_per_day=23),
+    )
+    plant = lathe(machines=2, capacity_changes=changes)
+    plant = replace(plant, machine_groups=(replace(plant.machine_groups[0], overtime_hours=3),))
+    assert plant.overtime_by_day("Lathe", 0, 3) == [6, 0, 2]

@@ -136,7 +136,11 @@ def test_errors_are_listed_together_up_to_a_screenful(load):
             "product,step,group,hours_per_unit (min)\nShaft,1,Mill,5\n",
             "is read in minutes",
         ),
-        ("routings", "product,step,days,tool\nShaft,1,1,B\n", 'the column "tool" is ignored'),
+        (
+            "routings",
+            "product,step,days,routes\nShaft,1,1,B\n",
+            '"routes" is ignored (did you mean "route"?)',
+        ),
         (
             "bom",
             "product,material,quantity\nShaft,Glue,1\n",

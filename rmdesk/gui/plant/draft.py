@@ -142,11 +142,17 @@ class Draft:
         )
 
     def _holders(self, column: Column) -> Iterator[tuple[DraftRow, str]]:
-        for table in TABLES:
+        for table in reversed(TABLES) if len(_kinds_in(column)) > 1 else TABLES:
             for each in table.columns:
-                if each.kind is Kind.TEXT and _kind_of_name(each) == _kind_of_name(column):
+                if each.kind is Kind.TEXT and _kind_of_name(each) in _kinds_in(column):
                     found = ((row, getattr(row.saved, each.attribute, "")) for row in self.rows[table.name])
                     yield from ((row, name) for row, name in found if name)
+
+
+def _kinds_in(column: Column) -> tuple[str, ...]:
+    """A part can be a product too."""
+    is_part = column.name == "material" and not column.refers_to
+    return ("material", "product") if is_part else (_kind_of_name(column),)
 
 
 def _kind_of_name(column: Column) -> str:

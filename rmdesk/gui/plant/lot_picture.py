@@ -15,9 +15,12 @@ from rmdesk.domain.checks import LARGEST
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.operations import Operation, operations
 from rmdesk.domain.plant import Plant
-from rmdesk.domain.profiles import StepTime, lot_count, lot_profile, step_times
-from rmdesk.gui.spelling import amount, counted
+from rmdesk.domain.profiles import lot_count, lot_profile, step_times
+from rmdesk.domain.recipe import Recipe
+from rmdesk.domain.timetable import StepTime
+from rmdesk.gui.spelling import amount, counted, money
 from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.entries import NumberEntry
 from rmdesk.gui.widgets.layouts import GAP, across, down, holding
 from rmdesk.gui.widgets.panel import Panel
@@ -42,8 +45,11 @@ class LotPicture(Panel):
         self.bars, self.lead, self.needs = StepBars(), Label(kind="figure", wrap=True), Label(wrap=True)
         self.quantity = NumberEntry("Quantity", "The pieces in the lot that is pictured.", positive=True)
         self.quantity.setFixedWidth(80)
-        self._shown: tuple[Plant, str, str] | None = None
+        self._shown: tuple[Plant, str, str, str] | None = None
         self._is_chosen = False
+        self.route = Choice("Route")
+        self.route.setToolTip("The way to make the product that is pictured.")
+        self.route.setFixedWidth(190)
         chart, facts = QScrollArea(widgetResizable=True), QScrollArea(widgetResizable=True)
         chart.setWidget(self.bars)
         facts.setWidget(holding(down(self.lead, self.needs, None, gap=4)))
@@ -51,15 +57,23 @@ class LotPicture(Panel):
         for area in (chart, facts):
             area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         content = holding(across(chart, facts, gap=GAP, grow=chart))
-        super().__init__("What one lot takes", content, Label("Pieces"), self.quantity)
+        super().__init__("What one lot takes", content, self.route, Label("Pieces"), self.quantity)
+        self.route.activated.connect(self._choose_route)
         self.quantity.textEdited.connect(self._choose)
 
-    def draw(self, plant: Plant, product: str, order: str) -> None:
+    def draw(self, plant: Plant, product: str, order: str, route: str = "") -> None:
         if product not in plant.steps:
             self._shown = None
+            self.route.hide()
             self.show_empty("No steps yet", "Type a product's first step above, and its lot is drawn here.")
             return
-        self._shown = plant, product, order
+        self._shown = plant, product, order, route
+        routes = plant.routes(product, order)
+        route = route if route in routes else ""
+        self.route.clear()
+        self.route.addItems(["The usual way", *routes[1:]])
+        self.route.setCurrentIndex(routes.index(route))
+        self.route.setVisible(len(routes) > 1)
         if not self._is_chosen:
             usual = next((row.quantity for row in plant.forecast if row.product == product), _USUAL_QUANTITY)
             self.quantity.put(min(usual, plant.product(product).max_lot or usual))
@@ -68,18 +82,28 @@ class LotPicture(Panel):
         except UserError as error:
             self.show_empty("How many pieces?", str(error))
             return
-        times = step_times(plant, product, quantity, order)
-        if not math.isfinite(times[-1].end):
+        times = step_times(plant, product, quantity, order, route)
+        if not all(math.isfinite(time.end) for time in times):
             self.show_empty("This lot would never be ready", "Check its groups' hours per day.")
             return
-        lead = lot_profile(plant, product, quantity, order).lead
+        lead = lot_profile(plant, product, quantity, order, route).lead
         queues = plant.settings.congested
         steps = operations(plant, product, quantity, order) if queues else []
         ways = {each.step: _way(plant, each) for each in steps if each.group}
         self.bars.show_steps(times, lead, list(plant.groups), ways)
         self.lead.setText(f"Lead time: {'at least ' * queues}{counted(lead, 'working day')}")
-        self.needs.setText(_needs(plant, product, order, quantity, times))
-        self.show_content(f"{product}, in order {order}" if order else product)
+        self.needs.setText(_needs(plant, product, order, route, quantity, times))
+        way = (
+            f", by route {route}"
+            if route
+            else ", the usual way" * (len(plant.recipes.of(product, order)) > 1)
+        )
+        self.show_content(product + f", in order {order}" * bool(order) + way)
+
+    def _choose_route(self, at: int) -> None:
+        if self._shown:
+            plant, product, order, _ = self._shown
+            self.draw(plant, product, order, plant.routes(product, order)[at])
 
     def _choose(self) -> None:
         self._is_chosen = True
@@ -95,18 +119,23 @@ def _way(plant: Plant, step: Operation) -> _Way:
     return _Way(f" in {step.parts:,} sublots" * (step.parts > 1), step.parts, abreast)
 
 
-def _needs(plant: Plant, product: str, order: str, quantity: float, times: list[StepTime]) -> str:
+def _needs(plant: Plant, product: str, order: str, route: str, quantity: float, times: list[StepTime]) -> str:
     hours: dict[str, float] = defaultdict(float)
     for time in (time for time in times if time.group):
         hours[time.group] += time.hours
-    rows = [row for row in plant.bom if row.product == product]
-    parts: dict[str, float] = defaultdict(float)
-    for row in [row for row in rows if row.order == order] or [row for row in rows if not row.order]:
-        parts[row.material] += row.quantity * quantity
+    recipe = plant.recipes.of(product, order)[route]
+    parts, made = defaultdict[str, float](float), defaultdict[str, float](float)
+    _count_parts(recipe, quantity, parts, made)
     lines = [
         "Hours: " + (", ".join(f"{group} {amount(each)} h" for group, each in hours.items()) or "none"),
-        "Parts: " + (", ".join(f"{amount(each)} × {name}" for name, each in parts.items()) or "none"),
+        f"Parts: {_listed(parts) or 'none'}",
     ]
+    if made:
+        lines.append(f"Made for it: {_listed(made)}")
+    if recipe.extra_cost and not plant.settings.congested:
+        lines.append(f"Extra cost: {money(quantity * recipe.extra_cost)}")
+    if plant.settings.congested and not recipe.is_chain:
+        lines.insert(0, "Only a fixed shop runs steps side by side.")
     if plant.settings.buffer_days:
         lines.insert(0, f"With a buffer of {counted(plant.settings.buffer_days, 'day')}.")
     if plant.settings.congested:
@@ -114,6 +143,19 @@ def _needs(plant: Plant, product: str, order: str, quantity: float, times: list[
     if (lots := lot_count(plant, product, quantity)) > 1:
         lines.append(f"An order of this size would be split into {lots:,} smaller lots.")
     return "\n".join(lines)
+
+
+def _count_parts(recipe: Recipe, quantity: float, taken: dict[str, float], made: dict[str, float]) -> None:
+    for row, inner in recipe.made:
+        made[row.material] += quantity * row.quantity
+        _count_parts(inner, quantity * row.quantity, taken, made)
+    names = {row.material for row, _ in recipe.made}
+    for row in (row for row in recipe.parts if row.material not in names):
+        taken[row.material] += quantity * row.quantity
+
+
+def _listed(parts: dict[str, float]) -> str:
+    return ", ".join(f"{amount(each)} × {name}" for name, each in parts.items())
 
 
 class StepBars(QWidget):
@@ -124,7 +166,7 @@ class StepBars(QWidget):
         self.setProperty("kind", "clear")
         self.setAccessibleName("The steps of one lot")
         self.setProperty("chart", True)
-        self.setToolTip("When each step runs, in working days after the release. A gap is time in a queue.")
+        self.setToolTip("When each step runs, in working days after the release. A gap is a wait.")
         self.times: list[StepTime] = []
         self._lead, self._groups, self._ways = 1, list[str](), dict[float, _Way]()
         self._line = self.fontMetrics().height() + 6
@@ -178,7 +220,7 @@ class StepBars(QWidget):
 
 
 def _name(time: StepTime) -> str:
-    return f"{time.step:g}  {time.group or 'Wait'}"
+    return f"{time.part + ': ' if time.part else ''}{time.step:g}  {time.group or 'Wait'}"
 
 
 def _cut(bar: QRectF, way: _Way) -> Iterator[QRectF]:

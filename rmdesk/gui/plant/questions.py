@@ -78,7 +78,10 @@ def ask_before_removing(
         text = "This is in use, so it stays. Change or remove what uses it first."
         tell(parent, text, uses, QMessageBox.Icon.Warning)
     elif uses:
-        result = "count as unlimited" if table.name == "materials" else "have no terms of its own"
+        is_part = table.name in ("materials", "routings")
+        result = "count as unlimited" if is_part else "have no terms of its own"
+        if table.name == "materials" and all(row.saved.material in draft.plant.steps for row in saved):
+            result = "be made for each lot that takes it"
         ask(
             parent,
             f"This is in use. If you remove it, it will {result}.",

@@ -59,7 +59,7 @@ def _more_hours(saver: Saver) -> QWidget:
     overtime = TableEditor(saver, _GROUPS, ("group", *_OVERTIME), "Overtime")
     overtime.insert.hide()
     overtime.remove.hide()
-    overtime.show_content("The plan uses overtime where it pays.")
+    overtime.show_content("The plan uses overtime where it pays. That needs a fixed shop.")
     whole = holding(across(overtime, TableEditor(saver, TABLES_BY_NAME["extra_workdays"]), gap=GAP))
     whole.setFocusProxy(overtime)
     return whole
@@ -73,7 +73,7 @@ def _routings(saver: Saver) -> QWidget:
         rows = saver.draft.rows["routings"]
         near = [*reversed(rows[: editor.grid.currentIndex().row() + 1]), *rows]
         step = next((row.saved for row in near if row.saved), None)
-        picture.draw(saver.draft.plant, step.product if step else "", step.order if step else "")
+        picture.draw(saver.draft.plant, *((step.product, step.order, step.route) if step else ("", "")))
 
     editor.grid.moved.connect(draw)
     draw()

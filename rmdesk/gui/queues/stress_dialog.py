@@ -11,13 +11,14 @@ from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.actions import ChangePlant
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.recipe_checks import fixed_shop_only
 from rmdesk.exchange.titles import title
 from rmdesk.gui import chores
 from rmdesk.gui.commands.play import is_playing
 from rmdesk.gui.dialogs.dialog import Dialog
 from rmdesk.gui.overrides.confirming import ConfirmDialog
 from rmdesk.gui.plan.lot_menu import show_order
-from rmdesk.gui.plant.wording import SHOPS, VARIABILITY
+from rmdesk.gui.plant.wording import SHOPS, VARIABILITY, sentence
 from rmdesk.gui.queues.chances import Chances, Prospect
 from rmdesk.gui.queues.waits import wait_words
 from rmdesk.gui.session import Session
@@ -149,4 +150,5 @@ class StressDialog(Dialog):
         action = ChangePlant(congested, "Plan as a congested shop, with dates that allow for queues.")
         self.accept()
         dialog = ConfirmDialog(self._session, self._window, "Switch to a congested shop", "Switch")
-        dialog.begin(lambda: action, Label(_SWITCHING, wrap=True))
+        lost = (sentence(each.cause) for each in fixed_shop_only(congested))
+        dialog.begin(lambda: action, Label("\n".join((_SWITCHING, *lost)), wrap=True))

@@ -126,7 +126,8 @@ class QuoteForm(QWidget):
             margin = line.margin if price is None else line.quantity * (price - cost)
             self._items.append(Item(line.product, line.quantity, margin, price))
             if self._plant.is_one_off(line.product, line.order):
-                self._one_offs[line.product] = tuple(self._plant.routing(line.product, line.order))
+                usual = self._plant.recipes.of(line.product, line.order)[""]
+                self._one_offs[line.product] = tuple(usual.steps)
         at, self._at = min(self._at, len(lines) - 1), _LOADING
         self.customer.put(lines[0].customer)
         self.on_time.setChecked(lines[0].max_delay == 0)

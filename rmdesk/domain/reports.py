@@ -1,0 +1,77 @@
+"""What the floor's reports say of a lot whose steps can run side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from rmdesk.domain.branches import ancestors
+from rmdesk.domain.commitments import Lot, Position, whereabouts
+from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.profiles import Profile, rest_profile
+from rmdesk.domain.timetable import Rest, timetable
+
+_ALL = 1 - 1e-6
+
+
+def profile_after_report(plant: Plant, line: OrderLine, lot: Lot) -> Profile:
+    """What a lot still takes from the morning of its report. Branches that it does not name are on plan."""
+    at, done, elapsed = _standing(plant, line, lot)
+    return rest_profile(plant, line.product, lot.quantity, line.order, at, done, lot.route, elapsed)
+
+
+def rest_after_report(plant: Plant, line: OrderLine, lot: Lot) -> Rest:
+    table = timetable(plant, line.product, lot.quantity, line.order, lot.route)
+    return table.rest(*_standing(plant, line, lot))
+
+
+def telling_report(plant: Plant, line: OrderLine, lot: Lot, reports: Sequence[Position]) -> Position:
+    """Of several rows for one lot: the furthest of each branch, and of these the one with most still to do.
+
+    A row with nothing done only lists a step that is still to come, unless its branch has no other.
+    """
+    recipe = plant.recipe(line.product, line.order, lot.route)
+    places = {step.step: at for at, step in enumerate(recipe.steps)}
+    as_of = max(each.as_of for each in reports)
+    rows = {places[each.step]: each._replace(as_of=as_of) for each in sorted(reports)}
+    begun = [at for at, each in rows.items() if each.quantity_done]
+    if not begun or recipe.before is None:
+        return rows[max(begun) if begun else min(rows)]
+    earlier = {at: ancestors(recipe.links, at) for at in rows}
+    passed = set().union(*(earlier[at] for at in begun))
+    fronts = [at for at in begun if at not in passed]
+    open_fronts = [at for at in fronts if rows[at].quantity_done < _ALL * lot.quantity]
+    over = passed.union(fronts).difference(open_fronts)
+    waiting = [at for at in rows if at not in over and not rows[at].quantity_done]
+    # The step behind a finished one is next only if no other branch is known to hold it up.
+    open_fronts += (at for at in waiting if earlier[at].isdisjoint((*open_fronts, *waiting)))
+    table = timetable(plant, line.product, lot.quantity, line.order, lot.route)
+    tails = [0.0] * len(table.times)
+    for at in reversed(range(len(tails))):
+        for each in recipe.links[at]:
+            stay = table.waits[at] + table.times[at].end - table.times[at].begin
+            tails[each] = max(tails[each], stay + tails[at])
+
+    def still_to_do(at: int) -> tuple[float, int]:
+        time, share = table.times[at], min(rows[at].quantity_done / lot.quantity, 1.0)
+        return (1 - share) * (time.end - time.begin) + tails[at], at
+
+    chosen = max(open_fronts or fronts, key=still_to_do)
+    if not rows[chosen].quantity_done and not over.issuperset(earlier[chosen]):
+        chosen = max(fronts, key=still_to_do)
+    return rows[chosen]
+
+
+def _standing(plant: Plant, line: OrderLine, lot: Lot) -> tuple[int, float, float]:
+    """The place of the reported step, the share of it that is done, and the days since the release."""
+    at, done = whereabouts(plant, line, lot)
+    if lot.position is None or lot.release is None:
+        return at, done, 0.0
+    if (
+        at
+        and not done
+        and plant.routing(line.product, line.order, lot.route)[at - 1].step == lot.position.step
+    ):
+        at, done = at - 1, 1.0
+    morning = plant.calendar.day_on_or_after(lot.position.as_of)
+    return at, done, max(morning - plant.calendar.day(lot.release), 0)

@@ -1,0 +1,242 @@
+"""Parallel branches and made parts. Every group works 8 hours a day, and lots have 8 pieces."""
+
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+from tiny_plants import day, lathe, order
+
+from rmdesk.domain import rows
+from rmdesk.domain.checks import plant_problems
+from rmdesk.domain.commitments import Lot, Position
+from rmdesk.domain.profiles import lot_profile, step_times
+from rmdesk.domain.renaming import Rename, renamed, users_of
+from rmdesk.domain.reports import profile_after_report, telling_report
+
+GROUPS = tuple(rows.MachineGroup(group=name, machines=1, hours_per_day=8) for name in ("Saw", "Mill", "Weld"))
+
+
+def step(number, group, days, after="", product="Pin", **more):
+    return rows.Step(product=product, step=number, group=group, hours_per_unit=days, after=after, **more)
+
+
+def takes(product, material, quantity=1, **more):
+    return rows.Part(product=product, material=material, quantity=quantity, **more)
+
+
+def shop(*routings, bom=(), stock=(("Steel", 99),), **more):
+    materials = tuple(rows.Material(material=name, on_hand=count) for name, count in stock)
+    return replace(lathe(routings=routings, bom=bom, materials=materials, **more), machine_groups=GROUPS)
+
+
+def diamond(join="20 30", **more):
+    """A day of sawing, then three of milling beside one of welding, and a last day of sawing."""
+    steps = step(10, "Saw", 1), step(20, "Mill", 3), step(30, "Weld", 1, "10"), step(40, "Saw", 1, join)
+    return shop(*steps, **more)
+
+
+def gearbox(**more):
+    """A pin takes 2 gears at its second step, and a gear takes a blank, which takes 3 of steel."""
+    return shop(
+        *(step(10, "Saw", 1), step(20, "Weld", 1)),
+        step(10, "Mill", 1, product="Gear", extra_cost=5),
+        step(10, "Saw", 0.5, product="Blank"),
+        bom=(takes("Pin", "Gear", 2, step=20), takes("Gear", "Blank"), takes("Blank", "Steel", 3)),
+        **more,
+    )
+
+
+def times(plant, route=""):
+    return [(each.part, each.step, each.begin, each.end) for each in step_times(plant, "Pin", 8, "", route)]
+
+
+def days_of(profile):
+    return {group: [need[1] for need in profile.hours if need[0] == group] for group, _, _ in profile.hours}
+
+
+def problems(plant, warnings=False):
+    found = (each for each in plant_problems(plant) if each.is_warning == warnings)
+    return [(each.table, each.row, each.column, each.cause) for each in found]
+
+
+@pytest.mark.parametrize("join", ["20 30", "20,30", "30, 20", "20;30", "20+30", "20 and 30", "20.0 / 30.0"])
+def test_a_step_begins_when_the_longest_branch_ends(join):
+    plant = diamond(join, bom=(takes("Pin", "Steel", step=30),))
+    profile = lot_profile(plant, "Pin", 8)
+    assert (profile.lead, days_of(profile)) == (5, {"Saw": [0, 4], "Mill": [1, 2, 3], "Weld": [1]})
+    assert profile.parts == (("Steel", 1, 8),)
+    assert plant_problems(plant) == []
+
+
+@pytest.mark.parametrize("none", ["start", "Start", "-", "0", "none", ""])
+def test_two_branches_can_begin_at_the_release(none):
+    plant = shop(step(10, "Mill", 3), step(20, "Weld", 1, none), step(30, "Saw", 1, "10 20"))
+    assert times(plant) == [("", 10, 0, 3), ("", 20, 0, 1), ("", 30, 3, 4)]
+    assert plant_problems(plant) == []
+
+
+@pytest.mark.parametrize("filler", ["0", "-", "NULL"])
+def test_an_export_that_fills_every_empty_cell_still_means_a_chain(filler):
+    assert lot_profile(shop(step(10, "Mill", 3, filler), step(20, "Saw", 1, filler)), "Pin", 8).lead == 4
+
+
+def test_a_branch_may_have_higher_numbers_than_the_step_that_it_feeds():
+    plant = shop(step(10, "Saw", 1), step(20, "Weld", 1, "10 100"), step(100, "Mill", 3, "start"))
+    assert times(plant) == [("", 10, 0, 1), ("", 100, 0, 3), ("", 20, 3, 4)]
+
+
+@pytest.mark.parametrize(
+    ("cell", "numbers"), [("20.3", (20, 30)), ("20,3", (20, 30)), ("200300", (200, 300))]
+)
+def test_what_a_spreadsheet_made_of_two_steps_is_read_with_a_warning(cell, numbers):
+    plant = shop(step(numbers[0], "Mill", 3), step(numbers[1], "Weld", 1, "start"), step(999, "Saw", 1, cell))
+    assert lot_profile(plant, "Pin", 8).lead == 4
+    ((*_, cause),) = problems(plant, warnings=True)
+    assert f"is read as the steps {numbers[0]} {numbers[1]}" in cause
+
+
+@pytest.mark.parametrize(
+    ("join", "cause"),
+    [
+        ("20 35", '"Pin" has no step 35. Its steps are 10, 20, 30, 40'),
+        ("milling", '"milling" is not the number of a step'),
+        ("2030-10-20", "is a date, which a spreadsheet may have made of two steps"),
+        ("40", "in a circle: 40 after 40"),
+    ],
+)
+def test_a_cell_that_names_no_earlier_step_is_an_error(join, cause):
+    ((*place, found),) = problems(diamond(join))
+    assert place == ["routings", 3, "after"] and cause in found
+
+
+def test_a_circle_through_empty_cells_is_named():
+    ((*place, cause),) = problems(shop(step(10, "Saw", 1, "30"), step(20, "Saw", 1), step(30, "Saw", 1)))
+    assert place == ["routings", 0, "after"]
+    assert "10 after 30 after 20 after 10. An empty cell means the step before" in cause
+
+
+def test_branches_that_are_hardly_what_was_meant_get_a_warning():
+    assert "no step waits for step 20" in problems(diamond(""), warnings=True)[0][3]
+    two = shop(*(step(each, "Saw", 1) for each in (10, 20, 30, 40)), step(50, "Saw", 1, "20 40"))
+    ((_, row, _, cause),) = problems(two, warnings=True)
+    assert row == 2 and "follows step 20, since its cell is empty" in cause
+
+
+def test_made_parts_end_just_as_their_step_begins():
+    # 16 blanks take a day, and 16 gears two more. The pin's own first step does not wait for them.
+    plant = gearbox()
+    assert times(plant) == [("", 10, 0, 1), ("Blank", 10, 0, 1), ("Gear", 10, 1, 3), ("", 20, 3, 4)]
+    profile = lot_profile(plant, "Pin", 8)
+    assert (profile.lead, profile.hours[0], profile.parts) == (4, ("Saw", 0, 16), (("Steel", 0, 48),))
+    assert (profile.extra_cost, plant_problems(plant)) == (80, [])
+    assert [(row.material, row.quantity) for row in plant.limited_parts("Pin")] == [("Steel", 6)]
+
+
+def test_a_quick_part_is_made_no_sooner_than_it_is_needed_and_is_set_up_for_each_of_its_lots():
+    plant = shop(
+        *(step(10, "Saw", 5), step(20, "Weld", 1), step(1, "Mill", 0, product="Gear", hours_per_lot=4)),
+        bom=(takes("Pin", "Gear", step=20), takes("Pin", "Gear", step=20), takes("Gear", "Steel")),
+        products=(rows.Product(product="Gear", max_lot=5),),
+    )
+    assert times(plant)[1] == ("Gear", 1, 3, 5)
+    assert lot_profile(plant, "Pin", 8).parts == (("Steel", 3, 16),)
+
+
+def test_a_part_with_stock_is_taken_from_it_and_making_it_is_another_route():
+    plant = gearbox(stock=(("Steel", 99), ("Gear", 20)))
+    assert plant.routes("Pin") == ("", "make Gear")
+    assert lot_profile(plant, "Pin", 8).parts == (("Gear", 1, 16),)
+    assert times(plant, "make Gear") == times(gearbox()) == times(gearbox(stock=(("Gear", 0),)))
+
+
+def test_a_product_cannot_be_made_from_itself_unless_it_comes_from_stock():
+    plant = gearbox()
+    plant = replace(plant, bom=(*plant.bom, takes("Blank", "Pin")))
+    ((table, _, column, cause),) = problems(plant)
+    assert (table, column) == ("bom", "material")
+    assert '"Pin" takes "Gear", which takes "Blank", which takes "Pin"' in cause
+    bar = shop(step(10, "Saw", 1), bom=(takes("Pin", "Pin"),), stock=(("Pin", 0),))
+    assert (problems(bar), bar.routes("Pin"), bar.limited_parts("Pin")) == ([], ("",), list(bar.bom))
+
+
+@pytest.mark.parametrize(
+    ("levels", "places", "limit"), [(1500, [1], "20 levels"), (15, [1, 2], "2,000 steps")]
+)
+def test_an_endless_bill_is_an_error(levels, places, limit):
+    steps = (step(at, "Saw", 1, product=f"P{level}") for level in range(levels) for at in places)
+    bom = tuple(takes(f"P{level}", f"P{level + 1}", step=at) for level in range(levels - 1) for at in places)
+    assert limit in problems(shop(*steps, bom=bom))[0][3]
+
+
+def test_a_renamed_product_stays_a_part():
+    assert times(renamed(gearbox(), Rename("product", "Gear", "Cog")))[2] == ("Cog", 10, 1, 3)
+    assert ("bom", 0) in users_of(gearbox(), "product", "Gear")
+
+
+def test_a_congested_shop_runs_everything_in_one_line_and_says_so():
+    congested = {"settings": {"shop": "congested"}}
+    assert times(gearbox(**congested)) == [
+        ("", 10, 0, 1),
+        ("Blank", 19.8, 1, 2),
+        ("Gear", 19.9, 2, 4),
+        ("", 20, 4, 5),
+    ]
+    assert lot_profile(gearbox(**congested), "Pin", 8).parts == (("Steel", 1, 48),)
+    assert lot_profile(diamond(**congested), "Pin", 8).lead == 6
+    everything = replace(
+        diamond(**congested),
+        routings=(*diamond().routings, *gearbox().routings[2:], step(5, "Saw", 1, route="Quick")),
+        bom=(takes("Pin", "Gear"), takes("Pin", "Blank")),
+        materials=(rows.Material(material="Blank", on_hand=1),),
+        machine_groups=tuple(replace(row, overtime_hours=1) for row in GROUPS),
+    )
+    said = [column for _, _, column, cause in problems(everything, True) if "fixed shop only" in cause]
+    assert said == ["route", "extra_cost", "overtime_hours", "after", "material", "material"]
+    assert (everything.routes("Pin"), everything.overtime_by_day("Saw", 0, 1)) == (("",), [0])
+
+
+def reported(plant, number, done, morning):
+    lot = Lot(8, day(0), None, released=True, position=Position(number, done, day(morning)))
+    return profile_after_report(plant, order("A", 8, 9), lot)
+
+
+def test_a_report_on_one_branch_leaves_the_other_on_plan():
+    welded = reported(diamond(), 30, 8, morning=2)
+    assert (welded.lead, days_of(welded)) == (3, {"Mill": [0, 1], "Saw": [2]})
+    stuck = reported(diamond(), 30, 4, morning=4)
+    assert (stuck.lead, [tuple(need) for need in stuck.hours]) == (
+        2,
+        [("Weld", 0, 4), ("Saw", 0, 4), ("Saw", 1, 4)],
+    )
+    assert reported(diamond(), 10, 4, morning=3).lead == 5
+    assert reported(diamond(), 40, 8, morning=3).lead == 0
+
+
+def test_a_report_leaves_made_parts_on_plan_until_their_step_has_begun():
+    sawn = reported(gearbox(), 10, 8, morning=2)
+    assert (sawn.lead, days_of(sawn), sawn.parts) == (2, {"Mill": [0], "Weld": [1]}, ())
+    assert [(need.resource, need.amount) for need in sawn.taken] == [("Steel", 48)]
+    assert days_of(reported(gearbox(), 20, 4, morning=2)) == {"Weld": [0]}
+
+
+@pytest.mark.parametrize("plant", [diamond(bom=(takes("Pin", "Steel", step=30),)), gearbox()])
+def test_a_floor_that_keeps_to_the_plan_changes_nothing(plant):
+    whole, line = lot_profile(plant, "Pin", 8), order("A", 8, 9)
+    for morning in range(1, whole.lead):
+        own = (each for each in step_times(plant, "Pin", 8) if not each.part)
+        done = {it.step: 8 * min(max((morning - it.begin) / (it.end - it.begin), 0), 1) for it in own}
+        reports = [Position(number, count, day(morning)) for number, count in done.items()]
+        rest = reported(plant, *telling_report(plant, line, Lot(8, day(0), None), reports)[:2], morning)
+        assert rest.lead == whole.lead - morning
+        left = {(group, when - morning): hours for group, when, hours in whole.hours if when >= morning}
+        assert {(group, when): hours for group, when, hours in rest.hours} == approx(left)
+        assert sum(need.amount for need in (*rest.parts, *rest.taken)) == whole.parts[0].amount
+
+
+@pytest.mark.parametrize(
+    ("done", "telling"),
+    [({10: 8, 20: 2, 30: 8, 40: 0}, 20), ({20: 7, 30: 0}, 30), ({20: 4, 30: 0}, 20), ({20: 0, 30: 8}, 20)],
+)
+def test_of_several_branches_the_one_with_most_to_do_counts(done, telling):
+    reports = [Position(number, count, day(3)) for number, count in done.items()]
+    assert telling_report(diamond(), order("A", 8, 9), Lot(8, day(0), None), reports).step == telling
