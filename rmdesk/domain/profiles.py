@@ -6,15 +6,18 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from rmdesk.domain.operations import ROUNDING, largest_piece
 from rmdesk.domain.plant import Plant
+from rmdesk.domain.recipe import Recipe
 from rmdesk.domain.timetable import StepTime, timetable
 
 MOST_LOTS = 10_000
 """The most lots that one order line may have."""
 
 _MOST_PIECES = 200
+_MOST_KEPT = 200
 
 LONGEST_LEAD = 2700
 """More working days than any plan reaches: three years and twice the longest horizon."""
@@ -35,6 +38,10 @@ class Profile:
     parts: tuple[Need, ...]
     taken: tuple[Need, ...] = ()
     extra_cost: float = 0.0
+
+
+_profiles: WeakKeyDictionary[Recipe, dict[float, Profile]] = WeakKeyDictionary()
+"""By quantity. A recipe belongs to one plant, which never changes."""
 
 
 def largest_lot(plant: Plant, product: str) -> float | None:
@@ -70,7 +77,13 @@ def step_times(
 
 def lot_profile(plant: Plant, product: str, quantity: float, order: str = "", route: str = "") -> Profile:
     """A lot that would outlast `LONGEST_LEAD` gets its lead time only."""
-    return rest_profile(plant, product, quantity, order, 0, 0.0, route)
+    recipe = plant.recipe(product, order, route)
+    known = _profiles.get(recipe)
+    if known is None or len(known) > _MOST_KEPT:
+        known = _profiles[recipe] = {}
+    if quantity not in known:
+        known[quantity] = rest_profile(plant, product, quantity, order, 0, 0.0, route)
+    return known[quantity]
 
 
 def rest_profile(
