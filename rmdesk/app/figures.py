@@ -41,6 +41,7 @@ class GroupLoad(NamedTuple):
     """Hours by working day from today on, and the `share` of the near days' hours that is booked.
 
     Where work `queues`, as in a congested shop, a day may get more than its hours: the rest waits.
+    Elsewhere it may get up to its `most_overtime` on top.
     """
 
     group: str
@@ -48,10 +49,16 @@ class GroupLoad(NamedTuple):
     capacity: NDArray[np.float64]
     share: float
     queues: bool = False
+    most_overtime: NDArray[np.float64] | float = 0.0
 
     @property
     def overloaded(self) -> NDArray[np.bool_]:
-        return (self.booked > self.capacity + _HOUR_NOISE) & (not self.queues)
+        return (self.booked > self.capacity + self.most_overtime + _HOUR_NOISE) & (not self.queues)
+
+    @property
+    def overtime(self) -> NDArray[np.float64]:
+        above = np.minimum(self.booked - self.capacity, self.most_overtime)
+        return np.where(above > _HOUR_NOISE, above, 0.0)
 
     @property
     def queued(self) -> NDArray[np.bool_]:
@@ -166,5 +173,8 @@ def _loads(book: OpenBook, count: int) -> tuple[GroupLoad, ...]:
         capacity = plant.hours_by_day(group, first, count)
         used, there = sum(by_day[:NEAR_DAYS]), sum(capacity[:NEAR_DAYS])
         share = used / there if there else float("inf") if used else 0.0
-        loads.append(GroupLoad(group, np.array(by_day), np.array(capacity), share, plant.settings.congested))
+        overtime = np.array(plant.overtime_by_day(group, first, count))
+        loads.append(
+            GroupLoad(group, np.array(by_day), np.array(capacity), share, plant.settings.congested, overtime)
+        )
     return tuple(sorted(loads, key=lambda load: -load.share))

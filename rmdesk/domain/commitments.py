@@ -169,9 +169,10 @@ def whereabouts(plant: Plant, line: OrderLine, lot: Lot) -> tuple[int, float]:
     if lot.good <= 0:
         return len(steps), 0.0
     done = lot.position.quantity_done / lot.good
-    over = sum(step.step < lot.position.step for step in steps)
-    if over == len(steps) or steps[over].step != lot.position.step:
-        return over, 0.0
+    numbers = [step.step for step in steps]
+    if lot.position.step not in numbers:
+        return sum(number < lot.position.step for number in numbers), 0.0
+    over = numbers.index(lot.position.step)
     return (over + 1, 0.0) if done > 1 - 1e-6 else (over, done)
 
 

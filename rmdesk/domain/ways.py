@@ -7,10 +7,10 @@ from rmdesk.domain.plant import Plant
 
 
 def has_routes(plant: Plant) -> bool:
-    """Whether any step or part belongs to another route, or has an extra cost."""
+    """Whether any step or part belongs to another route or has an extra cost, or a part could be made."""
     return not plant.settings.congested and (
         any(step.route or step.extra_cost for step in plant.routings)
-        or any(part.route or part.extra_cost for part in plant.bom)
+        or any(part.route or part.extra_cost or part.material in plant.steps for part in plant.bom)
     )
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from rmdesk.app.figures import Release
+from rmdesk.domain.commitments import Lot
 from rmdesk.domain.orders import LineKey
-from rmdesk.gui.spelling import amount, full_date, natural
+from rmdesk.gui.spelling import amount, full_date, money, natural, short_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.rows_model import Field
 
@@ -25,6 +26,19 @@ def lot_state(release: Release) -> tuple[str, str, str]:
     return "No date", "close-octagon", colours().bad
 
 
+def overtime_words(lot: Lot) -> str:
+    return "; ".join(f"{amount(each.hours)} h {each.group}, {short_date(each.date)}" for each in lot.overtime)
+
+
+def way_words(lot: Lot) -> str:
+    """How a lot is made and what that costs, unless there is nothing special about it."""
+    words = [f"route “{lot.route}”"] if lot.route else []
+    words += [f"overtime {overtime_words(lot)}"] if lot.overtime else []
+    words += [f"extra cost {money(lot.cost)}"] if lot.cost else []
+    text = " · ".join(words)
+    return text[:1].upper() + text[1:]
+
+
 ORDER: Field[Release] = Field("Order", lambda release: str(release.commitment.line.key), order=natural)
 LOT_NUMBER: Field[Release] = Field(
     "Lot", lambda release: (release.number, len(release.commitment.lots)), lambda lot: f"{lot[0]} of {lot[1]}"
@@ -40,6 +54,25 @@ RELEASE: Field[Release] = Field(
     "Release", lambda release: release.lot.release, full_date, number=True, help="When it goes on the floor"
 )
 SEQUENCE: Field[Release] = Field("Sequence", lambda release: release.lot.sequence, number=True)
+ROUTE: Field[Release] = Field(
+    "Route",
+    lambda release: release.lot.route or None,
+    order=str.casefold,
+    help="The other routing or the substitute parts to use. Empty: the usual way.",
+)
+OVERTIME: Field[Release] = Field(
+    "Overtime",
+    lambda release: overtime_words(release.lot) or None,
+    order=natural,
+    help="Hours above a group's usual ones. They stand with the last lots that were taken for that day.",
+)
+EXTRA_COST: Field[Release] = Field(
+    "Extra cost",
+    lambda release: release.lot.cost or None,
+    money,
+    number=True,
+    help="What its route and its overtime cost",
+)
 READY: Field[Release] = Field(
     "Ready",
     lambda release: release.lot.ready,

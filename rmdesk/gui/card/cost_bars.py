@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import cycle
 from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, Qt
@@ -27,7 +28,7 @@ class CostPart(NamedTuple):
 
 def cost_parts(decision: Decision) -> list[CostPart]:
     """The dearest resources by name, the others as one, and then the costs of timing."""
-    unseen = _UNSEEN * (abs(decision.opportunity_cost or 0) + abs(decision.timing_cost))
+    unseen = _UNSEEN * (abs(decision.opportunity_cost or 0) + abs(decision.timing_cost) + decision.extra_cost)
     costs = sorted((each for each in decision.costs if each.cost > unseen), key=lambda each: -each.cost)
     named = costs if len(costs) <= _NAMED + 1 else costs[:_NAMED]
     parts = [
@@ -37,6 +38,7 @@ def cost_parts(decision: Decision) -> list[CostPart]:
     others = costs[len(named) :]
     parts += [
         CostPart(f"{len(others)} other resources", sum(each.cost for each in others)),
+        CostPart("Other routes and overtime", decision.extra_cost),
         CostPart("Moving other orders", decision.moving_cost),
         CostPart("Being early or late", decision.timing_cost),
     ]
@@ -55,7 +57,7 @@ class CostBars(QWidget):
 
     def show_costs(self, decision: Decision) -> None:
         self.margin, self.parts = decision.margin, cost_parts(decision)
-        self.cost = (decision.opportunity_cost or 0) + decision.timing_cost
+        self.cost = (decision.opportunity_cost or 0) + decision.timing_cost + decision.extra_cost
         lines = [f"{name}: {money(cost)}" for name, cost in (("Margin", self.margin), *self.parts)]
         self.setAccessibleDescription("\n".join(lines))
         self.setFixedHeight(self._line_height * (2 + len(self.parts)) + 4)
@@ -77,7 +79,7 @@ class CostBars(QWidget):
                 self._fill(painter, at, left, self.width() - left - right, look.window)
             self._fill(painter, 0, left, max(0, self.margin) * scale, look.good)
             x = float(left)
-            for at, ((name, cost), tint) in enumerate(zip(self.parts, tints, strict=False), start=2):
+            for at, ((name, cost), tint) in enumerate(zip(self.parts, cycle(tints)), start=2):
                 self._fill(painter, 1, x, max(0, cost * scale - 1), tint)
                 x += max(0, cost) * scale
                 self._fill(painter, at, left, 10, tint, height=10)

@@ -14,11 +14,13 @@ from rmdesk.gui.card.actions import OrderActions
 from rmdesk.gui.card.answer_card import CAUSES, AnswerCard, as_taken, joined
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.play import PLAY
-from rmdesk.gui.lots import LOT_QUANTITY, READY, RELEASE, STATUS
+from rmdesk.gui.lots import LOT_QUANTITY, READY, RELEASE, STATUS, way_words
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import full_date, money, part_of, short_date, weekday_date
 from rmdesk.gui.verdicts import Verdict, verdict_of
+from rmdesk.gui.widgets.layouts import down
 from rmdesk.gui.widgets.table import Table
+from rmdesk.gui.widgets.text import Label
 
 _MOST_LOTS_SHOWN = 6
 _ENDINGS = {
@@ -35,7 +37,11 @@ class OrderCard(AnswerCard):
         self.lots: Table[Release] = Table("Lots", [STATUS, LOT_QUANTITY, *dates])
         self._session = session
         self.choices = OrderActions(session)
-        super().__init__(self.choices, self.lots, remedy=CommandButton(PLAY, session, kind="primary"))
+        self.ways = Label(kind="muted", wrap=True)
+        self.ways.hide()
+        super().__init__(
+            down(self.ways, self.choices), self.lots, remedy=CommandButton(PLAY, session, kind="primary")
+        )
         self.setAccessibleName("Order card")
 
     def show_line(self, figures: Figures, key: LineKey | None) -> None:
@@ -60,10 +66,28 @@ class OrderCard(AnswerCard):
         self.show_chance(found.words if found else "", at_risk=bool(found and found.is_at_risk))
         self.show_figures(snapshot.plant.calendar, line.due, decision and as_taken(decision, line))
         self.choices.refresh()
+        self.ways.setText(ways := _ways(decision, commitment) if commitment else "")
+        self.ways.setVisible(bool(ways))
         lots = releases_of(commitment, snapshot.today) if commitment else []
         self.lots.setVisible(bool(lots))
         self.lots.set_rows(lots)
         self.lots.setFixedHeight(self.lots.height_for(min(len(lots), _MOST_LOTS_SHOWN)))
+
+
+def _ways(decision: Decision | None, commitment: Commitment) -> str:
+    """How its lots are made as the plan stands, which can differ from the answer."""
+    lots = commitment.lots
+    lines = [
+        f"Lot {number}: {words}" if len(lots) > 1 else words
+        for number, lot in enumerate(lots, 1)
+        if (words := way_words(lot))
+    ]
+    if not lines:
+        return "As planned now, it is made the usual way." if decision and decision.extra_cost else ""
+    if len(lines) > _MOST_LOTS_SHOWN:
+        rest = len(lines) - _MOST_LOTS_SHOWN + 1
+        lines[-rest:] = [f"{rest} more lots; extra cost {money(commitment.extra_cost)} in all"]
+    return "\n".join(["As planned now:", *lines])
 
 
 def _when(snapshot: Snapshot, line: OrderLine, verdict: Verdict) -> str:

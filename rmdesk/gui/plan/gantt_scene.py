@@ -13,6 +13,7 @@ from rmdesk.app.figures import Figures, Release
 from rmdesk.app.open_book import LotPlan, Stretch
 from rmdesk.app.timeline import Lane
 from rmdesk.domain.orders import LineKey
+from rmdesk.gui.lots import way_words
 from rmdesk.gui.spelling import amount, weekday_date
 
 GanttRow = LotPlan | Lane
@@ -132,6 +133,8 @@ def described(hit: Hit) -> str:
     ]
     if step := hit.step:
         lines.append(f"{step.group}: {amount(step.hours)} h" if step.group else "A wait")
+    if way := way_words(lot):
+        lines.append(way)
     if lot.release:
         pinned = " (pinned)" if lot.pinned else ""
         lines.append(f"{'Released' if lot.released else 'Release'} {weekday_date(lot.release)}{pinned}")

@@ -23,6 +23,7 @@ from rmdesk.gui.widgets.table import Table
 _FILTERS: dict[str, Callable[[GroupLoad], bool]] = {
     "All groups": lambda load: True,
     "With work": lambda load: bool(load.booked.any()),
+    "With overtime": lambda load: bool(load.overtime.any()),
     "Overloaded": lambda load: bool(load.overloaded.any()),
 }
 
@@ -33,6 +34,8 @@ class LoadChart(DayBars):
     def describe(self, column: int, height: float) -> str:
         booked, capacity = amount(self.load.booked[column]), amount(self.load.capacity[column])
         text = f"{self.load.group}\n{weekday_date(self.dates[column])}\n{booked} of {capacity} hours booked"
+        if overtime := self.load.overtime[column]:
+            text += f"\n{amount(overtime)} h of overtime"
         return text + self.selected_words(column)
 
 
@@ -61,8 +64,8 @@ class LoadView(ResourceView):
             load = figures.loads[self.choose(figures, [each.group for each in figures.loads])]
             self.chart.load = load
             self.chart.setAccessibleName(f"{load.group}: hours booked against capacity")
-            above = load.overloaded | load.queued
-            self.chart.show_bars(figures.dates, load.booked, above, load.capacity, mild=load.queues)
+            mild = load.queued | (load.overtime > 0)
+            self.chart.show_bars(figures.dates, load.booked, load.overloaded, load.capacity, mild)
             self.by_day.show_content(f"Hours booked on {load.group}")
             self.table.highlight(load.group, reveal=True)
 
@@ -71,7 +74,9 @@ class LoadView(ResourceView):
             selected = self.take_selection(figures)
             self.chart.show_marks(selected, np.zeros_like(selected), self.day)
             queue = " Work above it waits in the queue." * figures.snapshot.plant.settings.congested
-            self.show_legend(f"The dashed line is capacity.{queue}", selected)
+            hours = self.chart.load.overtime.sum()
+            overtime = f" Above it are {amount(hours)} h of overtime in all." if hours else ""
+            self.show_legend(f"The dashed line is capacity.{queue}{overtime}", selected)
             self.table.viewport().update()
 
     def _pick(self, load: GroupLoad) -> None:

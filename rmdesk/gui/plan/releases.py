@@ -13,7 +13,19 @@ from rmdesk.app.figures import Figures, Release
 from rmdesk.domain.orders import LineKey
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.exports import PRINT
-from rmdesk.gui.lots import LOT_NUMBER, LOT_QUANTITY, ORDER, READY, RELEASE, SEQUENCE, STATUS, lot_key
+from rmdesk.gui.lots import (
+    EXTRA_COST,
+    LOT_NUMBER,
+    LOT_QUANTITY,
+    ORDER,
+    OVERTIME,
+    READY,
+    RELEASE,
+    ROUTE,
+    SEQUENCE,
+    STATUS,
+    lot_key,
+)
 from rmdesk.gui.plan.lot_menu import MoveButton, open_lot_menu, show_order
 from rmdesk.gui.plan.view import View, searched_text, without_lots
 from rmdesk.gui.session import Session
@@ -41,6 +53,8 @@ _FIELDS: list[Field[Release]] = [
     _CUSTOMER,
     Field("Product", attrgetter("commitment.line.product"), order=str.casefold, stretch=True),
     LOT_QUANTITY,
+    ROUTE,
+    OVERTIME,
     replace(
         READY,
         mark=lambda each: Verdict.LATE.mark if _is_late(each) else None,
@@ -48,6 +62,7 @@ _FIELDS: list[Field[Release]] = [
     ),
     Field("Promised", attrgetter("commitment.promised"), full_date, number=True),
     Field("Due", attrgetter("commitment.line.due"), full_date, number=True),
+    EXTRA_COST,
 ]
 
 
@@ -72,6 +87,7 @@ class ReleasesView(View):
             "Pinned": attrgetter("lot.pinned"),
             "Held inquiries": lambda each: each.commitment.held_until is not None,
             "Late": _is_late,
+            "Other route or overtime": lambda each: bool(each.lot.route or each.lot.overtime),
             "All lots": lambda each: True,
         }
         tools = self.move_button, CommandButton(PRINT, session, "PDF…")
@@ -84,7 +100,7 @@ class ReleasesView(View):
 
     def draw(self, figures: Figures) -> None:
         self._today, releases = figures.snapshot.today, figures.releases
-        for field in (_CUSTOMER, SEQUENCE):
+        for field in (_CUSTOMER, SEQUENCE, ROUTE, OVERTIME, EXTRA_COST):
             self.table.setColumnHidden(_FIELDS.index(field), not any(map(field.value, releases)))
         now, planned = sum(map(self._starts_today, releases)), sum(not each.released for each in releases)
         self.panel.show_rows(

@@ -50,14 +50,13 @@ class DayBars(Chart):
         heights: Floats,
         wrong: NDArray[np.bool_],
         line: Floats,
-        *,
-        mild: bool = False,
+        mild: NDArray[np.bool_] | bool = False,
     ) -> None:
         look = colours()
         self.set_dates(dates)
         self.plot.getAxis("left").setLabel(self._unit, color=look.muted)
-        good, bad = pg.mkBrush(look.series[0]), pg.mkBrush(look.caution if mild else look.bad)
-        brushes = [bad if each else good for each in wrong]
+        kinds = [pg.mkBrush(colour) for colour in (look.series[0], look.caution, look.bad)]
+        brushes = [kinds[kind] for kind in np.where(wrong, 2, mild)]
         self._bars.setOpts(x=np.arange(len(dates)), height=heights, width=self.bar_width, brushes=brushes)
         edges = np.repeat(np.arange(len(dates) + 1) - 0.5, 2)[1:-1]
         pen = pg.mkPen(look.text, width=1, style=Qt.PenStyle.DashLine)

@@ -64,6 +64,7 @@ def as_one(decisions: Sequence[Decision]) -> Decision:
         break_even_margin=None if first.break_even_margin is None else total("break_even_margin"),
         moving_cost=total("moving_cost"),
         timing_cost=total("timing_cost"),
+        extra_cost=total("extra_cost"),
         costs=tuple(
             ResourceCost(*name, sum(each.amount for each in costs), sum(each.cost for each in costs))
             for name, costs in taken.items()
@@ -72,4 +73,7 @@ def as_one(decisions: Sequence[Decision]) -> Decision:
     )
     if not first.accepted:
         return whole
-    return replace(whole, explanation="All of its lines can be ready together, for this one date.")
+    explanation = "All of its lines can be ready together, for this one date."
+    for decision in decisions:
+        explanation += f" Line {decision.key.line}: {decision.explanation}" if decision.extra_cost else ""
+    return replace(whole, explanation=explanation)
