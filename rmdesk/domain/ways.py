@@ -25,8 +25,10 @@ def has_other_ways(plant: Plant) -> bool:
 def route_difference(plant: Plant, line: OrderLine, route: str) -> str:
     """The groups and parts by which a route differs from the usual way, as in "Brass in place of Steel"."""
     usual, other = (
-        dict.fromkeys([*(step.group for step in steps if step.group), *(part.material for part in parts)])
-        for steps, parts in (plant.recipe(line.product, line.order, name) for name in ("", route))
+        dict.fromkeys(
+            [*(step.group for step in way.steps if step.group), *(part.material for part in way.parts)]
+        )
+        for way in (plant.recipe(line.product, line.order, name) for name in ("", route))
     )
     new = ", ".join(name for name in other if name not in usual)
     old = ", ".join(name for name in usual if name not in other)

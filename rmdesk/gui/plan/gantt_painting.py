@@ -138,6 +138,12 @@ class GanttPainter:
 
     def _step(self, lot: LotPlan, step: Stretch, at: int, shade: str, label: str) -> None:
         bar, colour, ink = self._bar(step.begin, step.end, at), QColor(shade), self.look.panel
+        if step.tracks > 1 and not self.scene.by_group:
+            height = bar.height() / step.tracks
+            bar, label = (
+                QRectF(bar.left(), bar.top() + step.track * height, bar.width(), max(height - 1, 1)),
+                "",
+            )
         if lot.commitment.held_until:
             colour.setAlpha(130)
             self.painter.fillRect(bar, QBrush(colour, Qt.BrushStyle.BDiagPattern))

@@ -88,7 +88,10 @@ class Scene:
             return Hit(near[0][1], near[0][0], True) if near and in_chart else None
         if not (in_chart and row.span and row.span[0] <= day <= row.span[1]):
             return Hit(row, None, False)
-        return Hit(row, next((step for step in row.steps if step.begin <= day <= step.end), None), True)
+        share = (spot.y() - self.y(at)) / self.row_height
+        steps = (step for step in row.steps if step.begin <= day <= step.end)
+        nearest = min(steps, key=lambda step: abs((step.track + 0.5) / step.tracks - share), default=None)
+        return Hit(row, nearest, True)
 
     def place_of(self, key: LineKey) -> tuple[int, tuple[float, float] | None] | None:
         """The row and the days of a line's first bar."""
@@ -133,6 +136,7 @@ def described(hit: Hit) -> str:
     ]
     if step := hit.step:
         lines.append(f"{step.group}: {amount(step.hours)} h" if step.group else "A wait")
+        lines[-1] += f", for the part {step.part}" if step.part else ""
     if way := way_words(lot):
         lines.append(way)
     if lot.release:

@@ -33,11 +33,12 @@ def book_lineup(shop: Shop, book: Book) -> list[Entry]:
         line = commitment.line
         for number, lot in enumerate(commitment.lots):
             at, done = whereabouts(plant, line, lot)
-            if lot.release and at < len(plant.routing(line.product, line.order)):
+            if lot.release and at < len(plant.routing(line.product, line.order, lot.route)):
                 release = calendar.day(lot.release)
                 time = calendar.day_on_or_after(lot.position.as_of) if lot.position else release
-                launch = Launch(line.product, lot.quantity, time, line.order, at, done)
-                entry = Entry(launch, 0.0, shop.shape(line.product, lot.quantity, line.order), key, number)
+                launch = Launch(line.product, lot.quantity, time, line.order, at, done, route=lot.route)
+                shape = shop.shape(line.product, lot.quantity, line.order, lot.route)
+                entry = Entry(launch, 0.0, shape, key, number)
                 found.append(((time, release, lot.sequence or np.inf, commitment.promised), entry))
     found.sort(key=lambda each: each[0])
     in_a_day, seen = Counter(entry.launch.time for _, entry in found), Counter[float]()
