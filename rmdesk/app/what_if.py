@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,15 +13,18 @@ from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
 from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Change
 from rmdesk.app.steps import caught_up
-from rmdesk.app.trial_plants import PlantChange, changed_plant, described
+from rmdesk.app.trial_plants import PlantChange, TableFile, changed_plant, described
+from rmdesk.domain.additions import ExtraMachine, ExtraShift
 from rmdesk.domain.decisions import Reason
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.totals import Totals
 from rmdesk.exchange.results import summary_of
+from rmdesk.planning.board import today_of
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.overrides import refit
+from rmdesk.planning.phrases import working_days
 from rmdesk.planning.policies.priced import PricedPolicy
 from rmdesk.planning.prospects import Prospects, estimate_of
 from rmdesk.planning.solver.program import Floats
@@ -99,7 +102,7 @@ class Bench:
             give_or_take=0.0 if now is None or then is None else round(estimate_of(then - now)[1], 2),
             scenarios=0 if now is None else len(now),
             lines=tuple(sorted(lines, key=lambda each: list(Effect).index(each.effect))),
-            notes=tuple(self._notes(is_fixed, now is not None, len(refused))),
+            notes=(*self._notes(is_fixed, now is not None, len(refused)), *self._out_of_sight(changes)),
             warnings=warnings,
             action=action,
             basis=found,
@@ -159,6 +162,17 @@ class Bench:
     def _unchanged(self) -> State:
         return self.desk.repriced(self.state)
 
+    def _out_of_sight(self, changes: Sequence[PlantChange]) -> Iterator[str]:
+        """Why a change may show less than the planner expects."""
+        plant, today = self.found.plant, today_of(self.desk.shop, self._start)
+        additions = [each for each in changes if not isinstance(each, TableFile)]
+        firsts = [each.first if isinstance(each, ExtraMachine) else each.date for each in additions]
+        days = [plant.calendar.day(when) - today for when in firsts]
+        if any(isinstance(each, ExtraShift) and day == 0 for each, day in zip(additions, days, strict=True)):
+            yield "Today's releases are fixed, so a shift that counts with today serves only started lots."
+        if max(days, default=0) > plant.settings.horizon:
+            yield "What a change past the horizon brings to later orders is mostly left out."
+
     def _notes(self, is_fixed: bool, has_demand: bool, refused: int) -> list[str]:
         notes = []
         if not is_fixed:
@@ -167,6 +181,9 @@ class Bench:
             notes.append("No later orders are expected, so this compares the open ones.")
         elif not isinstance(self.desk.policy, PricedPolicy):
             notes.append("Later orders count as if the best were picked, which this policy does not do.")
+        if has_demand:
+            horizon = working_days(self.found.plant.settings.horizon)
+            notes.append(f"Later orders are those of {horizon}, in {self.prospects.scenarios} scenarios.")
         if self._answered:
             notes.append(f"Waiting lines that count as answered before the changes: {len(self._answered):,}.")
         if refused > MOST_REFUSED:

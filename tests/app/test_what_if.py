@@ -187,6 +187,13 @@ def test_a_backlog_that_waits_counts(project, tmp_path):
     assert shop.snapshot().summary["profit"] == 6000
 
 
+def test_a_shift_that_can_show_no_gain_says_why(project):
+    shop = project(*FULL_WEEK)
+    shop.decide(march(5))
+    assert "Today's releases are fixed" in compare(shop, [SATURDAY]).notes[-1]
+    assert "past the horizon" in compare(shop, [replace(SATURDAY, date=march(20))]).notes[-1]
+
+
 def test_an_old_comparison_is_not_applied(project):
     shop = project(*FULL_WEEK)
     compared = compare(shop, [SATURDAY])
