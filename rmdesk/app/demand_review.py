@@ -91,7 +91,7 @@ def review_demand(found: Snapshot) -> DemandReview:
     products = list(plant.steps)
     assumed, known = _assumed(found, forecaster, forecast, days, products)
     came, watched = _came(found, days, products)
-    weeks = []
+    weeks: list[Week] = []
     for monday, group in groupby(range(len(days)), lambda at: _monday(calendar.date(int(days[at])))):
         week = list(group)
         sums = [
