@@ -1,5 +1,114 @@
 """The commands about what a project has earned, and what other policies would have."""
 
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 import click
 
-COMMANDS: tuple[click.Command, ...] = ()
+from rmdesk.cli.opening import open_project
+from rmdesk.cli.options import PATH, Command
+from rmdesk.cli.progress import counting_bar
+from rmdesk.cli.reports import wrapped
+
+if TYPE_CHECKING:
+    from rmdesk.app.proof.sheets import Sheet, Unit
+    from rmdesk.exchange.results import Value
+
+_MOST_ROWS = 10
+
+
+def _output_options(command: Command) -> Command:
+    as_json = click.option("--json", "as_json", is_flag=True, help="Print it as JSON, with every row.")
+    out = click.option("--out", type=PATH, metavar="DIR|FILE.xlsx", help="Also save every table there.")
+    return as_json(out(command))
+
+
+@click.command()
+@click.argument("project", type=PATH)
+@_output_options
+def results(project: Path, as_json: bool, out: Path | None) -> None:
+    """Say what really happened: delivery, backlog, win rate and margin turned away.
+
+    It changes nothing, and works while the project is open in the window.
+
+    \b
+    Examples:
+      rmdesk results shop.rmdesk
+      rmdesk results shop.rmdesk --out results.xlsx
+    """
+    from rmdesk.app.proof.past import past_of
+    from rmdesk.app.proof.record import record_of
+
+    with open_project(project, write=False) as opened:
+        past = past_of(opened)
+    _hand_over(record_of(past), (), as_json, out, past.snapshot.plant.settings.export_locale)
+
+
+@click.command()
+@click.argument("project", type=PATH)
+@_output_options
+def replay(project: Path, as_json: bool, out: Path | None) -> None:
+    """Play the past orders again under each policy, and compare profit.
+
+    Each policy hears of an order, and of each later change, on its day. Profit stands beside the better of
+    fcfs and unpriced, and beside hindsight. It changes nothing, and works while the project is open in the
+    window. It takes about twice as long as deciding the orders did.
+
+    \b
+    Examples:
+      rmdesk replay shop.rmdesk
+      rmdesk replay shop.rmdesk --json --out proof
+    """
+    from rmdesk.app.proof.replaying import prepared, replay_past
+    from rmdesk.app.proof.saving import check_target
+
+    if out:
+        check_target(out)
+    with open_project(project, write=False) as opened:
+        past, curves = prepared(opened)
+    with counting_bar() as show:
+        proof = replay_past(past, curves, lambda what, done, total: show(f"Replaying: {what}", done, total))
+    _hand_over(proof.sheets, proof.notes, as_json, out, past.snapshot.plant.settings.export_locale)
+
+
+def _hand_over(sheets: Sequence[Sheet], notes: Sequence[str], as_json: bool, out: Path | None, locale: str) -> None:
+    """It prints first, so that a folder that cannot be written to loses no long replay."""
+    from rmdesk.app.proof import saving
+
+    if as_json:
+        click.echo(json.dumps(saving.as_json(sheets, notes), indent=2))
+    else:
+        blocks = [_block(sheet) for sheet in sheets]
+        if notes:
+            blocks.append("\n".join(["What was assumed", *(f"- {wrapped(note, '  ').lstrip()}" for note in notes)]))
+        click.echo("\n\n".join(blocks))
+    if out:
+        saving.write_sheets(sheets, notes, out, locale)
+
+
+def _block(sheet: Sheet) -> str:
+    """Of a long table, the first rows, or the latest if it goes by date."""
+    from rmdesk.app.proof.sheets import Unit
+
+    lines, units = [sheet.title, wrapped(sheet.finding)], [heading.unit for heading in sheet.headings]
+    rows = sheet.rows[-_MOST_ROWS:] if units[0] is Unit.DATE else sheet.rows[:_MOST_ROWS]
+    texts = [[heading.name for heading in sheet.headings], *(list(map(_text, units, row)) for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    for row in texts if rows else ():
+        lines.append("  ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip())
+    if len(rows) < len(sheet.rows):
+        lines.append(f"  {len(rows)} of {len(sheet.rows):,} rows. --json and --out give all.")
+    return "\n".join(lines)
+
+
+def _text(unit: Unit, value: Value) -> str:
+    if value is None or not isinstance(value, int | float):
+        return "" if value is None else str(value) or "(none)"
+    return format(value, {"SHARE": "z.1%", "NUMBER": "z,.1f", "MONEY": "z,.2f"}.get(unit.name, ",.0f"))
+
+
+COMMANDS: tuple[click.Command, ...] = (results, replay)

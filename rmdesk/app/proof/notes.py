@@ -1,0 +1,76 @@
+"""What a replay took for granted, as far as it bears on this project."""
+
+from __future__ import annotations
+
+from rmdesk.app.proof.past import Past
+from rmdesk.app.proof.sheets import lines_text
+from rmdesk.domain.orders import Status
+from rmdesk.planning.learning.experience import usable_history
+from rmdesk.planning.learning.forecasts import LEAST_DAYS
+from rmdesk.studies.proof.floor_runs import RUNS
+from rmdesk.studies.proof.script import EVE, Script
+
+
+def notes_on(past: Past, script: Script, why_no_hindsight: str) -> tuple[str, ...]:
+    arrivals = [line.arrival for line in script.lines]
+    notes = (
+        f"Each policy answered the same {lines_text(len(arrivals))}, which came from {min(arrivals)} to "
+        f"{max(arrivals)}. It heard of each line, and of each change that the project recorded, on its day.",
+        "It was told that no order comes after the last one, so it kept nothing back for later ones.",
+        past.to_come and f"Left out, since they are dated after today: {lines_text(past.to_come)}.",
+        *_on_demand(script),
+        *_on_lines(past, script),
+        "Routings, parts lists, lot sizes, days off, classes and cost rates are today's throughout. "
+        "Breakdowns and receipts count as known from the day on which they were entered.",
+        "The planner's overrides, the floor's reports and stock counts belong to the real plan, and are left out.",
+        script.plant.settings.congested
+        and f"Dates and profit are means of up to {RUNS} simulated runs of each policy's releases, with the same "
+        "luck for all. No policy heard from the floor, and all used the queues as measured for today's plant.",
+        f"Hindsight is left out. {why_no_hindsight}"
+        if why_no_hindsight
+        else "Hindsight knows every order and its fate at the start, and may make any fraction of a lot. "
+        "So it is a ceiling, which no policy can be expected to reach.",
+    )
+    return tuple(note for note in notes if isinstance(note, str))
+
+
+def _on_demand(script: Script) -> list[str]:
+    first, notes = script.plants[EVE], []
+    has_history = bool(usable_history(first)) and first.settings.demand_from != "table"
+    has_table = bool(first.forecast) and not has_history and first.settings.demand_from != "orders"
+    if has_history:
+        notes.append("Demand was learnt from the history before the start, and from the orders as they came.")
+    elif not has_table:
+        notes.append(
+            f"There was no forecast or history at the start, so for {LEAST_DAYS} working days or more "
+            "the policies with prices checked capacity only."
+        )
+    if has_table or first.campaigns:
+        notes.append(
+            f"The {'forecast table was' if has_table else 'campaigns were'} in the plant at the start, and used. "
+            "If what you typed there came from these same orders, the gain is too high."
+        )
+    return notes
+
+
+def _on_lines(past: Past, script: Script) -> list[str]:
+    asked = {line.key: line for line in script.lines}
+    first = [(line, past.first_status(line), asked[line.key]) for line in past.lines]
+    counts = {
+        "Backlog at the start, which every policy had to make": sum(line.is_backlog for line in asked.values()),
+        "Came as confirmed, promised or done, and were put to each policy as open requests": sum(
+            not put.is_backlog
+            and not put.status
+            and (status in (Status.CONFIRMED, Status.DONE) or (line.is_backlog and line.key not in past.earlier.lines))
+            for line, status, put in first
+        ),
+        "Came as orders without a margin, which every policy had to take": sum(
+            line.status == Status.CONFIRMED for line in asked.values()
+        ),
+        "Came as cancelled, on an unknown day, so they took hours and earned nothing": sum(
+            status == Status.CANCELLED for _, status, _ in first
+        ),
+        "Came as lost, and were put as inquiries that ran out": sum(status == Status.LOST for _, status, _ in first),
+        "Inquiries that the project refused, which were won or lost by chance, at the win rate so far": script.drawn,
+    }
+    return [f"{what}: {lines_text(count)}." for what, count in counts.items() if count]

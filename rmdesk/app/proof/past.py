@@ -1,0 +1,42 @@
+"""All that is read of a project for its results. It is frozen, and can be handed to another thread."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from rmdesk.app.project import Project
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.earlier import Earlier
+from rmdesk.domain.orders import OrderLine
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    snapshot: Snapshot
+    earlier: Earlier
+    seed: int
+
+    @cached_property
+    def to_come(self) -> int:
+        """The lines that wait, and are dated after today."""
+        return sum(line.arrival > self.snapshot.today for line in self.snapshot.waiting)
+
+    @cached_property
+    def lines(self) -> list[OrderLine]:
+        """Those that have come, in the order of import. One that was closed before the start is history."""
+        found, day = self.snapshot, self.snapshot.plant.calendar.day
+        return [
+            line
+            for key, line in found.by_key.items()
+            if (not self.to_come or day(line.arrival) <= day(found.today))
+            and (key in found.decisions or not line.is_closed or day(line.arrival) >= 0)
+        ]
+
+    def first_status(self, line: OrderLine) -> str:
+        versions = self.earlier.lines.get(line.key)
+        return str(versions[0].values["status"]) if versions else line.status
+
+
+def past_of(project: Project) -> Past:
+    return Past(project.snapshot(), project.earlier(), project.seed)

@@ -1,0 +1,1 @@
+"""A project's own past, played again under other policies."""
