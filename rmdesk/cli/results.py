@@ -75,7 +75,9 @@ def replay(project: Path, as_json: bool, out: Path | None) -> None:
     _hand_over(proof.sheets, proof.notes, as_json, out, past.snapshot.plant.settings.export_locale)
 
 
-def _hand_over(sheets: Sequence[Sheet], notes: Sequence[str], as_json: bool, out: Path | None, locale: str) -> None:
+def _hand_over(
+    sheets: Sequence[Sheet], notes: Sequence[str], as_json: bool, out: Path | None, locale: str
+) -> None:
     """It prints first, so that a folder that cannot be written to loses no long replay."""
     from rmdesk.app.proof import saving
 
@@ -84,7 +86,9 @@ def _hand_over(sheets: Sequence[Sheet], notes: Sequence[str], as_json: bool, out
     else:
         blocks = [_block(sheet) for sheet in sheets]
         if notes:
-            blocks.append("\n".join(["What was assumed", *(f"- {wrapped(note, '  ').lstrip()}" for note in notes)]))
+            blocks.append(
+                "\n".join(["What was assumed", *(f"- {wrapped(note, '  ').lstrip()}" for note in notes)])
+            )
         click.echo("\n\n".join(blocks))
     if out:
         saving.write_sheets(sheets, notes, out, locale)

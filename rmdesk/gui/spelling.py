@@ -64,6 +64,11 @@ def share(value: float) -> str:
     return "no hours" if value == float("inf") else f"{value:.0%}"
 
 
+def tenths(value: float) -> str:
+    """A share, to a tenth of a percent."""
+    return f"{value:z.1%}".replace("-", "−")
+
+
 def chance(value: float) -> str:
     """A few hundred runs cannot show that something is certain, or impossible."""
     return "over 99%" if value > 0.99 else "under 1%" if value < 0.01 else f"{value:.0%}"

@@ -20,7 +20,9 @@ def backlog(found: Snapshot) -> Sheet:
     """On today and on each day whole weeks before: the hours still to do, over those of a usual week."""
     plant, calendar = found.plant, found.plant.calendar
     today, week = calendar.day(found.today), len(set(plant.settings.workdays))
-    usual = {row.group: week * row.machines * row.hours_per_day for row in plant.machine_groups if row.machines}
+    usual = {
+        row.group: week * row.machines * row.hours_per_day for row in plant.machine_groups if row.machines
+    }
     steps = {group: np.zeros(today + 2) for group in usual}
     for each in (each for each in found.commitments.values() if each.line.earns):
         came = min(max(calendar.day(each.line.arrival), 0), today)
@@ -44,5 +46,9 @@ def backlog(found: Snapshot) -> Sheet:
             most = float(weeks[:, day].max())
             rows.append((calendar.date(day), most, list(usual)[weeks[:, day].argmax()] if most else ""))
         _, now, fullest = rows[-1]
-        finding = f"{now:.1f} weeks of work are in hand at {fullest}, the fullest group." if now else "No work is in hand."
+        finding = (
+            f"{now:.1f} weeks of work are in hand at {fullest}, the fullest group."
+            if now
+            else "No work is in hand."
+        )
     return Sheet("backlog", "Weeks of backlog", finding, _HEADINGS, rows)

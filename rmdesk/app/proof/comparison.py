@@ -48,7 +48,9 @@ def comparison_of(
         _fill(script, scores, "customer", lambda line: line.customer),
         _fill(script, scores, "product", lambda line: line.product),
         _lateness("due", "the date asked for", {name: each.after_due for name, each in scores.items()}),
-        _lateness("promise", "the first promise", {name: each.after_promise for name, each in scores.items()}),
+        _lateness(
+            "promise", "the first promise", {name: each.after_promise for name, each in scores.items()}
+        ),
         _load(script, scores),
     )
 
@@ -81,7 +83,9 @@ def _profit(
     else:
         finding += f"Even with hindsight, nobody could have earned more than {money(hindsight)}."
         gain = hindsight - base
-        rows.append(("hindsight", hindsight, gain, share_of(gain, base), share_of(hindsight, hindsight), *[None] * 5))
+        rows.append(
+            ("hindsight", hindsight, gain, share_of(gain, base), share_of(hindsight, hindsight), *[None] * 5)
+        )
     headings = (
         Heading("policy", "Policy", Unit.POLICY),
         Heading("profit", "Profit", Unit.MONEY, drawn=True),
@@ -163,12 +167,18 @@ def _load(script: Script, scores: Scores) -> Sheet:
     """The fullest first."""
     days = max(0, *script.asked) + 1
     hours = {group: sum(script.hours_by_day(group, days), 0.0) for group in script.plant.groups}
-    busiest = {group: max(each.hours[group] for each in scores.values()) / (hours[group] or 1) for group in hours}
+    busiest = {
+        group: max(each.hours[group] for each in scores.values()) / (hours[group] or 1) for group in hours
+    }
     return Sheet(
         "load",
         "Load",
         "The share of each group's hours that was worked, from the start to the last arrival.",
-        (Heading("group", "Machine group", Unit.TEXT), Heading("hours", "Hours", Unit.COUNT), *_by_policy(scores, Unit.SHARE)),
+        (
+            Heading("group", "Machine group", Unit.TEXT),
+            Heading("hours", "Hours", Unit.COUNT),
+            *_by_policy(scores, Unit.SHARE),
+        ),
         [
             (group, hours[group], *(share_of(each.hours[group], hours[group]) for each in scores.values()))
             for group in sorted(hours, key=lambda group: -busiest[group])

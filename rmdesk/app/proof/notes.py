@@ -6,7 +6,7 @@ from rmdesk.app.proof.past import Past
 from rmdesk.app.proof.sheets import lines_text
 from rmdesk.domain.orders import Status
 from rmdesk.planning.learning.experience import usable_history
-from rmdesk.planning.learning.forecasts import LEAST_DAYS
+from rmdesk.planning.learning.forecasting import LEAST_DAYS
 from rmdesk.studies.proof.floor_runs import RUNS
 from rmdesk.studies.proof.script import EVE, Script
 
@@ -57,11 +57,16 @@ def _on_lines(past: Past, script: Script) -> list[str]:
     asked = {line.key: line for line in script.lines}
     first = [(line, past.first_status(line), asked[line.key]) for line in past.lines]
     counts = {
-        "Backlog at the start, which every policy had to make": sum(line.is_backlog for line in asked.values()),
+        "Backlog at the start, which every policy had to make": sum(
+            line.is_backlog for line in asked.values()
+        ),
         "Came as confirmed, promised or done, and were put to each policy as open requests": sum(
             not put.is_backlog
             and not put.status
-            and (status in (Status.CONFIRMED, Status.DONE) or (line.is_backlog and line.key not in past.earlier.lines))
+            and (
+                status in (Status.CONFIRMED, Status.DONE)
+                or (line.is_backlog and line.key not in past.earlier.lines)
+            )
             for line, status, put in first
         ),
         "Came as orders without a margin, which every policy had to take": sum(
@@ -70,7 +75,9 @@ def _on_lines(past: Past, script: Script) -> list[str]:
         "Came as cancelled, on an unknown day, so they took hours and earned nothing": sum(
             status == Status.CANCELLED for _, status, _ in first
         ),
-        "Came as lost, and were put as inquiries that ran out": sum(status == Status.LOST for _, status, _ in first),
+        "Came as lost, and were put as inquiries that ran out": sum(
+            status == Status.LOST for _, status, _ in first
+        ),
         "Inquiries that the project refused, which were won or lost by chance, at the win rate so far": script.drawn,
     }
     return [f"{what}: {lines_text(count)}." for what, count in counts.items() if count]

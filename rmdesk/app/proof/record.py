@@ -41,7 +41,9 @@ def _delivery(found: Snapshot) -> Sheet:
     orders = [each for each in found.commitments.values() if each.earns]
     ready = [each for each in orders if each.expected and each.expected <= found.today]
     counts = banded(after_promise(found.plant, each) for each in ready)
-    reported = sum(each.line.status == Status.DONE or all(lot.position for lot in each.lots) for each in ready)
+    reported = sum(
+        each.line.status == Status.DONE or all(lot.position for lot in each.lots) for each in ready
+    )
     finding = "No order is ready yet."
     if ready:
         finding = f"{_never_all(counts[0], len(ready))} of {lines_text(len(ready))} were ready by the date first promised."

@@ -24,7 +24,9 @@ from rmdesk.studies.proof.playing import Playing
 from rmdesk.studies.proof.script import EVE, Script, script_of
 
 HINDSIGHT = "hindsight"
-NOTHING_TO_REPLAY = "No order has come yet, so there is nothing to replay. Import past orders, and decide them."
+NOTHING_TO_REPLAY = (
+    "No order has come yet, so there is nothing to replay. Import past orders, and decide them."
+)
 
 Curves = Mapping[str, ClearingFunction]
 OnProgress = Callable[[str, int, int], None]
@@ -74,14 +76,22 @@ def replay_past(past: Past, curves: Curves, on_progress: OnProgress, threads: in
             congestion = Simulated(plant, lambda _: curves) if plant.settings.congested else None
             return desk_for(plant, policy, past.seed, congestion, explains=False, threads=threads)
 
-        taken = Playing(script, desk, lambda day: on_progress(policy, number * days + day - EVE, total)).commitments
-        return score_of(script, taken, floor_runs(script, taken, past.seed) if script.plant.settings.congested else [taken])
+        taken = Playing(
+            script, desk, lambda day: on_progress(policy, number * days + day - EVE, total)
+        ).commitments
+        return score_of(
+            script,
+            taken,
+            floor_runs(script, taken, past.seed) if script.plant.settings.congested else [taken],
+        )
 
     scores = {policy: scored(number, policy) for number, policy in enumerate(POLICY_NAMES)}
     profits = {policy: score.profit for policy, score in scores.items()}
     baseline = max(BASELINES, key=profits.__getitem__)
     hindsight, why_not = _hindsight(
-        script, max(profits.values()), lambda done: on_progress(HINDSIGHT, total - days + days * done // ROUNDS, total)
+        script,
+        max(profits.values()),
+        lambda done: on_progress(HINDSIGHT, total - days + days * done // ROUNDS, total),
     )
     sheets = comparison_of(script, scores, past.snapshot.policy, baseline, hindsight, why_not)
     return Proof(profits, baseline, hindsight, sheets, notes_on(past, script, why_not))
@@ -93,5 +103,8 @@ def _hindsight(script: Script, best: float, on_round: Callable[[int], None]) -> 
     except NoBound as error:
         return None, str(error)
     if bound < best - 1e-6 * abs(best):
-        return None, "Orders or the plant changed after work had begun, so a policy did what the bound rules out."
+        return (
+            None,
+            "Orders or the plant changed after work had begun, so a policy did what the bound rules out.",
+        )
     return max(bound, best), ""

@@ -18,7 +18,9 @@ def as_json(sheets: Sequence[Sheet], notes: Sequence[str] = ()) -> dict[str, Any
 
 
 def check_target(out: Path) -> None:
-    if not _is_workbook(out) and (out.is_file() or (not out.is_dir() and out.suffix.lower() in (".csv", ".pdf", ".xls", ".ods"))):
+    if not _is_workbook(out) and (
+        out.is_file() or (not out.is_dir() and out.suffix.lower() in (".csv", ".pdf", ".xls", ".ods"))
+    ):
         raise UserError("the tables go into a folder, or into a workbook that ends in .xlsx", Place(str(out)))
 
 

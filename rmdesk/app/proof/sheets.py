@@ -49,7 +49,10 @@ class Sheet:
         """As in JSON."""
         _, names, rows = self.table()
         return [
-            {name: str(cell) if isinstance(cell, date) else cell for name, cell in zip(names, row, strict=True)}
+            {
+                name: str(cell) if isinstance(cell, date) else cell
+                for name, cell in zip(names, row, strict=True)
+            }
             for row in rows
         ]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QIODevice, QLineF, QMarginsF, QRectF, Qt
@@ -24,18 +24,26 @@ class Printout(NamedTuple):
 
 
 def pdf_of(printout: Printout) -> bytes:
+    return pages_of(
+        printout.title,
+        QPageLayout.Orientation.Landscape,
+        lambda painter, writer: _Pages(painter, writer, printout).paint(),
+    )
+
+
+def pages_of(
+    title: str, orientation: QPageLayout.Orientation, paint: Callable[[QPainter, QPdfWriter], None]
+) -> bytes:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
-    writer.setTitle(printout.title)
+    writer.setTitle(title)
     writer.setCreator("rmdesk")
     writer.setResolution(_DOTS_PER_INCH)
     paper, margins = QPageSize(QPageSize.PageSizeId.A4), QMarginsF(14, 14, 14, 12)
-    writer.setPageLayout(
-        QPageLayout(paper, QPageLayout.Orientation.Landscape, margins, QPageLayout.Unit.Millimeter)
-    )
+    writer.setPageLayout(QPageLayout(paper, orientation, margins, QPageLayout.Unit.Millimeter))
     with QPainter(writer) as painter:
-        _Pages(painter, writer, printout).paint()
+        paint(painter, writer)
     return bytes(buffer.data().data())
 
 

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QTableView, QWidget
 
 from rmdesk.exchange.results import Value
 from rmdesk.exchange.table_writers import Share
-from rmdesk.gui.spelling import chance, share
+from rmdesk.gui.spelling import chance, share, tenths
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.rows_model import Field, RowsModel
 
@@ -92,7 +92,7 @@ def _value(field: Field[Any], row: Any) -> Value:
         return value
     if field.number and isinstance(value, Real) and math.isfinite(value):
         # Beyond twelve digits, a sum holds only the noise of its rounding.
-        return (Share if field.spell in (share, chance) else float)(f"{float(value):.12g}")
+        return (Share if field.spell in (share, chance, tenths) else float)(f"{float(value):.12g}")
     return field.spell(value)
 
 

@@ -100,7 +100,9 @@ def _columns(script: Script, shop: Shop) -> _Columns | None:
             gain = margin - job.shape.extra_cost - job.holding * np.maximum(job.on_time - job.days, 0)
             gain -= job.lateness * np.maximum(job.days - job.late_after, 0)
             days = job.days[gain > 0]
-            parts.append((np.full(len(days), kind), np.full(len(days), job.shape.number), days, gain[gain > 0]))
+            parts.append(
+                (np.full(len(days), kind), np.full(len(days), job.shape.number), days, gain[gain > 0])
+            )
             uses += len(days) * max(len(job.shape.cells), 1)
         if uses > _MOST_USES:
             raise NoBound("There are too many lots and days to work it out in good time.")
@@ -163,7 +165,11 @@ def _solved(
     program = Program(
         np.append(columns.gain[chosen], -cost),
         np.append(columns.counts[columns.kind[chosen]], most),
-        (with_overtime, stock, at_most_the_demand(np.arange(len(chosen)), columns.kind[chosen], columns.counts)),
+        (
+            with_overtime,
+            stock,
+            at_most_the_demand(np.arange(len(chosen)), columns.kind[chosen], columns.counts),
+        ),
         bounded=bool(len(extra)),
     )
     is_small = sum(len(rows.at_most) for rows in program.rows) <= _ROWS_FOR_SIMPLEX
