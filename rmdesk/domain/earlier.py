@@ -26,7 +26,7 @@ class Version(NamedTuple):
 
 @dataclass(frozen=True)
 class Earlier:
-    """Each list has the oldest first. A version of the `plant` holds only tables and settings that changed."""
+    """The oldest first. A version of the `plant` holds only the tables and settings that changed."""
 
     lines: Mapping[LineKey, Sequence[Version]] = field(default_factory=dict)
     plant: Sequence[Version] = ()

@@ -22,10 +22,11 @@ def notes_on(past: Past, script: Script, why_no_hindsight: str) -> tuple[str, ..
         *_on_lines(past, script),
         "Routings, parts lists, lot sizes, days off, classes and cost rates are today's throughout. "
         "Breakdowns and receipts count as known from the day on which they were entered.",
-        "The planner's overrides, the floor's reports and stock counts belong to the real plan, and are left out.",
+        "The planner's overrides, the floor's reports and stock counts are left out.",
         script.plant.settings.congested
-        and f"Dates and profit are means of up to {RUNS} simulated runs of each policy's releases, with the same "
-        "luck for all. No policy heard from the floor, and all used the queues as measured for today's plant.",
+        and f"Dates and profit are means of up to {RUNS} simulated runs of each policy's releases, "
+        "with the same luck for all. No policy heard from the floor, "
+        "and all used the queues as measured for today's plant.",
         f"Hindsight is left out. {why_no_hindsight}"
         if why_no_hindsight
         else "Hindsight knows every order and its fate at the start, and may make any fraction of a lot. "
@@ -46,8 +47,9 @@ def _on_demand(script: Script) -> list[str]:
             "the policies with prices checked capacity only."
         )
     if has_table or first.campaigns:
+        typed = "forecast table" if has_table else "campaigns"
         notes.append(
-            f"The {'forecast table was' if has_table else 'campaigns were'} in the plant at the start, and used. "
+            f"The replay used the {typed} that the plant had at the start. "
             "If what you typed there came from these same orders, the gain is too high."
         )
     return notes
@@ -78,6 +80,6 @@ def _on_lines(past: Past, script: Script) -> list[str]:
         "Came as lost, and were put as inquiries that ran out": sum(
             status == Status.LOST for _, status, _ in first
         ),
-        "Inquiries that the project refused, which were won or lost by chance, at the win rate so far": script.drawn,
+        "Refused inquiries, whose fate was drawn by the win rate so far": script.drawn,
     }
     return [f"{what}: {lines_text(count)}." for what, count in counts.items() if count]

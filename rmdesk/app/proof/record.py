@@ -46,9 +46,9 @@ def _delivery(found: Snapshot) -> Sheet:
     )
     finding = "No order is ready yet."
     if ready:
-        finding = f"{_never_all(counts[0], len(ready))} of {lines_text(len(ready))} were ready by the date first promised."
+        finding = f"Ready by the date first promised: {counts[0]:,} of {lines_text(len(ready))}."
         if reported < len(ready):
-            finding += f" The floor reported on {reported or 'none':}; the rest count as planned."
+            finding += f" The floor reported on {reported or 'none'}; the rest count as planned."
     behind = sum(after_promise(found.plant, each) > 0 for each in orders) - sum(counts[1:])
     behind += sum(each.line.earns and not each.expected for each in found.commitments.values())
     if behind:
@@ -78,7 +78,7 @@ def _inquiries(past: Past) -> Sheet:
     won, ended = margins["Won"], margins["Won"] + margins["Lost"] + margins["Expired"]
     finding = "No inquiry has been quoted. A line with the status “inquiry” is one."
     if ended:
-        finding = f"{len(won) / len(ended):.0%} of the quotes that have ended were won: {len(won):,} of {len(ended):,}."
+        finding = f"Won: {len(won):,} of the {len(ended):,} that have ended, or {len(won) / len(ended):.0%}."
         if (by_margin := share_of(sum(won), sum(ended))) is not None:
             finding += f" By margin, {by_margin:.0%}."
     elif margins["Still open"]:
@@ -107,7 +107,8 @@ def _turned_away(found: Snapshot) -> Sheet:
             margins[reason] += left * decision.margin
     finding = "No line has been refused."
     if counts:
-        finding = f"{money(sum(margins.values()))} of margin, in {counts.total():,} of {lines_text(len(found.decisions))}."
+        lines = f"{counts.total():,} of {lines_text(len(found.decisions))}"
+        finding = f"{money(sum(margins.values()))} of margin, in {lines}."
         finding += f" The margin booked is {money(found.summary['margin'])}."
     return Sheet(
         "turned_away",
@@ -120,8 +121,3 @@ def _turned_away(found: Snapshot) -> Sheet:
         ),
         [(name, counts[name], margins[name]) for name in _REASONS.values() if counts[name]],
     )
-
-
-def _never_all(part: int, whole: int) -> str:
-    """A share that is 100% only if none is missing."""
-    return f"{min(part / whole, 0.99 if part < whole else 1):.0%}"

@@ -12,6 +12,7 @@ from rmdesk.app.proof.past import Past, past_of
 from rmdesk.app.proof.record import Record, record_of
 from rmdesk.app.proof.replaying import Curves, Proof, prepared
 from rmdesk.app.proof.saving import write_sheets
+from rmdesk.app.snapshot import Snapshot
 from rmdesk.exchange.result_files import write_bytes
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.play import PLAY, is_playing
@@ -47,14 +48,8 @@ class ResultsPage(Page):
         self.running: Running | None = None
         self._read: tuple[Past, Record] | None = None
         self._replayed: tuple[Past, Proof] | None = None
-        self._reading = Job("Adding up the results", _read, self._take_record)
-        self._preparing = Job(
-            "Preparing the replay",
-            lambda worker: prepared(worker.project),
-            self._start,
-            cancellable=True,
-            plans=True,
-        )
+        self._asked: Snapshot | None = None
+        self._preparing: Job | None = None
         self._looking = QTimer(self, interval=_LOOK_MILLISECONDS)
         self._looking.timeout.connect(self._look)
         self.record, self._views, self._tabs = RecordView(), QStackedWidget(), QButtonGroup(self)
@@ -78,16 +73,16 @@ class ResultsPage(Page):
         head = across(across(*self._tabs.buttons(), gap=2), *tools, grow=self.note)
         self.setLayout(down(head, self._views, margin=GAP, grow=self._views))
         self.setFocusProxy(self._tabs.button(0))
-        session.jobs_changed.connect(self._show_state)
+        session.jobs_changed.connect(self.refresh)
 
     @property
     def proof(self) -> Proof | None:
         return self._replayed[1] if self._replayed else None
 
     def draw(self, figures: Figures) -> None:
-        is_old = not self._read or _differ(self._read[0], figures)
-        if is_old and self._reading not in self.session.jobs and not is_playing(self.session):
-            self.session.submit(self._reading)
+        if (not self._asked or _differ(self._asked, figures.snapshot)) and not is_playing(self.session):
+            self._asked = figures.snapshot
+            self.session.submit(Job("Adding up the results", _read, self._take_record))
         self._show_state()
 
     def _take_record(self, read: tuple[Past, Record]) -> None:
@@ -111,7 +106,7 @@ class ResultsPage(Page):
         self.start.setEnabled(has_lines and not is_running)
         self.report.setEnabled(has_lines)
         if not self.running:
-            is_old = self._replayed and _differ(self._replayed[0], figures)
+            is_old = self._replayed and _differ(self._replayed[0].snapshot, figures.snapshot)
             self.note.setText("The project has changed since the replay." if is_old else "")
         if self._replayed if tab else has_lines and figures.snapshot.decisions:
             self._views.setCurrentIndex(1 + tab)
@@ -139,11 +134,18 @@ class ResultsPage(Page):
 
     def _replay(self) -> None:
         self._turn_to(self._tabs.checkedId() or 1)
+        self._preparing = Job(
+            "Preparing the replay",
+            lambda worker: prepared(worker.project),
+            self._start,
+            cancellable=True,
+            plans=True,
+        )
         self.session.submit(self._preparing)
 
     def _start(self, inputs: tuple[Past, Curves]) -> None:
         jobs = self.session.jobs
-        if self._preparing.cancelled.is_set():
+        if self._preparing and self._preparing.cancelled.is_set():
             return
         self.running = Running(*inputs, is_busy=lambda: bool(jobs))
         stopping = self.running.stopping
@@ -196,9 +198,8 @@ def _read(worker: Worker) -> tuple[Past, Record]:
     return past, record_of(past)
 
 
-def _differ(past: Past, figures: Figures) -> bool:
+def _differ(then: Snapshot, now: Snapshot) -> bool:
     """New prices alone change no result."""
-    then, now = past.snapshot, figures.snapshot
     parts = "plant", "by_key", "decisions", "commitments"
     return then.today != now.today or any(getattr(then, name) is not getattr(now, name) for name in parts)
 
