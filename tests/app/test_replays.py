@@ -37,7 +37,7 @@ def past(plant, lines, changes=(), plant_versions=(), refused=()):
         path=None,
         plant=plant,
         policy="dynamic",
-        today=day(400),
+        today=day(2000),
         lines=tuple(now.values()),
         decisions=decisions,
     )
@@ -96,7 +96,11 @@ def test_nothing_after_a_day_changes_a_decision_of_that_day(policy):
         )
         for each in stream(1, -25, -1)
     )
-    plant, early, last = lathe(history=history), stream(2, 0, 4), order("last", 1, 12, arrival=8)
+    plant, early, last = (
+        lathe(hours=6, settings={"max_delay": 1, "horizon": 5}, history=history),
+        stream(2, 0, 4),
+        order("last", 1, 12, arrival=8),
+    )
     early[1], early[4] = (replace(early[at], status="inquiry") for at in (1, 4))
     usual = played(past(plant, [*early, *stream(3, 5, 7), last]), policy).decisions
 
@@ -189,8 +193,8 @@ def test_the_first_backlog_is_made_by_every_policy_and_by_hindsight():
         order("a", 8, 3),
     ]
     proof = replayed(past(lathe(settings=NO_DELAY), lines))
-    # Hindsight may drop the promised line for the better one, but not the one on the floor.
-    assert (set(proof.profits.values()), proof.hindsight) == ({60}, pytest.approx(1050))
+    # Hindsight may put the promised line off by a day, but not the one on the floor.
+    assert (set(proof.profits.values()), proof.hindsight) == ({60}, pytest.approx(50 + 1000 + 9.8))
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -234,10 +238,10 @@ def test_hindsight_says_why_it_is_left_out():
 def test_a_shop_with_queues_is_scored_on_the_simulated_floor():
     plant = lathe(settings={"shop": "congested"})
     steady = Simulated(plant).curves
-    lines = [order("a", 7.9, 2), order("b", 7.9, 3)]
+    lines = [order("a", 7, 4), order("b", 7, 8)]
     swinging = replace(
         plant,
-        machine_groups=(replace(plant.machine_groups[0], cv=1.0),),
+        machine_groups=(replace(plant.machine_groups[0], cv=2.0),),
         settings=replace(plant.settings, promise="soft"),
     )
     proofs = [replay_past(past(each, lines), steady, lambda *_: None, 1) for each in (plant, swinging)]
