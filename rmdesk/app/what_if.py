@@ -11,7 +11,6 @@ from rmdesk.app.actions import ChangePlant
 from rmdesk.app.comparison import Comparison, Effect, LineEffect, Side, effects_on, promises_in
 from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
 from rmdesk.app.project import Project
-from rmdesk.app.snapshot import Change
 from rmdesk.app.steps import caught_up
 from rmdesk.app.trial_plants import PlantChange, TableFile, changed_plant, described
 from rmdesk.domain.additions import ExtraMachine, ExtraShift
@@ -20,6 +19,7 @@ from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.totals import Totals
+from rmdesk.domain.ways import has_overtime
 from rmdesk.exchange.results import summary_of
 from rmdesk.planning.board import today_of
 from rmdesk.planning.desk import Desk
@@ -44,11 +44,12 @@ def compare(
     return Bench(project).compare(changes, on_progress)
 
 
-def apply_changes(project: Project, comparison: Comparison) -> Change:
-    """Saves the changed plant and its plan, as one step that can be undone."""
+def apply_changes(project: Project, comparison: Comparison) -> None:
+    """Saves the changed plant with its plan and prices, as one step that can be undone."""
     if comparison.basis is not project.snapshot():
         raise UserError("The project has changed since this was compared. Compare it again.")
-    return project.apply(project.propose(comparison.action))
+    project.apply(project.propose(comparison.action))
+    project.reprice()
 
 
 class Bench:
@@ -64,7 +65,7 @@ class Bench:
         steps = caught_up(self.desk, project.state, self.found.waiting)
         self._start = steps.state
         self._answered = [decision for outcome in steps.outcomes for decision in outcome.decisions]
-        self.state = refit(self.desk, self._start).state if self._start.book else self._start
+        self.state = self._planned(self.desk, refit(self.desk, self._start).state)
         self._earnings: dict[str, Floats | None] = {}
 
     @cached_property
@@ -83,6 +84,7 @@ class Bench:
         desk, action = self._desk_for(plant), ChangePlant(plant, f"{described(changes)}.")
         state = propose_plant(desk, self._start, found, action).edit.state
         assert state
+        state = self._planned(desk, state)
         is_fixed = not (plant.settings.congested or found.plant.settings.congested)
         refused = self._refused() if asks_refused else []
         sides = 1 if self._earnings else 2
@@ -107,6 +109,16 @@ class Bench:
             action=action,
             basis=found,
         )
+
+    def _planned(self, desk: Desk, state: State) -> State:
+        """Scenarios find the best days for the book's lots, but do not give up their overtime.
+
+        So with overtime, or with no scenarios, the plan itself must show what can be saved.
+        """
+        plant = self.found.plant
+        if not plant.settings.congested and (has_overtime(plant) or not self.prospects.has_demand):
+            return desk.repriced(state)
+        return state
 
     def _expected(
         self, plant: Plant, state: State, step: Callable[[], None]

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from rmdesk.cli import reports, what_if_reports
-from rmdesk.cli.opening import fit_ahead, open_project
+from rmdesk.cli.opening import open_project
 from rmdesk.cli.options import PATH
 from rmdesk.cli.progress import counting_bar
 from rmdesk.domain.additions import EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
@@ -100,7 +100,6 @@ def what_if(
             raise UserError(f"{error.cause}. Say which with {flag}", error.place) from error
         if applying:
             apply_changes(opened, compared)
-            fit_ahead(opened)
     reports.warn(compared.warnings)
     if as_json:
         click.echo(json.dumps(what_if_reports.comparison_record(compared, applying), indent=2))

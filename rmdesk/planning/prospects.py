@@ -58,8 +58,8 @@ class Prospects:
         self.prices = policy.table(own.priced(state))
         kinds = max(round(float(-np.expm1(-rates).sum())) + len(state.book), 1)
         self._days_per_kind = max(_COLUMNS // kinds, _FEWEST_DAYS)
-        self.scenarios = _MOST_SCENARIOS
-        if rates.any():
+        self.has_demand, self.scenarios = bool(rates.any()), _MOST_SCENARIOS
+        if self.has_demand:
             pricing = self._pricing(own, policy, state)
             each = pricing.columns * (_LARGE_COLUMN if pricing.is_large else 1)
             self.scenarios = int(np.clip(_ALL_COLUMNS // each, _FEWEST_SCENARIOS, _MOST_SCENARIOS))

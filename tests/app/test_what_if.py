@@ -107,6 +107,14 @@ def test_hours_that_nobody_wants_earn_nothing_though_demand_swings(project):
     assert (compared.gain, compared.give_or_take, compared.verdict) == (0, 0, "No gain.")
 
 
+@pytest.mark.parametrize("forecast", [LATHE["forecast"], demand(0.01).replace(",2\n", ",30\n")])
+def test_a_shift_saves_the_overtime_that_it_replaces(project, forecast):
+    # The week's 48 hours take 8 of overtime, at 2 each.
+    groups = "group,machines,hours_per_day,overtime_hours,overtime_cost\nLathe,1,8,8,2\n"
+    compared = compare(project(*FULL_WEEK, machine_groups=groups, forecast=forecast), [SATURDAY])
+    assert (compared.now.booked, compared.then.booked, compared.gain) == (5984, 6000, 16)
+
+
 def test_a_second_bottleneck_takes_over_from_the_one_that_has_the_price(project):
     # An hour on the lathe is worth a pin, but the mill has room for only two more a day.
     shop = project(
