@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import groupby
@@ -11,20 +11,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rmdesk.app.demand_words import basis_words, parting_words, why_no_demand
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.demand_rows import PastOrder
 from rmdesk.domain.orders import OrderLine, Status
 from rmdesk.planning.learning.adjusting import adjustments
 from rmdesk.planning.learning.experience import usable_history
-from rmdesk.planning.learning.forecasting import LEAST_DAYS, Forecast, Forecaster, Source
+from rmdesk.planning.learning.forecasting import Forecast, Forecaster, Source
 from rmdesk.planning.solver.program import Floats, Indices
 
 RECENT_DAYS = 20
 _PAST_DAYS = 6 * RECENT_DAYS
-_SURE = 2.5
-"""The standard deviations by which demand must differ, so that chance raises few alarms."""
-_MATTERS = 0.15
-_MONTHS = "January February March April May June July August September October November December"
 
 
 class Amount(NamedTuple):
@@ -61,28 +58,6 @@ class DemandReview:
     products: tuple[ProductDemand, ...]
 
 
-def why_no_demand(found: Snapshot) -> str:
-    """Why prices have nothing to go on, if that is so. It is quick."""
-    plant, forecaster = found.plant, Forecaster(found.plant)
-    settings, today = plant.settings, plant.calendar.day(found.today)
-    if settings.demand_until and settings.demand_until < found.today:
-        return f"No orders are expected after {settings.demand_until}, as demand_until says."
-    if not settings.demand_scale:
-        return "The setting demand_scale is 0."
-    if forecaster.learns(found.experience, today):
-        return ""
-    if settings.demand_from != "orders" and any(row.last >= found.today for row in plant.forecast):
-        return ""
-    lack = "The forecast has run out" if plant.forecast else "There is no forecast"
-    if settings.demand_from == "table":
-        return f"{lack}, and demand_from allows no other."
-    watched = forecaster.days_watched(found.experience, today)
-    if watched >= LEAST_DAYS:
-        return f"{lack}. With the next order, demand is learnt from those so far."
-    lack = "There is no history" if settings.demand_from == "orders" else f"{lack}, and no history"
-    return f"{lack}. Demand is learnt from {LEAST_DAYS} working days of orders on, and {watched} have passed."
-
-
 def review_demand(found: Snapshot) -> DemandReview:
     plant, forecaster = found.plant, Forecaster(found.plant)
     calendar, today = plant.calendar, plant.calendar.day(found.today)
@@ -110,8 +85,8 @@ def review_demand(found: Snapshot) -> DemandReview:
     idle = why_no_demand(found)
     return DemandReview(
         Source.NOTHING if idle else forecast.source,
-        idle or " ".join(_basis(found, forecast)),
-        "" if idle else _warning(forecast, assumed[:, :, recent & known], came[:, :, recent & known]),
+        idle or " ".join(basis_words(found, forecast)),
+        "" if idle else parting_words(forecast, assumed[:, :, recent & known], came[:, :, recent & known]),
         forecaster.has_enough(found.experience, today),
         tuple(weeks),
         tuple(row for row in rows if any(each.orders for each in row[1:])),
@@ -187,49 +162,3 @@ def _came(found: Snapshot, days: Indices, products: Sequence[str]) -> tuple[Floa
         watched |= (calendar.day(min(arrivals)) <= days) & (days <= calendar.day(max(arrivals)))
     watched |= (days >= 0) & (days < calendar.day(found.today))
     return table, watched
-
-
-def _warning(forecast: Forecast, assumed: Floats, came: Floats) -> str:
-    if not (days := came.shape[2]):
-        return ""
-    orders, margin, order_variance, margin_variance = assumed.sum(axis=(1, 2))
-    came_orders, came_margin, squares = came.sum(axis=(1, 2))
-    since = f"in the last {days} working days" if days > 1 else "on the last working day"
-    if _part(orders, came_orders, max(order_variance, 1.0)):
-        is_more = came_orders > orders
-        words = f"{came_orders:,.0f} orders came {since}, and {orders:,.0f} were assumed."
-    elif _part(margin, came_margin, max(margin_variance, squares)):
-        is_more = came_margin > margin
-        words = f"The orders {since} offered a margin of {came_margin:,.0f}, and {margin:,.0f} was assumed."
-    else:
-        return ""
-    if forecast.source is Source.ORDERS:
-        return f"{words} The forecast is following. If you know that this will last, scale it."
-    effect = "hours go too cheaply" if is_more else "good orders are turned away"
-    return f"{words} If that goes on, {effect}: scale the forecast, or let it be learnt from the orders."
-
-
-def _part(assumed: float, came: float, variance: float) -> bool:
-    return bool(abs(came - assumed) > max(_SURE * variance**0.5, _MATTERS * abs(assumed)))
-
-
-def _basis(found: Snapshot, forecast: Forecast) -> Iterator[str]:
-    settings, volume = found.plant.settings, forecast.volume
-    if volume:
-        yield f"Demand is learnt from past orders, refused ones too: {volume.level:,.3g} a working day."
-        if volume.slope:
-            way = "rising" if volume.slope > 0 else "falling"
-            yield f"It is {way} by {abs(21 * volume.slope):.0%} a month."
-        if len(set(volume.season)) > 1:
-            high, low = (_MONTHS.split()[volume.season.index(pick(volume.season))] for pick in (max, min))
-            yield f"It is highest in {high}, and lowest in {low}."
-    elif forecast.rows:
-        yield "Demand is as the plant's forecast table says."
-    else:
-        yield "None of the past orders can be expected again."
-    if settings.demand_scale != 1:
-        yield f"You have scaled it to {settings.demand_scale:.0%}."
-    if campaigns := sum(each.last >= found.today for each in found.plant.campaigns):
-        yield f"{campaigns} campaigns change it." if campaigns > 1 else "A campaign changes it."
-    if settings.demand_until:
-        yield f"None is expected after {settings.demand_until}."

@@ -226,7 +226,7 @@ def quote(
         click.echo(json.dumps(decision_record(decision, quantity), indent=2))
     else:
         reports.answer(decision, quantity)
-        reports.demand_notes(found)
+        reports.demand_notes(found, compares=False)
 
 
 @rmdesk.command()

@@ -89,15 +89,16 @@ def sample_answers(found: Snapshot) -> None:
             click.echo(f"{wrapped(decision.explanation, '    ')}\n")
 
 
-def demand_notes(found: Snapshot) -> None:
+def demand_notes(found: Snapshot, compares: bool = True) -> None:
     """Says if prices have nothing to go on, or go by demand that is not coming."""
-    from rmdesk.app.demand_review import review_demand, why_no_demand
+    from rmdesk.app.demand_review import review_demand
+    from rmdesk.app.demand_words import why_no_demand
 
     if found.policy in ("fcfs", "unpriced"):
         return
     if why := why_no_demand(found):
         click.echo(wrapped(f"The desk is checking capacity only. {why}"))
-    elif warning := review_demand(found).warning:
+    elif compares and (warning := review_demand(found).warning):
         click.echo(wrapped(warning))
 
 

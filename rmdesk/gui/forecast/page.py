@@ -9,6 +9,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
+from shiboken6 import isValid
 
 from rmdesk.app.demand_review import RECENT_DAYS, DemandReview, ProductDemand, review_demand
 from rmdesk.app.figures import Figures
@@ -61,6 +62,8 @@ class ForecastPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._review: tuple[Snapshot, DemandReview] | None = None
+        self._asked: Snapshot | None = None
+        session.jobs_changed.connect(self._renew)
         self.headline, self.basis, self.warning = Label(kind="figure"), Label(wrap=True), Label(wrap=True)
         self.learn = button(
             "Learn from orders", "Go by the past orders, and no longer by the forecast table.", self._learn
@@ -83,10 +86,26 @@ class ForecastPage(Page):
         self.setLayout(down(summary, below, gap=GAP, margin=GAP, grow=below))
 
     def draw(self, figures: Figures) -> None:
-        found = figures.snapshot
-        if self._review is None or self._review[0] is not found:
-            self._review = found, review_demand(found)
-        review, has_prices = self._review[1], POLICIES[found.policy].has_prices
+        self._renew()
+        if self._review:
+            self._show(*self._review)
+
+    def _renew(self) -> None:
+        """A long history takes a while, so the worker does it, once it has nothing else to do."""
+        session = self.session
+        if session.figures and self.isVisible() and not session.jobs:
+            found = session.figures.snapshot
+            if found is not self._asked:
+                self._asked = found
+                session.submit(Job("Comparing demand", lambda _: (found, review_demand(found)), self._take))
+
+    def _take(self, review: tuple[Snapshot, DemandReview]) -> None:
+        if isValid(self):
+            self._review = review
+            self._show(*review)
+
+    def _show(self, found: Snapshot, review: DemandReview) -> None:
+        has_prices = POLICIES[found.policy].has_prices
         self.headline.setText(_HEADLINES[review.source if has_prices else Source.NOTHING])
         self.basis.setText(review.basis if has_prices else why_unpriced(found))
         self.warning.setText(f"⚠ {review.warning}")

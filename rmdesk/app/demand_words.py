@@ -1,0 +1,84 @@
+"""What prices go by, and where that is wrong, in a planner's words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.planning.learning.forecasting import LEAST_DAYS, Forecast, Forecaster, Source
+from rmdesk.planning.phrases import date_text
+from rmdesk.planning.solver.program import Floats
+
+_SURE = 2.5
+"""The standard deviations by which demand must differ, so that chance raises few alarms."""
+_MATTERS = 0.15
+_MONTHS = "January February March April May June July August September October November December"
+
+
+def why_no_demand(found: Snapshot) -> str:
+    """Why prices have nothing to go on, if that is so. It is quick."""
+    plant, forecaster = found.plant, Forecaster(found.plant)
+    settings, today = plant.settings, plant.calendar.day(found.today)
+    if settings.demand_until and settings.demand_until < found.today:
+        return f"No orders are expected after {date_text(settings.demand_until)}, as demand_until says."
+    if not settings.demand_scale:
+        return "The setting demand_scale is 0."
+    if forecaster.learns(found.experience, today):
+        return ""
+    if settings.demand_from != "orders" and any(row.last >= found.today for row in plant.forecast):
+        return ""
+    lack = "The forecast has run out" if plant.forecast else "There is no forecast"
+    if settings.demand_from == "table":
+        return f"{lack}, and demand_from allows no other."
+    watched = forecaster.days_watched(found.experience, today)
+    if watched >= LEAST_DAYS:
+        return f"{lack}. With the next order, demand is learnt from those so far."
+    lack = "There is no history" if settings.demand_from == "orders" else f"{lack}, and no history"
+    return f"{lack}. Demand is learnt from {LEAST_DAYS} working days of orders on, and {watched} have passed."
+
+
+def parting_words(forecast: Forecast, assumed: Floats, came: Floats) -> str:
+    """The tables are by figure, product and day: orders, margin, and then what each swings by."""
+    if not (days := came.shape[2]):
+        return ""
+    orders, margin, order_variance, margin_variance = assumed.sum(axis=(1, 2))
+    came_orders, came_margin, squares = came.sum(axis=(1, 2))
+    since = f"in the last {days} working days" if days > 1 else "on the last working day"
+    if _part(orders, came_orders, max(order_variance, 1.0)):
+        is_more = came_orders > orders
+        words = f"{came_orders:,.0f} orders came {since}, and {orders:,.0f} were assumed."
+    elif _part(margin, came_margin, max(margin_variance, squares)):
+        is_more = came_margin > margin
+        words = f"The orders {since} offered a margin of {came_margin:,.0f}, and {margin:,.0f} was assumed."
+    else:
+        return ""
+    if forecast.source is Source.ORDERS:
+        return f"{words} The forecast is following. If you know that this will last, scale it."
+    effect = "hours go too cheaply" if is_more else "good orders are turned away"
+    return f"{words} If that goes on, {effect}: scale the forecast, or let it be learnt from the orders."
+
+
+def _part(assumed: float, came: float, variance: float) -> bool:
+    return bool(abs(came - assumed) > max(_SURE * variance**0.5, _MATTERS * abs(assumed)))
+
+
+def basis_words(found: Snapshot, forecast: Forecast) -> Iterator[str]:
+    settings, volume = found.plant.settings, forecast.volume
+    if volume:
+        yield f"Demand is learnt from past orders, refused ones too: {volume.level:,.3g} a working day."
+        if volume.slope:
+            way = "rising" if volume.slope > 0 else "falling"
+            yield f"It is {way} by {abs(21 * volume.slope):.0%} a month."
+        if len(set(volume.season)) > 1:
+            high, low = (_MONTHS.split()[volume.season.index(pick(volume.season))] for pick in (max, min))
+            yield f"It is highest in {high}, and lowest in {low}."
+    elif forecast.rows:
+        yield "Demand is as the plant's forecast table says."
+    else:
+        yield "None of the past orders can be expected again."
+    if settings.demand_scale != 1:
+        yield f"You have scaled it to {settings.demand_scale:.0%}."
+    if campaigns := sum(each.last >= found.today for each in found.plant.campaigns):
+        yield f"{campaigns} campaigns change it." if campaigns > 1 else "A campaign changes it."
+    if settings.demand_until:
+        yield f"None is expected after {date_text(settings.demand_until)}."
