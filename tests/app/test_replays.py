@@ -238,7 +238,7 @@ def test_hindsight_says_why_it_is_left_out():
 def test_a_shop_with_queues_is_scored_on_the_simulated_floor():
     plant = lathe(settings={"shop": "congested"})
     steady = Simulated(plant).curves
-    lines = [order("a", 7, 4), order("b", 7, 8)]
+    lines = [order("a", 7, 3), order("b", 7, 5)]
     swinging = replace(
         plant,
         machine_groups=(replace(plant.machine_groups[0], cv=2.0),),

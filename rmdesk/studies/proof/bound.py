@@ -26,9 +26,9 @@ from rmdesk.studies.proof.script import EVE, Script
 
 ROUNDS = 25
 _CLOSE_ENOUGH = 5e-4
-_DAYS_PER_ROUND = 3
+_DAYS_PER_ROUND = 6
 _MOST_USES = 20_000_000
-_ROWS_FOR_SIMPLEX = 6000
+_ROWS_FOR_SIMPLEX = 1000
 
 
 class NoBound(Exception):
