@@ -11,7 +11,7 @@ from rmdesk.app.actions import ChangePlant
 from rmdesk.app.comparison import Comparison, Effect, LineEffect, Side, effects_on, promises_in
 from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
 from rmdesk.app.project import Project
-from rmdesk.app.steps import caught_up
+from rmdesk.app.steps import Steps, overdue_repricing
 from rmdesk.app.trial_plants import PlantChange, TableFile, changed_plant, described
 from rmdesk.domain.additions import ExtraMachine, ExtraShift
 from rmdesk.domain.decisions import Reason
@@ -52,6 +52,15 @@ def apply_changes(project: Project, comparison: Comparison) -> None:
     project.reprice()
 
 
+def _answered(desk: Desk, state: State, waiting: Sequence[OrderLine]) -> Steps:
+    """The lines that have come. A first day that has not begun stays so, since a change may still use it."""
+    steps = Steps(state, overdue_repricing(desk, state))
+    come = [line for line in waiting if line.is_backlog or line.arrival <= state.today]
+    while step := desk.next_step(steps.state, come):
+        steps, come = steps.then(step[0]), come[step[1] :]
+    return steps
+
+
 class Bench:
     """One snapshot of a project, whose own side of any comparison is worked out only once.
 
@@ -62,7 +71,7 @@ class Bench:
         self.found, self._desk_for = project.snapshot(), project.desk_for
         check_can_plan(self.found.plant)
         self.desk = project.desk_for(self.found.plant)
-        steps = caught_up(self.desk, project.state, self.found.waiting)
+        steps = _answered(self.desk, project.state, self.found.waiting)
         self._start = steps.state
         self._answered = [decision for outcome in steps.outcomes for decision in outcome.decisions]
         self.state = self._planned(self.desk, refit(self.desk, self._start).state)
