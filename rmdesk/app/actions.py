@@ -90,11 +90,22 @@ class ReportProgress:
 
 @dataclass(frozen=True)
 class ChangePlant:
-    """`plant` has the new names already, and `renames` are in the order in which they were made."""
+    """`plant` has the new names already, and `renames` are in the order in which they were made.
+
+    What is changed `by_hand` survives later updates.
+    """
 
     plant: Plant
     what: str
     renames: Sequence[Rename] = ()
+    by_hand: bool = True
+
+
+@dataclass(frozen=True)
+class Update:
+    """The morning's files, as the module `updating` proposes them."""
+
+    as_of: date
 
 
 @dataclass(frozen=True)
@@ -118,6 +129,6 @@ class Proposal:
     what: str
     impact: Impact
     decisions: tuple[Decision, ...]
-    action: Action
+    action: Action | Update
     edit: Edit = field(repr=False)
     basis: Snapshot = field(repr=False)

@@ -118,7 +118,7 @@ def _read(run: DryRun, project: Project, files: Files, replacing: bool, strict: 
     merged = merge_table(found.plant, source.table, rows, replacing)
     skipped = tuple(fields.set_aside(row.row, row.cause) for row in rows if row.cause)
     try:
-        _propose(run, project, merged, skipped, (*source.layout.warnings(source.table), *fields.warnings))
+        _propose(run, project, merged, skipped, (*source.layout.warnings(), *fields.warnings))
     finally:
         check_usable(run.path, len(rows) - len(skipped), skipped, strict)
 
@@ -135,4 +135,4 @@ def _propose(
         raise merged.obstacle
     if merged.plant != project.snapshot().plant:
         what = f"Imported {run.options.table} from {run.path.absolute().name}: {run.report}."
-        run.proposal = project.propose(ChangePlant(merged.plant, what))
+        run.proposal = project.propose(ChangePlant(merged.plant, what, by_hand=False))

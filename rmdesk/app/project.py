@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from rmdesk.app.actions import Action, Proposal
 from rmdesk.app.fits import OnFit
+from rmdesk.app.hand_edits import marks_for
 from rmdesk.app.history import read_history
 from rmdesk.app.importing import ImportReport, check_usable, match_orders
 from rmdesk.app.inquiry import next_order_number, typed_line
@@ -239,7 +240,8 @@ class Project:
     def apply(self, proposal: Proposal, note: str = "") -> Change:
         if proposal.basis is not self.snapshot():
             raise UserError("The project has changed since this was worked out. Try it again.")
-        return self._ledger.write(entry_for(proposal, note), proposal.edit)
+        edit = replace(proposal.edit, marks={**proposal.edit.marks, **marks_for(proposal, self.marks)})
+        return self._ledger.write(entry_for(proposal, note), edit)
 
     def reprice(self) -> None:
         """Prices a changed plant, within the latest undo step. It saves nothing while one can be redone."""

@@ -51,7 +51,7 @@ class Proposer:
 
     def morning(self, as_of: date) -> Morning:
         if self._morning is None or self._morning[0] != as_of:
-            self._morning = as_of, Morning(self._desk, self._saved, self.found, as_of)
+            self._morning = as_of, Morning.played(self._desk, self._saved, self.found, as_of)
         return self._morning[1]
 
     def propose(self, action: actions.Action) -> actions.Proposal:

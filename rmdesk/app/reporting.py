@@ -5,40 +5,59 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from typing import Self
 
 from rmdesk.app.actions import Proposal, ReportProgress
 from rmdesk.app.overriding import check_lot
 from rmdesk.app.plant_change import check_can_plan
 from rmdesk.app.sitting import check_within_reach
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.app.steps import caught_up
-from rmdesk.domain.commitments import Commitment, Position, ResourceKind
+from rmdesk.app.steps import Steps, caught_up
+from rmdesk.domain.commitments import Commitment, Position
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey
+from rmdesk.domain.scrap import has_new_scrap
 from rmdesk.exchange.fields import Fields
 from rmdesk.exchange.progress_files import LotKey, ProgressRead, is_finished, progress_in
-from rmdesk.planning import overrides, progress
+from rmdesk.planning import books, overrides, progress
 from rmdesk.planning.board import today_of
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.impact import impact_of
 from rmdesk.planning.phrases import date_text
+from rmdesk.planning.recovery import recovered
 from rmdesk.planning.state import Outcome, State
 
 
-class Morning:
-    """The project once the days before `as_of` are played. A day off stands for the next working day."""
+def morning_date(found: Snapshot, saved: State, as_of: date) -> date:
+    """A day off stands for the next working day."""
+    check_within_reach(as_of, saved, found.waiting)
+    calendar = found.plant.calendar
+    if (morning := calendar.date(calendar.day_on_or_after(as_of))) < found.today:
+        raise UserError(f"{as_of} is before the project's today, {found.today}, which never moves back.")
+    return morning
 
-    def __init__(self, desk: Desk, saved: State, found: Snapshot, as_of: date) -> None:
-        check_can_plan(found.plant)
-        check_within_reach(as_of, saved, found.waiting)
-        calendar = found.plant.calendar
-        self._desk, self._found, self._day = desk, found, calendar.day_on_or_after(as_of)
-        self.date = calendar.date(self._day)
-        if self.date < found.today:
-            raise UserError(f"{as_of} is before the project's today, {found.today}, which never moves back.")
-        self._steps = caught_up(desk, saved, found.waiting, calendar.date(self._day - 1))
-        known = {**found.commitments, **self._steps.edit().commitments}
+
+class Morning:
+    """The project once the `steps` have played the days before a morning."""
+
+    def __init__(self, desk: Desk, steps: Steps, found: Snapshot, morning: date) -> None:
+        self._desk, self._steps, self._found = desk, steps, found
+        self.date, self._day = morning, found.plant.calendar.day(morning)
+        known = {**found.commitments, **steps.edit().commitments}
         self._commitments = {key: each for key, each in known.items() if each}
+
+    @classmethod
+    def played(cls, desk: Desk, saved: State, found: Snapshot, as_of: date) -> Self:
+        check_can_plan(found.plant)
+        calendar, morning = found.plant.calendar, morning_date(found, saved, as_of)
+        eve = calendar.date(calendar.day(morning) - 1)
+        return cls(desk, caught_up(desk, saved, found.waiting, eve), found, morning)
+
+    def reopened_for(self, positions: Mapping[LotKey, Position]) -> tuple[State, dict[LotKey, Position]]:
+        """The state with the lines that are not ready after all, and the positions that are about it."""
+        state = books.with_finished(self._desk.shop, self._steps.state, self._behind(positions))
+        over = self._commitments.keys() - state.book.keys()
+        return state, {lot: position for lot, position in positions.items() if lot[0] not in over}
 
     def read(self, tables: Sequence[Fields]) -> ProgressRead:
         found = self._found
@@ -49,12 +68,10 @@ class Morning:
 
     def propose(self, action: ReportProgress) -> Proposal:
         desk, steps = self._desk, self._steps
-        before = self._reopened(self._behind(action.positions))
-        over = self._commitments.keys() - before.book.keys()
-        positions = {lot: position for lot, position in action.positions.items() if lot[0] not in over}
+        before, positions = self.reopened_for(action.positions)
         outcome = Outcome(before)
         if positions:
-            outcome = progress.report(desk, before, positions)
+            outcome = self._reported(before, positions)
             steps = steps.then(outcome)
         if today_of(desk.shop, before) < self._day:
             state, book = outcome.state, outcome.state.book
@@ -76,6 +93,16 @@ class Morning:
         impact = impact_of(self._found.plant, before, outcome)
         return Proposal(what, impact, (), action, steps.edit(), self._found)
 
+    def _reported(self, state: State, positions: Mapping[LotKey, Position]) -> Outcome:
+        desk = self._desk
+        if desk.shop.plant.settings.congested:
+            return progress.report(desk, state, positions)
+        after, is_over = (
+            progress.reported(desk.shop, state, positions),
+            today_of(desk.shop, state) < self._day,
+        )
+        return Outcome(state if after is state else recovered(desk, after, is_over))
+
     def _behind(self, positions: Mapping[LotKey, Position]) -> dict[LineKey, Commitment]:
         """The lines that the plan took for ready, and the floor does not. An older report says nothing."""
         found, behind = self._found, {}
@@ -84,17 +111,7 @@ class Morning:
             if taken and key not in self._steps.state.book and 1 <= number <= len(taken.lots):
                 lot = taken.lots[number - 1]
                 is_recent = position.as_of >= min(lot.ready or date.max, found.today)
-                if is_recent and not is_finished(found.plant, taken.line, lot, position):
+                is_open = is_recent and not is_finished(found.plant, taken.line, lot, position)
+                if is_open or has_new_scrap(lot, position):
                     behind[key] = taken
         return behind
-
-    def _reopened(self, lines: Mapping[LineKey, Commitment]) -> State:
-        state = self._steps.state
-        if not lines:
-            return state
-        drawn, start = dict(state.drawn), self._found.plant.calendar.date(0)
-        for lot in (lot for taken in lines.values() for lot in taken.lots):
-            for kind, material, when, amount in lot.uses:
-                if kind == ResourceKind.MATERIAL and when >= start and material in drawn:
-                    drawn[material] -= amount
-        return replace(state, book={**lines, **state.book}, drawn=drawn)

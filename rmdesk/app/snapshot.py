@@ -16,6 +16,7 @@ from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
 from rmdesk.domain.totals import Totals
+from rmdesk.domain.ways import has_other_ways
 from rmdesk.exchange.results import summary_of
 from rmdesk.planning.learning.experience import Experience
 from rmdesk.planning.state import Book
@@ -90,7 +91,7 @@ class Snapshot:
     @cached_property
     def summary(self) -> Mapping[str, Any]:
         """As in summary.json."""
-        return summary_of(self.totals, len(self.decisions), len(self.skipped))
+        return summary_of(self.totals, len(self.decisions), len(self.skipped), has_other_ways(self.plant))
 
     def after(self, change: Change) -> Snapshot:
         """It shares all that has not changed, so `is` tells what needs drawing again."""

@@ -2,37 +2,110 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
-from rmdesk.app.actions import Proposal, ReportProgress
+from rmdesk.app import actions
+from rmdesk.app.hand_edits import HandEdits
 from rmdesk.app.importing import NothingImported
-from rmdesk.app.project import Project
-from rmdesk.exchange.progress_files import ProgressRead
-from rmdesk.exchange.read_options import ReadOptions
+from rmdesk.app.morning.course import Course
+from rmdesk.app.morning.findings import Findings, Late
+from rmdesk.app.morning.promises import late_lines, mended_lines
+from rmdesk.app.morning.sources import sources_in
+from rmdesk.app.project import USUAL_OPTIONS, Project
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.orders import LineKey, OrderLine, Status
+from rmdesk.exchange.read_options import ORDERS, ReadOptions
+from rmdesk.planning.impact import Delay, Impact
+from rmdesk.planning.phrases import date_text
+from rmdesk.storage.mark_table import Mark
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The open lines that the planner closes, and the conflicts in which the file is to win."""
+
+    closing: Mapping[LineKey, Status] = field(default_factory=dict)
+    given_up: Collection[Mark] = ()
 
 
 @dataclass(frozen=True)
 class Update:
-    """There is no `proposal` if nothing has changed."""
+    """There is no `proposal` if nothing is new.
 
-    progress: ProgressRead
-    proposal: Proposal | None
+    `tables` has each file or sheet with the table that it holds. `late` has every promise that is not
+    kept, and `missing` the open lines that a snapshot lacks. `lines` are all lines, after the update.
+    """
+
+    as_of: date
+    tables: tuple[tuple[str, str], ...]
+    findings: Findings
+    late: tuple[Late, ...]
+    mended: tuple[Delay, ...]
+    missing: tuple[LineKey, ...]
+    lines: Mapping[LineKey, OrderLine]
+    proposal: actions.Proposal | None
 
 
 def update(
-    project: Project, paths: Sequence[Path], as_of: date, options: ReadOptions, strict: bool = False
+    project: Project,
+    paths: Sequence[Path],
+    as_of: date,
+    options: ReadOptions = USUAL_OPTIONS,
+    strict: bool = False,
+    snapshot: bool = False,
 ) -> Update:
-    """Saves all of it or nothing. A file with no rows is a floor with nothing to report."""
-    read = project.read_progress(paths[0], as_of, options, paths[1:])
-    if read.skipped and (strict or not (read.positions or read.unchanged)):
+    """Saves all of it or nothing. With `snapshot`, the files hold every order that is still open."""
+    done = rehearse_update(project, paths, as_of, options, strict, snapshot)
+    if done.proposal:
+        project.apply(done.proposal)
+    return done
+
+
+def rehearse_update(
+    project: Project,
+    paths: Sequence[Path],
+    as_of: date,
+    options: ReadOptions = USUAL_OPTIONS,
+    strict: bool = False,
+    snapshot: bool = False,
+    choices: Choices | None = None,
+) -> Update:
+    """Changes nothing. `Project.apply` saves its proposal."""
+    found, findings, choices = project.snapshot(), Findings(), choices or Choices()
+    sources, findings.warnings = sources_in(project, paths, options)
+    if snapshot and all(source.table != ORDERS for source in sources):
+        raise UserError("A snapshot lists all open orders, but none of the files holds orders.")
+    course = Course(project, as_of, HandEdits(project.marks(), choices.given_up, findings), findings)
+    course.run(sources, choices.closing)
+    _check_usable(findings, strict)
+    edit, after = course.edit(), course.steps.state
+    late = late_lines(course.desk, found, after, edit, course.moved)
+    mended, proposal = mended_lines(course.plant, found, edit), None
+    if course.has_changed:
+        tables = "; ".join(f"{table} {findings.summary(table)}" for table in findings.counts)
+        what = f"Update as of {date_text(course.date)}{tables and ': '}{tables}"
+        broken = tuple(Delay(*each[:4]) for each in late if each.is_news)
+        answers = tuple(decision for decision, _ in edit.decisions)
+        impact = Impact(broken, mended, 0, 0.0, 0.0)
+        proposal = actions.Proposal(what, impact, answers, actions.Update(course.date), edit, found)
+    return Update(
+        course.date,
+        tuple((source.layout.grid.source, source.table) for source in sources),
+        findings,
+        late,
+        mended,
+        course.missing() if snapshot else (),
+        course.lines,
+        proposal,
+    )
+
+
+def _check_usable(findings: Findings, strict: bool) -> None:
+    usable = sum(counts.total() - counts["set aside"] for counts in findings.counts.values())
+    if findings.skipped and (strict or not usable):
         why = "a strict update allows no unusable row" if strict else "no row can be used"
-        first = read.skipped[0].file
-        raise NothingImported(why, [row for row in read.skipped if row.file == first], Path(first))
-    proposal = project.propose(ReportProgress(read.positions, as_of))
-    if not project.would_change(proposal):
-        return Update(read, None)
-    project.apply(proposal)
-    return Update(read, proposal)
+        first = findings.skipped[0].file
+        raise NothingImported(why, [row for row in findings.skipped if row.file == first], Path(first))

@@ -22,23 +22,28 @@ if TYPE_CHECKING:
 @click.argument("project", type=PATH)
 @click.argument("files", type=PATH, metavar="FILE...", nargs=-1, required=True)
 @typed_option("--as-of", "DATE", "The morning that the files describe: the project's today, or later.")
+@click.option("--snapshot", is_flag=True, help="The files hold all open orders: list those that they lack.")
 @reading_options
-def update(project: Path, files: tuple[Path, ...], as_of: date, options: ReadOptions, strict: bool) -> None:
-    """Take in the floor's progress, and move on to that morning.
+def update(
+    project: Path, files: tuple[Path, ...], as_of: date, snapshot: bool, options: ReadOptions, strict: bool
+) -> None:
+    """Take in what has happened, and move on to that morning.
 
-    Each FILE has the columns order, line, lot, step, quantity_done and as_of, of which only order and
-    quantity_done are always needed. Orders that came before DATE are answered first. Lots that no row
-    names are taken to be on plan. The same files twice change nothing.
+    Each FILE holds the floor's progress, orders, a stock count (materials), receipts, or another table
+    of the plant, and is known by its name or its headers. It may be a folder or a workbook of them.
+    The promises that break are listed with new dates and causes. Your own edits stay, and the same
+    files twice change nothing.
 
     \b
     Examples:
-      rmdesk update shop.rmdesk progress.csv --as-of 2027-03-15
+      rmdesk update shop.rmdesk progress.csv stock.csv --as-of 2027-03-15
+      rmdesk update shop.rmdesk open-orders.xlsx --as-of 2027-03-15 --snapshot
       rmdesk update shop.rmdesk hall1.xlsx hall2.xlsx --as-of 2027-03-15 --map "quantity_done=Yield"
     """
     from rmdesk.app import updating
 
     with open_project(project, write=True) as opened:
-        done = updating.update(opened, files, as_of, options, strict)
+        done = updating.update(opened, files, as_of, options, strict, snapshot)
         found = opened.snapshot()
         floor_reports.update_result(done, found)
         if done.proposal and found.plant.settings.congested and found.book:

@@ -24,27 +24,51 @@ _SHORTEST_WAIT = 0.05
 def update_result(done: Update, found: Snapshot) -> None:
     from rmdesk.app.set_aside import by_cause
 
-    read = done.progress
-    warn(read.warnings)
-    for file, each in groupby(read.skipped, key=lambda row: row.file):
+    findings = done.findings
+    warn(findings.warnings)
+    for file, each in groupby(findings.skipped, key=lambda row: row.file):
         rows = list(each)
         click.echo(f"Rows set aside in {file}: {len(rows):,}.\n{by_cause(rows)}", err=True)
     if done.proposal is None:
         click.echo(f"Nothing is new. Today is {found.today}.")
-        return
-    click.echo(
-        f"Lots: {len(read.positions):,} updated, {read.unchanged:,} unchanged. "
-        f"Answered {len(done.proposal.edit.decisions):,}, and {len(found.waiting):,} wait. "
-        f"Today is {found.today}."
-    )
-    impact = done.proposal.impact
-    for title, delays in (("Promises now at risk", impact.broken), ("Promises mended", impact.mended)):
-        if delays:
-            click.echo(f"\n{title}: {len(delays):,}")
-            cells = [[each or "no date" for each in delay] for delay in delays]
-            _table(("order", "promised", "was expected", "now expected"), cells)
-    if not impact.broken:
-        click.echo("\nNo promise is newly expected to be late.")
+    else:
+        for table in dict.fromkeys(table for _, table in done.tables):
+            files = ", ".join(file for file, held in done.tables if held == table)
+            click.echo(f"{table}, from {files}: {findings.summary(table)}.")
+        answers = done.proposal.decisions
+        click.echo(
+            f"Answered {len(answers):,}, accepted {sum(each.accepted for each in answers):,}, "
+            f"and {len(found.waiting):,} wait. Today is {found.today}."
+        )
+        _section("Changes", (), findings.changes)
+        _promises(done)
+    _section("Conflicts, not applied", (), [each[:2] for each in findings.conflicts])
+    lines = [(key, (line := done.lines[key]).customer, line.product, line.due) for key in done.missing]
+    _section("Open orders that the snapshot lacks", ("order", "customer", "product", "due"), lines)
+    if lines:
+        click.echo(
+            "They stay open. To close them, update with a file of order, line and status: done or cancelled."
+        )
+
+
+def _promises(done: Update) -> None:
+    header = "order", "promised", "was expected", "now expected"
+    for title, is_news in (("Promises that break", True), ("Still late", False)):
+        rows = [
+            (key, promised, was or "-", now or "no date", cause)
+            for key, promised, was, now, cause, news in done.late
+            if news == is_news
+        ]
+        _section(title, (*header, "cause"), rows)
+        if is_news and not rows:
+            click.echo("\nNo promise is newly expected to be late.")
+    _section("Promises mended", header, [[each or "no date" for each in delay] for delay in done.mended])
+
+
+def _section(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    if rows:
+        click.echo(f"\n{title}: {len(rows):,}")
+        _table(header, rows)
 
 
 def left_out(found: Snapshot) -> None:
@@ -124,7 +148,7 @@ def _longest_first(result: Stress) -> list[tuple[str, float]]:
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    texts = [[str(cell) for cell in row] for row in (header, *rows)]
+    texts = [[str(cell) for cell in row] for row in (header, *rows) if row]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     for row in texts:
         click.echo(f"  {'  '.join(map(str.ljust, row, widths))}".rstrip())

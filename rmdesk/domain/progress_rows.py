@@ -52,6 +52,18 @@ class ProgressRow:
             *("quantité réalisée", "qté réalisée", "cantidad realizada", "cantidad terminada"),
         ),
     )
+    scrapped: float = column(
+        Kind.NUMBER,
+        "The pieces that are lost so far. They are made again.",
+        default=0.0,
+        unit="pieces",
+        at_least=0,
+        spellings=(
+            *("scrap", "quantity scrapped", "qty scrapped", "scrapped qty", "scrapped quantity", "scrap qty"),
+            *("scrap quantity", "rejects", "rejected qty", "xmnga", "ausschuss", "ausschussmenge", "rebut"),
+            *("rebuts", "desecho", "merma"),
+        ),
+    )
     as_of: date | None = column(
         Kind.DATE,
         "The morning on which that was so. Empty: the date of the update.",

@@ -21,7 +21,7 @@ _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 def find_tables(path: Path, known: Collection[str]) -> tuple[dict[str, Grid], list[str]]:
     """The grid of each table that the plant has, and warnings about files or sheets that are left out."""
     if path.is_dir():
-        files = _table_files(path)
+        files = table_files(path)
         titles = [(file.stem, str(file)) for file in files]
         grids = [(file.stem, _grid_in(file, known)) for file in files if _table(file.stem)]
     else:
@@ -56,7 +56,7 @@ def _table(title: str) -> str | None:
     return _NAMES.get(header_key(title.lower().removesuffix(".csv")))
 
 
-def _table_files(folder: Path) -> list[Path]:
+def table_files(folder: Path) -> list[Path]:
     try:
         files = sorted(folder.iterdir())
     except OSError as error:

@@ -14,6 +14,8 @@ from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow, Status
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.progress_rows import PROGRESS, ProgressRow
+from rmdesk.domain.reports import telling_report
+from rmdesk.domain.scrap import has_new_scrap, with_known_scrap
 from rmdesk.exchange.cells import quoted
 from rmdesk.exchange.fields import Fields, read_fields
 from rmdesk.exchange.names import Names
@@ -48,7 +50,7 @@ def progress_fields(path: Path, plant: Plant, options: ReadOptions) -> Fields:
         if table == PLANT or not find_source(files, path, ReadOptions(table=table)).missing:
             raise UserError(
                 f"this holds {'a plant' if table == PLANT else table}, with no column for quantity_done. "
-                f"An update reads only progress: import this, with --table {table}.",
+                "Take it in with Update.",
                 Place(str(path)),
             )
     assert source
@@ -64,7 +66,7 @@ def refuse_progress(files: Files, path: Path, source: Source) -> None:
         if not find_source(files, path, options).missing:
             raise UserError(
                 "this looks like the floor's progress, which is not imported. "
-                "Take it in with Report progress in the window, or with rmdesk update.",
+                "Take it in with Update in the window, or with rmdesk update.",
                 Place(str(path)),
             )
 
@@ -81,7 +83,7 @@ def progress_in(
     reports: dict[LotKey, list[Position]] = defaultdict(list)
     for fields in tables:
         layout = fields.source.layout
-        warnings += (*layout.warnings(PROGRESS.name), *fields.warnings)
+        warnings += (*layout.warnings(), *fields.warnings)
         done_at = next((at for each, at in layout.positions.items() if each.name == "quantity_done"), None)
         for row, misfit, values in fields.rows():
             if done_at is not None and row.cell(done_at) == "":
@@ -93,7 +95,10 @@ def progress_in(
                     reports[lot].append(position)
             except UserError as error:
                 skipped.append(fields.set_aside(row, error.cause))
-    furthest = {lot: _furthest(found) for lot, found in reports.items()}
+    furthest = {
+        (key, number): _furthest(plant, commitments[key].line, commitments[key].lots[number - 1], found)
+        for (key, number), found in reports.items()
+    }
     news = {
         (key, number): position
         for (key, number), position in furthest.items()
@@ -103,28 +108,38 @@ def progress_in(
 
 
 def is_finished(plant: Plant, line: OrderLine, lot: Lot, position: Position) -> bool:
-    last = plant.routing(line.product, line.order)[-1]
-    return position.step == last.step and position.quantity_done >= lot.quantity
+    last, position = plant.routing(line.product, line.order, lot.route)[-1], with_known_scrap(lot, position)
+    good = lot.quantity - position.scrapped
+    return good <= 0 or (position.step == last.step and position.quantity_done >= good)
 
 
 def _is_news(plant: Plant, line: OrderLine, lot: Lot, position: Position) -> bool:
     """Exports repeat old rows, and list lots that are not due to start yet."""
-    steps, known = plant.routing(line.product, line.order), lot.position
+    steps, known = plant.routing(line.product, line.order, lot.route), lot.position
     if line.status == Status.DONE or position == known:
         return False
     if known:
         is_repeated = all(is_finished(plant, line, lot, each) for each in (known, position))
-        return position.as_of >= known.as_of and not is_repeated
-    if position.step == steps[0].step and not position.quantity_done:
+        return position.as_of >= known.as_of and (has_new_scrap(lot, position) or not is_repeated)
+    if position.step == steps[0].step and not (position.quantity_done or position.scrapped):
         return lot.released and lot.release is not None and lot.release < position.as_of
     return True
 
 
-def _furthest(reports: Sequence[Position]) -> Position:
-    """A row with nothing done only lists a step that is still to come, unless no row has anything done."""
-    begun = [each for each in reports if each.quantity_done]
-    found = max(begun) if begun else min(reports)
-    return found._replace(as_of=max(each.as_of for each in reports))
+def _furthest(plant: Plant, line: OrderLine, lot: Lot, reports: Sequence[Position]) -> Position:
+    """The scrap of several steps adds up, unless that leaves too few for what is done. Then it is totals."""
+    by_step = {each.step: each.scrapped for each in sorted(reports, key=lambda each: each.scrapped)}
+    begun = [each for each in reports if each.quantity_done or each.scrapped]
+    scrapped = sum(by_step.values())
+    so_far = {step: sum(lost for at, lost in by_step.items() if at <= step) for step in by_step}
+    if any(each.quantity_done + so_far[each.step] > lot.quantity + _ROUNDED for each in begun):
+        scrapped = max(by_step.values())
+    good = min(lot.good, lot.quantity - scrapped)
+    if good > 0:
+        found = telling_report(plant, line, replace(lot, quantity=good), reports)
+    else:
+        found = max(begun or reports)._replace(as_of=max(each.as_of for each in reports))
+    return with_known_scrap(lot, found._replace(scrapped=scrapped))
 
 
 def _same_number(line: str, known: Sequence[str]) -> str | None:
@@ -132,6 +147,19 @@ def _same_number(line: str, known: Sequence[str]) -> str | None:
     number = number_readings(line).get(POINT)
     same = [each for each in known if each.isdecimal() and float(each) == number]
     return same[0] if len(same) == 1 and re.fullmatch(r"\d+(\.0)?", line) else None
+
+
+def _lots_meant(taken: Commitment, row: ProgressRow) -> dict[int, Lot]:
+    """A line of one lot needs no number for it, even once its scrap is made again in others."""
+    lots = dict(enumerate(taken.lots, 1))
+    if row.lot is None:
+        first = taken.lots[0]
+        was_alone = first.good < first.quantity and first.quantity >= taken.accepted_quantity * (1 - 1e-9)
+        suffices = row.scrapped > 0 or row.quantity_done <= first.good + _ROUNDED
+        return {1: first} if was_alone and suffices else lots
+    if row.lot not in lots:
+        raise UserError(f"order {quoted(str(taken.line.key))} has no lot {row.lot}, but only {len(lots)}")
+    return {row.lot: lots[row.lot]}
 
 
 class _LotFinder:
@@ -150,29 +178,30 @@ class _LotFinder:
         key, when = taken.line.key, calendar.date(calendar.day_on_or_after(row.as_of or self._as_of))
         if when > self._as_of:
             raise UserError(f"{row.as_of} is after the date of the update, {self._as_of}")
-        lots = dict(enumerate(taken.lots, 1))
-        if row.lot is not None:
-            if row.lot not in lots:
-                raise UserError(f"order {quoted(str(key))} has no lot {row.lot}, but only {len(lots)}")
-            lots = {row.lot: lots[row.lot]}
+        lots, name = _lots_meant(taken, row), f"order {quoted(str(key))}"
         whole = sum(lot.quantity for lot in lots.values())
-        if row.quantity_done > whole * (1 + _SPARE) + _ROUNDED:
-            raise UserError(f"{row.quantity_done:g} done is more than the {whole:g} to be made")
-        is_all = row.quantity_done > max(whole - _ROUNDED, whole * (1 - _ROUNDED))
-        is_part = row.quantity_done > 0 and not is_all
-        if is_part and len(lots) > 1:
-            raise UserError(f"order {quoted(str(key))} has {len(lots)} lots, so the row needs a lot")
-        steps = [each.step for each in self._plant.routing(taken.line.product, key.order)]
-        if row.step is None and is_part and len(steps) > 1:
-            raise UserError(f"order {quoted(str(key))} has {len(steps)} steps, so the row needs a step")
-        if row.step is not None and row.step not in steps:
-            named = ", ".join(f"{step:g}" for step in steps)
-            raise UserError(f"order {quoted(str(key))} has no step {row.step:g}. Its steps are {named}")
-        step = steps[-1 if is_all else 0] if row.step is None else row.step
-        return {
-            (key, number): Position(step, lot.quantity if is_all else row.quantity_done, when)
-            for number, lot in lots.items()
-        }
+        for count, word, spare in ((row.quantity_done, "done", _SPARE), (row.scrapped, "scrapped", 0.0)):
+            if count > whole * (1 + spare) + _ROUNDED:
+                raise UserError(f"{count:g} {word} is more than the {whole:g} to be made")
+        known = sum(lot.quantity - lot.good for lot in lots.values())
+        good = whole - max(known, row.scrapped)
+        is_all = row.quantity_done > max(good - _ROUNDED, good * (1 - _ROUNDED)) or good < _ROUNDED
+        is_part = (row.quantity_done > 0 or row.scrapped > 0) and not is_all
+        if len(lots) > 1 and (is_part or row.scrapped > known + _ROUNDED):
+            raise UserError(f"{name} has {len(lots)} lots, so the row needs a lot")
+        found = {}
+        for number, lot in lots.items():
+            steps = [each.step for each in self._plant.routing(taken.line.product, key.order, lot.route)]
+            if row.step is None and is_part and len(steps) > 1:
+                raise UserError(f"{name} has {len(steps)} steps, so the row needs a step")
+            if row.step is not None and row.step not in steps:
+                named = ", ".join(f"{step:g}" for step in steps)
+                raise UserError(f"{name} has no step {row.step:g}. Its steps are {named}")
+            step = steps[-1 if is_all else 0] if row.step is None else row.step
+            lost = 0.0 if len(lots) > 1 else lot.quantity if good < _ROUNDED else row.scrapped
+            done = min(lot.good, lot.quantity - lost) if is_all else row.quantity_done
+            found[key, number] = Position(step, done, when, lost)
+        return found
 
     def _commitment(self, row: ProgressRow) -> Commitment:
         order = self._orders.find(row.order)

@@ -31,7 +31,7 @@ COLUMNS = {ORDERS: ORDER_COLUMNS, **{table.name: table.columns for table in (*TA
 READABLE = {**COLUMNS, PROGRESS.name: PROGRESS.columns}
 GROUP_SIZE = ("machines", "hours_per_day")
 
-_TITLES = {
+TITLES = {
     ORDERS: ("sales orders", "order lines", "aufträge"),
     "machine_groups": ("resources", "machines", "work centers", "work centres", "arbeitsplätze"),
     "routings": ("operations", "arbeitspläne"),
@@ -216,4 +216,4 @@ def _lay_out(grid: Grid, table: str, options: ReadOptions) -> Layout:
 
 def _is_called(grid: Grid, table: str) -> bool:
     title = header_key(grid.sheet or Path(grid.file).stem).removesuffix("s")
-    return any(title == header_key(name).removesuffix("s") for name in (table, *_TITLES.get(table, ())))
+    return any(title == header_key(name).removesuffix("s") for name in (table, *TITLES.get(table, ())))

@@ -20,9 +20,15 @@ _LONGEST_SLIP = 2
 
 def dated(shop: Shop, line: OrderLine, lot: Lot, release: date) -> Lot:
     day = shop.calendar.day(release)
-    ready = day + shop.shape(line.product, lot.quantity, line.order).lead
+    shape = shop.shape(line.product, lot.quantity, line.order, lot.route)
     return replace(
-        lot, release=shop.calendar.date(day), ready=shop.calendar.date(ready), uses=(), sequence=None
+        lot,
+        release=shop.calendar.date(day),
+        ready=shop.calendar.date(day + shape.lead),
+        uses=(),
+        sequence=None,
+        route=shape.route,
+        extra_cost=shape.cost_of(lot.quantity),
     )
 
 
@@ -110,9 +116,23 @@ def without_finished(shop: Shop, state: State, is_over: Callable[[Commitment, St
     return replace(state, book=book, drawn=drawn, tally=tally)
 
 
+def with_finished(shop: Shop, state: State, lines: Book) -> State:
+    """Puts lines that were taken for ready back into the book, with their parts."""
+    if not lines:
+        return state
+    drawn, start = dict(state.drawn), shop.calendar.date(0)
+    for lot in (lot for taken in lines.values() for lot in taken.lots):
+        for kind, material, when, amount in lot.uses:
+            if kind == ResourceKind.MATERIAL and when >= start and material in drawn:
+                drawn[material] -= amount
+    return replace(state, book={**lines, **state.book}, drawn=drawn)
+
+
 def _days_behind(shop: Shop, line: OrderLine, lot: Lot) -> int:
     """Only the floor's report can say that it was."""
     if not (lot.position and lot.release and lot.ready):
         return 0
     days = shop.calendar.day(lot.ready) - shop.calendar.day(lot.release)
-    return min(max(days - shop.shape(line.product, lot.quantity, line.order).lead, 0), _LONGEST_SLIP)
+    return min(
+        max(days - shop.shape(line.product, lot.quantity, line.order, lot.route).lead, 0), _LONGEST_SLIP
+    )

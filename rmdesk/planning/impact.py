@@ -53,14 +53,14 @@ def impact_of(plant: Plant, before: State, outcome: Outcome) -> Impact:
         if was and now and not now.line.is_closed:
             moved += [lot.release for lot in was.lots] != [lot.release for lot in now.lots]
             delay = Delay(key, now.promised, was.expected, now.expected)
-            if _overdue(plant, now) > _overdue(plant, was):
+            if overdue(plant, now) > overdue(plant, was):
                 broken.append(delay)
-            elif _overdue(plant, now) < _overdue(plant, was):
+            elif overdue(plant, now) < overdue(plant, was):
                 mended.append(delay)
     return Impact(tuple(broken), tuple(mended), moved, profit, priced)
 
 
-def _overdue(plant: Plant, commitment: Commitment) -> date:
+def overdue(plant: Plant, commitment: Commitment) -> date:
     """When a late line is expected, and the first of all dates for one that is not late."""
     if not commitment.runs_late(plant):
         return date.min
@@ -70,7 +70,7 @@ def _overdue(plant: Plant, commitment: Commitment) -> date:
 def _profit(plant: Plant, commitment: Commitment | None) -> float:
     if commitment is None or commitment.line.is_closed or commitment.expected is None:
         return 0.0
-    return commitment.margin - sum(timing_costs(plant, commitment))
+    return commitment.margin - sum(timing_costs(plant, commitment)) - commitment.extra_cost
 
 
 def _priced(plant: Plant, prices: Prices | None, commitment: Commitment | None) -> float:

@@ -17,6 +17,7 @@ from rmdesk.planning.answering import Ask
 from rmdesk.planning.board import job_of, today_of
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.phrases import amount, date_text
+from rmdesk.planning.recovery import recovered
 from rmdesk.planning.state import Outcome, State
 
 _OVERRULED = "the planner wants it"
@@ -90,7 +91,7 @@ def change(desk: Desk, state: State, line: OrderLine, promise: date | None = Non
     state = desk.opened(state)
     shop, before = desk.shop, _open(state, line.key)
     started = tuple(lot for lot in before.lots if lot.released)
-    on_the_floor = sum(lot.quantity for lot in started)
+    on_the_floor = sum(lot.good for lot in started)
     rest = line.quantity - on_the_floor
     if rest < -1e-9 * line.quantity:
         raise UserError(f"{amount(on_the_floor)} of {line.key} are released already, so it cannot be less.")
@@ -108,7 +109,13 @@ def change(desk: Desk, state: State, line: OrderLine, promise: date | None = Non
             )
         ready = max(ready, decision.quoted_date)
     promise = shop.calendar.date(shop.calendar.day(promise or ready))
-    changed = replace(before, line=line, promised=promise, lots=started + lots, share=1.0)
+    changed = replace(
+        before,
+        line=line,
+        promised=promise,
+        lots=books.in_their_places(before.lots, started + lots),
+        share=1.0,
+    )
     return Outcome(_forced(desk, state, changed), lines=(line,))
 
 
@@ -132,7 +139,8 @@ def confirm(desk: Desk, state: State, line: OrderLine, promise: date | None) -> 
         outcome = desk.try_line(state, again)
     taken = outcome.state.book.get(line.key)
     if taken is None:
-        return replace(outcome, dropped=(line.key,))
+        state = replace(outcome.state, book=desk.board.charged(outcome.state))
+        return replace(outcome, state=state, dropped=(line.key,))
     taken = replace(taken, line=confirmed, first_promised=promise or taken.promised)
     return replace(outcome, state=books.with_commitment(outcome.state, taken), lines=(confirmed,))
 
@@ -188,7 +196,13 @@ def refit(desk: Desk, state: State) -> Outcome:
     book = {key: books.refitted(shop, found) for key, found in state.book.items()}
     today = state.today if state.opened else shop.calendar.date(0)
     state = replace(state, today=today, book=book, prices=None, outlook=None)
-    for key, found in book.items():
+    return Outcome(recovered(desk, without_broken_pins(desk, state)))
+
+
+def without_broken_pins(desk: Desk, state: State) -> State:
+    """A lot whose day has become impossible may move again."""
+    today = state.today
+    for key, found in state.book.items():
         for number, lot in enumerate(found.lots, 1):
             if lot.pinned and lot.release:
                 loose = books.with_lot(state.book[key], number, replace(lot, pinned=False))
@@ -196,7 +210,7 @@ def refit(desk: Desk, state: State) -> Outcome:
                     desk, books.with_commitment(state, loose), found.line, lot, lot.release
                 ):
                     state = books.with_commitment(state, loose)
-    return Outcome(desk.settled(state))
+    return state
 
 
 def _open(state: State, key: LineKey) -> Commitment:
@@ -221,8 +235,11 @@ def _forced(desk: Desk, state: State, commitment: Commitment) -> State:
 
 def _in_the_way(desk: Desk, state: State, line: OrderLine, lot: Lot, release: date) -> str:
     """What keeps a lot from a day, even if all that can move does."""
-    shop, bare = desk.shop, desk.board.lay_out(state, first=1, claims=False)[0]
-    shape, day = shop.shape(line.product, lot.quantity, line.order), shop.calendar.day(release) - bare.today
+    shop, bare = desk.shop, desk.board.lay_out(state, first=1, claims=False)[0].with_other_ways()
+    shape, day = (
+        shop.shape(line.product, lot.quantity, line.order, lot.route),
+        shop.calendar.day(release) - bare.today,
+    )
     if day + shape.lead > shop.last_ready(bare.today):
         return "it would be ready after the end of the plan"
     bare.free = np.maximum(bare.unplanned, 0.0)

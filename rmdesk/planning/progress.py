@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
 from rmdesk.domain.commitments import Commitment, Lot, Position, ResourceKind, Use, whereabouts
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey, OrderLine
-from rmdesk.domain.profiles import rest_profile
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.profiles import lot_profile, rest_profile
+from rmdesk.domain.reports import profile_after_report
+from rmdesk.domain.scrap import with_known_scrap
 from rmdesk.planning import books
 from rmdesk.planning.board import today_of
 from rmdesk.planning.desk import Desk
@@ -18,27 +22,33 @@ from rmdesk.planning.state import Outcome, State
 
 
 def report(desk: Desk, state: State, positions: Mapping[tuple[LineKey, int], Position]) -> Outcome:
-    """Lots count from 1. What is left of each is planned from the morning of its report.
+    """As `reported`, and the planned lots make way."""
+    shop, after = desk.shop, reported(desk.shop, state, positions)
+    is_for_tomorrow = all(shop.calendar.day(at.as_of) > today_of(shop, state) for at in positions.values())
+    # In a congested shop, the coming morning looks at the floor anyway.
+    if after is state or (shop.plant.settings.congested and is_for_tomorrow):
+        return Outcome(after)
+    return Outcome(desk.settled(after))
+
+
+def reported(shop: Shop, state: State, positions: Mapping[tuple[LineKey, int], Position]) -> State:
+    """Lots count from 1. What is left of each is dated from the morning of its report.
 
     That may be the next working day's, so that its releases know of it. An older report than the
-    lot's last one changes nothing.
+    lot's last one changes nothing. New scrap adds lots that have no day yet.
     """
-    shop, book = desk.shop, dict(state.book)
-    today = today_of(shop, state)
-    for (key, number), position in positions.items():
-        found = _checked(shop, book.get(key), key, number, position, today)
+    book, today = dict(state.book), today_of(shop, state)
+    for (key, number), told in positions.items():
+        found = _checked(shop, book.get(key), key, number, told, today)
         lot = found.lots[number - 1]
+        position = with_known_scrap(lot, told)
         if lot.position is None or (lot.position != position and lot.position.as_of <= position.as_of):
-            book[key] = books.with_lot(found, number, _reported(shop, found.line, lot, position))
-    if all(found is state.book[key] for key, found in book.items()):
-        return Outcome(state)
-    state = replace(state, book=book)
-    if shop.plant.settings.congested and all(
-        shop.calendar.day(at.as_of) > today for at in positions.values()
-    ):
-        # The coming morning looks at the floor anyway.
-        return Outcome(state)
-    return Outcome(desk.settled(state))
+            found = books.with_lot(found, number, _reported(shop, found.line, lot, position))
+            if (lost := lot.good - found.lots[number - 1].good) > 0 and not found.line.is_closed:
+                found = replace(found, lots=found.lots + books.dayless_lots(shop, found.line.product, lost))
+            book[key] = found
+    is_same = all(found is state.book[key] for key, found in book.items())
+    return state if is_same else replace(state, book=book)
 
 
 def _checked(
@@ -51,7 +61,8 @@ def _checked(
     if not 1 <= number <= len(found.lots):
         raise UserError(f"Order {key} has no lot {number}.")
     line, quantity = found.line, found.lots[number - 1].quantity
-    if all(step.step != position.step for step in shop.plant.routing(line.product, line.order)):
+    steps = shop.plant.routing(line.product, line.order, found.lots[number - 1].route)
+    if all(step.step != position.step for step in steps):
         raise UserError(f'Order {key}: "{line.product}" has no step {position.step:g}.')
     if not 0 <= position.quantity_done <= quantity * (1 + 1e-6):
         done = amount(position.quantity_done)
@@ -61,32 +72,57 @@ def _checked(
     return found
 
 
-def _reported(shop: Shop, line: OrderLine, lot: Lot, position: Position) -> Lot:
+def _reported(shop: Shop, line: OrderLine, before: Lot, position: Position) -> Lot:
     plant, calendar = shop.plant, shop.calendar
     morning = calendar.day_on_or_after(position.as_of)
-    lot = replace(lot, position=position, pinned=False)
+    lot = replace(before, position=position, pinned=False)
     at, done = whereabouts(plant, line, lot)
-    release = min(calendar.day(lot.release) if lot.release else morning, morning - bool(at or done))
-    rest = rest_profile(plant, line.product, lot.quantity, line.order, at, done)
+    has_begun = bool(at or done or position.scrapped)
+    release = min(calendar.day(lot.release) if lot.release else morning, morning - has_begun)
+    good = replace(
+        lot, quantity=lot.good, position=position._replace(scrapped=0.0), release=calendar.date(release)
+    )
+    rest = profile_after_report(plant, line, good)
+    own = lot.uses if lot.released else ()
     uses = [
         use
-        for use in (lot.uses if lot.released else ())
-        if use.kind == ResourceKind.GROUP and calendar.day(use.date) < morning
+        for use in own
+        if (use.kind == ResourceKind.GROUP or not use.amount) and calendar.day(use.date) < morning
     ]
     # What was taken before the start is no longer in the stock that was counted then.
-    taken_on = {
-        use.resource: use.date for use in lot.uses if lot.released and use.kind == ResourceKind.MATERIAL
-    }
+    taken_on = {use.resource: use.date for use in own if use.kind == ResourceKind.MATERIAL and use.amount}
     yesterday = calendar.date(morning - 1 if release < 0 else max(morning - 1, 0))
-    for material, _, quantity in rest.taken:
+    taken = [(material, quantity) for material, _, quantity in rest.taken]
+    for material, quantity in (*taken, *_wasted(plant, line, before, position).items()):
         when = min(taken_on.get(material, yesterday), yesterday)
         uses.append(Use(ResourceKind.MATERIAL, material, when, quantity))
     for kind, needs in ((ResourceKind.GROUP, rest.hours), (ResourceKind.MATERIAL, rest.parts)):
         uses += (Use(kind, name, calendar.date(morning + days), quantity) for name, days, quantity in needs)
-    ready = morning + rest.lead
-    if not rest.hours and lot.released and lot.ready and at == len(plant.routing(line.product, line.order)):
+    ready, steps = morning + rest.lead, plant.routing(line.product, line.order, lot.route)
+    if not rest.hours and lot.released and lot.ready and at == len(steps):
         # It ended at some time before this report, and nothing says that it was late.
         ready = min(ready, max(calendar.day(lot.ready), release + 1))
     return replace(
         lot, release=calendar.date(release), ready=calendar.date(ready), released=True, uses=tuple(uses)
     )
+
+
+def _wasted(plant: Plant, line: OrderLine, before: Lot, position: Position) -> dict[str, float]:
+    """The parts in a lot's scrap. New scrap has those of the steps up to the one that is reported."""
+    parts: dict[str, float] = defaultdict(float)
+    if before.good < before.quantity:
+        for kind, material, _, quantity in before.uses:
+            parts[material] += quantity * (kind == ResourceKind.MATERIAL)
+        for material, _, quantity in lot_profile(
+            plant, line.product, before.good, line.order, before.route
+        ).parts:
+            parts[material] = max(parts[material] - quantity, 0.0)
+    if (lost := position.scrapped - before.quantity + before.good) > 0:
+        over = [step.step for step in plant.routing(line.product, line.order, before.route)].index(
+            position.step
+        )
+        for material, _, quantity in rest_profile(
+            plant, line.product, lost, line.order, over, 0.5, before.route
+        ).taken:
+            parts[material] += quantity
+    return {material: quantity for material, quantity in parts.items() if quantity > 1e-9}

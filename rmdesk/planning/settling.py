@@ -12,6 +12,7 @@ from rmdesk.planning.board import Board
 from rmdesk.planning.jobs import BrokenPromises, Haste
 from rmdesk.planning.moves import Mover
 from rmdesk.planning.replanning import Replanning, within_budget
+from rmdesk.planning.rescuing import rescued
 from rmdesk.planning.schedule import UNPLACED, Schedule
 from rmdesk.planning.solver.program import Floats
 from rmdesk.planning.state import Book, State
@@ -38,7 +39,7 @@ def settled(
     """
     before, left = board.lay_out(state, first, claims=False)
     if not misfits(before, left) and not _late(before):
-        return state.book
+        return board.charged(state)
     ranks = {}
     for key, found in state.book.items():
         terms = board.shop.plant.terms_of(found.line)
@@ -50,7 +51,7 @@ def settled(
             terms.priority,
         )
     levels = {rank: min(level, _MOST_RANKS) for level, rank in enumerate(sorted(set(ranks.values())))}
-    bare = _cleared(before, [_RANK_RATIO ** levels[ranks[owner]] for owner in before.owners])
+    bare = cleared(before, [_RANK_RATIO ** levels[ranks[owner]] for owner in before.owners])
     in_turn = sorted(range(len(bare.jobs)), key=lambda lot: _urgency(bare, lot))
     plan = _rebuilt(bare, before, [in_turn])
     if any(
@@ -58,7 +59,7 @@ def settled(
     ):
         tiers = [list(tier) for _, tier in groupby(in_turn, lambda lot: bare.jobs[lot].weight)]
         plan = min(plan, _rebuilt(bare, before, tiers), key=_harm)
-    plan = _less_late(plan, newcomers)
+    plan = rescued(_less_late(plan, newcomers))
     dayless = {before.owners[lot] for lot in np.flatnonzero(before.days == UNPLACED)}
     return board.written(state.book, before, plan, also=dayless)
 
@@ -87,7 +88,7 @@ def _harm(plan: Schedule) -> tuple[float, float]:
     return dayless, plan.cost(plan.placed(), BrokenPromises())
 
 
-def _cleared(schedule: Schedule, weights: Sequence[float]) -> Schedule:
+def cleared(schedule: Schedule, weights: Sequence[float]) -> Schedule:
     bare = schedule.copy()
     bare.free = np.maximum(schedule.unplanned, 0.0)
     bare.days[:] = UNPLACED
@@ -106,11 +107,11 @@ def _rebuilt(bare: Schedule, before: Schedule, tiers: Sequence[Sequence[int]]) -
                     plan.move(lot, UNPLACED)
         for lot in tier:
             if plan.days[lot] == UNPLACED:
-                _place(plan, lot, just_in_time=tier is not tiers[-1])
+                place(plan, lot, just_in_time=tier is not tiers[-1])
     return plan
 
 
-def _place(plan: Schedule, lot: int, just_in_time: bool) -> None:
+def place(plan: Schedule, lot: int, just_in_time: bool) -> None:
     """It pushes others aside only if it would be late, and is then pushed no later itself.
 
     A lot that is placed before less important ones leaves them the early days.

@@ -92,9 +92,8 @@ def test_an_update_that_cannot_be_changes_nothing(project, report, rows, day, ca
     assert project.snapshot() is before
 
 
-def test_a_report_says_whether_it_closes_a_day(report):
-    assert report("A,1,0", 3).proposal.what == "Close 2 Mar 2027, and report 1 lot"
-    assert report("A,1,4", 3).proposal.what == "Report 1 lot as of 3 Mar 2027"
+def test_the_log_says_what_was_taken_in(report):
+    assert report("A,1,0", 3).proposal.what == "Update as of 3 Mar 2027: progress 1 updated"
 
 
 @pytest.mark.parametrize("table", [None, "routings"])

@@ -58,7 +58,7 @@ def test_update_takes_in_progress_and_names_the_promises_at_risk(folder):
     rmdesk("import shop.rmdesk orders.csv")
     (folder / "floor.csv").write_text("Order No;Op;Qty done\nB1;1;1\nNone;1;1\n")
     update = "update shop.rmdesk floor.csv --as-of 2027-03-03"
-    assert "this holds orders" in rmdesk(f"{update} orders.csv", status=2).stderr
+    assert "none of the files holds orders" in rmdesk(f"{update} --snapshot", status=2).stderr
     assert "allows no unusable row" in rmdesk(f"{update} --strict", status=2).stderr
     result = rmdesk(update)
     assert 'line 3, there is no order "None"' in result.stderr

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from rmdesk.app.figures import Release, releases_of
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.domain.commitments import Commitment, Position
+from rmdesk.domain.commitments import Position
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey, Status
 from rmdesk.domain.rows import Step
@@ -104,20 +104,21 @@ class ProgressSheet(QWidget):
         if lots and self._lot is None:
             self._pick(lots[0])
 
-    def _steps(self, commitment: Commitment) -> list[Step]:
-        return list(self._snapshot.plant.routing(commitment.line.product, commitment.line.order))
+    def _steps(self, each: Release) -> list[Step]:
+        line = each.commitment.line
+        return list(self._snapshot.plant.routing(line.product, line.order, each.lot.route))
 
     def _words(self, each: Release, position: Position | None) -> str:
         if position is None:
             return ""
-        steps = self._steps(each.commitment)
+        steps = self._steps(each)
         if is_finished(self._snapshot.plant, each.commitment.line, each.lot, position):
             return _FINISHED
         name = next((_name(step) for step in steps if step.step == position.step), f"{position.step:g}")
         return f"{name}, {amount(position.quantity_done)} done"
 
     def _pick(self, each: Release) -> None:
-        self._lot, steps, position = each, self._steps(each.commitment), self.positions.get(lot_key(each))
+        self._lot, steps, position = each, self._steps(each), self.positions.get(lot_key(each))
         self.table.highlight(lot_key(each), reveal=True)
         self.step.clear()
         self.step.addItems([_NOT_REPORTED, *map(_name, steps), _FINISHED])
@@ -134,7 +135,7 @@ class ProgressSheet(QWidget):
     def _take(self) -> None:
         if (each := self._lot) is None:
             return
-        steps, at = self._steps(each.commitment), self.step.currentIndex() - 1
+        steps, at = self._steps(each), self.step.currentIndex() - 1
         self.done.setEnabled(0 <= at < len(steps))
         self.positions.pop(lot_key(each), None)
         self.mistake = ""

@@ -1,0 +1,247 @@
+"""The steps of an update, in their order.
+
+The plant changes first, and the days that were skipped are played on it. On the eve of the morning,
+the floor, the counts and the changed orders come in, the plan recovers, and new orders are answered.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+
+from rmdesk.app.actions import ChangePlant
+from rmdesk.app.hand_edits import HandEdits
+from rmdesk.app.morning.counts import Stocktaking
+from rmdesk.app.morning.deliveries import without_listed_purchases
+from rmdesk.app.morning.eve import eve_desk, with_purchases_placed
+from rmdesk.app.morning.export import Export
+from rmdesk.app.morning.findings import Conflict, Findings
+from rmdesk.app.morning.revising import Need, Reviser, Revision
+from rmdesk.app.morning.tables import TableNews
+from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
+from rmdesk.app.project import Project
+from rmdesk.app.reporting import Morning, morning_date
+from rmdesk.app.steps import Steps, caught_up
+from rmdesk.domain.commitments import Commitment
+from rmdesk.domain.orders import LineKey, OrderLine, Status
+from rmdesk.domain.progress_rows import PROGRESS
+from rmdesk.exchange.fields import Fields, read_fields
+from rmdesk.exchange.names import name_key
+from rmdesk.exchange.read_options import ORDERS
+from rmdesk.exchange.sources import Source
+from rmdesk.planning import overrides, progress
+from rmdesk.planning.board import today_of
+from rmdesk.planning.desk import Desk, in_turn
+from rmdesk.planning.phrases import date_text
+from rmdesk.planning.recovery import is_stuck, recovered
+from rmdesk.planning.state import Outcome, State
+from rmdesk.storage.project_file import Edit
+
+
+class Course:
+    def __init__(self, project: Project, as_of: date, edits: HandEdits, findings: Findings) -> None:
+        self._project, self._edits, self._findings = project, edits, findings
+        self._found = found = project.snapshot()
+        self.plant, self.steps, self.lines = found.plant, Steps(project.state), dict(found.by_key)
+        self.date, self._as_of = morning_date(found, project.state, as_of), as_of
+        self.desk = project.desk_for(found.plant)
+        self._stock = Stocktaking(found.plant, project.state, found.commitments, project.marks())
+        self._export = Export(found, found.plant, edits, findings, found.skipped)
+        self._changes: list[Revision] = []
+        self._purchases_are_placed = False
+        self.moved: dict[LineKey, date] = {}
+
+    def run(self, sources: Sequence[Source], closing: Mapping[LineKey, Status]) -> None:
+        found = self._found
+        news = TableNews(found.plant, found.today, self.date, self._edits, self._findings)
+        news.take(sources)
+        self._take_plant(news)
+        floor = [read_fields(each, self.plant) for each in sources if each.table == PROGRESS.name]
+        self._take_orders([each for each in sources if each.table == ORDERS], closing)
+        reviser, on_the_floor = Reviser(self.date, self._findings, self.moved), _orders_named(floor)
+        self._play_to_the_eve(on_the_floor, holds_back=len(floor) < len(sources))
+        eve, calm = self._eve_desk(), self.steps.state
+        self._go(without_listed_purchases(calm, news.deliveries, found.today, self.date))
+        # The floor may have begun what the same files confirm.
+        self._revise(
+            reviser.answered, eve, Need.ANSWER, lambda each: name_key(each.line.order) in on_the_floor
+        )
+        self._revise(reviser.noted, eve, Need.NOTED, lambda each: each.confirms)
+        self._take_progress(floor)
+        self._revise(reviser.noted, eve, Need.NOTED)
+        state = self.steps.state
+        counted = self._stock.corrected(
+            self.plant, state, self._taken(), news.counts, self.date, self._findings
+        )
+        if counted is not state:
+            self._go(replace(overrides.without_broken_pins(eve, counted), prices=None, outlook=None))
+        is_eve = self._is_before_the_morning
+        if self.steps.state is not calm or is_stuck(eve, calm, is_eve):
+            self._go(recovered(eve, self.steps.state, today_is_over=is_eve))
+        self._revise(reviser.dated, eve, Need.DATE)
+        self._revise(reviser.answered, eve, Need.ANSWER)
+        self._answer(eve, self._waiting())
+        if self._is_before_the_morning:
+            self.steps = self.steps.then(self.desk.next_day(self.steps.state))
+        elif self.steps.state is not self.steps.saved and self.steps.state.prices is None:
+            self._go(self.desk.repriced(self.steps.state))
+        self._show_lost_pins()
+
+    @property
+    def has_changed(self) -> bool:
+        edit = self.edit()
+        return bool(
+            edit.state is not self.steps.saved or edit.lines or edit.marks or edit.skipped is not None
+        )
+
+    def edit(self) -> Edit:
+        found, edit = self._found, self.steps.edit()
+        return replace(
+            edit,
+            lines=[line for key, line in self.lines.items() if line is not found.by_key.get(key)],
+            commitments={key: each and self._with_its_line(each) for key, each in edit.commitments.items()},
+            plant=None if self.plant is found.plant else self.plant,
+            skipped=None if self._export.skipped == found.skipped else self._export.skipped,
+            marks=self._edits.marks | self._stock.marks,
+        )
+
+    def missing(self) -> tuple[LineKey, ...]:
+        """The open lines that no row names."""
+        keys = (*self.steps.state.book, *(line.key for line in self._waiting()))
+        return tuple(key for key in keys if key not in self._export.named and not self.lines[key].is_closed)
+
+    @property
+    def _eve(self) -> int:
+        return self.plant.calendar.day(self.date) - 1
+
+    @property
+    def _is_before_the_morning(self) -> bool:
+        return today_of(self.desk.shop, self.steps.state) <= self._eve
+
+    def _eve_desk(self) -> Desk:
+        """What the plan had to buy by the eve is bought, and nothing more can be until the morning."""
+        state = self.steps.state
+        if not (state.opened and today_of(self.desk.shop, state) == self._eve):
+            return self.desk
+        if not self._purchases_are_placed:
+            self._go(with_purchases_placed(self.desk, state, self.date))
+        return eve_desk(self._project, self.desk)
+
+    def _take_plant(self, news: TableNews) -> None:
+        if news.plant != self.plant:
+            check_plant(news.plant)
+            self.date = morning_date(replace(self._found, plant=news.plant), self.steps.state, self._as_of)
+            self._purchases_are_placed = self._eve_desk() is not self.desk
+            self.plant, self.desk = news.plant, self._project.desk_for(news.plant)
+            action = ChangePlant(self.plant, "")
+            refitted = propose_plant(self._eve_desk(), self.steps.state, self._found, action).edit.state
+            self._go(replace(refitted or self.steps.state))
+        check_can_plan(self.plant)
+
+    def _take_orders(self, sources: Sequence[Source], closing: Mapping[LineKey, Status]) -> None:
+        found, export = self._found, self._export
+        export.plant = self.plant
+        export.take(sources)
+        export.close(closing)
+        for key, line in export.lines.items():
+            if key in found.decisions:
+                change = Revision(found.by_key[key], line, found.decisions[key], found.commitments.get(key))
+                if change.is_allowed(self._edits):
+                    self._changes.append(change)
+                else:
+                    self._findings.counts[ORDERS].update({"updated": -1, "in conflict": 1})
+            else:
+                self.lines[key] = line
+
+    def _play_to_the_eve(self, on_the_floor: set[str], holds_back: bool) -> None:
+        """Lines that the project had are answered on their days. The eve's and new ones wait for the news."""
+        day, known = self.plant.calendar.day, self._found.by_key
+        last = self._eve - holds_back
+        early = [
+            each
+            for each in self._waiting()
+            if each.key in known and (each.is_backlog or day(each.arrival) <= last)
+        ]
+        if today_of(self.desk.shop, self.steps.state) < self._eve:
+            self._catch_up(self.desk, early)
+        else:
+            self._answer(self.desk, early)
+        begun = [each for each in self._waiting() if each.is_backlog or name_key(each.order) in on_the_floor]
+        self._answer(self.desk, begun)
+
+    def _take_progress(self, floor: Sequence[Fields]) -> None:
+        if not floor:
+            return
+        found = replace(self._found, plant=self.plant, lines=tuple(self.lines.values()), by_key=self.lines)
+        morning = Morning(self.desk, self.steps, found, self.date)
+        read = morning.read(floor)
+        counts = {"updated": len(read.positions), "unchanged": read.unchanged, "set aside": len(read.skipped)}
+        self._findings.counts[PROGRESS.name].update(counts)
+        self._findings.skipped += read.skipped
+        self._findings.warnings += read.warnings
+        self._go(progress.reported(self.desk.shop, *morning.reopened_for(read.positions)))
+
+    def _revise(
+        self,
+        revise: Callable[[Desk, State, Revision], Outcome],
+        desk: Desk,
+        need: Need,
+        is_chosen: Callable[[Revision], bool] = lambda _: True,
+    ) -> None:
+        """A line's need is by its commitment as it stands now: an inquiry may have expired meanwhile."""
+        taken, left = self._taken() if self._changes else {}, []
+        for change in self._changes:
+            change = replace(change, taken=taken.get(change.line.key))
+            if change.need is need and is_chosen(change):
+                outcome = revise(desk, self.steps.state, change)
+                self.steps = self.steps.then(outcome)
+                self.lines[change.line.key] = change.line
+            else:
+                left.append(change)
+        self._changes = left
+
+    def _answer(self, desk: Desk, lines: Iterable[OrderLine]) -> None:
+        day = self.plant.calendar.day
+        if due := [line for line in lines if line.is_backlog or day(line.arrival) <= self._eve]:
+            self._catch_up(desk, due)
+
+    def _catch_up(self, desk: Desk, lines: Sequence[OrderLine]) -> None:
+        steps = caught_up(desk, self.steps.state, lines, self.plant.calendar.date(self._eve))
+        self.steps = self.steps.then(*steps.outcomes)
+
+    def _waiting(self) -> list[OrderLine]:
+        known, now = (
+            self._found.decisions,
+            {each.key for step in self.steps.outcomes for each in step.decisions},
+        )
+        return in_turn(
+            line for key, line in self.lines.items() if not (key in known or key in now or line.is_closed)
+        )
+
+    def _taken(self) -> dict[LineKey, Commitment]:
+        known = {**self._found.commitments, **self.steps.edit().commitments}
+        return {key: each for key, each in known.items() if each}
+
+    def _with_its_line(self, taken: Commitment) -> Commitment:
+        line = self.lines[taken.line.key]
+        return taken if taken.line == line else replace(taken, line=line)
+
+    def _go(self, state: State) -> None:
+        if state is not self.steps.state:
+            self.steps = self.steps.then(Outcome(state))
+
+    def _show_lost_pins(self) -> None:
+        changed = self.steps.edit().commitments
+        for key, was in self._found.book.items():
+            if (now := changed.get(key)) and not self.lines[key].is_closed:
+                kept = {lot.release for lot in now.lots if lot.pinned or lot.released}
+                for lot in was.lots:
+                    if lot.pinned and lot.release and lot.release not in kept:
+                        text = f"You pinned a lot to {date_text(lot.release)}, which no longer holds."
+                        self._findings.conflicts.append(Conflict(f"Order {key}", text))
+
+
+def _orders_named(floor: Sequence[Fields]) -> set[str]:
+    cells = (values for fields in floor for column, values in fields.values.items() if column.name == "order")
+    return {name_key(name) for names in cells for name in names if isinstance(name, str)}

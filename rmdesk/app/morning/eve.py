@@ -1,0 +1,27 @@
+"""An update plans on the eve of its morning, but that day is over: nothing more can be ordered on it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from datetime import date
+
+from rmdesk.app.project import Project
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.purchasing import purchases_needed
+from rmdesk.planning.state import State
+
+
+def with_purchases_placed(desk: Desk, state: State, morning: date) -> State:
+    placed = [each for each in purchases_needed(desk.board, state) if each.order_date < morning]
+    return replace(state, purchases=(*state.purchases, *placed)) if placed else state
+
+
+def eve_desk(project: Project, desk: Desk) -> Desk:
+    """One for which whatever is bought comes a day later."""
+    plant = desk.shop.plant
+    if plant.settings.congested or not desk.shop.lead_days:
+        return desk
+    later = (
+        row if row.lead_days is None else replace(row, lead_days=row.lead_days + 1) for row in plant.materials
+    )
+    return project.desk_for(replace(plant, materials=tuple(later)))

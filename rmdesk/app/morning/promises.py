@@ -1,0 +1,48 @@
+"""The promises that an update leaves broken, and those that it mends."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+
+from rmdesk.app.morning.findings import Late
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.orders import LineKey
+from rmdesk.domain.plant import Plant
+from rmdesk.planning.causes import causes
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.impact import Delay, overdue
+from rmdesk.planning.state import State
+from rmdesk.storage.project_file import Edit
+
+
+def late_lines(
+    desk: Desk, before: Snapshot, after: State, edit: Edit, moved: Mapping[LineKey, date]
+) -> tuple[Late, ...]:
+    """The news comes first. A line that became late and ready within the update is among them."""
+    plant, found = desk.shop.plant, []
+    ended = {key: each for key, each in edit.commitments.items() if each and each.runs_late(plant)}
+    book = {**ended, **after.book}
+    first_expected = {decision.key: decision.expected_date for decision, _ in edit.decisions}
+    for key, cause in causes(desk.board, replace(after, book=book)).items():
+        was, now = before.commitments.get(key), book[key]
+        is_news = was is None or overdue(plant, now) > overdue(before.plant, was)
+        if is_news or key in after.book:
+            expected = was.expected if was else first_expected.get(key)
+            found.append(Late(key, now.promised, expected, now.expected, cause, is_news))
+    cause, listed = "The order was changed, and is promised anew.", {each.key for each in found}
+    for key, promised in moved.items():
+        if key in book and key not in listed:
+            was = before.commitments.get(key)
+            found.append(Late(key, promised, was and was.expected, book[key].promised, cause, True))
+    return tuple(sorted(found, key=lambda each: (not each.is_news, each.promised)))
+
+
+def mended_lines(plant: Plant, before: Snapshot, edit: Edit) -> tuple[Delay, ...]:
+    return tuple(
+        Delay(key, now.promised, was.expected, now.expected)
+        for key, now in edit.commitments.items()
+        if now and now.line.earns and (was := before.commitments.get(key))
+        if overdue(plant, now) < overdue(before.plant, was) and now.expected != was.expected
+    )

@@ -1,0 +1,154 @@
+"""After trouble, finds the plan that breaks the fewest and least important promises.
+
+Unlike `settling` by itself, it may pause started lots, and give up one promise to keep several.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
+from itertools import groupby
+
+from rmdesk.domain.commitments import Commitment, Lot
+from rmdesk.domain.orders import LineKey
+from rmdesk.planning import books
+from rmdesk.planning.board import today_of
+from rmdesk.planning.desk import Desk
+from rmdesk.planning.rests import Rest, overdraws, rests_of, resumed
+from rmdesk.planning.schedule import UNPLACED, Schedule
+from rmdesk.planning.settling import cleared, place
+from rmdesk.planning.state import Book, State
+
+Resumed = list[tuple[Rest, Lot]]
+
+
+def recovered(desk: Desk, state: State, today_is_over: bool = False) -> State:
+    """Started lots go on from today, or from tomorrow. In a congested shop they queue, and need no plan."""
+    if desk.shop.plant.settings.congested:
+        return desk.settled(state)
+    trouble = _Trouble(desk, state, today_is_over)
+    best = min(trouble.simple_plans(), key=trouble.harm)
+    if broken := {key for key, found in best.book.items() if trouble.is_broken(found)}:
+        best = min((best, *trouble.new_plans(broken)), key=trouble.harm)
+    return best
+
+
+def is_stuck(desk: Desk, state: State, today_is_over: bool) -> bool:
+    """Whether the started lots take more hours or parts than there are."""
+    return not desk.shop.plant.settings.congested and not _Trouble(desk, state, today_is_over).rests_fit()
+
+
+class _Trouble:
+    def __init__(self, desk: Desk, state: State, today_is_over: bool) -> None:
+        self._desk, self._state, self._plant = desk, state, desk.shop.plant
+        self._rests = rests_of(desk.shop, state.book, max(today_of(desk.shop, state) + today_is_over, 0))
+        self._ranks = {key: self._rank(found) for key, found in state.book.items()}
+
+    def is_broken(self, found: Commitment) -> bool:
+        return found.runs_late(self._plant) and not found.line.is_closed
+
+    def harm(self, state: State) -> list[tuple[int, ...]]:
+        """From the most important promises down: how many break, how many of them newly, and by how much."""
+        day, by_rank = self._plant.calendar.day, defaultdict(list)
+        for key, found in state.book.items():
+            if self.is_broken(found):
+                days = day(found.expected) - day(found.promised) if found.expected else 0
+                is_new = not self.is_broken(self._state.book[key])
+                by_rank[self._ranks[key]].append((1, found.expected is None, is_new, days))
+        ranks = sorted(set(self._ranks.values()))
+        return [tuple(map(sum, zip(*by_rank[rank], strict=True))) for rank in ranks]
+
+    def rests_fit(self) -> bool:
+        schedule = self._desk.board.lay_out(self._state, first=1, claims=False)[0]
+        return not any(overdraws(schedule, rest) for rest in self._rests)
+
+    def simple_plans(self) -> Iterator[State]:
+        """The started lots go first: as soon as they can, or as they are."""
+        fits = self.rests_fit()
+        if not fits or any(rest.is_paused for rest in self._rests):
+            yield self._rests_first(())
+        if fits:
+            yield self._desk.settled(self._state)
+
+    def new_plans(self, broken: Collection[LineKey]) -> Iterator[State]:
+        """Serving the smallest first keeps the most promises, and the most urgent first wastes the least."""
+        if self._desk.shop.has_overtime and any(rest.key in broken for rest in self._rests):
+            yield self._rests_first(broken)
+        (before, bare), book = self._bare(), self._state.book
+        work: dict[LineKey, float] = defaultdict(float)
+        for owner, job, count in zip(bare.owners, bare.jobs, bare.counts, strict=True):
+            work[owner] += float(job.shape.hours.sum()) * count
+        for rest in self._rests:
+            work[rest.key] += sum(piece.amount for piece in rest.pieces if piece.days)
+        yield self._rebuilt(before, bare, lambda key: (work[key], book[key].promised.toordinal()))
+        yield self._rebuilt(before, bare, lambda key: (book[key].promised.toordinal(), work[key]))
+
+    def _rank(self, found: Commitment) -> tuple[int, ...]:
+        """The most important sort first."""
+        terms = self._plant.terms_of(found.line)
+        return found.line.is_closed, bool(found.held_until), not terms.always_accept, -terms.priority
+
+    def _bare(self) -> tuple[Schedule, Schedule]:
+        """The plan without the rests, and the same without the planned lots too."""
+        book = self._with((rest, replace(rest.lot, uses=rest.past)) for rest in self._rests)
+        before = self._desk.board.lay_out(replace(self._state, book=book), first=1, claims=False)[0]
+        return before, cleared(before, [1.0] * len(before.jobs))
+
+    def _with(self, lots: Iterable[tuple[Rest, Lot]]) -> Book:
+        book = dict(self._state.book)
+        for rest, lot in lots:
+            if lot is not rest.lot:
+                book[rest.key] = books.with_lot(book[rest.key], rest.at + 1, lot)
+        return book
+
+    def _rests_first(self, with_overtime: Collection[LineKey]) -> State:
+        plan, book, going_on = self._bare()[1], self._state.book, Resumed()
+        turns = {key: (key in with_overtime, rank, book[key].promised) for key, rank in self._ranks.items()}
+        for rest in sorted(self._rests, key=lambda rest: turns[rest.key]):
+            plan = plan.with_other_ways() if rest.key in with_overtime else plan
+            going_on.append((rest, resumed(plan, rest)))
+        return self._settled(self._with(going_on))
+
+    def _settled(self, book: Book) -> State:
+        return self._desk.settled(replace(self._state, book=book))
+
+    def _rebuilt(
+        self, before: Schedule, bare: Schedule, turn: Callable[[LineKey], tuple[float, ...]]
+    ) -> State:
+        """Rank by rank, each line that can still be whole and on time is placed, and then the others."""
+        lots, rests = defaultdict(list), defaultdict(list)
+        for lot, owner in enumerate(bare.owners):
+            lots[owner].append(lot)
+        for rest in self._rests:
+            rests[rest.key].append(rest)
+        plan, going_on = bare.copy(), Resumed()
+        in_turn = sorted(self._ranks, key=lambda key: (self._ranks[key], turn(key)))
+        for _, tier in groupby(in_turn, self._ranks.__getitem__):
+            late = []
+            for key in tier:
+                trial = plan.copy()
+                own = [(rest, resumed(trial, rest)) for rest in rests[key]]
+                if self._are_in_time(key, own) and all(_placed_in_time(trial, lot) for lot in lots[key]):
+                    plan, going_on = trial, going_on + own
+                else:
+                    late.append(key)
+            for key in late:
+                going_on += [(rest, resumed(plan, rest)) for rest in rests[key]]
+                for lot in lots[key]:
+                    place(plan, lot, just_in_time=False)
+        dayless = {before.owners[lot] for lot, day in enumerate(before.days) if day == UNPLACED}
+        return self._settled(self._desk.board.written(self._with(going_on), before, plan, also=dayless))
+
+    def _are_in_time(self, key: LineKey, own: Resumed) -> bool:
+        found, lots = self._state.book[key], {rest.at: lot for rest, lot in own}
+        started = tuple(lots.get(at, lot) for at, lot in enumerate(found.lots) if lot.released or lot.pinned)
+        return not started or not replace(found, lots=started).runs_late(self._plant)
+
+
+def _placed_in_time(plan: Schedule, lot: int) -> bool:
+    job, known = plan.jobs[lot], len(plan.jobs)
+    if job.promised < job.first:
+        return False
+    place(plan, lot, just_in_time=True)
+    return all(0 <= plan.days[piece] <= job.promised for piece in (lot, *range(known, len(plan.jobs))))
