@@ -130,7 +130,7 @@ def _with_file(plant: Plant, change: TableFile, has_begun: bool, warnings: list[
         merged = merge_table(plant, table, rows, change.replacing)
         if skipped := [fields.set_aside(row.row, row.cause) for row in rows if row.cause]:
             raise UserError(f"some rows cannot be used:\n{by_cause(skipped)}", Place(str(path)))
-        warnings += (*source.layout.warnings(table), *fields.warnings)
+        warnings += (*source.layout.warnings(), *fields.warnings)
     if merged.obstacle:
         raise UserError(merged.obstacle.cause, Place(str(path)))
     warnings += merged.warnings

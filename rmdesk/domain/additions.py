@@ -5,10 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from typing import TYPE_CHECKING
 
 from rmdesk.domain import rows
 from rmdesk.domain.errors import UserError
-from rmdesk.domain.plant import Plant
+
+if TYPE_CHECKING:
+    from rmdesk.domain.plant import Plant
 
 _DAY = timedelta(1)
 _FOR_GOOD = date(2199, 12, 31)
