@@ -72,7 +72,7 @@ def step_times(
 
     In a congested shop, these are the times of a lot that never waits for a machine.
     """
-    return list(timetable(plant, product, quantity, order, route).all_times())
+    return timetable(plant, product, quantity, order, route).times
 
 
 def lot_profile(plant: Plant, product: str, quantity: float, order: str = "", route: str = "") -> Profile:

@@ -21,8 +21,8 @@ class Finding(NamedTuple):
 
 
 def findings(plant: Plant) -> Iterator[Finding]:
-    for ways in plant.recipes.networks.values():
-        for network in ways.values():
+    for by_route in plant.recipes.networks.values():
+        for network in by_route.values():
             yield from (Finding(step, "after", cause, mild) for step, cause, mild in network.remarks)
     if circle := _circle(plant):
         yield circle

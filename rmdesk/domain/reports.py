@@ -9,6 +9,7 @@ from rmdesk.domain.commitments import Lot, Position, whereabouts
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import Profile, rest_profile
+from rmdesk.domain.tasks import tails
 from rmdesk.domain.timetable import Rest, timetable
 
 _ALL = 1 - 1e-6
@@ -45,16 +46,12 @@ def telling_report(plant: Plant, line: OrderLine, lot: Lot, reports: Sequence[Po
     waiting = [at for at in rows if at not in over and not rows[at].quantity_done]
     # The step behind a finished one is next only if no other branch is known to hold it up.
     open_fronts += (at for at in waiting if earlier[at].isdisjoint((*open_fronts, *waiting)))
-    table = timetable(plant, line.product, lot.quantity, line.order, lot.route)
-    tails = [0.0] * len(table.times)
-    for at in reversed(range(len(tails))):
-        for each in recipe.links[at]:
-            stay = table.waits[at] + table.times[at].end - table.times[at].begin
-            tails[each] = max(tails[each], stay + tails[at])
+    tasks = timetable(plant, line.product, lot.quantity, line.order, lot.route).tasks
+    to_go = tails(tasks.every)
 
     def still_to_do(at: int) -> tuple[float, int]:
-        time, share = table.times[at], min(rows[at].quantity_done / lot.quantity, 1.0)
-        return (1 - share) * (time.end - time.begin) + tails[at], at
+        task, share = tasks.own[at], min(rows[at].quantity_done / lot.quantity, 1.0)
+        return (1 - share) * task.days + to_go[task], at
 
     chosen = max(open_fronts or fronts, key=still_to_do)
     if not rows[chosen].quantity_done and not over.issuperset(earlier[chosen]):

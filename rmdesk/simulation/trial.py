@@ -16,6 +16,8 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_sizes
 from rmdesk.domain.rows import Step
 from rmdesk.domain.settings import Settings
+from rmdesk.planning.learning.experience import Experience
+from rmdesk.planning.learning.forecasting import Forecaster
 from rmdesk.simulation.draws import Floats
 
 _LONGEST_ROW = 365
@@ -81,7 +83,7 @@ def _shortened(step: Step) -> Step:
 
 def _mix(plant: Plant) -> Mix:
     mix: Mix = defaultdict(float)
-    for row in plant.forecast:
+    for row in Forecaster(plant).forecast(Experience(), 0).rows:
         orders = row.orders_per_day * min((row.last - row.first).days + 1, _LONGEST_ROW)
         if orders > 0 and row.product in plant.steps:
             for size, count in Counter(lot_sizes(plant, row.product, row.quantity)).items():

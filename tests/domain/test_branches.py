@@ -1,6 +1,8 @@
 """Parallel branches and made parts. Every group works 8 hours a day, and lots have 8 pieces."""
 
+import random
 from dataclasses import replace
+from itertools import product
 
 import pytest
 from pytest import approx
@@ -12,6 +14,7 @@ from rmdesk.domain.commitments import Lot, Position
 from rmdesk.domain.profiles import lot_profile, step_times
 from rmdesk.domain.renaming import Rename, renamed, users_of
 from rmdesk.domain.reports import profile_after_report, telling_report
+from rmdesk.domain.timetable import timetable
 
 GROUPS = tuple(rows.MachineGroup(group=name, machines=1, hours_per_day=8) for name in ("Saw", "Mill", "Weld"))
 
@@ -123,13 +126,56 @@ def test_branches_that_are_hardly_what_was_meant_get_a_warning():
 
 
 def test_made_parts_end_just_as_their_step_begins():
-    # 16 blanks take a day, and 16 gears two more. The pin's own first step does not wait for them.
+    # 16 blanks take a day, and 16 gears two more. The pin's own first step gets the one saw meanwhile.
     plant = gearbox()
-    assert times(plant) == [("", 10, 0, 1), ("Blank", 10, 0, 1), ("Gear", 10, 1, 3), ("", 20, 3, 4)]
+    assert times(plant) == [("", 10, 1, 2), ("Blank", 10, 0, 1), ("Gear", 10, 1, 3), ("", 20, 3, 4)]
     profile = lot_profile(plant, "Pin", 8)
-    assert (profile.lead, profile.hours[0], profile.parts) == (4, ("Saw", 0, 16), (("Steel", 0, 48),))
+    assert (profile.lead, profile.hours[0], profile.parts) == (4, ("Saw", 0, 8), (("Steel", 0, 48),))
     assert (profile.extra_cost, plant_problems(plant)) == (80, [])
     assert [(row.material, row.quantity) for row in plant.limited_parts("Pin")] == [("Steel", 6)]
+
+
+@pytest.mark.parametrize(("machines", "lead"), [(1, 7), (2, 5), (2.5, 5), (3, 3)])
+def test_branches_take_turns_where_a_group_has_too_few_machines(machines, lead):
+    mills = (step(number, "Mill", days, "start") for number, days in ((1, 2), (2, 2), (3, 2)))
+    plant = shop(*mills, step(4, "Saw", 1, "1 2 3"))
+    plant = replace(plant, machine_groups=tuple(replace(row, machines=machines) for row in GROUPS))
+    assert lot_profile(plant, "Pin", 8).lead == lead
+
+
+def random_assembly(seed):
+    pick, names, steps, bom = random.Random(seed), ["Pin", "Gear", "Blank", "Steel"], [], []
+    for level, name in enumerate(names[:3]):
+        count = pick.randint(1, 5)
+        for at in range(count):
+            after = " ".join(map(str, pick.sample(range(at), pick.randint(0, at)))) or "start"
+            after = " ".join(map(str, range(at))) or "start" if at == count - 1 else after
+            steps.append(step(at, pick.choice(GROUPS).group, pick.choice([0, 0.3, 1, 1.7]), after, name))
+        bom += (
+            takes(name, each, pick.choice([1, 2]), step=pick.randrange(count)) for each in names[level + 1 :]
+        )
+    groups = tuple(
+        replace(row, machines=pick.choice([1, 2]), queue_days=pick.choice([0, 0.5])) for row in GROUPS
+    )
+    return replace(shop(*steps, bom=tuple(bom)), machine_groups=groups)
+
+
+def test_any_lot_fits_an_empty_plant_and_no_report_loses_its_parts():
+    for plant in map(random_assembly, range(60)):
+        whole, tasks = lot_profile(plant, "Pin", 8), timetable(plant, "Pin", 8).tasks.every
+        assert problems(plant) == []
+        assert all(hours <= 8 * plant.groups[group].machines + 1e-6 for group, _, hours in whole.hours)
+        for task in tasks:
+            assert task.begin >= max((0, *(each.end for each in task.after))) + task.wait - 1e-6
+            assert all(each.end <= task.begin + 1e-6 for each in task.fed_by)
+        steel = sum(row.quantity for row in plant.limited_parts("Pin")) * 8
+        for each, done, morning in product(plant.routing("Pin"), (0, 3, 8), (1, 6)):
+            rest = reported(plant, each.step, done, morning)
+            assert sum(need.amount for need in (*rest.parts, *rest.taken)) == approx(steel)
+            assert all(
+                0 <= when < max(rest.lead, 1) + (name == "Steel") for name, when, _ in rest.hours + rest.parts
+            )
+            assert sum(need.amount for need in rest.hours) <= sum(need.amount for need in whole.hours) + 1e-6
 
 
 def test_a_quick_part_is_made_no_sooner_than_it_is_needed_and_is_set_up_for_each_of_its_lots():

@@ -80,7 +80,7 @@ class Draft:
 
     def names(self, column: Column) -> list[str]:
         """The names that the plant has for such a column."""
-        if column.kind is not Kind.TEXT:
+        if column.kind is not Kind.TEXT or column.name == "after":
             return []
         if column.refers_to:
             attribute = TABLES_BY_NAME[column.refers_to].columns[0].attribute
