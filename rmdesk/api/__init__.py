@@ -1,0 +1,1 @@
+"""What scripts touch. They get its names from `rmdesk` itself."""

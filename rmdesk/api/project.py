@@ -1,0 +1,265 @@
+"""A project file, for scripts. Each method is one of the use cases that the window and the commands have."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Self
+
+from rmdesk.api import arguments, records
+from rmdesk.api.arguments import Day, File, Rows
+from rmdesk.api.results import Answer, Outcome, Release, Replay, Summary, Update, WhatIf
+from rmdesk.app import actions, project
+from rmdesk.app.dry_run import carry_out, rehearse
+from rmdesk.app.proof.replaying import replay
+from rmdesk.app.proof.saving import check_target, write_sheets
+from rmdesk.app.updating import update
+from rmdesk.app.what_if import apply_changes, compare
+from rmdesk.domain.errors import UserError
+from rmdesk.domain.orders import OrderLine, Status
+from rmdesk.domain.settings import POLICY_NAMES
+from rmdesk.domain.standing import Standing, standing_of
+
+
+class Project:
+    """Every change is saved at once. Use it in a `with` block, from the thread that opened it."""
+
+    def __init__(self, path: File, *, read_only: bool = False) -> None:
+        """Opens a project file. Until it is closed nobody else can change it, unless it is `read_only`."""
+        self._opened: project.Project | None = project.Project.open(
+            arguments.path("path", path), write=not read_only
+        )
+
+    @classmethod
+    def create(
+        cls,
+        path: File,
+        plant: File,
+        *,
+        policy: str = "dynamic",
+        seed: int = 0,
+        history: File | None = None,
+        columns: Mapping[str, str] | None = None,
+        date_format: str | None = None,
+        decimal: str | None = None,
+    ) -> Self:
+        """Makes a project from a plant's folder or workbook. The last three say how to read the history."""
+        made = cls.__new__(cls)
+        made._opened = project.Project.create(
+            arguments.path("path", path),
+            arguments.path("plant", plant),
+            arguments.choice("policy", policy, POLICY_NAMES),
+            arguments.seed(seed),
+            history=None if history is None else arguments.path("history", history),
+            options=arguments.reading(columns, date_format, decimal),
+        )
+        return made
+
+    def close(self) -> None:
+        if self._opened:
+            self._opened.close()
+            self._opened = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def today(self) -> date:
+        return self._project.snapshot().today
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was doubtful in the plant and the history, if the project was just made."""
+        return self._project.warnings
+
+    def import_file(
+        self,
+        path: File,
+        *,
+        table: str | None = None,
+        columns: Mapping[str, str] | None = None,
+        date_format: str | None = None,
+        decimal: str | None = None,
+        sheet: str | None = None,
+        strict: bool = False,
+    ) -> Outcome:
+        """Adds orders, or merges rows into a `table` of the plant."""
+        options = arguments.reading(columns, date_format, decimal, sheet, table)
+        run = rehearse(self._project, arguments.path("path", path), options, strict=strict)
+        report = carry_out(self._project, run)
+        return Outcome(
+            text=str(report),
+            broken=records.late(run.proposal.impact.broken if run.proposal else ()),
+            skipped=records.set_aside(report.skipped),
+            warnings=(*report.warnings, *report.conflicts),
+        )
+
+    def decide(self, until: Day | None = None) -> tuple[Answer, ...]:
+        """Answers the waiting orders day by day, up to the last or through a date. Gives the new answers."""
+        known = self._project.snapshot().decisions
+        self._project.decide(arguments.day_or_none("until", until))
+        found = self._project.snapshot()
+        return records.answers(found, (each for key, each in found.decisions.items() if key not in known))
+
+    def quote(
+        self,
+        product: str,
+        quantity: float,
+        due: Day,
+        margin: float,
+        *,
+        order_class: str = "",
+        customer: str = "",
+    ) -> Answer:
+        """Answers one inquiry as of today, and changes nothing."""
+        it = self._line("", product, quantity, due, margin, order_class, customer)
+        decision = self._project.quote(
+            it.product, it.quantity, it.due, it.margin, it.order_class, it.customer
+        )
+        return records.quoted(decision, it.quantity)
+
+    def add_order(
+        self,
+        order: str,
+        product: str,
+        quantity: float,
+        due: Day,
+        margin: float,
+        *,
+        order_class: str = "",
+        customer: str = "",
+        inquiry: bool = False,
+    ) -> Answer:
+        """Answers as `quote` does, and records that. An `inquiry` is held until `accept` confirms it."""
+        status = Status.INQUIRY if inquiry else ""
+        line = self._line(order, product, quantity, due, margin, order_class, customer, status)
+        self._do(actions.TakeOrder([line]))
+        found = self._project.snapshot()
+        return records.answers(found, [found.decisions[line.key]])[0]
+
+    def accept(self, order: str, line: str = "", *, promise: Day | None = None) -> Outcome:
+        """Confirms a held inquiry, or takes a line that is refused or waiting, whatever it earns."""
+        key, found = arguments.key(order, line), self._project.snapshot()
+        when = arguments.day_or_none("promise", promise)
+        if (
+            standing_of(found.by_key.get(key), found.decisions.get(key), found.commitments.get(key))
+            is not Standing.HELD
+        ):
+            return self._do(actions.TakeAnyway(key, when))
+        if when:
+            raise UserError(f"Inquiry {key} is held for the date that it was quoted, so it takes no promise.")
+        return self._do(actions.Confirm(key))
+
+    def refuse(self, order: str, line: str = "") -> Outcome:
+        """Turns a line away that is waiting, held or taken."""
+        return self._do(actions.Refuse(arguments.key(order, line)))
+
+    def cancel(self, order: str, line: str = "") -> Outcome:
+        """Records that the customer has withdrawn a line."""
+        return self._do(actions.Cancel(arguments.key(order, line)))
+
+    def update(
+        self,
+        *files: File,
+        as_of: Day,
+        snapshot: bool = False,
+        columns: Mapping[str, str] | None = None,
+        date_format: str | None = None,
+        decimal: str | None = None,
+        strict: bool = False,
+    ) -> Update:
+        """Takes in what has happened up to a morning: orders, progress, stock or any table of the plant."""
+        paths = [arguments.path("files", file) for file in files]
+        options = arguments.reading(columns, date_format, decimal)
+        done = update(self._project, paths, arguments.day("as_of", as_of), options, strict, snapshot)
+        return records.update(done, self._project.snapshot())
+
+    def what_if(
+        self,
+        *,
+        shifts: Rows = (),
+        machines: Rows = (),
+        deliveries: Rows = (),
+        parts: Rows = (),
+        tables: Mapping[str, File] | None = None,
+        apply: bool = False,
+    ) -> WhatIf:
+        """Compares the project with a copy that has these changes. Only `apply` keeps them."""
+        found = compare(self._project, arguments.changes(shifts, machines, deliveries, parts, tables))
+        if apply:
+            apply_changes(self._project, found)
+        return records.what_if(found)
+
+    def replay(self, out: File | None = None) -> Replay:
+        """Plays the past orders again under each policy. All its tables go to `out`, if that is given."""
+        target = None if out is None else arguments.path("out", out)
+        if target:
+            check_target(target)
+        proof = replay(self._project)
+        if target:
+            write_sheets(proof.sheets, proof.notes, target, self._project.plant.settings.export_locale)
+        return records.replay(proof)
+
+    def answers(self) -> tuple[Answer, ...]:
+        """Of every decided line, as it stands now."""
+        found = self._project.snapshot()
+        return records.answers(found, found.decisions.values())
+
+    def releases(self) -> tuple[Release, ...]:
+        """Every lot, in the order in which the floor needs them."""
+        return records.releases(self._project.snapshot())
+
+    def summary(self) -> Summary:
+        return records.summary(self._project.snapshot())
+
+    def export(self, out: File) -> None:
+        """Writes all results, to a folder or to FILE.xlsx."""
+        self._project.export(arguments.path("out", out))
+
+    def undo(self) -> Outcome:
+        """Takes back the last change, also one that was made elsewhere."""
+        what = self._project.snapshot().undo_text
+        self._project.undo()
+        return Outcome(text=f"Undo: {what}")
+
+    def redo(self) -> Outcome:
+        what = self._project.snapshot().redo_text
+        self._project.redo()
+        return Outcome(text=f"Redo: {what}")
+
+    @property
+    def _project(self) -> project.Project:
+        if self._opened is None:
+            raise UserError("This project is closed. Open it again.")
+        return self._opened
+
+    def _do(self, action: actions.Action) -> Outcome:
+        proposal = self._project.propose(action)
+        self._project.apply(proposal)
+        return Outcome(text=proposal.what, broken=records.late(proposal.impact.broken))
+
+    def _line(
+        self,
+        order: str,
+        product: str,
+        quantity: float,
+        due: Day,
+        margin: float,
+        order_class: str,
+        customer: str,
+        status: str = "",
+    ) -> OrderLine:
+        return OrderLine(
+            order=arguments.text("order", order),
+            product=arguments.text("product", product),
+            quantity=arguments.number("quantity", quantity),
+            arrival=self.today,
+            due=arguments.day("due", due),
+            margin=arguments.number("margin", margin),
+            order_class=arguments.text("order_class", order_class),
+            customer=arguments.text("customer", customer),
+            status=status,
+        )

@@ -1,0 +1,112 @@
+"""Turns what the use cases give into the records that scripts get."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from datetime import date
+from typing import Any, TypeVar
+
+from rmdesk.api.results import Answer, LateOrder, Release, Replay, Summary, Update, WhatIf
+from rmdesk.app import updating
+from rmdesk.app.comparison import Comparison, Effect
+from rmdesk.app.proof.replaying import Proof
+from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.decisions import Decision
+from rmdesk.domain.errors import Place
+from rmdesk.domain.orders import SkippedRow
+from rmdesk.exchange.results import Results, ResultTable, decision_record, rounded_money
+from rmdesk.planning.impact import Delay
+
+_Record = TypeVar("_Record", Answer, Release, Summary)
+
+
+def quoted(decision: Decision, quantity: float) -> Answer:
+    row = decision_record(decision, quantity)
+    dates = {name: date.fromisoformat(each) for name, each in row.items() if each and name.endswith("_date")}
+    return _answer(row | dates | {"order": ""})
+
+
+def answers(found: Snapshot, decisions: Iterable[Decision]) -> tuple[Answer, ...]:
+    table = next(each for each in _results(found, decisions).tables() if each.name == "decisions")
+    return tuple(map(_answer, _rows(table)))
+
+
+def releases(found: Snapshot) -> tuple[Release, ...]:
+    return tuple(_record(Release, row) for row in _rows(_results(found, found.decisions.values()).releases()))
+
+
+def summary(found: Snapshot) -> Summary:
+    return _record(Summary, found.summary)
+
+
+def late(delays: Iterable[Delay]) -> tuple[LateOrder, ...]:
+    return tuple(
+        LateOrder(order=each.key.order, line=each.key.line, promised=each.promised, expected=each.now)
+        for each in delays
+    )
+
+
+def set_aside(rows: Iterable[SkippedRow]) -> tuple[str, ...]:
+    return tuple(f"{Place(row.file, row.row)}: {row.cause}" for row in rows)
+
+
+def update(done: updating.Update, found: Snapshot) -> Update:
+    orders = [
+        LateOrder(order=key.order, line=key.line, promised=promised, expected=now, cause=cause)
+        for key, promised, _, now, cause, _ in done.late
+    ]
+    findings, proposal = done.findings, done.proposal
+    return Update(
+        text=proposal.what if proposal else "Nothing is new",
+        broken=tuple(order for order, each in zip(orders, done.late, strict=True) if each.is_news),
+        skipped=set_aside(findings.skipped),
+        warnings=(*findings.warnings, *(f"{each.subject}: {each.text}" for each in findings.conflicts)),
+        late=tuple(orders),
+        missing=tuple((key.order, key.line) for key in done.missing),
+        answers=answers(found, proposal.decisions if proposal else ()),
+    )
+
+
+def what_if(found: Comparison) -> WhatIf:
+    return WhatIf(
+        text=f"{found.what}. {found.verdict}",
+        gain=found.gain,
+        give_or_take=found.give_or_take,
+        promises_saved=found.count(Effect.SAVED),
+        broken=late(
+            Delay(each.line.key, each.promised, each.now, each.then)
+            for each in found.lines
+            if each.promised and each.effect in (Effect.BROKEN, Effect.LATER)
+        ),
+        warnings=(*found.warnings, *found.notes),
+    )
+
+
+def replay(proof: Proof) -> Replay:
+    return Replay(
+        profits={policy: rounded_money(profit) or 0.0 for policy, profit in proof.profits.items()},
+        baseline=proof.baseline,
+        hindsight=rounded_money(proof.hindsight),
+        notes=proof.notes,
+    )
+
+
+def _results(found: Snapshot, decisions: Iterable[Decision]) -> Results:
+    return Results(found.plant, found.today, tuple(decisions), found.commitments, None, (), (), found.by_key)
+
+
+def _rows(table: ResultTable) -> Iterable[dict[str, Any]]:
+    return (dict(zip(table.columns, row, strict=True)) for row in table.rows)
+
+
+def _answer(row: dict[str, Any]) -> Answer:
+    return _record(Answer, row | {"accepted": row["decision"] == "accept"})
+
+
+def _record(kind: type[_Record], row: Mapping[str, Any]) -> _Record:
+    return kind(**{each.name: _plain(row[each.name]) for each in fields(kind) if each.name in row})
+
+
+def _plain(value: Any) -> Any:
+    return float(value) if isinstance(value, float) else value
