@@ -48,14 +48,15 @@ class _Trouble:
     def is_broken(self, found: Commitment) -> bool:
         return found.runs_late(self._plant) and not found.line.is_closed
 
-    def harm(self, state: State) -> list[tuple[int, ...]]:
+    def harm(self, state: State) -> list[tuple[float, ...]]:
         """From the most important promises down: how many break, how many of them newly, and by how much."""
         day, by_rank = self._plant.calendar.day, defaultdict(list)
         for key, found in state.book.items():
             if self.is_broken(found):
                 days = day(found.expected) - day(found.promised) if found.expected else 0
                 is_new = not self.is_broken(self._state.book[key])
-                by_rank[self._ranks[key]].append((1, found.expected is None, is_new, days))
+                cost = days * (found.line.late_cost_per_day or 0.0)
+                by_rank[self._ranks[key]].append((1, found.expected is None, is_new, cost, days))
         ranks = sorted(set(self._ranks.values()))
         return [tuple(map(sum, zip(*by_rank[rank], strict=True))) for rank in ranks]
 

@@ -51,7 +51,11 @@ def settled(
             terms.priority,
         )
     levels = {rank: min(level, _MOST_RANKS) for level, rank in enumerate(sorted(set(ranks.values())))}
-    bare = cleared(before, [_RANK_RATIO ** levels[ranks[owner]] for owner in before.owners])
+    costs = {key: found.line.late_cost_per_day or 0.0 for key, found in state.book.items()}
+    # Within a rank a dearer lateness weighs a little more, but never as much as one more broken promise.
+    dearest = 10 * max(costs.values()) or 1.0
+    weights = [_RANK_RATIO ** levels[ranks[key]] * (1 + costs[key] / dearest) for key in before.owners]
+    bare = cleared(before, weights)
     in_turn = sorted(range(len(bare.jobs)), key=lambda lot: _urgency(bare, lot))
     plan = _rebuilt(bare, before, [in_turn])
     if any(

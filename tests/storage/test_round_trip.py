@@ -82,7 +82,9 @@ def test_no_field_of_the_state_is_left_unsaved():
     assert names(Commitment) == "line first_promised promised lots held_until share"
     assert (
         names(Lot)
-        == "quantity release ready released uses pinned sequence position route extra_cost overtime"
+        == (
+        "quantity release ready released uses pinned sequence position route extra_cost overtime"
+    )
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ortools.linear_solver.python import model_builder_helper as ortools
 from scipy.sparse import csr_matrix
 
+from rmdesk.planning.solver import meter
 from rmdesk.planning.solver.program import Floats, Program, Solution
 
 _OPTIMAL, _FEASIBLE = ortools.SolveStatus.OPTIMAL, ortools.SolveStatus.FEASIBLE
@@ -75,6 +76,7 @@ def _model(program: Program, most: Floats) -> tuple[Any, float]:
     column = np.concatenate([rows.column for rows in families])
     amount = np.concatenate([rows.amount for rows in families])
     floors = [np.full(len(r.at_most), -np.inf) if r.at_least is None else r.at_least for r in families]
+    meter.add(len(amount))
     model = ortools.ModelBuilderHelper()
     model.fill_model_from_sparse_data(
         np.zeros(len(most)),
