@@ -33,6 +33,7 @@ class Solved:
 
     `coming` has the stream, arrival, release and number of the future lots that were taken.
     `impatience` and `hours` are the cost of a day's wait and the work, summed over each group's lots.
+    `gain` is what all lots earn, less what their queues cost.
     """
 
     prices: Floats
@@ -40,6 +41,7 @@ class Solved:
     coming: Floats
     impatience: Floats
     hours: Floats
+    gain: float
 
 
 class Scenarios:
@@ -92,11 +94,16 @@ class Scenarios:
         )
         self.columns = round(kinds * self._days_per_kind) + len(self._clearing.most)
 
-    def solve(self, orders: Floats | None, random: np.random.Generator) -> Solved | None:
+    def solve(
+        self,
+        orders: Floats | None,
+        random: np.random.Generator,
+        own_random: np.random.Generator | None = None,
+    ) -> Solved | None:
         shop, pool, periods = self.shop, self.pool.kinds, self._periods
         future, stream, arrival = self._future_kinds(self.rates * 0 if orders is None else orders)
         known = len(self.pool.shapes)
-        offered = self._offered(pool, self._priced[:known], random)
+        offered = self._offered(pool, self._priced[:known], own_random or random)
         merged = np.union1d(*(kind * shop.days + day for kind, day in (offered, self.pool.planned)))
         own_kind, own_day = np.divmod(merged, shop.days)
         kind, day = self._offered(future, self._priced[known:], random)
@@ -135,6 +142,7 @@ class Scenarios:
             self._coming(stream[kind], arrival[kind], day, lots[own:]),
             np.bincount(shapes, slopes * lots, len(self._shapes)) @ self._visits,
             np.bincount(shapes, lots, len(self._shapes)) @ self._loads,
+            float(program.maximize @ solution.values),
         )
 
     def _offered(
