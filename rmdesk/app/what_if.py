@@ -22,13 +22,14 @@ from rmdesk.domain.totals import Totals
 from rmdesk.domain.ways import has_overtime
 from rmdesk.exchange.results import summary_of
 from rmdesk.planning.board import today_of
+from rmdesk.planning.congested.prospects import CongestedProspects
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.overrides import refit
 from rmdesk.planning.phrases import working_days
-from rmdesk.planning.policies.priced import PricedPolicy
-from rmdesk.planning.prospects import Prospects, estimate_of
+from rmdesk.planning.prospects import FixedProspects, Prospects, estimate_of
 from rmdesk.planning.solver.program import Floats
 from rmdesk.planning.state import State
+from rmdesk.simulation.congestion import Simulated
 
 OnProgress = Callable[[int, int], None]
 """Is told how many steps are done, and of how many. What it raises ends the work."""
@@ -68,7 +69,7 @@ class Bench:
     """
 
     def __init__(self, project: Project) -> None:
-        self.found, self._desk_for = project.snapshot(), project.desk_for
+        self.found, self._desk_for, self._curves = project.snapshot(), project.desk_for, project.curves
         check_can_plan(self.found.plant)
         self.desk = project.desk_for(self.found.plant)
         steps = _answered(self.desk, project.state, self.found.waiting)
@@ -79,7 +80,9 @@ class Bench:
 
     @cached_property
     def prospects(self) -> Prospects:
-        return Prospects(self.desk, self._start)
+        if not self.found.plant.settings.congested:
+            return FixedProspects(self.desk, self._start)
+        return CongestedProspects(self.desk, self._start, Simulated(self.found.plant, lambda _: self._curves()))
 
     def compare(
         self, changes: Sequence[PlantChange], on_progress: OnProgress, asks_refused: bool = True
@@ -94,16 +97,16 @@ class Bench:
         state = propose_plant(desk, self._start, found, action).edit.state
         assert state
         state = self._planned(desk, state)
-        is_fixed = not (plant.settings.congested or found.plant.settings.congested)
+        can_judge = self.prospects.can_judge(plant)
         refused = self._refused() if asks_refused else []
         sides = 1 if self._earnings else 2
-        total = (sides * self.prospects.scenarios if is_fixed else 0) + min(len(refused), MOST_REFUSED)
+        total = (sides * self.prospects.scenarios if can_judge else 0) + min(len(refused), MOST_REFUSED)
         steps = iter(range(1, total + 1))
 
         def step() -> None:
             on_progress(next(steps), total)
 
-        now, then = self._expected(plant, state, step) if is_fixed else (None, None)
+        now, then = self._expected(plant, state, step) if can_judge else (None, None)
         lines = effects_on(found.plant, self.state.book, plant, state.book)
         lines += self._taken(refused[-MOST_REFUSED:], desk, state, step)
         return Comparison(
@@ -113,7 +116,7 @@ class Bench:
             give_or_take=0.0 if now is None or then is None else round(estimate_of(then - now)[1], 2),
             scenarios=0 if now is None else len(now),
             lines=tuple(sorted(lines, key=lambda each: list(Effect).index(each.effect))),
-            notes=(*self._notes(is_fixed, now is not None, len(refused)), *self._out_of_sight(changes)),
+            notes=(*self._notes(can_judge, now is not None, len(refused)), *self._out_of_sight(changes)),
             warnings=warnings,
             action=action,
             basis=found,
@@ -194,13 +197,13 @@ class Bench:
         if max(days, default=0) > plant.settings.horizon:
             yield "What a change past the horizon brings to later orders is mostly left out."
 
-    def _notes(self, is_fixed: bool, has_demand: bool, refused: int) -> list[str]:
+    def _notes(self, can_judge: bool, has_demand: bool, refused: int) -> list[str]:
         notes = []
-        if not is_fixed:
-            notes.append("Later orders are counted in a fixed shop only, so this compares the open ones.")
+        if not can_judge:
+            notes.append("Later orders are left out: with queues, they count only for hours and stock.")
         elif not has_demand:
             notes.append("No later orders are expected, so this compares the open ones.")
-        elif not isinstance(self.desk.policy, PricedPolicy):
+        elif self.found.policy in ("fcfs", "unpriced"):
             notes.append("Later orders count as if the best were picked, which this policy does not do.")
         if has_demand:
             horizon = working_days(self.found.plant.settings.horizon)

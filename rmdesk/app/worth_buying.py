@@ -8,10 +8,8 @@ from rmdesk.app.comparison import Effect
 from rmdesk.app.project import Project
 from rmdesk.app.what_if import Bench, OnProgress
 from rmdesk.domain.additions import Addition, ExtraMachine, ExtraShift
-from rmdesk.domain.errors import UserError
 from rmdesk.planning.ideas import ideas_for
 
-FIXED_SHOP_ONLY = "The ranking serves a fixed shop only. In a congested one, try a change and compare dates."
 NOTHING_TO_BUY = "No hours or parts have a price, and no promise is late that more of them could save."
 
 
@@ -54,8 +52,6 @@ class Ranking:
     """One that is under way. Between its steps the project is free for other work."""
 
     def __init__(self, project: Project) -> None:
-        if project.plant.settings.congested:
-            raise UserError(FIXED_SHOP_ONLY)
         self._bench = bench = Bench(project)
         self._ideas = ideas_for(bench.desk, bench.state, bench.prospects)
         self.basis, self.total = bench.found, len(self._ideas)

@@ -21,6 +21,7 @@ from rmdesk.exchange.read_options import ReadOptions
 
 _JSON = click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
 _FOR_GOOD = "on"
+_FITTING = "Learning how the shop queues"
 
 
 def _change_option(name: str, kind: type, metavar: str, help: str) -> Any:
@@ -93,7 +94,7 @@ def what_if(
     with open_project(project, write=applying) as opened:
         try:
             with counting_bar() as show:
-                opened.set_fit_progress(partial(show, "Learning how the shop queues"))
+                opened.set_fit_progress(partial(show, _FITTING))
                 compared = compare(opened, changes, partial(show, "Comparing"))
         except (AmbiguousDates, AmbiguousNumbers) as error:
             flag = "--date-format" if isinstance(error, AmbiguousDates) else "--decimal"
@@ -114,7 +115,7 @@ def rank(project: Path, as_json: bool) -> None:
     """Rank the hours and parts that are most worth buying.
 
     Each is confirmed by planning again with it, and comes with the options that what-if takes for it.
-    It changes nothing, and serves a fixed shop only.
+    It changes nothing, and works while the project is open in the window.
 
     \b
     Examples:
@@ -124,6 +125,7 @@ def rank(project: Path, as_json: bool) -> None:
     from rmdesk.app.worth_buying import worth_buying
 
     with open_project(project, write=False) as opened, counting_bar() as show:
+        opened.set_fit_progress(partial(show, _FITTING))
         buys = worth_buying(opened, partial(show, "Planning again with each"))
     if as_json:
         click.echo(json.dumps([what_if_reports.buy_record(buy) for buy in buys], indent=2))

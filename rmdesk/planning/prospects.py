@@ -12,8 +12,10 @@ from scipy.special import stdtrit
 
 from rmdesk.domain.plant import Plant
 from rmdesk.planning.board import today_of
+from rmdesk.planning.demand import Demand
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.policies.dynamic import Dynamic
+from rmdesk.planning.policies.priced import PricedPolicy
 from rmdesk.planning.pricing import Pricing
 from rmdesk.planning.solver import SolverError
 from rmdesk.planning.solver.program import Floats
@@ -24,7 +26,7 @@ _COLUMNS = 6000
 _FEWEST_DAYS = 10
 _ALL_COLUMNS = 120_000
 _LARGE_COLUMN = 2.5
-_FEWEST_SCENARIOS, _MOST_SCENARIOS = 4, 40
+_FEWEST_SCENARIOS, _MOST_SCENARIOS = 6, 40
 _STREAM = 2**32
 """Sets these draws apart from those that prices come from, which would flatter the prices."""
 
@@ -43,46 +45,46 @@ def estimate_of(values: Floats) -> Estimate:
     return Estimate(float(values.mean()), float(stdtrit(len(values) - 1, 0.975) * error))
 
 
-class Prospects:
-    """For a fixed shop. `prices` are its bid prices by resource and day, whatever the project's policy.
+class Solver(NamedTuple):
+    """`gain` takes a scenario's orders, and the draws that pick days for those and for the book's lots."""
 
-    Each scenario's best orders are picked as for prices: all known beforehand, and in fractions.
+    demand: Demand
+    rates: Floats
+    gain: Callable[[Floats, np.random.Generator, np.random.Generator], float | None]
+
+
+class Prospects:
+    """Each scenario's best orders are picked as for prices: all known beforehand, and in fractions.
+
+    `prices` are the plant's bid prices by resource and day, whatever the project's policy.
     """
 
-    def __init__(self, desk: Desk, state: State) -> None:
+    def __init__(self, desk: Desk, policy: PricedPolicy, priced: State) -> None:
         self._seed, self._threads, self._shop = desk.policy.seed, desk.policy.threads, desk.shop
-        own, policy = self._priced_desk(desk.shop.plant)
-        if not isinstance(desk.policy, Dynamic):
-            state = replace(state, prices=None, outlook=None)
-        self.demand, rates = policy.demand_in(state), policy.rates(state)
-        self.prices = policy.table(own.priced(state))
-        kinds = max(round(float(-np.expm1(-rates).sum())) + len(state.book), 1)
-        self._days_per_kind = max(_COLUMNS // kinds, _FEWEST_DAYS)
-        self.has_demand, self.scenarios = bool(rates.any()), _MOST_SCENARIOS
-        if self.has_demand:
-            pricing = self._pricing(own, policy, state)
-            each = pricing.columns * (_LARGE_COLUMN if pricing.is_large else 1)
-            self.scenarios = int(np.clip(_ALL_COLUMNS // each, _FEWEST_SCENARIOS, _MOST_SCENARIOS))
+        self.demand, self.prices = policy.demand_in(priced), policy.table(priced)
+        self.has_demand, self.scenarios = bool(policy.rates(priced).any()), _MOST_SCENARIOS
+
+    def can_judge(self, plant: Plant) -> bool:
+        return plant.settings.congested == self._shop.plant.settings.congested
 
     def earnings(self, plant: Plant, state: State, on_scenario: Callable[[], None]) -> Floats | None:
         """For each scenario, or None if no order is expected. The book must fit this plant.
 
         What it costs or saves to move the book's lots for those orders counts too.
         """
-        desk, policy = self._priced_desk(plant)
-        if not policy.rates(state).any():
+        solver = self._solver(plant, state)
+        if solver is None:
             return None
-        pricing, today = self._pricing(desk, policy, state), today_of(desk.shop, state)
+        key = self._seed % 2**64, today_of(self._shop, state) + 1, _STREAM
 
         def solve(number: int) -> float:
-            key = self._seed % 2**64, today + 1, _STREAM, number
-            of_orders, of_days, of_book = (np.random.default_rng([*key, part]) for part in range(3))
-            orders = pricing.demand.draw(pricing.rates, of_orders)
+            of_orders, of_days, of_book = (np.random.default_rng([*key, number, part]) for part in range(3))
+            orders = solver.demand.draw(solver.rates, of_orders)
             coming = orders[:, 0].sum()
             orders[:, 0] *= max(coming - state.tally.answered_today, 0) / max(coming, 1)
-            if scenario := pricing.solve(orders, of_days, of_book):
-                return scenario.gain
-            raise SolverError("What later orders would earn could not be worked out.")
+            if (gain := solver.gain(orders, of_days, of_book)) is None:
+                raise SolverError("What later orders would earn could not be worked out.")
+            return gain
 
         pool, found = ThreadPoolExecutor(self._threads), []
         try:
@@ -93,18 +95,46 @@ class Prospects:
             pool.shutdown(cancel_futures=True)
         return np.array(found)
 
-    def _priced_desk(self, plant: Plant) -> tuple[Desk, Dynamic]:
-        desk = Desk(plant, Dynamic, self._seed, explains=False, threads=self._threads)
-        return desk, cast(Dynamic, desk.policy)
+    def _solver(self, plant: Plant, state: State) -> Solver | None:
+        raise NotImplementedError
 
-    def _pricing(self, desk: Desk, policy: Dynamic, state: State) -> Pricing:
+    def _fit_budget(self, columns: float) -> None:
+        self.scenarios = int(np.clip(_ALL_COLUMNS // columns, _FEWEST_SCENARIOS, _MOST_SCENARIOS))
+
+
+class FixedProspects(Prospects):
+    def __init__(self, desk: Desk, state: State) -> None:
+        own = Desk(desk.shop.plant, Dynamic, desk.policy.seed, False, desk.policy.threads)
+        policy = cast(Dynamic, own.policy)
+        if not isinstance(desk.policy, Dynamic):
+            state = replace(state, prices=None, outlook=None)
+        super().__init__(desk, policy, own.priced(state))
+        kinds = max(round(float(-np.expm1(-policy.rates(state)).sum())) + len(state.book), 1)
+        self._days_per_kind = max(_COLUMNS // kinds, _FEWEST_DAYS)
+        if pricing := self._pricing(own, state):
+            self._fit_budget(pricing.columns * (_LARGE_COLUMN if pricing.is_large else 1))
+
+    def _solver(self, plant: Plant, state: State) -> Solver | None:
+        pricing = self._pricing(Desk(plant, Dynamic, self._seed, False, self._threads), state)
+        if pricing is None:
+            return None
+
+        def gain(orders: Floats, of_days: np.random.Generator, of_book: np.random.Generator) -> float | None:
+            scenario = pricing.solve(orders, of_days, of_book)
+            return scenario.gain if scenario else None
+
+        return Solver(pricing.demand, pricing.rates, gain)
+
+    def _pricing(self, desk: Desk, state: State) -> Pricing | None:
         """The same prices guide every variant, so that each offers future orders the same days."""
-        shop, days = desk.shop, min(desk.shop.days, self._shop.days)
+        shop, policy, days = desk.shop, cast(Dynamic, desk.policy), min(desk.shop.days, self._shop.days)
+        if not (rates := policy.rates(state)).any():
+            return None
         guide = np.zeros((len(shop.resources), shop.days))
         for resource, row in shop.row.items():
             if resource in self._shop.row:
                 guide[row, :days] = self.prices[self._shop.row[resource], :days]
         demand, schedule = policy.demand_in(state), desk.board.schedule(state)
         wanted = demand.pressure(schedule.today, shop.days)
-        seen = policy.seen_share(demand, schedule.today, policy.rates(state).shape[1], wanted)
+        seen = policy.seen_share(demand, schedule.today, rates.shape[1], wanted)
         return policy.pricing(state, schedule, guide, seen, self._days_per_kind)

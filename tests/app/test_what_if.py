@@ -210,14 +210,21 @@ def test_an_old_comparison_is_not_applied(project):
         apply_changes(shop, compared)
 
 
-def test_a_congested_shop_compares_dates_and_says_what_it_leaves_out(project):
+def test_a_congested_shop_is_told_which_hours_save_its_promise(project):
     shop = project(*FULL_WEEK, settings=SETTINGS + "shop,congested\n")
     compared = compare(shop, [SATURDAY])
-    assert compared.now.promises_broken > compared.then.promises_broken == 0
-    assert compared.now.expected is None
-    assert "fixed shop only" in compared.notes[0]
-    with pytest.raises(UserError, match="fixed shop only"):
-        worth_buying(shop)
+    assert (compared.now.promises_broken, compared.then.promises_broken, compared.gain) == (1, 0, 20)
+    assert worth_buying(shop)[0].promises_saved == 1
+
+
+def test_a_congested_shop_fills_another_machine_with_later_orders(project, tmp_path):
+    # There are orders for all of its 8 hours, at 100 each. Queues take a little of that.
+    shop = project(settings=SETTINGS + "shop,congested\n", forecast=demand(40))
+    assert compare(shop, [ExtraMachine("Lathe", march(3), march(3))]).gain == approx(750, abs=100)
+
+    (file := tmp_path / "terms.csv").write_text("setting,value\nlateness_rate,0.05\n")
+    other = compare(shop, [TableFile("settings", file)])
+    assert (other.now.expected, other.notes[0][:25]) == (None, "Later orders are left out")
 
 
 def test_mistakes_are_named(project):

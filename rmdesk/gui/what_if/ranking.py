@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
-from rmdesk.app.worth_buying import FIXED_SHOP_ONLY, NOTHING_TO_BUY, Buy, Ranking
+from rmdesk.app.worth_buying import NOTHING_TO_BUY, Buy, Ranking
 from rmdesk.domain.additions import Addition
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import money
@@ -79,9 +79,7 @@ class RankingPanel(Panel):
         if not (figures := self._session.figures):
             return
         ranking, running = next(iter(self._rankings), None), self._work.is_running
-        if figures.snapshot.plant.settings.congested:
-            self.show_empty("For a fixed shop only", FIXED_SHOP_ONLY)
-        elif self._work.problem:
+        if self._work.problem:
             self.show_empty("Nothing can be ranked", self._work.problem, remedy=True)
         elif ranking and ranking.buys:
             self.table.set_rows(ranking.buys)
