@@ -82,7 +82,9 @@ class Bench:
     def prospects(self) -> Prospects:
         if not self.found.plant.settings.congested:
             return FixedProspects(self.desk, self._start)
-        return CongestedProspects(self.desk, self._start, Simulated(self.found.plant, lambda _: self._curves()))
+        return CongestedProspects(
+            self.desk, self._start, Simulated(self.found.plant, lambda _: self._curves())
+        )
 
     def compare(
         self, changes: Sequence[PlantChange], on_progress: OnProgress, asks_refused: bool = True

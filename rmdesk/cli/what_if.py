@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -12,7 +13,7 @@ import click
 
 from rmdesk.cli import reports, what_if_reports
 from rmdesk.cli.opening import open_project
-from rmdesk.cli.options import PATH
+from rmdesk.cli.options import PATH, Command
 from rmdesk.cli.progress import counting_bar
 from rmdesk.domain.additions import EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
 from rmdesk.domain.errors import UserError
@@ -24,7 +25,7 @@ _FOR_GOOD = "on"
 _FITTING = "Learning how the shop queues"
 
 
-def _change_option(name: str, kind: type, metavar: str, help: str) -> Any:
+def _change_option(name: str, kind: type, metavar: str, help: str) -> Callable[[Command], Command]:
     """Its values are a name, and then dates and numbers as `metavar` says."""
 
     def value(text: str, word: str) -> date | float | None:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
 from rmdesk.domain import rows
@@ -13,8 +13,8 @@ from rmdesk.domain.errors import UserError
 if TYPE_CHECKING:
     from rmdesk.domain.plant import Plant
 
-_DAY = timedelta(1)
-_FOR_GOOD = date(2199, 12, 31)
+_DAY = datetime.timedelta(1)
+_FOR_GOOD = datetime.date(2199, 12, 31)
 
 
 @dataclass(frozen=True)
@@ -22,10 +22,10 @@ class ExtraShift:
     """`hours` are machine hours, for the whole group."""
 
     group: str
-    date: date
+    date: datetime.date
     hours: float
 
-    def made_to(self, plant: Plant, today: date) -> Plant:
+    def made_to(self, plant: Plant, today: datetime.date) -> Plant:
         _check_above_zero("hours", self.hours)
         _check_ahead(self.date, today)
         shift = rows.ExtraWorkday(date=self.date, group=self.group, hours=self.hours)
@@ -37,10 +37,10 @@ class ExtraMachine:
     """One more than the group has on each day. With no `last` day it stays for good."""
 
     group: str
-    first: date
-    last: date | None = None
+    first: datetime.date
+    last: datetime.date | None = None
 
-    def made_to(self, plant: Plant, today: date) -> Plant:
+    def made_to(self, plant: Plant, today: datetime.date) -> Plant:
         _check_ahead(self.first, today)
         if self.last and self.last < self.first:
             raise UserError(f"its last day, {self.last}, is before its first")
@@ -77,10 +77,10 @@ class EarlierDelivery:
     """All of a material that is `due` on one date comes on another `date`."""
 
     material: str
-    due: date
-    date: date
+    due: datetime.date
+    date: datetime.date
 
-    def made_to(self, plant: Plant, today: date) -> Plant:
+    def made_to(self, plant: Plant, today: datetime.date) -> Plant:
         _check_ahead(self.date, today)
         coming = sorted({row.date for row in plant.receipts if row.material == self.material})
         if self.due not in coming:
@@ -100,10 +100,10 @@ class EarlierDelivery:
 @dataclass(frozen=True)
 class ExtraParts:
     material: str
-    date: date
+    date: datetime.date
     quantity: float
 
-    def made_to(self, plant: Plant, today: date) -> Plant:
+    def made_to(self, plant: Plant, today: datetime.date) -> Plant:
         _check_above_zero("quantity", self.quantity)
         _check_ahead(self.date, today)
         receipt = rows.Receipt(material=self.material, date=self.date, quantity=self.quantity)
@@ -113,7 +113,7 @@ class ExtraParts:
 Addition = ExtraShift | ExtraMachine | EarlierDelivery | ExtraParts
 
 
-def _check_ahead(when: date, today: date) -> None:
+def _check_ahead(when: datetime.date, today: datetime.date) -> None:
     if when < today:
         raise UserError(f"{when} is in the past. Today is {today}")
     if when > _FOR_GOOD:

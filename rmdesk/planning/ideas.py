@@ -18,7 +18,7 @@ from rmdesk.planning.schedule import UNPLACED
 from rmdesk.planning.solver.program import Floats
 from rmdesk.planning.state import State
 
-_MOST_IDEAS, _MOST_RESCUES = 12, 5
+_MOST_IDEAS, _MOST_RESCUES, _MOST_STAND_INS = 12, 5, 2
 _WEEK = 5
 _NEARLY = 0.9
 """A price has not fallen while it has this share of its highest."""
@@ -39,6 +39,7 @@ def ideas_for(desk: Desk, state: State, prospects: Prospects) -> list[Idea]:
     """Those for late promises first. Then each priced resource gets its best, before any gets a second."""
     finder = _Finder(desk, state, prospects)
     rescues = [finder.idea(each) for each in finder.rescues()][:_MOST_RESCUES]
+    rescues += [finder.idea((each,)) for each in finder.stand_ins()][:_MOST_STAND_INS]
     priced = []
     for row in np.flatnonzero(prospects.prices.any(axis=1)).tolist():
         own = finder.more_hours(row) if desk.shop.is_group(row) else finder.more_parts(row)
@@ -119,6 +120,19 @@ class _Finder:
                 dues = [each.date for each in self._plant.receipts if each.material == name]
                 if later := [due for due in dues if self._arrival(due) > days[0]]:
                     yield (EarlierDelivery(name, min(later), self._date(max(days[0], 1))),)
+
+    def stand_ins(self) -> Iterator[Addition]:
+        """Another machine wherever started lots are still at work after their promised date."""
+        last_days: dict[str, int] = {}
+        for taken in self._state.book.values():
+            if taken.line.is_closed or not taken.runs_late(self._plant):
+                continue
+            for kind, group, when, _ in (use for lot in taken.lots if lot.released for use in lot.uses):
+                day = self._arrival(when)
+                if kind == ResourceKind.GROUP and group in self._plant.groups and day and when >= taken.promised:
+                    last_days[group] = max(last_days.get(group, 1), day - 1)
+        for group in sorted(last_days, key=lambda group: -last_days[group]):
+            yield ExtraMachine(group, self._date(1), self._date(last_days[group]))
 
     def idea(self, additions: Sequence[Addition]) -> Idea:
         amounts, worths = zip(*map(self._worth, additions), strict=True)

@@ -9,7 +9,7 @@ from fixtures.small_shop import write_orders, write_plant
 from pytest import approx
 from tiny_plants import day, lathe
 
-from rmdesk.app.actions import CloseDay
+from rmdesk.app.actions import ChangePlant, CloseDay
 from rmdesk.app.comparison import Effect
 from rmdesk.app.project import Project
 from rmdesk.app.trial_plants import TableFile
@@ -154,6 +154,15 @@ def test_a_promise_that_lacks_hours_and_parts_is_saved_only_by_both(project):
     buys = worth_buying(project(*FULL_WEEK[:5], BOLTS.replace("03-05", "03-08")))
     assert [(len(buy.changes), buy.promises_saved) for buy in buys if buy.promises_saved] == [(2, 1)]
     assert (buys[0].gain, buys[0].amount) == (60, None)
+
+
+def test_a_started_lot_whose_machine_is_down_suggests_a_stand_in(project):
+    shop = project("B,,Pin,24,2027-02-22,2027-03-04,1000,,2027-03-04")
+    shop.decide(march(1))
+    down = rows.CapacityChange(group="Lathe", first=march(2), last=march(3), machines=0)
+    shop.apply(shop.propose(ChangePlant(replace(shop.plant, capacity_changes=(down,)), "It is down.")))
+    (buy,) = worth_buying(shop)
+    assert (buy.changes, buy.gain, buy.promises_saved) == ((ExtraMachine("Lathe", march(2), march(4)),), 40, 1)
 
 
 @pytest.mark.parametrize("policy", ["dynamic", "fcfs"])

@@ -23,7 +23,7 @@ class TrialPanel(Panel):
     edited = Signal()
 
     def __init__(self, session: Session, apply: Callable[[], None]) -> None:
-        listed, adders = QListWidget(wordWrap=True), QGridLayout()
+        listed, adders = QListWidget(), QGridLayout()
         remove = button("&Remove", "Take the selected change out of the trial", self._remove, "quiet")
         drop = button("Dro&p", "Forget these changes. The project has none of them.", self.clear)
         saving = button("&Apply", "Put these changes into the plant. Undo takes them back.", apply, "primary")
@@ -38,6 +38,7 @@ class TrialPanel(Panel):
         for at, adder in enumerate(self._adders.values()):
             adders.addWidget(adder, *divmod(at, 2))
         listed.setAccessibleName("Changes to try")
+        listed.setWordWrap(True)
         listed.setProperty("kind", "sections")
         listed.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         listed.setTextElideMode(Qt.TextElideMode.ElideNone)
