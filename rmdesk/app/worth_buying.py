@@ -54,16 +54,15 @@ class Ranking:
     def __init__(self, project: Project) -> None:
         self._bench = bench = Bench(project)
         self._ideas = ideas_for(bench.desk, bench.state, bench.prospects)
-        self.basis, self.total = bench.found, len(self._ideas)
+        self.basis, self.done, self.total = bench.found, 0, len(self._ideas)
         self.buys: tuple[Buy, ...] = ()
-
-    @property
-    def done(self) -> int:
-        return len(self.buys)
 
     def confirm_next(self, on_progress: OnProgress) -> None:
         additions, amount, by_prices = self._ideas[self.done]
         tried = self._bench.compare(additions, on_progress, asks_refused=False)
         saved = tried.count(Effect.SAVED) - tried.count(Effect.BROKEN)
         buy = Buy(tried.what, additions, amount, round(by_prices, 2), tried.gain, tried.give_or_take, saved)
-        self.buys = tuple(sorted((*self.buys, buy), key=lambda each: (-each.gain, -each.promises_saved)))
+        self.done += 1
+        # One that only bid prices favour stays, to show that they mislead.
+        if buy.gain > 0 or buy.by_prices > 0 or saved > 0:
+            self.buys = tuple(sorted((*self.buys, buy), key=lambda each: (-each.gain, -each.promises_saved)))

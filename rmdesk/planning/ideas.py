@@ -129,7 +129,12 @@ class _Finder:
                 continue
             for kind, group, when, _ in (use for lot in taken.lots if lot.released for use in lot.uses):
                 day = self._arrival(when)
-                if kind == ResourceKind.GROUP and group in self._plant.groups and day and when >= taken.promised:
+                if (
+                    kind == ResourceKind.GROUP
+                    and group in self._plant.groups
+                    and day
+                    and when >= taken.promised
+                ):
                     last_days[group] = max(last_days.get(group, 1), day - 1)
         for group in sorted(last_days, key=lambda group: -last_days[group]):
             yield ExtraMachine(group, self._date(1), self._date(last_days[group]))

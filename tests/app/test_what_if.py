@@ -162,7 +162,11 @@ def test_a_started_lot_whose_machine_is_down_suggests_a_stand_in(project):
     down = rows.CapacityChange(group="Lathe", first=march(2), last=march(3), machines=0)
     shop.apply(shop.propose(ChangePlant(replace(shop.plant, capacity_changes=(down,)), "It is down.")))
     (buy,) = worth_buying(shop)
-    assert (buy.changes, buy.gain, buy.promises_saved) == ((ExtraMachine("Lathe", march(2), march(4)),), 40, 1)
+    assert (buy.changes, buy.gain, buy.promises_saved) == (
+        (ExtraMachine("Lathe", march(2), march(4)),),
+        40,
+        1,
+    )
 
 
 @pytest.mark.parametrize("policy", ["dynamic", "fcfs"])

@@ -86,7 +86,7 @@ class RankingPanel(Panel):
             self.show_content(self._state_of(ranking, ranking.basis is figures.snapshot))
         elif running:
             self.show_empty("Looking for what is tight…", "Nothing is changed.")
-        elif ranking and not ranking.total and ranking.basis is figures.snapshot:
+        elif ranking and ranking.done == ranking.total and ranking.basis is figures.snapshot:
             self.show_empty("Nothing is worth buying", NOTHING_TO_BUY)
         else:
             self.show_empty("What would pay?", _ABOUT, remedy=True)
