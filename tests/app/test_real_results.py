@@ -68,7 +68,7 @@ def lived(project):
 def test_what_really_happened(lived):
     record = record_of(past_of(lived))
     assert record.delivery.rows[:2] == [("On time", 1, 0.5), ("1–2 days late", 1, 0.5)]
-    assert "1 of 2 lines. The floor reported on 1;" in record.delivery.finding
+    assert "1 of 2 lines. For 1 of them that is by the plan" in record.delivery.finding
     # A week has 40 hours. Three orders bring 36, and a week later only the won inquiry's 20 are left.
     assert record.backlog.rows[-1] == (march(8), 0.5, "Saw")
     assert record.inquiries.rows == [

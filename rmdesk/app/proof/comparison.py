@@ -112,7 +112,8 @@ def _gain(script: Script, scores: Scores, baseline: str) -> Sheet:
     return Sheet(
         "gain",
         "Gain so far",
-        f"The profit of the orders that had come by each day, less that of {_RIVALS[baseline]}.",
+        f"The profit of the orders that had come by each day, less that of {_RIVALS[baseline]}. "
+        "Unlike the project, a replay keeps nothing back for orders after the last.",
         (Heading("date", "Up to", Unit.DATE), *_by_policy(gains, Unit.MONEY)),
         [
             (calendar.date(day), *(float(each[day]) for each in gains.values()))

@@ -7,6 +7,7 @@ from rmdesk.app.proof.sheets import lines_text
 from rmdesk.domain.orders import Status
 from rmdesk.planning.learning.experience import usable_history
 from rmdesk.planning.learning.forecasting import LEAST_DAYS
+from rmdesk.planning.phrases import money
 from rmdesk.studies.proof.floor_runs import RUNS
 from rmdesk.studies.proof.script import EVE, Script
 
@@ -16,12 +17,15 @@ def notes_on(past: Past, script: Script, why_no_hindsight: str) -> tuple[str, ..
     notes = (
         f"Each policy answered the same {lines_text(len(arrivals))}, which came from {min(arrivals)} to "
         f"{max(arrivals)}. It heard of each line, and of each change that the project recorded, on its day.",
-        "It was told that no order comes after the last one, so it kept nothing back for later ones.",
+        "It was told that no order comes after the last one, so it kept nothing back for later ones. "
+        f"So it can differ from the project's own profit, {money(past.snapshot.summary['profit'])}.",
+        len(script.plants) > 1
+        and "The plant's machines, stock, receipts or forecast were changed after the start. "
+        "Each change counts only from the day on which it was entered.",
         past.to_come and f"Left out, since they are dated after today: {lines_text(past.to_come)}.",
         *_on_demand(script),
         *_on_lines(past, script),
-        "Routings, parts lists, lot sizes, days off, classes and cost rates are today's throughout. "
-        "Breakdowns and receipts count as known from the day on which they were entered.",
+        "Routings, parts lists, lot sizes, days off, classes and cost rates are today's throughout.",
         "The planner's overrides, the floor's reports and stock counts are left out.",
         script.plant.settings.congested
         and f"Dates and profit are means of up to {RUNS} simulated runs of each policy's releases, "

@@ -48,7 +48,7 @@ def _delivery(found: Snapshot) -> Sheet:
     if ready:
         finding = f"Ready by the date first promised: {counts[0]:,} of {lines_text(len(ready))}."
         if reported < len(ready):
-            finding += f" The floor reported on {reported or 'none'}; the rest count as planned."
+            finding += f" For {len(ready) - reported:,} of them that is by the plan, with no report."
     behind = sum(after_promise(found.plant, each) > 0 for each in orders) - sum(counts[1:])
     behind += sum(each.line.earns and not each.expected for each in found.commitments.values())
     if behind:

@@ -10,7 +10,7 @@ import numpy as np
 
 from rmdesk.app.proof.delays import BANDS, after_due, after_promise, banded
 from rmdesk.domain.commitments import Commitment, ResourceKind, lot_uses
-from rmdesk.domain.orders import LineKey, Status
+from rmdesk.domain.orders import LineKey, OrderLine, Status
 from rmdesk.domain.totals import UNITS, Totals
 from rmdesk.planning.solver.program import Floats
 from rmdesk.studies.proof.script import Script
@@ -46,8 +46,7 @@ def score_of(script: Script, planned: Run, runs: Iterable[Run]) -> Score:
     for run in runs:
         made = []
         for key, each in run.items():
-            if key not in script.orders:
-                each = replace(each, line=replace(each.line, status=Status.CANCELLED))
+            each = replace(each, line=_as_paid(each.line, script.orders.get(key)))
             totals, unit = Totals().plus(plant, [each]), UNITS * len(runs)
             score.margin += totals.margin / unit
             score.holding += totals.holding / unit
@@ -65,3 +64,10 @@ def score_of(script: Script, planned: Run, runs: Iterable[Run]) -> Score:
             if use.kind == ResourceKind.GROUP and 0 <= plant.calendar.day(use.date) <= last:
                 score.hours[use.resource] += use.amount
     return score
+
+
+def _as_paid(made: OrderLine, last: OrderLine | None) -> OrderLine:
+    """A line that was ready before it changed earns by its last terms too, for no more than was made."""
+    if last is None:
+        return replace(made, status=Status.CANCELLED)
+    return replace(made, due=last.due, margin=last.margin * min(made.quantity / last.quantity, 1.0))

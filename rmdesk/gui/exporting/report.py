@@ -16,6 +16,8 @@ from rmdesk.gui.theme import LIGHT
 _GAP, _PAD, _FOOT, _ROW = 40, 14, 90, 54
 _ROWS_IN_CHART, _ROWS_IN_TABLE = 6, 30
 _POINTS = 8
+_SMALLER = 0.92
+"""A table that is too wide gets smaller type, and a little more so, since its padding stays."""
 
 
 def report_of(title: str, subtitle: str, parts: Mapping[str, Sequence[Sheet]], notes: Sequence[str]) -> bytes:
@@ -90,15 +92,14 @@ class _Report:
         advance = self._painter.fontMetrics().horizontalAdvance
         widths = [max(map(advance, column)) + 2.0 * _PAD + 2 for column in zip(titles, *rows, strict=True)]
         widths[0] = min(widths[0], self._width / 2)
-        if (spare := self._width - sum(widths)) >= 0:
-            widths = [width + spare / len(widths) for width in widths]
-        else:
-            widths[0] += spare
+        stretch = self._width / sum(widths)
+        widths = [width * stretch for width in widths]
+        points = _POINTS if stretch >= 1 else _POINTS * stretch * _SMALLER
         self.make_room(min(len(rows) + 1, 7) * _ROW)
         for number, row in enumerate(rows):
             if self.make_room(_ROW) or not number:
-                self._row(sheet, titles, widths, bold=True)
-            self._row(sheet, row, widths, bold=False)
+                self._row(sheet, titles, widths, points, bold=True)
+            self._row(sheet, row, widths, points, bold=False)
         self._top += _GAP / 2
         if len(rows) < len(sheet.rows):
             self.words(
@@ -106,9 +107,11 @@ class _Report:
                 _POINTS,
             )
 
-    def _row(self, sheet: Sheet, texts: Sequence[str], widths: Sequence[float], bold: bool) -> None:
+    def _row(
+        self, sheet: Sheet, texts: Sequence[str], widths: Sequence[float], points: float, bold: bool
+    ) -> None:
         painter, left, sides = self._painter, 0.0, Qt.AlignmentFlag
-        self._font(_POINTS, bold)
+        self._font(points, bold)
         for heading, text, width in zip(sheet.headings, texts, widths, strict=True):
             room = QRectF(left + _PAD, self._top, width - 2 * _PAD, _ROW)
             shown = painter.fontMetrics().elidedText(
@@ -130,9 +133,9 @@ class _Report:
         room = QRectF(0, self._bottom, self._width, _FOOT)
         self._painter.drawText(room, corner, f"{self._title} · page {self._page}")
 
-    def _font(self, points: int, bold: bool = False) -> None:
+    def _font(self, points: float, bold: bool = False) -> None:
         font = QFont(self._painter.font())
-        font.setPointSize(points)
+        font.setPointSizeF(points)
         font.setBold(bold)
         self._painter.setFont(font)
         self._painter.setPen(QColor(LIGHT.text))
