@@ -133,7 +133,7 @@ def faults(plant, commitments, purchases):
         if when < 0 or amount == on_the_floor[kind, name, when]:
             continue
         if kind is ResourceKind.GROUP:
-            there = plant.hours_by_day(name, when, 1)[0]
+            there = plant.hours_by_day(name, when, 1)[0] + plant.overtime_by_day(name, when, 1)[0]
         else:
             amount = sum(
                 used for key, used in taken.items() if key[:2] == (kind, name) and 0 <= key[2] <= when
@@ -168,7 +168,7 @@ def _faults_of_line(plant, commitment):
                 yield "a lot has no day"
             continue
         release, ready = number(lot.release), number(lot.ready)
-        if ready != release + lot_profile(plant, line.product, lot.quantity).lead:
+        if ready != release + lot_profile(plant, line.product, lot.quantity, route=lot.route).lead:
             yield "a wrong ready date"
         if not line.released and release <= max(number(line.arrival), -1):
             yield "released too soon"

@@ -41,7 +41,7 @@ class GroupLoad(NamedTuple):
     """Hours by working day from today on, and the `share` of the near days' hours that is booked.
 
     Where work `queues`, as in a congested shop, a day may get more than its hours: the rest waits.
-    Elsewhere it may get up to its `most_overtime` on top.
+    Elsewhere it may get up to its `most_overtime` on top, and what it works of that counts as its hours.
     """
 
     group: str
@@ -171,9 +171,10 @@ def _loads(book: OpenBook, count: int) -> tuple[GroupLoad, ...]:
     loads = []
     for group, by_day in booked.items():
         capacity = plant.hours_by_day(group, first, count)
-        used, there = sum(by_day[:NEAR_DAYS]), sum(capacity[:NEAR_DAYS])
-        share = used / there if there else float("inf") if used else 0.0
         overtime = np.array(plant.overtime_by_day(group, first, count))
+        worked = np.clip(np.subtract(by_day, capacity), 0.0, overtime)
+        used, there = sum(by_day[:NEAR_DAYS]), sum(capacity[:NEAR_DAYS]) + float(worked[:NEAR_DAYS].sum())
+        share = used / there if there else float("inf") if used else 0.0
         loads.append(
             GroupLoad(group, np.array(by_day), np.array(capacity), share, plant.settings.congested, overtime)
         )

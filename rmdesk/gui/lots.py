@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 from rmdesk.app.figures import Release
 from rmdesk.domain.commitments import Lot
 from rmdesk.domain.orders import LineKey
@@ -27,13 +29,19 @@ def lot_state(release: Release) -> tuple[str, str, str]:
 
 
 def overtime_words(lot: Lot) -> str:
-    return "; ".join(f"{amount(each.hours)} h {each.group}, {short_date(each.date)}" for each in lot.overtime)
+    hours: dict[str, float] = defaultdict(float)
+    for each in lot.overtime:
+        hours[each.group] += each.hours
+    return ", ".join(f"{amount(each)} h {group}" for group, each in hours.items())
 
 
 def way_words(lot: Lot) -> str:
     """How a lot is made and what that costs, unless there is nothing special about it."""
     words = [f"route “{lot.route}”"] if lot.route else []
-    words += [f"overtime {overtime_words(lot)}"] if lot.overtime else []
+    words += (
+        f"{amount(hours)} h of overtime on {group}, {short_date(day)}"
+        for group, day, hours, _ in lot.overtime
+    )
     words += [f"extra cost {money(lot.cost)}"] if lot.cost else []
     text = " · ".join(words)
     return text[:1].upper() + text[1:]
@@ -64,7 +72,7 @@ OVERTIME: Field[Release] = Field(
     "Overtime",
     lambda release: overtime_words(release.lot) or None,
     order=natural,
-    help="Hours above a group's usual ones. They stand with the last lots that were taken for that day.",
+    help="Hours above a group's usual ones. The Load view has them by day.",
 )
 EXTRA_COST: Field[Release] = Field(
     "Extra cost",

@@ -19,11 +19,12 @@ def chosen(fitting: Fitting, best: Option, taken: bool = True) -> str:
     """How a new line is made, or would be, and why not in the usual way."""
     schedule, shop, found = fitting.schedule, fitting.schedule.shop, best.detours
     text = _routes(shop.plant, fitting.line, found.routes, "is" if taken else "would be")
-    for row, (hours, first, last) in found.overtime.items():
-        text += (
-            f" It {'takes' if taken else 'would take'} {amount(hours)} h of overtime on {shop.groups[row]} "
-        )
-        text += span_text(schedule, first, last) + _for(hours * float(shop.overtime_costs[row]))
+    if found.overtime:
+        hours = {shop.groups[row]: each[0] for row, each in found.overtime.items()}
+        cost = sum(each[0] * float(shop.overtime_costs[row]) for row, each in found.overtime.items())
+        _, firsts, lasts = zip(*found.overtime.values(), strict=True)
+        text += f" It {'takes' if taken else 'would take'} {_overtime(hours)} "
+        text += span_text(schedule, min(firsts), max(lasts)) + _for(cost)
     if found.rerouted:
         names, more = ", ".join(map(str, found.rerouted[:_ORDERS_NAMED])), len(found.rerouted) - _ORDERS_NAMED
         text += f" To make room, {names}{f' and {more} more' if more > 0 else ''} "
@@ -38,16 +39,21 @@ def chosen(fitting: Fitting, best: Option, taken: bool = True) -> str:
 def planned(plant: Plant, commitment: Commitment) -> str:
     """How the lots of a line that was promised before are made."""
     routes: dict[str, tuple[float, float]] = {}
-    overtime: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
+    hours, paid = defaultdict[str, float](float), 0.0
     for lot in commitment.lots:
         quantity, cost = routes.get(lot.route, (0.0, 0.0))
         routes[lot.route] = quantity + lot.quantity, cost + lot.extra_cost
         for each in lot.overtime:
-            overtime[each.group][0] += each.hours
-            overtime[each.group][1] += each.cost
-    return _routes(plant, commitment.line, routes, "is") + "".join(
-        f" It takes {amount(hours)} h of overtime on {group}{_for(cost)}"
-        for group, (hours, cost) in overtime.items()
+            hours[each.group] += each.hours
+            paid += each.cost
+    text = _routes(plant, commitment.line, routes, "is")
+    return f"{text} It takes {_overtime(hours)}{_for(paid)}" if hours else text
+
+
+def _overtime(hours: dict[str, float]) -> str:
+    return " and ".join(
+        f"{amount(each)} h {'on' if at else 'of overtime on'} {group}"
+        for at, (group, each) in enumerate(hours.items())
     )
 
 
