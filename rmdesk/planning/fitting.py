@@ -104,7 +104,7 @@ class Fitting:
 
     def first_plans(self, low: int, high: int, thorough: bool = True) -> list[Schedule]:
         """The `first_plan`, and after it the first by the usual way, if that is a later one."""
-        usual = self._usual and self._usual.first_plan(low, high, thorough)
+        usual = self._usual.first_plan(low, high, thorough) if self._usual else None
         if usual is None:
             return [plan] if (plan := self._search(low, high, thorough)) else []
         ready = self.ready_in(usual)

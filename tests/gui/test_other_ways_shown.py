@@ -13,7 +13,8 @@ from rmdesk.gui.commands import exports
 
 # All three must be cut on 2 March. The saw has 8 hours and 2 more at 30, and a laser costs 20 a shelf.
 TABLES = {
-    "machine_groups": "group,machines,hours_per_day,overtime_hours,overtime_cost\nSaw,1,8,2,30\nLaser,1,8,,\n",
+    "machine_groups": "group,machines,hours_per_day,overtime_hours,overtime_cost\n"
+    "Saw,1,8,2,30\nLaser,1,8,,\n",
     "routings": "product,step,group,hours_per_unit,route,extra_cost\n"
     "Shelf,1,Saw,1,,\nShelf,1,Laser,1,<b>laser,20\nFrame,1,Saw,1,,\nDoor,1,Saw,1,,\n",
     "forecast": "",
