@@ -18,6 +18,7 @@ from rmdesk.app.worth_buying import worth_buying
 from rmdesk.domain import rows
 from rmdesk.domain.additions import EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
 from rmdesk.domain.errors import UserError
+from rmdesk.planning import prospects
 
 # Today is Monday 1 March. A pin takes an hour on the one lathe, and a day late costs 2% of its margin.
 SETTINGS = "setting,value\nstart,2027-03-01\nhorizon,6\nmax_delay,0\nholding_rate,0\n"
@@ -48,7 +49,9 @@ def demand(per_day, product="Pin"):
 
 
 @pytest.fixture
-def project(tmp_path):
+def project(tmp_path, monkeypatch):
+    # Most plants here give the same gain in every scenario, so a few will do.
+    monkeypatch.setattr(prospects, "_MOST_SCENARIOS", 6)
     opened = []
 
     def make(*orders, policy="dynamic", **tables):
@@ -95,7 +98,8 @@ def test_hours_that_are_always_wanted_earn_their_margin_in_every_scenario(projec
     assert compared.give_or_take == 0
 
 
-def test_hours_that_are_sometimes_wanted_earn_their_mean_within_the_stated_range(project):
+def test_hours_that_are_sometimes_wanted_earn_their_mean_within_the_stated_range(project, monkeypatch):
+    monkeypatch.undo()
     # Of Poisson(8) orders, those beyond 8 average 8 P(8) = 1.117, and hardly ever number more than 8.
     compared = compare(project(forecast=demand(8)), [SATURDAY])
     assert abs(compared.gain - 111) < compared.give_or_take < 80

@@ -80,19 +80,7 @@ def test_a_row_of_the_ranking_is_tried_with_one_click(planner, page):
     assert page.sides.headline.text() == "Nothing is on trial"
 
 
-def test_old_or_stopped_work_is_not_shown_as_current(planner, page):
-    planner.click("Find what is worth buying")
-    add(planner, "More parts", quantity="3")
-    undo(planner)
-    assert page.sides.headline.text() == "The project has changed"
-    assert "these figures are old" in page.ranking.note.text()
-    planner.click("Compare again")
-    assert page.sides.verdict.text() == "Gains 300, saves 1 promise."
-    planner.click("Drop")
-    assert page.trial.listed.count() == 0
-
-
-def test_the_ranking_gives_way_to_a_comparison_and_can_be_cancelled(planner, page):
+def test_the_ranking_gives_way_can_be_cancelled_and_is_never_shown_as_current_once_old(planner, page):
     hold = held_worker(planner)
     page.ranking.rank()
     planner.session.cancel()
@@ -107,6 +95,16 @@ def test_the_ranking_gives_way_to_a_comparison_and_can_be_cancelled(planner, pag
     planner.wait()
     assert figures(page, "Promises broken") == ["2", "1", "−1"]
     assert page.ranking.note.text().startswith("Each gain is for that row alone")
+
+    planner.click("Remove")
+    add(planner, "More parts", quantity="3")
+    undo(planner)
+    assert page.sides.headline.text() == "The project has changed"
+    assert "these figures are old" in page.ranking.note.text()
+    planner.click("Compare again")
+    assert page.sides.verdict.text() == "Gains 300, saves 1 promise."
+    planner.click("Drop")
+    assert page.trial.listed.count() == 0
 
 
 def held_worker(planner):
