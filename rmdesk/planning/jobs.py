@@ -85,7 +85,7 @@ class Haste(Costs):
     per_money = 1e4
 
     def _work_out(self, job: Job) -> Floats:
-        return job.days.astype(float) + (job.shape.lead - job.shape.ways[0].lead)
+        return (job.days + (job.shape.lead - job.shape.ways[0].lead)).astype(float)
 
 
 class BrokenPromises(Costs):

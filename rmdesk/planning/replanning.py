@@ -92,7 +92,7 @@ class Replanning:
     def _days_now(self, way: Job, lots: list[int]) -> Indices:
         """Those of a kind's lots, if they go this way."""
         days = self._before.days[lots]
-        return days[(days != UNPLACED) & (way.shape is self._before.jobs[lots[0]].shape)]
+        return days[days != UNPLACED] if way.shape is self._before.jobs[lots[0]].shape else days[:0]
 
     def _candidate_days(self, job: Job, lots: list[int]) -> Indices:
         """The days that it has now, its cheapest ones, and some spread over its whole window."""
