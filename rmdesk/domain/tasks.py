@@ -137,7 +137,7 @@ def _share_machines(plant: Plant, tasks: Sequence[Task]) -> None:
             used = machines[task.step.group]
             if all(used) and len(used) < max(int(plant.groups[task.step.group].machines), 1):
                 used.append([])
-            begin, at = min((_first_gap(turns, task), at) for at, turns in enumerate(used))
+            begin, _, at = min((_first_gap(turns, task), len(turns), at) for at, turns in enumerate(used))
             _begin(task, begin)
             insort(used[at], task, key=lambda each: each.begin)
     for turns in (turns for used in machines.values() for turns in used):

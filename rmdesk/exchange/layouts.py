@@ -125,7 +125,7 @@ class Layout:
     def _shortest(self) -> int:
         return min(len(row.cells) for row in self.rows)
 
-    def warnings(self, table: str = "") -> Iterator[str]:
+    def warnings(self) -> Iterator[str]:
         """Columns that are left out although they seem to matter."""
         yield from self.grid.warnings
         for at in self.unread:

@@ -46,6 +46,15 @@ def test_a_line_with_no_margin_pays_its_late_cost(mill):
     assert (found.accepted, found.lateness_cost, found.profit) == (1, 80, -80)
 
 
+@pytest.mark.parametrize(("costs", "first"), [((5, 50), "B"), ((50, 5), "A")])
+def test_of_two_promises_that_cannot_both_hold_the_dearer_is_kept(mill, costs, first):
+    rows = (
+        f"{name},8,2027-03-03,,{cost},2027-03-03,confirmed" for name, cost in zip("AB", costs, strict=True)
+    )
+    project = mill(orders("late_cost_per_day,promised,status", *rows))
+    assert (project.releases()[0].order, project.summary().lateness_cost) == (first, 5)
+
+
 def test_an_inquiry_holds_its_hours_until_it_runs_out_and_is_never_released(mill):
     rows = "A,8,2027-03-05,100,inquiry,2027-03-02", "B,8,2027-03-03,100,inquiry,2027-03-31"
     project = mill(orders("status,valid_until", *rows))

@@ -143,6 +143,17 @@ def test_branches_take_turns_where_a_group_has_too_few_machines(machines, lead):
     assert lot_profile(plant, "Pin", 8).lead == lead
 
 
+def test_a_part_takes_a_spare_machine_so_that_it_need_not_be_early():
+    plant = shop(
+        *(step(10, "Saw", 1), step(20, "Mill", 3), step(30, "Weld", 1), step(1, "Mill", 1, product="Gear")),
+        bom=(takes("Pin", "Gear", step=30),),
+    )
+    assert ("Gear", 1, 0, 1) in times(plant)
+    assert ("Gear", 1, 3, 4) in times(
+        replace(plant, machine_groups=tuple(replace(row, machines=2) for row in GROUPS))
+    )
+
+
 def random_assembly(seed):
     pick, names, steps, bom = random.Random(seed), ["Pin", "Gear", "Blank", "Steel"], [], []
     for level, name in enumerate(names[:3]):
