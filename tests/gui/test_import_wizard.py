@@ -117,7 +117,7 @@ def test_a_sheet_of_times_in_minutes_names_the_promise_that_it_breaks(planner):
     assert row.example.text() == "3 h" and "Order 9, promised" in wizard.findings.notes.toPlainText()
     pick(planner, wizard.questions.mode, "Replace them all")
     assert "2 removed" in wizard.counts.text() and not wizard.confirm.isEnabled()
-    pick(planner, wizard.questions.mode, "Merge by product, step")
+    pick(planner, wizard.questions.mode, "Merge by product, route, step")
     planner.click("Import anyway", wizard)
     assert snapshot(planner).plant.steps["Shelf"][0].hours_per_unit == 3
 
