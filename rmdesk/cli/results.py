@@ -56,7 +56,7 @@ def replay(project: Path, as_json: bool, out: Path | None) -> None:
 
     Each policy hears of an order, and of each later change, on its day. Profit stands beside the better of
     fcfs and unpriced, and beside hindsight. It changes nothing, and works while the project is open in the
-    window. It takes about twice as long as deciding the orders did.
+    window. It takes about four times as long as deciding the orders did.
 
     \b
     Examples:

@@ -26,7 +26,11 @@ class Version(NamedTuple):
 
 @dataclass(frozen=True)
 class Earlier:
-    """The oldest first. A version of the `plant` holds only the tables and settings that changed."""
+    """The oldest first. A version of the `plant` holds only the tables and settings that changed.
+
+    `counts` has what each date's stock count added to the book stock of a material, or took from it.
+    """
 
     lines: Mapping[LineKey, Sequence[Version]] = field(default_factory=dict)
     plant: Sequence[Version] = ()
+    counts: Mapping[date, Mapping[str, float]] = field(default_factory=dict)

@@ -186,6 +186,24 @@ def test_a_breakdown_comes_as_a_surprise():
     assert (known.expected, sudden.first_promised, sudden.expected) == (day(2), day(5), day(7))
 
 
+def test_a_stock_count_is_known_from_its_day():
+    plant = lathe(
+        materials=(rows.Material(material="Bar", on_hand=0),),
+        bom=(rows.Part(product="Pin", material="Bar", quantity=1),),
+    )
+    found = past(plant, [order(name, 4, 9, arrival=at) for at, name in enumerate("abc", 1)])
+    counted = replace(found, earlier=Earlier(counts={day(2): {"Bar": 9}, day(3): {"Bar": -2}}))
+    assert [each.accepted for each in played(counted, "fcfs").decisions] == [False, True, False]
+
+
+def test_a_line_that_is_ready_earns_by_its_last_terms():
+    changes = [(5, "more", {"quantity": 8, "margin": 80}), (5, "dearer", {"margin": 900})]
+    proof = replayed(
+        past(lathe(settings=NO_DELAY), [order("more", 4, 9, 40), order("dearer", 4, 9, 100)], changes)
+    )
+    assert set(proof.profits.values()) == {980}
+
+
 def test_the_first_backlog_is_made_by_every_policy_and_by_hindsight():
     lines = [
         order("running", 16, 2, 50, -3, released=0),

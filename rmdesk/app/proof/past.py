@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 
+from rmdesk.app.morning.counts import CORRECTIONS
 from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.earlier import Earlier
@@ -39,4 +41,6 @@ class Past:
 
 
 def past_of(project: Project) -> Past:
-    return Past(project.snapshot(), project.earlier(), project.seed)
+    marks = project.marks().items()
+    counts = {date.fromisoformat(mark.name): added for mark, added in marks if mark.subject == CORRECTIONS}
+    return Past(project.snapshot(), replace(project.earlier(), counts=counts), project.seed)

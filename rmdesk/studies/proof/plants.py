@@ -2,23 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from rmdesk.domain.earlier import DATED_SETTINGS, Version
+from rmdesk.domain.earlier import DATED_SETTINGS, Earlier
 from rmdesk.domain.plant import Plant
+from rmdesk.domain.rows import Receipt
 
 _NAMED_BY = {"machine_groups": "group", "materials": "material"}
 
 
-def plants_by_day(plant: Plant, versions: Sequence[Version], first: int) -> dict[int, Plant]:
+def plants_by_day(plant: Plant, earlier: Earlier, first: int) -> dict[int, Plant]:
     """Each is in force from its day on. `plant` is the latest."""
-    found = {}
-    for until, values in reversed(versions):
-        found.setdefault(plant.calendar.day(until), plant)
+    day, found = plant.calendar.day, dict[int, Plant]()
+    for until, values in reversed(earlier.plant):
+        found.setdefault(day(until), plant)
         plant = _with(plant, values)
-    return dict(sorted({**found, first: plant}.items()))
+    found[first] = plant
+    # What a count found beyond the book stock would be there under any policy, and is a receipt.
+    counted = [
+        Receipt(material=material, date=when, quantity=added)
+        for when, by_material in sorted(earlier.counts.items())
+        for material, added in by_material.items()
+        if any(row.material == material for row in plant.materials)
+    ]
+    plants = {}
+    for begin in sorted({*found, *(day(row.date) for row in counted)}):
+        plant = found.get(begin, plant)
+        known = tuple(row for row in counted if day(row.date) <= begin)
+        plants[begin] = replace(plant, receipts=plant.receipts + known) if known else plant
+    return plants
 
 
 def _with(plant: Plant, values: Mapping[str, Any]) -> Plant:

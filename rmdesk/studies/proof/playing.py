@@ -11,7 +11,7 @@ from rmdesk.domain.decisions import Decision
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey, OrderLine, Status
 from rmdesk.domain.plant import Plant
-from rmdesk.planning import overrides
+from rmdesk.planning import books, overrides
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.state import Outcome
 from rmdesk.studies.proof.script import EVE, Script
@@ -77,9 +77,12 @@ class Playing:
 
     def _change(self, line: OrderLine) -> None:
         """A line that cannot follow a change is made as it was taken. One not taken is asked again."""
-        if line.key in self._state.book:
+        state, taken = self._state, self.commitments.get(line.key)
+        if taken and line.key not in state.book and line.quantity > taken.line.quantity:
+            state = books.with_finished(self._desk.shop, state, {line.key: taken})
+        if line.key in state.book:
             with suppress(UserError):
-                self._take(overrides.change(self._desk, self._state, line))
-        elif line.key not in self.commitments:
+                self._take(overrides.change(self._desk, state, line))
+        elif not taken:
             is_firm = line.status == Status.CONFIRMED and line.margin
             self._take(self._desk.answer(self._state, replace(line, status="") if is_firm else line))

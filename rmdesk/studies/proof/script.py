@@ -77,7 +77,7 @@ def script_of(
     until = max(line.arrival for line in lines)
     plant = replace(plant, settings=replace(plant.settings, demand_until=until))
     orders = {story.last.key: story.last for story in stories if story.last.earns}
-    return Script(plants_by_day(plant, earlier.plant, EVE), dict(asked), dict(news), orders, drawn)
+    return Script(plants_by_day(plant, earlier, EVE), dict(asked), dict(news), orders, drawn)
 
 
 def _story(plant: Plant, line: OrderLine, versions: Sequence[Version]) -> Story:
