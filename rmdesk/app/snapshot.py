@@ -18,8 +18,11 @@ from rmdesk.domain.prices import Prices
 from rmdesk.domain.totals import Totals
 from rmdesk.domain.ways import has_other_ways
 from rmdesk.exchange.results import summary_of
+from rmdesk.planning.board import Board
+from rmdesk.planning.causes import Causes
 from rmdesk.planning.learning.experience import Experience
-from rmdesk.planning.state import Book
+from rmdesk.planning.shop import Shop
+from rmdesk.planning.state import Book, State
 
 _Value = TypeVar("_Value")
 _FEW_LINES = 200
@@ -92,6 +95,13 @@ class Snapshot:
     def summary(self) -> Mapping[str, Any]:
         """As in summary.json."""
         return summary_of(self.totals, len(self.decisions), len(self.skipped), has_other_ways(self.plant))
+
+    @cached_property
+    def causes(self) -> Causes:
+        """Why each late line is late."""
+        placed = tuple(each for each in self.purchases if each.order_date < self.today)
+        state = State(today=self.today, opened=True, book=self.book, drawn=self.drawn, purchases=placed)
+        return Causes(Board(Shop(self.plant), soft_dates_slip=False), state)
 
     def after(self, change: Change) -> Snapshot:
         """It shares all that has not changed, so `is` tells what needs drawing again."""

@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 
+@lru_cache(maxsize=8192)
 def header_key(text: str) -> str:
     """Letters and digits alone, without case or accents. A percent sign stays: it changes the meaning."""
     letters = unicodedata.normalize("NFKD", text.replace("#", "no").casefold())

@@ -11,7 +11,7 @@ from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.progress_rows import PROGRESS
 from rmdesk.exchange.cells import Grid, quoted
 from rmdesk.exchange.errors import MissingColumns
-from rmdesk.exchange.headers import SEARCHED_ROWS, header_at, header_texts
+from rmdesk.exchange.headers import SEARCHED_ROWS, header_at, header_names, header_texts, map_columns
 from rmdesk.exchange.names import header_key
 from rmdesk.exchange.read_options import ORDERS, ReadOptions
 from rmdesk.exchange.sources import READABLE, TITLES, Files, Source, find_source
@@ -24,6 +24,7 @@ _MORE_TITLES = {
     "capacity_changes": ("breakdowns", "downtime", "outages"),
 }
 _COUNT_HEADERS = ("count", "counted", "quantity", "qty", "menge")
+_MOST_TRIED = 3
 _NEW_LINES_NEED = {"product", "arrival", "due", "margin"}
 
 
@@ -32,8 +33,12 @@ def recognised(files: Files, path: Path, grid: Grid, options: ReadOptions) -> So
 
     Orders may lack columns that only a new line needs, if they have a status or a due date.
     """
-    sources = [_source(files, path, grid, table, options) for table in READABLE]
-    called = {each.table: _name_fit(grid, each.table) for each in sources}
+    called = {table: _name_fit(grid, table) for table in READABLE}
+    for table in (table for table, fit in called.items() if fit == 2):
+        if not (source := _source(files, path, grid, table, options)).missing:
+            source.layout.check_repeats()
+            return source
+    sources = [_source(files, path, grid, table, options) for table in _likely(grid, called, options)]
     usable = [each for each in sources if _is_usable(each, bool(called[each.table]))]
     best = max(
         usable, key=lambda each: (called[each.table] == 2, _fit(each) + called[each.table]), default=None
@@ -80,6 +85,22 @@ def options_for(grid: Grid, table: str, options: ReadOptions) -> ReadOptions:
         renames={name: names for name, names in options.renames.items() if header_key(name) in fields},
     )
     return found if has_heads else replace(found, heads=None, heads_sheet=None, join=None)
+
+
+def _likely(grid: Grid, called: Mapping[str, int], options: ReadOptions) -> list[str]:
+    """Looking for every table's header in every row would take seconds."""
+    known = {header_key(name) for columns in READABLE.values() for name in header_names(columns)}
+    known.update(map(header_key, options.mapping.values()))
+    rows = map(header_texts, grid.rows[:SEARCHED_ROWS])
+    headers = max(rows, key=lambda texts: len(known.intersection(map(header_key, texts))))
+
+    def fit(table: str) -> int:
+        own = options_for(grid, table, options)
+        found = {*map_columns(headers, READABLE[table], own.mapping), *own.fixed}
+        return len(found) - sum(each.required and each.name not in found for each in READABLE[table])
+
+    best = sorted(READABLE, key=fit, reverse=True)[:_MOST_TRIED]
+    return [table for table in READABLE if table in (ORDERS, *best) or called[table]]
 
 
 def _source(files: Files, path: Path, grid: Grid, table: str, given: ReadOptions) -> Source:

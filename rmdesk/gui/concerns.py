@@ -34,9 +34,8 @@ class Words(NamedTuple):
 
 def _late(each: Commitment, figures: Figures) -> Words:
     outlook = f"expected on {full_date(each.expected)}" if each.expected else "and cannot be made"
-    return Words(
-        f"Order {each.line.key}", f"Promised for {full_date(each.promised)}, {outlook}.", each.line.key
-    )
+    key, cause = each.line.key, figures.snapshot.causes.of(each.line.key)
+    return Words(f"Order {key}", f"Promised for {full_date(each.promised)}, {outlook}. {cause}", key)
 
 
 def _at_risk(each: Prospect, figures: Figures) -> Words:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QLayout, QWidget
 from rmdesk.app.figures import NEAR_DAYS
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.exports import SHOWN
+from rmdesk.gui.commands.floor import UPDATE
 from rmdesk.gui.commands.play import PAUSE, PLAY, STEP, is_playing
 from rmdesk.gui.commands.quotes import QUOTE
 from rmdesk.gui.commands.view import ATTENTION
@@ -40,7 +41,15 @@ class Strip(QFrame):
             _figure("Today", TERMS["Today"], self.today, 170),
             _figure("Margin booked", TERMS["Margin booked"], self.margin, 130),
             bottleneck,
-            across(self.attention, export, self.step, self.play, self.pause, self.quote),
+            across(
+                self.attention,
+                CommandButton(UPDATE, session),
+                export,
+                self.step,
+                self.play,
+                self.pause,
+                self.quote,
+            ),
             gap=24,
             grow=bottleneck,
         )

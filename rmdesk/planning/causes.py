@@ -7,41 +7,39 @@ from datetime import date
 
 import numpy as np
 
-from rmdesk.domain.commitments import Commitment, Lot, ResourceKind
+from rmdesk.domain.commitments import Lot, ResourceKind
 from rmdesk.domain.orders import LineKey
 from rmdesk.planning.board import Board
 from rmdesk.planning.phrases import amount, date_text, day_text, span_text, working_days
 from rmdesk.planning.schedule import UNPLACED, Schedule
 from rmdesk.planning.state import State
 
+_DAYS_TRIED = 15
 
-def causes(board: Board, state: State) -> dict[LineKey, str]:
-    """A sentence for each open line that runs late."""
-    plant = board.shop.plant
-    late = {
-        key: each for key, each in state.book.items() if each.runs_late(plant) and not each.line.is_closed
-    }
-    if not late:
-        return {}
-    plan = board.lay_out(state, first=1, claims=False)[0]
-    last: dict[LineKey, int] = {}
-    for lot in np.argsort(np.where(plan.days == UNPLACED, board.shop.days, plan.days), kind="stable"):
-        last[plan.owners[lot]] = int(lot)
-    found = {}
-    for key, each in late.items():
-        lot = max(each.lots, key=lambda lot: lot.ready or date.max)
+
+class Causes:
+    """It works on a line only when asked, since a backlog can have very many late ones."""
+
+    def __init__(self, board: Board, state: State) -> None:
+        self._book, self._plan = state.book, board.lay_out(state, first=1, claims=False)[0]
+        days = np.where(self._plan.days == UNPLACED, board.shop.days, self._plan.days)
+        self._last_lots = {self._plan.owners[lot]: int(lot) for lot in np.argsort(days, kind="stable")}
+
+    def of(self, key: LineKey) -> str:
+        """A sentence about a line of the book that runs late."""
+        found = self._book[key]
+        lot = max(found.lots, key=lambda lot: lot.ready or date.max)
         if lot.pinned and lot.release:
             cause = f"A lot is pinned to {date_text(lot.release)}."
         elif lot.released:
-            cause = _of_started(plan, each, lot)
+            cause = _of_started(self._plan, lot)
         else:
-            cause = _of_planned(plan, each, last[key])
-        scrap = sum(other.quantity - other.good for other in each.lots)
-        found[key] = f"It has {amount(scrap)} scrapped, to be made again. {cause}" if scrap else cause
-    return found
+            cause = _of_planned(self._plan, self._last_lots[key])
+        scrap = sum(each.quantity - each.good for each in found.lots)
+        return f"It has {amount(scrap)} scrapped, to be made again. {cause}" if scrap else cause
 
 
-def _of_started(plan: Schedule, found: Commitment, lot: Lot) -> str:
+def _of_started(plan: Schedule, lot: Lot) -> str:
     shop, day = plan.shop, plan.shop.calendar.day
     assert lot.release
     waits = [use for use in lot.uses if not use.amount and use[:2] in shop.row]
@@ -62,15 +60,16 @@ def _of_started(plan: Schedule, found: Commitment, lot: Lot) -> str:
     return f"It started on {date_text(lot.release)}, and takes {took}."
 
 
-def _of_planned(plan: Schedule, found: Commitment, lot: int) -> str:
+def _of_planned(plan: Schedule, lot: int) -> str:
     """Blames what is short most often on the days before its own, and an outage before all else."""
     shop, job, day = plan.shop, plan.jobs[lot], int(plan.days[lot])
     latest = shop.last_ready(plan.today) - job.shape.lead
     first = max(job.first, min(job.promised, latest))
     shortages = []
-    for tried in range(first, min(first + 1, latest + 1) if day == UNPLACED else day):
-        plan.move(lot, latest if day == UNPLACED else tried)
-        if short := plan.shortage(job.shape, int(plan.days[lot])):
+    days = list(range(max(first, latest), latest + 1) if day == UNPLACED else range(first, day))
+    for tried in dict.fromkeys(days[:_DAYS_TRIED] + days[-1:]):
+        plan.move(lot, tried)
+        if short := plan.shortage(job.shape, tried):
             shortages.append(short)
     plan.move(lot, day)
     rows = [row for row, _ in Counter(row for row, _ in shortages).most_common()]
@@ -110,6 +109,8 @@ def _lack(plan: Schedule, row: int, first: int, last: int | None) -> str:
 def _outage(plan: Schedule, row: int, first: int, last: int) -> str:
     """The first run of days with fewer hours than usual that touches these days, if there is one."""
     shop, name = plan.shop, plan.shop.groups[row]
+    if all(change.group != name for change in shop.plant.capacity_changes):
+        return ""
     group, begin = shop.plant.groups[name], -max(plan.today, 0)
     hours = np.array(shop.plant.hours_by_day(name, plan.today + begin, shop.days - begin))
     is_less = np.append(hours < group.machines * group.hours_per_day - 1e-9, False)

@@ -199,7 +199,8 @@ def test_each_concern_is_counted_and_leads_to_its_subject(planner):
         *(("Set aside", "orders.csv, line 9"), ("Waiting", "1 order")),
     ]
     assert column(table, "Cause")[1:6] == [
-        "Promised for 2 Mar 2027, expected on 3 Mar 2027.",
+        "Promised for 2 Mar 2027, expected on 3 Mar 2027. "
+        "It cannot start before 2 Mar 2027, and takes 1 working day.",
         "2 too few, for orders that have no date.",
         "11 hours are booked on 1 Mar 2027, and it has 8.",
         "Confirm it by 2 Mar 2027 to keep 12 Mar 2027. It is held until 2 Mar 2027.",

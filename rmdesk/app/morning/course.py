@@ -14,7 +14,7 @@ from rmdesk.app.actions import ChangePlant
 from rmdesk.app.hand_edits import HandEdits
 from rmdesk.app.morning.counts import Stocktaking
 from rmdesk.app.morning.deliveries import without_listed_purchases
-from rmdesk.app.morning.eve import eve_desk, with_purchases_placed
+from rmdesk.app.morning.eve import eve_desk, with_new_prices, with_purchases_placed
 from rmdesk.app.morning.export import Export
 from rmdesk.app.morning.findings import Conflict, Findings
 from rmdesk.app.morning.revising import Need, Reviser, Revision
@@ -79,6 +79,7 @@ class Course:
         is_eve = self._is_before_the_morning
         if self.steps.state is not calm or is_stuck(eve, calm, is_eve):
             self._go(recovered(eve, self.steps.state, today_is_over=is_eve))
+        self._go(with_new_prices(eve, self.steps.state, self.steps.saved.prices if is_eve else None))
         self._revise(reviser.dated, eve, Need.DATE)
         self._revise(reviser.answered, eve, Need.ANSWER)
         self._answer(eve, self._waiting())

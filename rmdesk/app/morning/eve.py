@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from rmdesk.app.project import Project
+from rmdesk.domain.prices import Prices
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.purchasing import purchases_needed
 from rmdesk.planning.state import State
@@ -14,6 +15,16 @@ from rmdesk.planning.state import State
 def with_purchases_placed(desk: Desk, state: State, morning: date) -> State:
     placed = [each for each in purchases_needed(desk.board, state) if each.order_date < morning]
     return replace(state, purchases=(*state.purchases, *placed)) if placed else state
+
+
+def with_new_prices(desk: Desk, state: State, last: Prices | None) -> State:
+    """If trouble has left it none. Beginning at the `last` ones saves the rounds that first prices need."""
+    shop = desk.shop
+    if state.prices or last is None or shop.plant.settings.congested:
+        return state
+    if (last.groups, last.materials) != (shop.groups, shop.materials):
+        return state
+    return desk.policy.new_prices(replace(state, prices=last, outlook=None), desk.board.schedule(state))
 
 
 def eve_desk(project: Project, desk: Desk) -> Desk:

@@ -10,7 +10,7 @@ from rmdesk.app.morning.findings import Late
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.plant import Plant
-from rmdesk.planning.causes import causes
+from rmdesk.planning.causes import Causes
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.impact import Delay, overdue
 from rmdesk.planning.state import State
@@ -25,12 +25,14 @@ def late_lines(
     ended = {key: each for key, each in edit.commitments.items() if each and each.runs_late(plant)}
     book = {**ended, **after.book}
     first_expected = {decision.key: decision.expected_date for decision, _ in edit.decisions}
-    for key, cause in causes(desk.board, replace(after, book=book)).items():
+    late = [key for key, each in book.items() if each.runs_late(plant) and not each.line.is_closed]
+    causes = Causes(desk.board, replace(after, book=book))
+    for key in late:
         was, now = before.commitments.get(key), book[key]
         is_news = was is None or overdue(plant, now) > overdue(before.plant, was)
         if is_news or key in after.book:
             expected = was.expected if was else first_expected.get(key)
-            found.append(Late(key, now.promised, expected, now.expected, cause, is_news))
+            found.append(Late(key, now.promised, expected, now.expected, causes.of(key), is_news))
     cause, listed = "The order was changed, and is promised anew.", {each.key for each in found}
     for key, promised in moved.items():
         if key in book and key not in listed:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from rmdesk.gui.commands.command import Command
+from rmdesk.gui.morning.dialog import UpdateDialog
 from rmdesk.gui.overrides.reporting import MorningDialog
 from rmdesk.gui.queues.stress_dialog import StressDialog
 from rmdesk.gui.session import Session
@@ -12,6 +13,14 @@ def _has_routings(session: Session) -> bool:
     return bool(session.figures and session.figures.snapshot.plant.routings)
 
 
+UPDATE = Command(
+    "&Update…",
+    UpdateDialog,
+    "weather-sunset-up",
+    "Ctrl+U",
+    "Take in this morning's files: progress, orders, stock counts, receipts, machines that are down",
+    _has_routings,
+)
 REPORT = Command(
     "&Report progress…",
     MorningDialog,

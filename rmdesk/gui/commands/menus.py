@@ -31,7 +31,7 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
     "&Decide": (
         (play.PLAY, play.PAUSE, play.STEP),
         (play.FOLLOW,),
-        (floor.REPORT, orders.CLOSE_DAY),
+        (floor.UPDATE, floor.REPORT, orders.CLOSE_DAY),
         (floor.STRESS_TEST,),
     ),
     "&View": (layout.PAGE_CHOICES, (view.ATTENTION,), view.LOOK_CHOICES, (layout.RESET,)),

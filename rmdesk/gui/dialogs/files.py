@@ -44,6 +44,19 @@ def choose_file(parent: QWidget, title: str, kinds: Sequence[FileKind], then: Th
     dialog.open()
 
 
+def choose_files(
+    parent: QWidget, title: str, kinds: Sequence[FileKind], then: Callable[[list[Path]], object]
+) -> None:
+    def chosen(names: list[str]) -> None:
+        remember("folder", str(Path(names[0]).parent))
+        then([Path(name) for name in names])
+
+    dialog = _dialog(parent, title, (*kinds, _ANY), lambda _: None)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    dialog.filesSelected.connect(chosen)
+    dialog.open()
+
+
 def choose_folder(parent: QWidget, title: str, then: Then) -> None:
     dialog = _dialog(parent, title, (), then)
     dialog.setFileMode(QFileDialog.FileMode.Directory)

@@ -8,15 +8,20 @@ from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QWidget
 
+from rmdesk.gui.commands.floor import UPDATE
 from rmdesk.gui.commands.projects import open_project
 from rmdesk.gui.dialogs.files import PROJECT
 from rmdesk.gui.dialogs.messages import tell
 from rmdesk.gui.importing.starting import start_import
+from rmdesk.gui.morning.dialog import UpdateDialog
 from rmdesk.gui.session import Session
 
 
 class FileDrops(QObject):
-    """Makes a window take a dropped file or folder: a project is opened, and anything else imported."""
+    """Makes a window take a dropped file or folder: a project is opened, and any other imported.
+
+    Several at once are a morning's update.
+    """
 
     def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__(window)
@@ -36,7 +41,9 @@ class FileDrops(QObject):
         return True
 
     def _take(self, window: QWidget, paths: list[Path]) -> None:
-        if len(paths) > 1:
+        if len(paths) > 1 and UPDATE.enabled(self._session):
+            UpdateDialog(self._session, window, paths)
+        elif len(paths) > 1:
             tell(window, "Drop one file at a time. For order lines and their heads, begin with the lines.")
         elif paths[0].suffix.lower() == PROJECT.suffix:
             open_project(self._session, paths[0])

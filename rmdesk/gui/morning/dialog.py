@@ -1,0 +1,189 @@
+"""Takes in the morning's files, and shows all that follows from them before anything is saved."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.app.updating import Update, rehearse_update
+from rmdesk.domain.errors import UserError
+from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers, MissingColumns
+from rmdesk.exchange.read_options import ReadOptions
+from rmdesk.gui.chores import MEASURING
+from rmdesk.gui.dialogs.dialog import Dialog
+from rmdesk.gui.dialogs.files import TABLES, choose_files
+from rmdesk.gui.importing.choosing import Question
+from rmdesk.gui.morning.lists import UpdateLists
+from rmdesk.gui.previews import Previews
+from rmdesk.gui.session import Session
+from rmdesk.gui.spelling import counted, weekday_date
+from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.buttons import button, tick_box
+from rmdesk.gui.widgets.entries import DateEntry
+from rmdesk.gui.widgets.layouts import across, down, holding
+from rmdesk.gui.widgets.text import Label
+from rmdesk.gui.worker import Job
+
+_HOW = (
+    "Add this morning's files, in any mix: the floor's progress, an export of the orders, a stock count, "
+    "receipts, or capacity_changes for a machine that is down. Each is known by its name or its headers."
+)
+_AS = {"materials": "Stock count", "capacity_changes": "Capacity changes"}
+
+
+class UpdateDialog(Dialog):
+    """It is accepted once the update is saved."""
+
+    def __init__(self, session: Session, window: QWidget, paths: Sequence[Path] = ()) -> None:
+        super().__init__(window, "Update", "Take it in")
+        assert session.figures
+        self._session, self._basis = session, session.figures.snapshot
+        self._previews, self._saving = Previews(session, "Working out the update"), False
+        self._paths, self._options = list(paths), ReadOptions()
+        self.outcome: Update | None = None
+        today, calendar = self._basis.today, self._basis.plant.calendar
+        self.as_of = DateEntry("Morning of", "The morning that the files describe.", calendar, today)
+        self.as_of.put(calendar.date(calendar.day(today) + 1))
+        self.as_of.setFixedWidth(190)
+        self.as_of.textEdited.connect(self.ask)
+        self.whole = tick_box(
+            "The export has all &open orders", "Open orders that it lacks are listed for closing."
+        )
+        self.whole.toggled.connect(self._begin_again)
+        add = button("&Add files…", "CSV files or workbooks, several at once.", self._choose)
+        self.clear = button("Clea&r", "Take all files off the list.", lambda: self._set_paths([]))
+        self.files, self.verdict = Label(kind="muted", wrap=True), Label(kind="heading", wrap=True)
+        self.spelling = Question("How to read it", "The file could mean two things.", self._spell, letters=18)
+        self.lists = UpdateLists()
+        self.lists.chosen.connect(self.ask)
+        room = holding(down(self.lists, grow=self.lists))
+        top = across(add, self.clear, None, self.whole, Label("   Morning of"), self.as_of)
+        self.arrange(top, self.files, across(self.verdict, self.spelling, grow=self.verdict), room, grow=room)
+        self.confirm.setToolTip("Save all of it as shown. Edit > Undo takes it back.")
+        self.finished.connect(self._leave)
+        session.changed.connect(self._follow)
+        session.fit_progressed.connect(self._explain_wait)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1040, 620)))
+        self._begin_again()
+        self.open()
+        add.setFocus()
+
+    def ask(self) -> None:
+        self._previews.drop()
+        self.outcome = None
+        self.confirm.setEnabled(False)
+        self.clear.setEnabled(bool(self._paths))
+        self.spelling.hide()
+        if not self._paths:
+            self.files.setText(_HOW)
+            self._say("What has happened since the last update?", colours().text)
+            return
+        try:
+            as_of = self.as_of.value()
+        except UserError as error:
+            self._refuse(error)
+            return
+        self._say("Working out what follows…", colours().muted)
+        given = list(self._paths), as_of, self._options, False, self.whole.isChecked(), self.lists.choices
+        self._previews.ask(lambda project: rehearse_update(project, *given), self._show, self._refuse)
+
+    def accept(self) -> None:
+        if self.outcome and (proposal := self.outcome.proposal) and not self._saving:
+            self._saving = True
+            self.confirm.setEnabled(False)
+            self._session.submit(
+                Job("Saving", lambda worker: worker.project.apply(proposal), self._saved, self._failed)
+            )
+
+    def reject(self) -> None:
+        if not self._saving:
+            super().reject()
+
+    def _choose(self) -> None:
+        choose_files(
+            self, "The morning's files", (TABLES,), lambda more: self._set_paths([*self._paths, *more])
+        )
+
+    def _set_paths(self, paths: Sequence[Path]) -> None:
+        self._paths, self._options = list(dict.fromkeys(paths)), self._options if paths else ReadOptions()
+        self._begin_again()
+
+    def _begin_again(self) -> None:
+        self.files.setText(", ".join(path.name for path in self._paths))
+        self.lists.forget_choices()
+        self.lists.hide()
+        self.ask()
+
+    def _spell(self, option: dict[str, str]) -> None:
+        self._options = replace(self._options, **option)  # type: ignore[arg-type]
+        self.ask()
+
+    def _show(self, done: Update) -> None:
+        self.outcome, look = done, colours()
+        self.files.setText(
+            "\n".join(_read_as(done, table) for table in dict.fromkeys(t for _, t in done.tables))
+        )
+        self.lists.setVisible(self.lists.show_update(done))
+        self.confirm.setEnabled(done.proposal is not None)
+        broken, known = (sum(each.is_news is flag for each in done.late) for flag in (True, False))
+        day = f"Today {'stays' if done.as_of == self._basis.today else 'becomes'} {weekday_date(done.as_of)}."
+        if done.proposal is None:
+            self._say("Nothing is new in these files.", look.text)
+        elif broken:
+            self._say(f"{counted(broken, 'promise')} cannot be kept. Tell the customers. {day}", look.bad)
+        else:
+            self._say(f"No {'more promises break' if known else 'promise breaks'}. {day}", look.good)
+
+    def _refuse(self, error: UserError) -> None:
+        text, offered = str(error), []
+        if isinstance(error, AmbiguousDates):
+            offered = [(each, {"date_format": each}) for each in error.choices]
+        elif isinstance(error, AmbiguousNumbers):
+            offered = [("Decimal point: 1.5", {"decimal": "."}), ("Decimal comma: 1,5", {"decimal": ","})]
+        elif isinstance(error, MissingColumns):
+            text += (
+                ". Rename its columns. For orders or a table of the plant, File > Import can also learn them."
+            )
+        self._say(text, colours().bad)
+        self.spelling.offer(offered, None, is_open=True)
+        self.spelling.setVisible(bool(offered))
+        self.lists.hide()
+
+    def _say(self, text: str, colour: str) -> None:
+        self.verdict.setText(text)
+        self.verdict.tint(colour)
+
+    def _explain_wait(self) -> None:
+        if self._session.fitting and not self.outcome:
+            done, total = self._session.fitting
+            self._say(f"{MEASURING} first: {done} of {total} runs are done…", colours().muted)
+
+    def _saved(self, _: object) -> None:
+        assert self.outcome
+        self._session.noted.emit(f"Updated. Today is {weekday_date(self.outcome.as_of)}.")
+        super().accept()
+
+    def _failed(self, error: UserError) -> bool:
+        self._saving = False
+        self.ask()
+        return False
+
+    def _follow(self) -> None:
+        figures = self._session.figures
+        if figures and figures.snapshot is not self._basis and not self._saving:
+            self._basis = figures.snapshot
+            self.ask()
+
+    def _leave(self) -> None:
+        self._previews.drop()
+        self._session.changed.disconnect(self._follow)
+
+
+def _read_as(done: Update, table: str) -> str:
+    files = ", ".join(Path(file).name for file, held in done.tables if held == table)
+    title = _AS.get(table, table.replace("_", " ").capitalize())
+    return f"{title}, from {files}: {done.findings.summary(table)}."

@@ -1,0 +1,45 @@
+"""The Update button, from the files to the saved step."""
+
+from planner import HEADER, column
+from PySide6.QtWidgets import QFileDialog, QLineEdit
+
+from rmdesk.domain.orders import LineKey
+from rmdesk.gui.commands.play import PLAY
+from rmdesk.gui.morning.dialog import UpdateDialog
+
+A, B = "A,Acme,Shelf,8,2027-03-01,2027-03-03,900\n", "B,Birch,Shelf,8,2027-03-01,2027-03-12,900\n"
+
+
+def add(planner, dialog, name, text):
+    path = planner.write(name, text)
+    planner.click("Add files…", dialog)
+    chooser = planner.dialog(QFileDialog)
+    chooser.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+    chooser.accept()
+    planner.wait()
+
+
+def test_a_breakdown_and_an_export_are_shown_and_then_saved_as_one_step(planner):
+    planner.start_with(HEADER + A + B, "unpriced")
+    planner.choose(PLAY)
+    planner.click("Update…")
+    dialog = planner.dialog(UpdateDialog)
+    assert not dialog.confirm.isEnabled()
+    add(planner, dialog, "repair.csv", "Work centre;From;To;Machines\nSaw;02/03/2027;03/03/2027;0\n")
+    assert dialog.spelling.isVisible() and not dialog.confirm.isEnabled()
+    dialog.spelling.activated.emit(dialog.spelling.findText("DD/MM/YYYY"))
+    planner.wait()
+    add(planner, dialog, "export.csv", HEADER + A)
+    dialog.whole.setChecked(True)
+    planner.wait()
+    dialog.lists.setCurrentWidget(dialog.lists.missing)
+    assert column(dialog.lists.missing.table, "Order") == ["B"]
+    planner.click("Cancelled", dialog)
+    assert column(dialog.lists.missing.table, "Becomes") == ["Cancelled"]
+    assert column(dialog.lists.promises.table, "Why") == ["Saw is down from 2 Mar to 3 Mar 2027."]
+    assert dialog.verdict.text().startswith("1 promise cannot be kept")
+    assert not planner.session.figures.snapshot.plant.capacity_changes
+    planner.click("Take it in", dialog)
+    found = planner.session.figures.snapshot
+    assert (found.today.day, found.by_key[LineKey("B")].status) == (2, "cancelled")
+    assert found.undo_text.startswith("Update as of 2 Mar 2027: capacity_changes 1 new")
