@@ -177,6 +177,13 @@ def test_overtime_is_called_off_with_the_order_that_filled_the_day():
     assert extra_cost(played) == 0
 
 
+def test_an_order_that_grows_gets_overtime_and_one_that_shrinks_gives_it_back():
+    played = play(with_overtime(), [order("A", 6, 2)])
+    for quantity, cost in ((10, 40), (9, 20), (8, 0)):
+        played.take(overrides.change(played.desk, played.state, order("A", quantity, 2)))
+        assert (played.commitments["A"].expected, extra_cost(played)) == (day(2), cost)
+
+
 def test_the_morning_brings_a_lot_back_to_the_usual_way():
     played = play(with_mill(), [order("A", 8, 2), order("B", 8, 2)])
     played.take(overrides.close_line(played.desk, played.state, order("A", 8, 2), Status.CANCELLED))
