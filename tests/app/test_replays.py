@@ -6,6 +6,7 @@ from random import Random
 import pytest
 from tiny_plants import day, expect, lathe, order
 
+from rmdesk.app.proof.notes import notes_on
 from rmdesk.app.proof.past import Past
 from rmdesk.app.proof.replaying import replay_past, script_for
 from rmdesk.app.snapshot import Snapshot
@@ -130,6 +131,25 @@ def test_nothing_after_a_day_changes_a_decision_of_that_day(policy):
     assert other[: len(early)] == usual[: len(early)]
     assert {each.accepted for each in usual} == {True, False}
     assert other[len(early) :] != usual[len(early) :]
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        ({}, "checked capacity only"),
+        ({"forecast": (expect(1, 10),)}, "the gain is too high"),
+        (
+            {"history": (PastOrder(product="Pin", arrival=day(-9), due=day(-5), margin=9),)},
+            "from the history",
+        ),
+    ],
+)
+def test_the_notes_say_where_the_forecast_came_from(tables, words):
+    found = past(lathe(**tables), [order("a", 1, 5)])
+    notes = [
+        note for note in notes_on(found, script_for(found), "") if "forecast" in note or "history" in note
+    ]
+    assert len(notes) == 1 and words in notes[0]
 
 
 def test_no_demand_is_expected_after_the_last_arrival():

@@ -129,7 +129,7 @@ def _fill(script: Script, scores: Scores, kind: str, name_of: Callable[[OrderLin
         if not line.is_backlog:
             groups[name_of(line)].append(line)
     margins = {name: sum((line.margin for line in lines), 0.0) for name, lines in groups.items()}
-    rows = [
+    rows: list[tuple[Value, ...]] = [
         (
             *(name, len(lines := groups[name]), margins[name]),
             *(sum(each.shares.get(line.key, 0.0) for line in lines) / len(lines) for each in scores.values()),

@@ -18,7 +18,7 @@ def notes_on(past: Past, script: Script, why_no_hindsight: str) -> tuple[str, ..
         f"Each policy answered the same {lines_text(len(arrivals))}, which came from {min(arrivals)} to "
         f"{max(arrivals)}. It heard of each line, and of each change that the project recorded, on its day.",
         "It was told that no order comes after the last one, so it kept nothing back for later ones. "
-        f"So it can differ from the project's own profit, {money(past.snapshot.summary['profit'])}.",
+        f"The project's own profit is {money(past.snapshot.summary['profit'])}.",
         len(script.plants) > 1
         and "The plant's machines, stock, receipts or forecast were changed after the start. "
         "Each change counts only from the day on which it was entered.",
@@ -41,7 +41,7 @@ def notes_on(past: Past, script: Script, why_no_hindsight: str) -> tuple[str, ..
 
 def _on_demand(script: Script) -> list[str]:
     first, notes = script.plants[EVE], []
-    has_history = bool(usable_history(first)) and first.settings.demand_from != "table"
+    has_history = any(usable_history(first)) and first.settings.demand_from != "table"
     has_table = bool(first.forecast) and not has_history and first.settings.demand_from != "orders"
     if has_history:
         notes.append("Demand was learnt from the history before the start, and from the orders as they came.")

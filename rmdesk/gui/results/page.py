@@ -53,15 +53,19 @@ class ResultsPage(Page):
         self._looking = QTimer(self, interval=_LOOK_MILLISECONDS)
         self._looking.timeout.connect(self._look)
         self.record, self._views, self._tabs = RecordView(), QStackedWidget(), QButtonGroup(self)
-        for at, (title, question, *_) in enumerate((_RECORD_TAB, *REPLAY_VIEWS)):
-            tab = QPushButton(title, checkable=True, checked=not at, toolTip=question)
+        for at, (title, question) in enumerate([_RECORD_TAB, *(view[:2] for view in REPLAY_VIEWS)]):
+            tab = QPushButton(title)
+            tab.setCheckable(True)
+            tab.setChecked(at == 0)
+            tab.setToolTip(question)
             tab.setProperty("kind", "tab")
             self._tabs.addButton(tab, at)
         self._tabs.idClicked.connect(self._turn_to)
         self.empty = Panel("", Label(), remedy=CommandButton(PLAY, session, kind="primary"))
         self._views.addWidget(self.empty)
         self._views.addWidget(self.record)
-        self.note, self.progress = Label(kind="muted"), QProgressBar(textVisible=False, maximumWidth=140)
+        self.note, self.progress = Label(kind="muted"), QProgressBar(textVisible=False)
+        self.progress.setFixedWidth(140)
         self.note.setIndent(GAP)
         self.progress.setAccessibleName("Progress of the replay")
         self.start = button("Replay", _REPLAY, self._replay, "primary")
@@ -207,14 +211,13 @@ def _differ(then: Snapshot, now: Snapshot) -> bool:
 def _write(past: Past, record: Record, replayed: tuple[Past, Proof] | None, path: Path) -> None:
     found = past.snapshot
     subtitle = f"As of {weekday_date(found.today)}, under the policy “{policy_title(found.policy)}”."
-    parts, notes = {"What really happened": list(record)}, ()
+    parts, notes = {"What really happened": list(record)}, replayed[1].notes if replayed else ()
     if replayed:
         then, proof = replayed
         parts = {
             f"Replay of the orders up to {weekday_date(then.snapshot.today)}": list(proof.sheets),
             **parts,
         }
-        notes = proof.notes
     if path.suffix.lower() == XLSX.suffix:
         sheets = [sheet for each in parts.values() for sheet in each]
         write_sheets(sheets, notes, path, found.plant.settings.export_locale)
