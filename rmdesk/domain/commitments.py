@@ -113,7 +113,7 @@ class Commitment:
     def expected(self) -> date | None:
         """When the last lot is ready, if all of them can be made."""
         dates = [lot.ready for lot in self.lots if lot.ready]
-        return max(dates) if len(dates) == len(self.lots) else None
+        return max(dates, default=None) if len(dates) == len(self.lots) else None
 
     @property
     def is_late(self) -> bool:

@@ -35,7 +35,7 @@ class Charges:
         usual, limits, since = shop.supply(today), shop.overtime(today), shop.calendar.date(max(today, 0))
         booked: dict[tuple[int, int], float] = defaultdict(float)
         changed = {}
-        for commitment in sorted(book.values(), key=lambda each: not (each.lots and each.earns)):
+        for commitment in sorted(book.values(), key=lambda each: not each.earns):
             charges: dict[int, list[Overtime]] = defaultdict(list)
             for lot, row, day, hours in self._known[id(commitment)][1]:
                 if max(today, 0) <= day < today + shop.days:
