@@ -68,6 +68,7 @@ def answer(decision: Decision, asked: float) -> None:
     figures = {
         "Margin": _money(taken_margin(decision, asked)),
         "Opportunity cost": _money(decision.opportunity_cost),
+        "Extra cost": _money(decision.extra_cost or None),
         "Break-even margin": _money(decision.break_even_margin),
         "Earliest date": decision.earliest_date,
         "Expected date": decision.expected_date,

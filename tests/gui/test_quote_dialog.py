@@ -93,7 +93,7 @@ def test_a_late_yes_comes_with_offers_and_no_forecast_is_said(planner):
     dialog = type_quote(planner, "Acme", "Shelf", 24, "+2", 24000)
     assert answer(dialog)[0] == "Yes, but later"
     assert {OfferKind.EARLIEST_DATE, OfferKind.LARGEST_QUANTITY} <= dialog.card.offers.buttons.keys()
-    assert dialog.card.caveat.isVisible() and "has no forecast" in dialog.card.caveat.text()
+    assert dialog.card.caveat.isVisible() and "is no forecast" in dialog.card.caveat.text()
 
 
 def test_a_price_per_piece_less_the_unit_cost_is_the_margin(planner):
