@@ -15,12 +15,16 @@ from rmdesk.domain.orders import LineKey
 from rmdesk.planning import books
 from rmdesk.planning.board import today_of
 from rmdesk.planning.desk import Desk
+from rmdesk.planning.keeping import most_kept
 from rmdesk.planning.rests import Rest, overdraws, rests_of, resumed
 from rmdesk.planning.schedule import UNPLACED, Schedule
 from rmdesk.planning.settling import cleared, place
 from rmdesk.planning.state import Book, State
 
 Resumed = list[tuple[Rest, Lot]]
+
+_RANK_RATIO = 20.0
+_MOST_RANKS = 3
 
 
 def recovered(desk: Desk, state: State, today_is_over: bool = False) -> State:
@@ -31,6 +35,7 @@ def recovered(desk: Desk, state: State, today_is_over: bool = False) -> State:
     best = min(trouble.simple_plans(), key=trouble.harm)
     if broken := {key for key, found in best.book.items() if trouble.is_broken(found)}:
         best = min((best, *trouble.new_plans(broken)), key=trouble.harm)
+        best = min((best, *trouble.bettered(best)), key=trouble.harm)
     return best
 
 
@@ -49,16 +54,16 @@ class _Trouble:
         return found.runs_late(self._plant) and not found.line.is_closed
 
     def harm(self, state: State) -> list[tuple[float, ...]]:
-        """From the most important promises down: how many break, how many of them newly, and by how much."""
-        day, by_rank = self._plant.calendar.day, defaultdict(list)
+        """From the most important promises down, how many break. Then how many newly, and by how much."""
+        day, counts, sizes = self._plant.calendar.day, defaultdict(list), defaultdict(list)
         for key, found in state.book.items():
             if self.is_broken(found):
                 days = day(found.expected) - day(found.promised) if found.expected else 0
                 is_new = not self.is_broken(self._state.book[key])
-                cost = days * (found.line.late_cost_per_day or 0.0)
-                by_rank[self._ranks[key]].append((1, found.expected is None, is_new, cost, days))
+                counts[self._ranks[key]].append((1, found.expected is None))
+                sizes[self._ranks[key]].append((is_new, days * (found.line.late_cost_per_day or 0.0), days))
         ranks = sorted(set(self._ranks.values()))
-        return [tuple(map(sum, zip(*by_rank[rank], strict=True))) for rank in ranks]
+        return [tuple(map(sum, zip(*each[rank], strict=True))) for each in (counts, sizes) for rank in ranks]
 
     def rests_fit(self) -> bool:
         schedule = self._desk.board.lay_out(self._state, first=1, claims=False)[0]
@@ -82,8 +87,31 @@ class _Trouble:
             work[owner] += float(job.shape.hours.sum()) * count
         for rest in self._rests:
             work[rest.key] += sum(piece.amount for piece in rest.pieces if piece.days)
-        yield self._rebuilt(before, bare, lambda key: (work[key], book[key].promised.toordinal()))
-        yield self._rebuilt(before, bare, lambda key: (book[key].promised.toordinal(), work[key]))
+        yield self._rebuilt(before, bare, lambda key: (work[key], book[key].promised.toordinal()), False)
+        yield self._rebuilt(before, bare, lambda key: (book[key].promised.toordinal(), work[key]), True)
+
+    def bettered(self, state: State) -> Iterator[State]:
+        """By a search among the planned lots, if they are whole ones."""
+        if self._desk.shop.split:
+            return
+        before, book = self._desk.board.lay_out(state, first=1, claims=False)[0], state.book
+        lots, ranks = _lots_by_line(before), sorted(set(self._ranks.values()), reverse=True)
+        worth = {
+            key: _RANK_RATIO ** min(ranks.index(self._ranks[key]), _MOST_RANKS)
+            + 0.5 / len(lots) * (not self.is_broken(self._state.book[key]))
+            for key in sorted(lots, key=lambda key: book[key].promised)
+            if self._is_in_time_so_far(book[key])
+        }
+        if plan := most_kept(before, lots, worth):
+            for lot in plan.placed():
+                plan.jobs[lot] = plan.jobs[lot]._replace(
+                    last=min(plan.jobs[lot].last, plan.jobs[lot].promised)
+                )
+            plan.reindex()
+            for key in sorted(lots, key=lambda key: (self._ranks[key], book[key].promised)):
+                for lot in (lot for lot in lots[key] if plan.days[lot] == UNPLACED):
+                    place(plan, lot, just_in_time=False)
+            yield self._written(book, before, plan)
 
     def _rank(self, found: Commitment) -> tuple[int, ...]:
         """The most important sort first."""
@@ -115,22 +143,23 @@ class _Trouble:
         return self._desk.settled(replace(self._state, book=book))
 
     def _rebuilt(
-        self, before: Schedule, bare: Schedule, turn: Callable[[LineKey], tuple[float, ...]]
+        self, before: Schedule, bare: Schedule, turn: Callable[[LineKey], tuple[float, ...]], by_rank: bool
     ) -> State:
-        """Rank by rank, each line that can still be whole and on time is placed, and then the others."""
-        lots, rests = defaultdict(list), defaultdict(list)
-        for lot, owner in enumerate(bare.owners):
-            lots[owner].append(lot)
+        """Each line that can still be whole and on time is placed, and then the others: all, or `by_rank`."""
+        lots, rests = _lots_by_line(bare), defaultdict(list)
         for rest in self._rests:
             rests[rest.key].append(rest)
         plan, going_on = bare.copy(), Resumed()
         in_turn = sorted(self._ranks, key=lambda key: (self._ranks[key], turn(key)))
-        for _, tier in groupby(in_turn, self._ranks.__getitem__):
+        for _, tier in groupby(in_turn, lambda key: by_rank and self._ranks[key]):
             late = []
             for key in tier:
                 trial = plan.copy()
                 own = [(rest, resumed(trial, rest)) for rest in rests[key]]
-                if self._are_in_time(key, own) and all(_placed_in_time(trial, lot) for lot in lots[key]):
+                found = self._state.book[key]
+                for rest, lot in own:
+                    found = books.with_lot(found, rest.at + 1, lot)
+                if self._is_in_time_so_far(found) and all(_placed_in_time(trial, lot) for lot in lots[key]):
                     plan, going_on = trial, going_on + own
                 else:
                     late.append(key)
@@ -138,13 +167,22 @@ class _Trouble:
                 going_on += [(rest, resumed(plan, rest)) for rest in rests[key]]
                 for lot in lots[key]:
                     place(plan, lot, just_in_time=False)
-        dayless = {before.owners[lot] for lot, day in enumerate(before.days) if day == UNPLACED}
-        return self._settled(self._desk.board.written(self._with(going_on), before, plan, also=dayless))
+        return self._written(self._with(going_on), before, plan)
 
-    def _are_in_time(self, key: LineKey, own: Resumed) -> bool:
-        found, lots = self._state.book[key], {rest.at: lot for rest, lot in own}
-        started = tuple(lots.get(at, lot) for at, lot in enumerate(found.lots) if lot.released or lot.pinned)
+    def _written(self, book: Book, before: Schedule, plan: Schedule) -> State:
+        dayless = {before.owners[lot] for lot, day in enumerate(before.days) if day == UNPLACED}
+        return self._settled(self._desk.board.written(book, before, plan, also=dayless))
+
+    def _is_in_time_so_far(self, found: Commitment) -> bool:
+        started = tuple(lot for lot in found.lots if lot.released or lot.pinned)
         return not started or not replace(found, lots=started).runs_late(self._plant)
+
+
+def _lots_by_line(plan: Schedule) -> dict[LineKey, list[int]]:
+    lots = defaultdict(list)
+    for lot, owner in enumerate(plan.owners):
+        lots[owner].append(lot)
+    return lots
 
 
 def _placed_in_time(plan: Schedule, lot: int) -> bool:

@@ -58,12 +58,15 @@ def settled(
     bare = cleared(before, weights)
     in_turn = sorted(range(len(bare.jobs)), key=lambda lot: _urgency(bare, lot))
     plan = _rebuilt(bare, before, [in_turn])
-    if any(
-        plan.jobs[lot].weight > min(job.weight for job in plan.jobs) for lot in _late(plan, unplaced=True)
-    ):
+    # Where all still fits, no order's promise is broken just to make a more important one less late.
+    is_calm = len({rank[3:] for rank in ranks.values()}) > 1 and not (newcomers or favourites)
+    is_calm = is_calm and np.array_equal(plan.days, before.days)
+    pressing = (lot for lot in _late(plan, unplaced=True) if not is_calm or plan.days[lot] == UNPLACED)
+    if any(plan.jobs[lot].weight > min(job.weight for job in plan.jobs) for lot in pressing):
         tiers = [list(tier) for _, tier in groupby(in_turn, lambda lot: bare.jobs[lot].weight)]
         plan = min(plan, _rebuilt(bare, before, tiers), key=_harm)
-    plan = rescued(_less_late(plan, newcomers))
+    spared = {key for key, found in state.book.items() if is_calm and not found.held_until}
+    plan = rescued(_less_late(plan, newcomers, spared))
     dayless = {before.owners[lot] for lot in np.flatnonzero(before.days == UNPLACED)}
     return board.written(state.book, before, plan, also=dayless)
 
@@ -131,8 +134,8 @@ def place(plan: Schedule, lot: int, just_in_time: bool) -> None:
         plan.jobs[piece] = job._replace(last=min(job.last, max(job.promised, int(plan.days[piece]))))
 
 
-def _less_late(plan: Schedule, newcomers: Collection[LineKey]) -> Schedule:
-    """Lets the solver trade days. A lot that is on time can suffer only for a more important one."""
+def _less_late(plan: Schedule, newcomers: Collection[LineKey], spared: Collection[LineKey]) -> Schedule:
+    """Lets the solver trade days. An on-time lot suffers only for a more important one, unless spared."""
     costs, late = BrokenPromises(), set(_late(plan))
     if not late:
         return plan
@@ -140,7 +143,8 @@ def _less_late(plan: Schedule, newcomers: Collection[LineKey]) -> Schedule:
     last_ready = min(plan.ready(plan.placed()) + 1, plan.shop.last_ready(plan.today))
     for lot in plan.placed():
         job = plan.jobs[lot]
-        if job.weight < top or plan.owners[lot] in newcomers or (lot in late and not newcomers):
+        yields = job.weight < top and plan.owners[lot] not in spared
+        if yields or plan.owners[lot] in newcomers or (lot in late and not newcomers):
             plan.jobs[lot] = job._replace(last=last_ready - job.shape.lead)
     for columns, search in ((_FRACTION_COLUMNS, False), (_SEARCH_COLUMNS, True)):
         plan.reindex()

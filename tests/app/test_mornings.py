@@ -134,6 +134,13 @@ def test_one_promise_is_given_up_to_keep_several(office):
     assert list(news(office.update(1, mon=down(2, 2)))) == ["Long"]
 
 
+def test_no_promise_breaks_for_an_important_one_that_is_lost_anyway(office):
+    office.open(row("A", 8, 3, kind="Key"), row("B", 8, 4), row("C", 8, 5), row("D", 8, 12))
+    assert list(news(office.update(1, mon=down(2, 2)))) == ["A"]
+    office.do(actions.Cancel(LineKey("D")))
+    assert office.ready == {"A": 6, "B": 4, "C": 5}
+
+
 def test_new_orders_are_quoted_behind_the_late_ones(office):
     office.open(row("A", 24, 4), row("B", 8, 5))
     office.update(2, mon=down(2, 3))

@@ -14,7 +14,7 @@ from rmdesk.app.actions import ChangePlant
 from rmdesk.app.hand_edits import HandEdits
 from rmdesk.app.morning.counts import Stocktaking
 from rmdesk.app.morning.deliveries import without_listed_purchases
-from rmdesk.app.morning.eve import eve_desk, with_new_prices, with_purchases_placed
+from rmdesk.app.morning.eve import eve_desk, next_morning, with_new_prices, with_purchases_placed
 from rmdesk.app.morning.export import Export
 from rmdesk.app.morning.findings import Conflict, Findings
 from rmdesk.app.morning.revising import Need, Reviser, Revision
@@ -84,7 +84,7 @@ class Course:
         self._revise(reviser.answered, eve, Need.ANSWER)
         self._answer(eve, self._waiting())
         if self._is_before_the_morning:
-            self.steps = self.steps.then(self.desk.next_day(self.steps.state))
+            self.steps = self.steps.then(next_morning(self.desk, self.steps.state))
         elif self.steps.state is not self.steps.saved and self.steps.state.prices is None:
             self._go(self.desk.repriced(self.steps.state))
         self._show_lost_pins()

@@ -9,7 +9,7 @@ from rmdesk.app.project import Project
 from rmdesk.domain.prices import Prices
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.purchasing import purchases_needed
-from rmdesk.planning.state import State
+from rmdesk.planning.state import Outcome, State
 
 
 def with_purchases_placed(desk: Desk, state: State, morning: date) -> State:
@@ -36,3 +36,11 @@ def eve_desk(project: Project, desk: Desk) -> Desk:
         row if row.lead_days is None else replace(row, lead_days=row.lead_days + 1) for row in plant.materials
     )
     return project.desk_for(replace(plant, materials=tuple(later)))
+
+
+def next_morning(desk: Desk, state: State) -> Outcome:
+    """What the news has made necessary is still to be ordered."""
+    outcome = desk.next_day(state)
+    if desk.shop.plant.settings.congested:
+        return outcome
+    return replace(outcome, state=replace(outcome.state, purchases=state.purchases))
