@@ -250,7 +250,7 @@ def test_the_bound_is_that_of_the_whole_program_and_holds_after_any_round(seed, 
 
 
 def test_hindsight_knows_overtime_and_other_routes():
-    # Three orders for day 1: one in usual hours, one in 4 hours of overtime at 5, one bought in at 10 a piece.
+    # Three orders for day 1: in usual hours, in 4 hours of overtime at 5, and bought in at 10 a piece.
     plant = lathe(
         hours=4,
         settings=NO_DELAY,
