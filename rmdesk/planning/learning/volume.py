@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -107,13 +108,16 @@ def _line(orders: Floats, exposure: Floats, ago: Floats, dispersion: float) -> t
 
 
 def _season(counts: Counts) -> Floats:
-    """From the last whole years, at least two. Each month is measured against a line through them all."""
+    """From the last whole years without a gap, at least two. Their growth is taken out."""
     month, flat = counts.months - counts.months[0], np.ones(12)
-    years = (int(month[-1]) + 1) // 12
-    if years < 2:
-        return flat
-    orders, exposure = (np.bincount(month, each)[-12 * years :] for each in (counts.orders, counts.exposure))
-    if not exposure.all() or not orders.reshape(years, 12).any(axis=1).all():
+    orders, exposure = (np.bincount(month, each) for each in (counts.orders, counts.exposure))
+    gaps = [-1, *np.flatnonzero(exposure == 0).tolist(), len(exposure)]
+    runs = [(end, (end - gap - 1) // 12) for gap, end in pairwise(gaps)]
+    end, years = next(((end, years) for end, years in reversed(runs) if years >= 2), (0, 0))
+    while years and not orders[end - 12 * years :][:12].any():
+        years -= 1
+    orders, exposure = orders[end - 12 * years : end], exposure[end - 12 * years : end]
+    if years < 2 or not orders.reshape(years, 12).any(axis=1).all():
         return flat
     rates = (orders / exposure).reshape(years, 12)
     yearly, at = rates.mean(axis=1), np.arange(12 * years).reshape(years, 12)
@@ -123,4 +127,4 @@ def _season(counts: Counts) -> Floats:
     if between <= _SEASON_F * within + 1e-9:
         return flat
     season: Floats = np.maximum(1 + (1 - within / between) * (shares.mean(axis=0) - 1), _FAINT)
-    return np.roll(season, int(counts.months[-1]) + 1)
+    return np.roll(season, int(counts.months[0]) + end)
