@@ -12,7 +12,7 @@ from typing import Any
 from rmdesk.app.actions import ChangePlant, Proposal, Update
 from rmdesk.app.merging import key_names
 from rmdesk.app.morning.findings import Conflict, Findings, Note
-from rmdesk.domain.columns import columns_of
+from rmdesk.domain.columns import Column, columns_of
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.rows import TABLES
@@ -26,7 +26,7 @@ _KEYS = {ORDERS: LineKey._fields, "settings": (), "capacity_changes": ("group", 
 def key_of(table: str, row: object) -> list[str]:
     """A breakdown is known by its first day, since its last one is what changes."""
     names = _KEYS[table] if table in _KEYS else key_names(table)
-    return [text_of(getattr(row, each.attribute)) for each in columns_of(type(row)) if each.name in names]
+    return [text_of(getattr(row, each.attribute)) for each in _columns(row) if each.name in names]
 
 
 def mark_of(table: str, row: object) -> Mark:
@@ -55,8 +55,13 @@ def marks_for(proposal: Proposal, read_marks: Callable[[], Mapping[Mark, Any]]) 
     return marks
 
 
+def _columns(row: object) -> tuple[Column, ...]:
+    row_type: type = type(row)
+    return columns_of(row_type)
+
+
 def _cells(row: object, like: object) -> Cells:
-    names = (each.attribute for each in columns_of(type(row or like)))
+    names = (each.attribute for each in _columns(row or like))
     return {name: None if row is None else text_of(getattr(row, name)) for name in names}
 
 
@@ -108,7 +113,7 @@ class HandEdits:
         was = self.of(mark)
         if not was:
             return dict(given)
-        names = {each.attribute: each.name for each in columns_of(type(row))} if row else {}
+        names = {each.attribute: each.name for each in _columns(row)} if row else {}
         mine = {name: text_of(getattr(row, name)) if row else None for name in given if name in was}
         differing = [name for name, text in mine.items() if text != text_of(given[name])]
         if clashes := [name for name in differing if was[name] != text_of(given[name])]:

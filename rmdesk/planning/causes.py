@@ -61,7 +61,7 @@ def _of_started(plan: Schedule, lot: Lot) -> str:
 
 
 def _of_planned(plan: Schedule, lot: int) -> str:
-    """Blames what is short most often on the days before its own, and an outage before all else."""
+    """Blames what is short most often on the days before its own, and names an outage first."""
     shop, job, day = plan.shop, plan.jobs[lot], int(plan.days[lot])
     latest = shop.last_ready(plan.today) - job.shape.lead
     first = max(job.first, min(job.promised, latest))
@@ -75,14 +75,15 @@ def _of_planned(plan: Schedule, lot: int) -> str:
     rows = [row for row, _ in Counter(row for row, _ in shortages).most_common()]
     if day == UNPLACED:
         return _lack(plan, rows[0], 0, None) if rows else "It cannot be ready before the plan ends."
+    days = [when for row, when in shortages if row == rows[0]]
+    lack = _lack(plan, rows[0], min(days), max(days)) if rows else ""
     if not rows or shop.is_group(rows[0]):
         own = dict.fromkeys([*filter(shop.is_group, rows), *filter(shop.is_group, job.shape.totals)])
         for row in own:
             if outage := _outage(plan, row, 0, day + job.shape.lead - 1):
-                return outage
-    if rows:
-        days = [when for row, when in shortages if row == rows[0]]
-        return _lack(plan, rows[0], min(days), max(days))
+                return outage if lack in ("", outage) else f"{outage} {lack}"
+    if lack:
+        return lack
     if shop.plant.settings.congested and job.promised >= day:
         return "It waits in the queues for longer than its date allows."
     if job.promised >= job.first:

@@ -66,7 +66,7 @@ def refuse(desk: Desk, state: State, decision: Decision) -> Outcome:
         quoted_date=None,
         expected_date=None,
     )
-    state = desk.settled(books.without(state, decision.key))
+    state = _eased(desk, books.without(state, decision.key))
     return Outcome(state, (refusal,), state.prices, dropped=(decision.key,))
 
 
@@ -77,10 +77,10 @@ def close_line(desk: Desk, state: State, line: OrderLine, status: Status) -> Out
         return Outcome(state, lines=(line,))
     if started := tuple(lot for lot in found.lots if lot.released):
         return Outcome(
-            desk.settled(books.with_commitment(state, replace(found, line=line, lots=started))),
+            _eased(desk, books.with_commitment(state, replace(found, line=line, lots=started))),
             lines=(line,),
         )
-    return Outcome(desk.settled(books.without(state, line.key)), dropped=(line.key,), lines=(line,))
+    return Outcome(_eased(desk, books.without(state, line.key)), dropped=(line.key,), lines=(line,))
 
 
 def change(desk: Desk, state: State, line: OrderLine, promise: date | None = None) -> Outcome:
@@ -211,6 +211,14 @@ def without_broken_pins(desk: Desk, state: State) -> State:
                 ):
                     state = books.with_commitment(state, loose)
     return state
+
+
+def _eased(desk: Desk, state: State) -> State:
+    """What has been freed may let a paused lot go on."""
+    started = (lot for found in state.book.values() for lot in found.lots if lot.released)
+    if any(not use.amount for lot in started for use in lot.uses):
+        return recovered(desk, state)
+    return desk.settled(state)
 
 
 def _open(state: State, key: LineKey) -> Commitment:

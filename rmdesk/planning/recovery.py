@@ -157,8 +157,8 @@ class _Trouble:
                 trial = plan.copy()
                 own = [(rest, resumed(trial, rest)) for rest in rests[key]]
                 found = self._state.book[key]
-                for rest, lot in own:
-                    found = books.with_lot(found, rest.at + 1, lot)
+                for rest, started in own:
+                    found = books.with_lot(found, rest.at + 1, started)
                 if self._is_in_time_so_far(found) and all(_placed_in_time(trial, lot) for lot in lots[key]):
                     plan, going_on = trial, going_on + own
                 else:

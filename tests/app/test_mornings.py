@@ -8,6 +8,7 @@ from datetime import date
 
 import pytest
 from fixtures.small_shop import write_plant
+from xlsxwriter import Workbook
 
 from rmdesk.app import actions
 from rmdesk.app.figures import figures_of
@@ -127,6 +128,8 @@ def test_a_started_lot_gives_way_to_a_more_important_promise(office, kind):
     office.open(row("A", 24, 4), row("B", 8, 5, kind=kind))
     assert list(news(office.update(2, mon=down(2, 2)))) == ["A"]
     assert office.ready == {"A": 6, "B": 5}
+    office.do(actions.Cancel(B))
+    assert office.ready == {"A": 5}
 
 
 def test_one_promise_is_given_up_to_keep_several(office):
@@ -158,6 +161,12 @@ def test_days_that_were_skipped_are_played_with_the_breakdown_in_them(office):
 def test_a_backlog_on_the_floor_that_never_fitted_is_levelled(office):
     office.open(*(row(name, 16, 3, promised=march(3), released=march(1)) for name in "AB"))
     assert office.ready == {"A": 3, "B": 5}
+
+
+def test_the_first_update_after_a_backlog_that_never_fitted_keeps_the_most_promises(office):
+    sizes = {"A": (8, 2), "Long": (32, 5), "B": (8, 5), "C": (8, 6), "D": (8, 7)}
+    office.open(*(row(name, size, due, promised=march(due)) for name, (size, due) in sizes.items()))
+    assert [key.order for key, each in office.found.book.items() if each.is_late] == ["Long"]
 
 
 def test_a_late_receipt_moves_and_does_not_come_twice(office):
@@ -301,6 +310,27 @@ def test_a_pin_that_cannot_hold_is_a_conflict(office):
     assert not office.update(2, mon=down(6, 6)).findings.conflicts
     (conflict,) = office.update(3, mon=down(5, 5)).findings.conflicts
     assert "pinned a lot to 5 Mar" in conflict.text
+
+
+def test_rows_that_would_be_misread_are_named(office):
+    office.open(row("17", 8, 9))
+    stock, broken = ["material,on_hand", "Rod,6", "Soap,9"], [DOWN, f"Lathe,{march(3)},{march(4)},"]
+    done = office.update(2, a=stock, b=broken, c=[ORDERS, row("17.0", 6, 9)])
+    assert '"Soap"' in done.findings.warnings[0] and "machines is 0" in done.findings.skipped[0].cause
+    assert ([line.quantity for line in office.found.lines], len(office.project.plant.materials)) == ([6], 1)
+
+
+def test_a_workbook_holds_several_tables(office):
+    office.open(row("A", 8, 9))
+    sheets = {"Stock": ["Item,Counted", "Rod,2"], "Sheet2": ["Order,Qty done", "A,3"], "Notes": ["Call Ann"]}
+    with Workbook(office.folder / "morning.xlsx") as book:
+        for name, lines in sheets.items():
+            sheet = book.add_worksheet(name)
+            for at, line in enumerate(lines):
+                sheet.write_row(at, 0, line.split(","))
+    done = update(office.project, [office.folder / "morning.xlsx"], march(2))
+    assert [table for _, table in done.tables] == ["materials", "progress"]
+    assert (office.rods, office.ready, "Notes" in done.findings.warnings[0]) == (2, {"A": 3}, True)
 
 
 @pytest.mark.parametrize(

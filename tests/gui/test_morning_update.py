@@ -1,11 +1,17 @@
 """The Update button, from the files to the saved step."""
 
+from datetime import date
+
 from planner import HEADER, column
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from rmdesk.domain.orders import LineKey
+from rmdesk.gui.commands.floor import REPORT
 from rmdesk.gui.commands.play import PLAY
 from rmdesk.gui.morning.dialog import UpdateDialog
+from rmdesk.gui.overrides.confirming import ConfirmDialog
+from rmdesk.gui.overrides.reporting import MorningDialog
+from rmdesk.gui.worker import Job
 
 A, B = "A,Acme,Shelf,8,2027-03-01,2027-03-03,900\n", "B,Birch,Shelf,8,2027-03-01,2027-03-12,900\n"
 
@@ -43,3 +49,20 @@ def test_a_breakdown_and_an_export_are_shown_and_then_saved_as_one_step(planner)
     found = planner.session.figures.snapshot
     assert (found.today.day, found.by_key[LineKey("B")].status) == (2, "cancelled")
     assert found.undo_text.startswith("Update as of 2 Mar 2027: capacity_changes 1 new")
+
+
+def test_scrap_that_is_typed_is_made_again(planner):
+    planner.start_with(HEADER + A, "fcfs")
+    planner.choose(PLAY)
+    planner.session.submit(Job("Next day", lambda worker: worker.project.decide(date(2027, 3, 2))))
+    planner.wait()
+    planner.choose(REPORT)
+    dialog = planner.dialog(MorningDialog)
+    planner.click("It is finished", dialog)
+    planner.qtbot.keyClicks(dialog.sheet.scrapped, "3")
+    assert column(dialog.sheet.table, "Now") == ["Finished, 3 scrapped"]
+    planner.click("Go on…", dialog)
+    asking = planner.dialog(ConfirmDialog)
+    asking.consent.setChecked(True)
+    planner.click("Report it", asking)
+    assert [lot.good for lot in planner.session.figures.snapshot.book[LineKey("A")].lots] == [5, 3]

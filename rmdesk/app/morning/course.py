@@ -36,7 +36,10 @@ from rmdesk.planning.desk import Desk, in_turn
 from rmdesk.planning.phrases import date_text
 from rmdesk.planning.recovery import is_stuck, recovered
 from rmdesk.planning.state import Outcome, State
+from rmdesk.storage.mark_table import Mark
 from rmdesk.storage.project_file import Edit
+
+_BACKLOG = Mark("backlog lines planned anew", "")
 
 
 class Course:
@@ -46,10 +49,11 @@ class Course:
         self.plant, self.steps, self.lines = found.plant, Steps(project.state), dict(found.by_key)
         self.date, self._as_of = morning_date(found, project.state, as_of), as_of
         self.desk = project.desk_for(found.plant)
-        self._stock = Stocktaking(found.plant, project.state, found.commitments, project.marks())
+        marks = project.marks()
+        self._stock = Stocktaking(found.plant, project.state, found.commitments, marks)
         self._export = Export(found, found.plant, edits, findings, found.skipped)
         self._changes: list[Revision] = []
-        self._purchases_are_placed = False
+        self._purchases_are_placed, self._backlog_seen = False, marks.get(_BACKLOG, 0)
         self.moved: dict[LineKey, date] = {}
 
     def run(self, sources: Sequence[Source], closing: Mapping[LineKey, Status]) -> None:
@@ -77,7 +81,7 @@ class Course:
         if counted is not state:
             self._go(replace(overrides.without_broken_pins(eve, counted), prices=None, outlook=None))
         is_eve = self._is_before_the_morning
-        if self.steps.state is not calm or is_stuck(eve, calm, is_eve):
+        if self._has_new_backlog() or self.steps.state is not calm or is_stuck(eve, calm, is_eve):
             self._go(recovered(eve, self.steps.state, today_is_over=is_eve))
         self._go(with_new_prices(eve, self.steps.state, self.steps.saved.prices if is_eve else None))
         self._revise(reviser.dated, eve, Need.DATE)
@@ -87,6 +91,8 @@ class Course:
             self.steps = self.steps.then(next_morning(self.desk, self.steps.state))
         elif self.steps.state is not self.steps.saved and self.steps.state.prices is None:
             self._go(self.desk.repriced(self.steps.state))
+        if self.steps.outcomes and self._backlog_lines() != self._backlog_seen:
+            self._edits.marks[_BACKLOG] = self._backlog_lines()
         self._show_lost_pins()
 
     @property
@@ -119,6 +125,14 @@ class Course:
     @property
     def _is_before_the_morning(self) -> bool:
         return today_of(self.desk.shop, self.steps.state) <= self._eve
+
+    def _has_new_backlog(self) -> bool:
+        """One that does not fit is planned anew once. Doing that daily would only unsettle its dates."""
+        late = (each for each in self.steps.state.book.values() if each.line.is_backlog and each.is_late)
+        return self._backlog_lines() != self._backlog_seen and any(late)
+
+    def _backlog_lines(self) -> int:
+        return sum(line.is_backlog for line in self.lines.values())
 
     def _eve_desk(self) -> Desk:
         """What the plan had to buy by the eve is bought, and nothing more can be until the morning."""

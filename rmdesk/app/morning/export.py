@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -71,14 +72,14 @@ class Export:
                 self.findings.counts[ORDERS]["closed"] += 1
 
     def _with_known_keys(self, fields: Fields) -> list[LineKey]:
-        """Each row's key. One in another letter case gets the project's spelling."""
+        """Each row's key. One that is only spelt otherwise gets the project's spelling."""
         known = self.found.by_key
-        loose = {(name_key(key.order), name_key(key.line)): key for key in known}
+        loose = {_loosely(key): key for key in known}
         cells = {column.name: values for column, values in fields.values.items()}
         lines = cells.get("line", [""] * len(cells["order"]))
         keys = [LineKey(str(order), str(line)) for order, line in zip(cells["order"], lines, strict=True)]
         for at, key in enumerate(keys):
-            if key not in known and (same := loose.get((name_key(key.order), name_key(key.line)))):
+            if key not in known and (same := loose.get(_loosely(key))):
                 keys[at] = cells["order"][at], lines[at] = same
         return keys
 
@@ -130,3 +131,9 @@ class Export:
             "margin": not line.margin and not needs_money(line.status),
         }
         return {name: value for name, value in told.items() if name in given and not silent.get(name)}
+
+
+def _loosely(key: LineKey) -> tuple[str, str]:
+    """A spreadsheet may write 10 as 10.0, and another system may write line 10 as 000010."""
+    order, line = (re.sub(r"^(\d+)\.0$", r"\1", name_key(part)) for part in key)
+    return order, line.lstrip("0") or line[:1] if line.isdecimal() else line

@@ -36,8 +36,8 @@ def late_lines(
     cause, listed = "The order was changed, and is promised anew.", {each.key for each in found}
     for key, promised in moved.items():
         if key in book and key not in listed:
-            was = before.commitments.get(key)
-            found.append(Late(key, promised, was and was.expected, book[key].promised, cause, True))
+            expected = before.commitments[key].expected if key in before.commitments else None
+            found.append(Late(key, promised, expected, book[key].promised, cause, True))
     return tuple(sorted(found, key=lambda each: (not each.is_news, each.promised)))
 
 

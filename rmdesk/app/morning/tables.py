@@ -10,17 +10,20 @@ from rmdesk.app.hand_edits import HandEdits, key_of, mark_of
 from rmdesk.app.merging import merge_table
 from rmdesk.app.morning.deliveries import Deliveries, rescheduled
 from rmdesk.app.morning.findings import Findings, Note
+from rmdesk.domain.checks import plant_problems
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.rows import TABLES, CapacityChange, Receipt
+from rmdesk.exchange.cells import quoted
 from rmdesk.exchange.fields import Fields, read_fields
 from rmdesk.exchange.sources import Source
 from rmdesk.exchange.table_files import TableRow, table_rows
 from rmdesk.planning.phrases import date_text
 
 _ROW_TYPES = {table.name: table.row_type for table in TABLES}
-_IN_TURN = ("settings", *_ROW_TYPES)
-"""Each table after those that it refers to."""
+_IN_TURN = ("settings", *sorted(_ROW_TYPES, key=lambda name: name in ("materials", "receipts")))
+"""Each table after those that it refers to, and the stock after the bom that says which of it matters."""
+_MOST_NAMED = 5
 
 
 @dataclass
@@ -34,6 +37,7 @@ class TableNews:
     findings: Findings
     counts: dict[str, float] = field(default_factory=dict)
     deliveries: Deliveries = field(default_factory=Deliveries)
+    _doubts: list[str] = field(default_factory=list)
 
     def take(self, sources: Sequence[Source]) -> None:
         for table in _IN_TURN:
@@ -42,6 +46,7 @@ class TableNews:
                 fields = read_fields(source, self.plant)
                 rows = table_rows(fields, self.plant)
                 self.findings.warnings += (*source.layout.warnings(), *fields.warnings)
+                rows = self._of_this_plant(source, rows) if table in ("materials", "receipts") else rows
                 if table == "receipts":
                     merge_table(replace(self.plant, receipts=()), table, rows, replacing=False)
                     receipts += (Receipt(**row.values) for row in rows if not row.cause)
@@ -54,6 +59,25 @@ class TableNews:
                 self.plant = rescheduled(
                     self.plant, receipts, self.today, self.as_of, self.deliveries, self.edits, self.findings
                 )
+        if self._doubts:
+            still = {f"{each.table}: {each.cause}" for each in plant_problems(self.plant)}
+            self.findings.warnings += (each for each in self._doubts if each in still)
+
+    def _of_this_plant(self, source: Source, rows: Sequence[TableRow]) -> list[TableRow]:
+        """A warehouse lists much that no product takes."""
+        known = {row.material for row in self.plant.materials} | {row.material for row in self.plant.bom}
+        names = [row.values["material"] for row in rows]
+        if others := list(
+            dict.fromkeys(each for each in names if isinstance(each, str) and each not in known)
+        ):
+            more = f" and {len(others) - _MOST_NAMED:,} more" if len(others) > _MOST_NAMED else ""
+            self.findings.warnings.append(
+                f"{source.layout.grid.source}: left out, since neither materials nor bom has them: "
+                f"{', '.join(map(quoted, others[:_MOST_NAMED]))}{more}"
+            )
+        return [
+            row for row, name in zip(rows, names, strict=True) if not isinstance(name, str) or name in known
+        ]
 
     def _set_aside(self, fields: Fields, rows: Sequence[TableRow]) -> None:
         skipped = [fields.set_aside(row.row, row.cause) for row in rows if row.cause]
@@ -67,6 +91,9 @@ class TableNews:
             if not row.cause:
                 counted.append((row, row.values["on_hand"]))
                 row.values["on_hand"] = stock.get(row.values["material"], 0.0)
+        for row in rows if table == "capacity_changes" else ():
+            if row.values.get("machines") is None and row.values.get("hours_per_day") is None:
+                row.cause = row.cause or "it needs machines or hours_per_day. For a standstill, machines is 0"
         allowed = self._allowed(table, rows)
         base = _with_new_last_days(before, allowed) if table == "capacity_changes" else before
         merged = merge_table(base, table, allowed, replacing=False)
@@ -76,7 +103,7 @@ class TableNews:
         if merged.obstacle:
             raise UserError(merged.obstacle.cause, Place(source.layout.grid.source))
         self.plant = merged.plant
-        self.findings.warnings += merged.warnings
+        self._doubts += merged.warnings
         self.counts |= {row.values["material"]: count for row, count in counted if not row.cause}
         if table == "capacity_changes":
             news = [row for row in self.plant.capacity_changes if row not in before.capacity_changes]

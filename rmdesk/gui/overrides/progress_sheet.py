@@ -60,14 +60,18 @@ class ProgressSheet(QWidget):
         self.done = NumberEntry("Pieces done", "How many have been through this step. Enter: next lot.", "0")
         self.done.setFixedWidth(80)
         self.done.textEdited.connect(self._take)
-        for field in (self.step, self.done):
+        self.scrapped = NumberEntry("Scrapped", "All of the lot's lost pieces. They are made again.", "0")
+        self.scrapped.setFixedWidth(80)
+        self.scrapped.textEdited.connect(self._take)
+        for field in (self.step, self.done, self.scrapped):
             field.installEventFilter(self)
         self.finish = button(
             "It is &finished", "All of its steps are over. Go to the next lot.", self._finish
         )
         meaning = "Read a CSV file or a workbook with the columns order, line, lot, step and quantity_done."
         read = button("F&rom a file…", meaning, self._choose_file)
-        entry = across(Label("At step"), self.step, Label("Pieces done"), self.done, self.finish, None)
+        counts = Label("Pieces done"), self.done, Label("Scrapped"), self.scrapped
+        entry = across(Label("At step"), self.step, *counts, self.finish, None)
         content = holding(down(self.table, entry, grow=self.table))
         self.panel = ListPanel("On the floor", self.table, _text, tools=(read,), content=content)
         self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
@@ -112,22 +116,26 @@ class ProgressSheet(QWidget):
         if position is None:
             return ""
         steps = self._steps(each)
+        scrap = f", {amount(position.scrapped)} scrapped" if position.scrapped else ""
         if is_finished(self._snapshot.plant, each.commitment.line, each.lot, position):
-            return _FINISHED
+            return _FINISHED + scrap
         name = next((_name(step) for step in steps if step.step == position.step), f"{position.step:g}")
-        return f"{name}, {amount(position.quantity_done)} done"
+        return f"{name}, {amount(position.quantity_done)} done{scrap}"
 
     def _pick(self, each: Release) -> None:
         self._lot, steps, position = each, self._steps(each), self.positions.get(lot_key(each))
         self.table.highlight(lot_key(each), reveal=True)
         self.step.clear()
         self.step.addItems([_NOT_REPORTED, *map(_name, steps), _FINISHED])
-        is_over = self._words(each, position) == _FINISHED
+        is_over = self._words(each, position).startswith(_FINISHED)
         if position:
             at = len(steps) if is_over else [step.step for step in steps].index(position.step)
             self.step.setCurrentIndex(at + 1)
         self.done.put(position.quantity_done if position and not is_over else None)
         self.done.setEnabled(position is not None and not is_over)
+        known = position or each.lot.position
+        self.scrapped.put(known.scrapped if known and known.scrapped else None)
+        self.scrapped.setEnabled(position is not None)
         if self.mistake:
             self.mistake = ""
             self.edited.emit()
@@ -137,24 +145,21 @@ class ProgressSheet(QWidget):
             return
         steps, at = self._steps(each), self.step.currentIndex() - 1
         self.done.setEnabled(0 <= at < len(steps))
+        self.scrapped.setEnabled(at >= 0)
         self.positions.pop(lot_key(each), None)
         self.mistake = ""
         try:
             if at >= 0:
-                done = each.lot.quantity if at == len(steps) else self._pieces(each)
+                lost = _pieces(self.scrapped, each.lot.quantity)
+                good = each.lot.quantity - lost
+                done = good if at == len(steps) else _pieces(self.done, good)
                 self.positions[lot_key(each)] = Position(
-                    steps[min(at, len(steps) - 1)].step, done, self._as_of
+                    steps[min(at, len(steps) - 1)].step, done, self._as_of, lost
                 )
         except UserError as error:
             self.mistake = str(error)
         self._list()
         self.edited.emit()
-
-    def _pieces(self, each: Release) -> float:
-        done, most = self.done.value() if self.done.text().strip() else 0.0, each.lot.quantity
-        if done > round(most, 2) and done > most:
-            raise UserError(f"Pieces done: this lot has only {amount(most)}.")
-        return most if done == round(most, 2) else done
 
     def _finish(self) -> None:
         self.step.setCurrentIndex(self.step.count() - 1)
@@ -238,6 +243,13 @@ def _in_work(snapshot: Snapshot) -> dict[tuple[LineKey, int], Release]:
             if each.released and is_recent and not is_over:
                 found[lot_key(each)] = each
     return found
+
+
+def _pieces(field: NumberEntry, most: float) -> float:
+    count = field.value() if field.text().strip() else 0.0
+    if count > round(most, 2) and count > most:
+        raise UserError(f"{field.accessibleName()}: this lot has only {amount(most)}.")
+    return most if count == round(most, 2) else count
 
 
 def _name(step: Step) -> str:
