@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rmdesk.api.project import Project
-    from rmdesk.api.results import Answer, LateOrder, Outcome, Release, Replay, Summary, Update, WhatIf
+    from rmdesk.api.results import Answer, Buy, LateOrder, Outcome, Release, Replay, Summary, Update, WhatIf
     from rmdesk.domain.errors import UserError
 
 __all__ = [
     "Answer",
+    "Buy",
     "LateOrder",
     "Outcome",
     "Project",

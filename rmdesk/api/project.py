@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from datetime import date
-from typing import Self
+from typing import Any, Self
 
 from rmdesk.api import arguments, records
 from rmdesk.api.arguments import Day, File, Rows
-from rmdesk.api.results import Answer, Outcome, Release, Replay, Summary, Update, WhatIf
+from rmdesk.api.results import Answer, Buy, Outcome, Release, Replay, Summary, Update, WhatIf
 from rmdesk.app import actions, project
 from rmdesk.app.dry_run import carry_out, rehearse
+from rmdesk.app.proof.past import past_of
+from rmdesk.app.proof.record import record_of
 from rmdesk.app.proof.replaying import replay
-from rmdesk.app.proof.saving import check_target, write_sheets
+from rmdesk.app.proof.saving import as_json, check_target, write_sheets
 from rmdesk.app.updating import update
 from rmdesk.app.what_if import apply_changes, compare
+from rmdesk.app.worth_buying import worth_buying
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import OrderLine, Status
 from rmdesk.domain.settings import POLICY_NAMES
@@ -192,6 +195,14 @@ class Project:
         if apply:
             apply_changes(self._project, found)
         return records.what_if(found)
+
+    def worth_buying(self) -> tuple[Buy, ...]:
+        """The hours and parts that would bring the most, the best first. It changes nothing."""
+        return tuple(map(records.buy, worth_buying(self._project)))
+
+    def results(self) -> dict[str, list[dict[str, Any]]]:
+        """What really happened, as the rows of each table that `rmdesk results --json` gives."""
+        return as_json(record_of(past_of(self._project)))
 
     def replay(self, out: File | None = None) -> Replay:
         """Plays the past orders again under each policy. All its tables go to `out`, if that is given."""

@@ -7,8 +7,8 @@ from dataclasses import fields
 from datetime import date
 from typing import Any, TypeVar
 
-from rmdesk.api.results import Answer, LateOrder, Release, Replay, Summary, Update, WhatIf
-from rmdesk.app import updating
+from rmdesk.api.results import Answer, Buy, LateOrder, Release, Replay, Summary, Update, WhatIf
+from rmdesk.app import updating, worth_buying
 from rmdesk.app.comparison import Comparison, Effect
 from rmdesk.app.proof.replaying import Proof
 from rmdesk.app.snapshot import Snapshot
@@ -80,6 +80,17 @@ def what_if(found: Comparison) -> WhatIf:
             if each.promised and each.effect in (Effect.BROKEN, Effect.LATER)
         ),
         warnings=(*found.warnings, *found.notes),
+    )
+
+
+def buy(found: worth_buying.Buy) -> Buy:
+    return Buy(
+        text=found.what,
+        gain=found.gain,
+        give_or_take=found.give_or_take,
+        gain_each=found.gain_each,
+        unit=found.unit,
+        promises_saved=found.promises_saved,
     )
 
 

@@ -39,6 +39,8 @@ class Release:
     ready_date: date | None
     status: str
     route: str = ""
+    overtime_hours: float = 0.0
+    extra_cost: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +97,18 @@ class WhatIf:
     promises_saved: int
     broken: tuple[LateOrder, ...] = ()
     warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Buy:
+    """Its `gain` is as that of a `WhatIf`. `gain_each` is the most that one `unit` is worth paying on top."""
+
+    text: str
+    gain: float
+    give_or_take: float
+    gain_each: float | None
+    unit: str | None
+    promises_saved: int
 
 
 @dataclass(frozen=True, kw_only=True)

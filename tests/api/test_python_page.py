@@ -68,6 +68,15 @@ def test_taking_an_order_anyway_names_the_promise_that_it_breaks(mill):
     )
 
 
+def test_a_script_can_ask_what_is_worth_buying_and_what_really_happened(mill):
+    shop = mill(ORDERS + "B,Shaft,8,2027-03-01,2027-03-03,-1")
+    shop.accept("B", promise="2027-03-03")
+    best = shop.worth_buying()[0]
+    assert (best.gain, best.unit, best.promises_saved) == (18, "hour", 1) and "Mill" in best.text
+    shop.decide("2027-03-05")
+    assert [row["lines"] for row in shop.results()["delivery"][:3]] == [1, 1, 0]
+
+
 def test_an_import_tells_what_it_set_aside_and_an_update_what_a_snapshot_lacks(mill, write):
     shop = mill()
     file = write("erp.csv", ORDERS.replace("due", "Wanted") + "B,Nut,1,2027-03-01,2027-03-03,1")
