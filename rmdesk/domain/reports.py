@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from rmdesk.domain.branches import ancestors
 from rmdesk.domain.commitments import Lot, Position, whereabouts
+from rmdesk.domain.operations import ROUNDING
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import Profile, rest_profile
-from rmdesk.domain.tasks import tails
+from rmdesk.domain.tasks import Tasks, tails
 from rmdesk.domain.timetable import Rest, timetable
 
 _ALL = 1 - 1e-6
@@ -27,7 +29,35 @@ def rest_after_report(plant: Plant, line: OrderLine, lot: Lot) -> Rest:
 
 
 def telling_report(plant: Plant, line: OrderLine, lot: Lot, reports: Sequence[Position]) -> Position:
-    """Of several rows for one lot: the furthest of each branch, and of these the one with most still to do.
+    """Of several rows for one lot, the one that sets its date.
+
+    Its last report still stands if these say nothing of that branch, and it holds the lot up the longest.
+    """
+    newest, known = _furthest_behind(plant, line, lot, reports), lot.position
+    recipe = plant.recipe(line.product, line.order, lot.route)
+    places = {step.step: at for at, step in enumerate(recipe.steps)}
+    if known is None or recipe.before is None or known.step not in places or known.as_of > newest.as_of:
+        return newest
+    at, day = places[known.step], plant.calendar.day_on_or_after
+    if any(
+        each.step == known.step or (each.quantity_done and at in ancestors(recipe.links, places[each.step]))
+        for each in reports
+    ):
+        return newest
+    tasks = timetable(plant, line.product, lot.quantity, line.order, lot.route).tasks
+    by_known = day(known.as_of) + _days_to_go(tasks, at, known.quantity_done / lot.quantity)
+    rest = rest_after_report(plant, line, replace(lot, position=newest._replace(scrapped=0.0)))
+    return known if rest.times and by_known > day(newest.as_of) + rest.days + ROUNDING else newest
+
+
+def _days_to_go(tasks: Tasks, at: int, done: float) -> float:
+    """The least until the lot's end, from a share of the routing's step at a place."""
+    task = tasks.own[at]
+    return (1 - min(done, 1.0)) * task.days + tails(tasks.every)[task]
+
+
+def _furthest_behind(plant: Plant, line: OrderLine, lot: Lot, reports: Sequence[Position]) -> Position:
+    """The furthest row of each branch, and of these the one with most still to do.
 
     A row with nothing done only lists a step that is still to come, unless its branch has no other.
     """
@@ -47,11 +77,9 @@ def telling_report(plant: Plant, line: OrderLine, lot: Lot, reports: Sequence[Po
     # The step behind a finished one is next only if no other branch is known to hold it up.
     open_fronts += (at for at in waiting if earlier[at].isdisjoint((*open_fronts, *waiting)))
     tasks = timetable(plant, line.product, lot.quantity, line.order, lot.route).tasks
-    to_go = tails(tasks.every)
 
     def still_to_do(at: int) -> tuple[float, int]:
-        task, share = tasks.own[at], min(rows[at].quantity_done / lot.quantity, 1.0)
-        return (1 - share) * task.days + to_go[task], at
+        return _days_to_go(tasks, at, rows[at].quantity_done / lot.quantity), at
 
     chosen = max(open_fronts or fronts, key=still_to_do)
     if not rows[chosen].quantity_done and not over.issuperset(earlier[chosen]):
