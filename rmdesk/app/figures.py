@@ -16,6 +16,7 @@ from rmdesk.app.stock import Stock, projected_stock
 from rmdesk.app.timeline import Timeline, timeline
 from rmdesk.domain.commitments import Commitment, Lot, Purchase, ResourceKind, Use, confirm_by
 from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.domain.ways import route_name
 from rmdesk.exchange.results import numbered, release_turn
 
 __all__ = ["NEAR_DAYS", "Figures", "GroupLoad", "Hold", "Release", "figures_of", "is_open", "releases_of"]
@@ -29,12 +30,13 @@ _HOUR_NOISE = 1e-6
 
 
 class Release(NamedTuple):
-    """One lot of an accepted line. Lots count from 1."""
+    """One lot of an accepted line. Lots count from 1. In the release list, `route` names its way."""
 
     commitment: Commitment
     number: int
     lot: Lot
     released: bool
+    route: str = ""
 
 
 class GroupLoad(NamedTuple):
@@ -123,7 +125,11 @@ def figures_of(snapshot: Snapshot, before: Figures | None = None) -> Figures:
     today, plant, calendar = snapshot.today, snapshot.plant, snapshot.plant.calendar
     book = open_book(snapshot, before.book if before else None)
     unready = [plan.commitment for plan in book.plans.values()]
-    releases = [found for each in unready for found in releases_of(each, today)]
+    releases = [
+        found._replace(route=route_name(snapshot.plant, each.line, found.lot.route))
+        for each in unready
+        for found in releases_of(each, today)
+    ]
     releases = [found for found in releases if (found.lot.ready or date.max) > today]
     releases.sort(key=lambda found: release_turn(found.lot))
     if plant.settings.congested:

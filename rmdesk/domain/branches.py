@@ -120,13 +120,21 @@ def _as_typed(word: str, known: Collection[float]) -> Iterator[list[float]]:
 
 
 def _filled_in(named: list[set[int] | None]) -> list[set[int]]:
-    """An empty cell means the step before, unless some step names the two together: they are branches."""
-    joined = {at for each in named if each for at in each if at - 1 in each}
-    before: list[set[int]] = []
-    for at, each in enumerate(named):
-        if each is None:
-            each = before[-1] if at in joined else {at - 1} if at else set()
-        before.append(each)
+    """An empty cell means the step before, unless some step joins the branches of the two.
+
+    The two then begin together. But if the cell before is filled, the empty one means the release.
+    """
+    before = [each if each is not None else {at - 1} if at else set() for at, each in enumerate(named)]
+    joins = [each for each in named if each and len(each) > 1]
+    for at in reversed(range(1, len(named))):
+        if named[at] is None and any(
+            at - 1 in ends and any(end == at or at in ancestors(before, end) for end in ends - {at - 1})
+            for ends in joins
+        ):
+            before[at] = set()
+    for at in range(1, len(named)):
+        if named[at] is None and not before[at] and named[at - 1] is None:
+            before[at] = before[at - 1]
     return before
 
 
@@ -166,17 +174,15 @@ def _doubts(
     for at in (at for at in order[:-1] if at not in awaited):
         cause = f"no step waits for step {steps[at].step:g} of {_way(steps[at])}, but only the lot's end"
         yield Remark(steps[at], cause, is_warning=True)
-    for join, ends in enumerate(named):
-        if ends and len(ends) > 1:
-            between = ends.union(*(ancestors(before, each) for each in ends))
-            for at in sorted(between):
-                if named[at] is None and at - 1 in before[at] & ends:
-                    cause = (
-                        f"step {steps[at].step:g} of {_way(steps[at])} follows step {steps[at - 1].step:g}, "
-                        f"since its cell is empty. If it begins a branch for step {steps[join].step:g}, "
-                        "name the step that it comes after, or write start"
-                    )
-                    yield Remark(steps[at], cause, is_warning=True)
+    for at in range(1, len(steps)):
+        is_twin = any(ends and {at - 1, at} <= ends for ends in named)
+        if named[at] is None and before[at] and at - 1 not in before[at] and not is_twin:
+            cause = (
+                f"step {steps[at].step:g} of {_way(steps[at])} begins a branch beside step "
+                f"{steps[at - 1].step:g}, since its cell is empty. If it can begin sooner, name the step "
+                "that it comes after, or write start"
+            )
+            yield Remark(steps[at], cause, is_warning=True)
 
 
 def _way(step: Step) -> str:

@@ -33,6 +33,10 @@ class Recipe:
         """Whether nothing ever runs side by side."""
         return self.before is None and not self.made
 
+    @property
+    def is_within_limits(self) -> bool:
+        return self.levels <= MOST_LEVELS and self.size <= MOST_STEPS
+
     @cached_property
     def links(self) -> tuple[tuple[int, ...], ...]:
         return self.before or tuple((at - 1,) if at else () for at in range(len(self.steps)))

@@ -21,9 +21,9 @@ class Finding(NamedTuple):
 
 
 def findings(plant: Plant) -> Iterator[Finding]:
-    for by_route in plant.recipes.networks.values():
-        for network in by_route.values():
-            yield from (Finding(step, "after", cause, mild) for step, cause, mild in network.remarks)
+    networks = (each for by_route in plant.recipes.networks.values() for each in by_route.values())
+    for step, cause, is_warning in dict.fromkeys(remark for each in networks for remark in each.remarks):
+        yield Finding(step, "after", cause, is_warning)
     if circle := _circle(plant):
         yield circle
         return
@@ -129,7 +129,7 @@ def _part_errors(product: str, order: str, ways: dict[str, Recipe]) -> Iterator[
                     way = f' on route "{name}"' if name else ""
                     yield Finding(part, "step", f'"{product}"{way} has no step {part.step:g} in routings')
     for recipe in ways.values():
-        if recipe.made and (recipe.levels > MOST_LEVELS or recipe.size > MOST_STEPS):
+        if recipe.made and not recipe.is_within_limits:
             limit = f"{MOST_LEVELS} levels" if recipe.levels > MOST_LEVELS else f"{MOST_STEPS:,} steps"
             cause = f'"{product}" has more than {limit} with the parts that are made for it'
             row = next(row for row in recipe.parts if _is_made(recipe, row))
@@ -140,25 +140,32 @@ def _part_errors(product: str, order: str, ways: dict[str, Recipe]) -> Iterator[
 def _route_doubts(product: str, order: str, ways: dict[str, Recipe]) -> Iterator[Finding]:
     """A route's rows replace all the usual ones of their table, and not just those that they resemble."""
     usual = ways[""]
+    named = [step for step in usual.steps if step.route and step.order == order]
+    if named and (shared := [f"{step.step:g}" for step in usual.steps if not step.route]):
+        cause = f'step {_some(shared)} of "{product}" has no route, and no route has it, so all take it'
+        yield Finding(named[0], "route", f"{cause}. To be sure, give each route a row for each step", True)
+    numbers = sorted(step.step for step in usual.steps)
     for name, recipe in ways.items():
-        steps, parts = recipe.steps, recipe.parts
-        has_steps = bool(name and steps) and (steps[0].route, steps[0].order) == (name, order)
-        if has_steps and {step.step for step in steps} < {step.step for step in usual.steps}:
-            own = {step.step for step in steps}
+        steps = [step for step in recipe.steps if name and (step.route, step.order) == (name, order)]
+        parts = [part for part in recipe.parts if name and (part.route, part.order) == (name, order)]
+        way = f'route "{name}" of "{product}"'
+        if len(recipe.steps) < len(usual.steps) and any(
+            numbers[0] <= step.step <= numbers[-1] for step in steps
+        ):
+            own = {step.step for step in recipe.steps}
             lacking = _some([f"{step.step:g}" for step in usual.steps if step.step not in own])
-            cause = f'route "{name}" of "{product}" leaves out step {lacking}'
-            yield Finding(steps[0], "route", f"{cause}. A route needs a row for each step that it has", True)
-        if name and parts and (parts[0].route, parts[0].order) == (name, order) and not has_steps:
-            taken = {row.material for row in parts}
-            if name == usual.steps[0].route:
-                cause = f'"{name}" is the usual way of "{product}" in routings, but bom also has rows with no'
-                yield Finding(parts[0], "route", f"{cause} route, so these count as another way", True)
-            elif len(taken) < len(all_usual := dict.fromkeys(row.material for row in usual.parts)):
+            cause = f"{way} leaves out step {lacking}. A route needs a row for each step that it has"
+            yield Finding(steps[0], "route", cause, True)
+        if parts and not steps:
+            taken = {row.material for row in recipe.parts}
+            if len(taken) < len(all_usual := dict.fromkeys(row.material for row in usual.parts)):
                 lacking = _some([f'"{each}"' for each in all_usual if each not in taken])
-                cause = f'route "{name}" of "{product}" takes none of {lacking}'
-                yield Finding(
-                    parts[0], "route", f"{cause}. A route needs a row for each part that it takes", True
-                )
+                cause = f"{way} takes none of {lacking}. A route needs a row for each part that it takes"
+                yield Finding(parts[0], "route", cause, True)
+        rows: list[Step | Part] = [*steps, *parts]
+        if len(rows) > 1 and rows[0].extra_cost and len({row.extra_cost for row in rows}) == 1:
+            cause = f"the rows of {way} add up to {rows[0].extra_cost * len(rows):g} for each piece"
+            yield Finding(rows[0], "extra_cost", f"{cause}. If the cost is the route's, give it once", True)
 
 
 def _some(names: list[str]) -> str:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
-from typing import TypeVar
+from functools import partial
+from itertools import islice
+from typing import NamedTuple, TypeVar
 
 from rmdesk.domain.branches import Network, network
 from rmdesk.domain.recipe import MOST_LEVELS, Recipe
@@ -14,13 +17,26 @@ from rmdesk.domain.rows import Part, Step
 _Row = TypeVar("_Row", Step, Part)
 _Ways = dict[tuple[str, str], dict[str, list[_Row]]]
 _MOST_NAMED = 3
+_MOST_PART_ROUTES = 8
+
+
+class _Making(NamedTuple):
+    """How a lot gets its parts: whether it `makes_all` that it can, and the `route` of one `part`."""
+
+    makes_all: bool = False
+    part: str = ""
+    route: str = ""
 
 
 class Recipes:
-    """The usual way has the route "". Where all of a product's rows name a route, the first is the usual.
+    """The usual way has the route "". Where all ways have names, it is the first with the least extra cost.
+
+    Rows with no route are then shared by all ways. So are steps whose numbers no route has, if two routes
+    have a number in common: those offer a choice for that step.
 
     A part that is a product too is made inside the lot. If it is `stocked` and the plant has or can get
-    some, so that it is `supplied`, it comes from stock, and making it is one more route.
+    some, so that it is `supplied`, it comes from stock, and making it is one more route. So is each
+    other route of a made part.
     """
 
     def __init__(
@@ -31,21 +47,20 @@ class Recipes:
         supplied: Collection[str],
     ) -> None:
         self._stocked, self._supplied, self._parts = stocked, supplied, _ways(bom)
-        self._usual_names: dict[tuple[str, str], str] = {}
         self._known: dict[tuple[str, str], dict[str, Recipe]] = {}
-        self._as_part: dict[tuple[str, bool], Recipe] = {}
+        self._as_part: dict[tuple[str, _Making], Recipe] = {}
         self._circular: dict[str, bool] = {}
-        self.networks = {
-            key: {name: network(steps) for name, steps in ways.items()}
-            for key, ways in _ways(routings).items()
-        }
-        for key, ways in self.networks.items():
-            if "" not in ways:
-                self._usual_names[key] = name = next(iter(ways))
-                ways[""] = ways.pop(name)
+        self._names: dict[tuple[str, str], tuple[str, ...]] = {}
+        self.networks: dict[tuple[str, str], dict[str, Network]] = {}
+        for key, steps in _ways(routings).items():
+            if _offers_choice_of_steps(steps):
+                _share(steps, steps)
+            self.networks[key] = ways = {name: network(rows) for name, rows in steps.items()}
+            if "" not in steps:
+                self._names[key] = tuple(sorted(steps, key=partial(_cost, steps, self._parts.get(key, {}))))
+                ways[""] = ways.pop(self._names[key][0])
         for key, lists in self._parts.items():
-            if "" not in lists and (name := self._usual_list(key, lists)):
-                lists[""] = lists.pop(name)
+            self._find_usual_list(key if key in self.networks else (key[0], ""), lists)
         self.usual_steps = {
             name: ways[""].steps for (name, order), ways in self.networks.items() if not order
         }
@@ -54,27 +69,35 @@ class Recipes:
         return bool(order) and ((product, order) in self.networks or (product, order) in self._parts)
 
     def of(self, product: str, order: str = "") -> dict[str, Recipe]:
-        """By route: the usual way, the others in the tables' order, and those that make stocked parts."""
+        """By route: the usual way, the others in the tables' order, and those that make parts otherwise."""
         key = product, order if self.is_one_off(product, order) else ""
         if key not in self._known:
             rows = dict(self._rows(*key))
-            ways = {name: self._recipe(*each, False, 1) for name, each in rows.items()}
+            ways = {name: self._recipe(*each, _Making(), 1) for name, each in rows.items()}
+            bases = {"": _Making()}
             for name, each in rows.items():
-                if parts := list(dict.fromkeys(self._could_make(ways[name], set()))):
+                if parts := list(dict.fromkeys(self._could_make(ways[name]))):
                     making = "make " + (" and ".join(parts) if len(parts) <= _MOST_NAMED else "all parts")
-                    ways.setdefault(f"{name}, {making}" if name else making, self._recipe(*each, True, 1))
+                    ways.setdefault(_joined(name, making), self._recipe(*each, _Making(True), 1))
+                    bases.update({} if name else {making: _Making(True)})
+            for name, how in list(islice(self._part_routes(ways, bases), _MOST_PART_ROUTES)):
+                if (recipe := self._recipe(*rows[""], how, 1)).is_within_limits:
+                    ways.setdefault(name, recipe)
             self._known[key] = ways
         return self._known[key]
 
     def usual_parts(self, product: str) -> list[Part]:
         return self._parts.get((product, ""), {}).get("", [])
 
-    def _usual_list(self, key: tuple[str, str], names: Iterable[str]) -> str:
+    def _find_usual_list(self, routing: tuple[str, str], lists: dict[str, list[Part]]) -> None:
         """Parts that go with another route's steps are never the usual ones."""
-        key = key if key in self.networks else (key[0], "")
-        free = [name for name in names if name not in self.networks.get(key, ())]
-        usual = self._usual_names.get(key, "")
-        return usual if usual in free else next(iter(free), "")
+        names = self._names.get(routing, ())
+        free = [name for name in lists if name not in self.networks.get(routing, ())]
+        if names and names[0] in lists:
+            _share(lists, (*lists, *names))
+            lists[""] = lists.pop(names[0])
+        elif free and "" not in lists:
+            lists[""] = lists.pop(min(free, key=partial(_cost, {}, lists)))
 
     def _rows(self, product: str, order: str) -> Iterator[tuple[str, tuple[Network, list[Part]]]]:
         """A one-off keeps those of its product's routes that need none of the rows that it replaces."""
@@ -91,13 +114,13 @@ class Recipes:
             if not name or name in own or name not in replaced:
                 yield name, (steps.get(name, usual), parts.get(name, parts.get("", [])))
 
-    def _recipe(self, steps: Network, parts: list[Part], makes_all: bool, level: int) -> Recipe:
+    def _recipe(self, steps: Network, parts: list[Part], how: _Making, level: int) -> Recipe:
         """It stops one level past the most that are allowed, so that a circle ends too."""
         recipe = Recipe(steps.steps, steps.before, parts, [], [])
         made: dict[tuple[str, int], Part] = {}
         for part in parts:
             name = part.material
-            if self._can_make(name) and (makes_all or name not in self._supplied):
+            if self._can_make(name) and (how.makes_all or name not in self._supplied):
                 # Two rows for one part and step share one setup.
                 if twin := made.get(key := (name, recipe.place(part))):
                     part = replace(twin, quantity=twin.quantity + part.quantity)
@@ -106,22 +129,29 @@ class Recipes:
                 recipe.limited.append(part)
         for part in made.values():
             if part.quantity and level <= MOST_LEVELS:
-                recipe.made.append((part, self._part(part.material, makes_all, level + 1)))
+                recipe.made.append((part, self._part(part.material, how, level + 1)))
         return recipe
 
-    def _part(self, name: str, makes_all: bool, level: int) -> Recipe:
-        if (name, makes_all) not in self._as_part:
-            steps = self.networks[name, ""][""]
-            self._as_part[name, makes_all] = self._recipe(steps, self.usual_parts(name), makes_all, level)
-        return self._as_part[name, makes_all]
+    def _part(self, name: str, how: _Making, level: int) -> Recipe:
+        if (name, how) not in self._as_part:
+            rows = dict(self._rows(name, ""))[how.route if name == how.part else ""]
+            self._as_part[name, how] = self._recipe(*rows, how, level)
+        return self._as_part[name, how]
 
-    def _could_make(self, recipe: Recipe, seen: set[Recipe]) -> Iterator[str]:
+    def _could_make(self, recipe: Recipe) -> Iterator[str]:
         """The parts that it takes from stock although the plant can make them."""
-        yield from (row.material for row in recipe.limited if row.quantity and self._can_make(row.material))
-        for _, inner in recipe.made:
-            if inner not in seen:
-                seen.add(inner)
-                yield from self._could_make(inner, seen)
+        for each in (recipe, *(inner for _, inner in _made_in(recipe, set()))):
+            yield from (row.material for row in each.limited if row.quantity and self._can_make(row.material))
+
+    def _part_routes(
+        self, ways: dict[str, Recipe], bases: dict[str, _Making]
+    ) -> Iterator[tuple[str, _Making]]:
+        """The ways that differ from these only in the route of one made part."""
+        for name, how in bases.items():
+            for part in dict.fromkeys(part for part, _ in _made_in(ways[name], set())):
+                for route, _ in self._rows(part, ""):
+                    if route:
+                        yield _joined(name, f"{part} by {route}"), how._replace(part=part, route=route)
 
     def _can_make(self, name: str) -> bool:
         """A material that goes into itself, as bar that is cut to bars does, only shares a product's name."""
@@ -137,8 +167,44 @@ class Recipes:
         return not self._circular[name]
 
 
+def with_part_renamed(route: str, old: str, new: str) -> str:
+    """The ways that make a part, or send it by another route, are named after it."""
+    name = re.escape(old)
+    made, rerouted = rf"(?:(?<=make )|(?<= and )){name}(?=$| and |, )", rf"(?:^|(?<=, )){name}(?= by )"
+    return re.sub(f"{made}|{rerouted}", lambda _: new, route)
+
+
 def _ways(rows: Iterable[_Row]) -> _Ways[_Row]:
     found: _Ways[_Row] = defaultdict(dict)
     for row in rows:
         found[row.product, row.order].setdefault(row.route, []).append(row)
     return dict(found)
+
+
+def _offers_choice_of_steps(ways: dict[str, list[Step]]) -> bool:
+    numbers = Counter(number for name, rows in ways.items() if name for number in {row.step for row in rows})
+    return max(numbers.values(), default=0) > 1 and not any(row.step in numbers for row in ways.get("", ()))
+
+
+def _share(ways: dict[str, list[_Row]], names: Iterable[str]) -> None:
+    """Gives the rows with no route to each of these routes."""
+    if shared := ways.pop("", None):
+        ways.update({name: [*ways.get(name, ()), *shared] for name in names if name})
+
+
+def _cost(steps: dict[str, list[Step]], parts: dict[str, list[Part]], name: str) -> float:
+    rows: list[Step | Part] = [*steps.get(name, ()), *parts.get(name, ())]
+    return sum(row.extra_cost for row in rows)
+
+
+def _joined(name: str, more: str) -> str:
+    return f"{name}, {more}" if name else more
+
+
+def _made_in(recipe: Recipe, seen: set[Recipe]) -> Iterator[tuple[str, Recipe]]:
+    """Each part that is made for it, at any level."""
+    for part, inner in recipe.made:
+        if inner not in seen:
+            seen.add(inner)
+            yield part.material, inner
+            yield from _made_in(inner, seen)

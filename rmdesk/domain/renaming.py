@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
+from rmdesk.domain.commitments import Lot
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
+from rmdesk.domain.recipes import with_part_renamed
 from rmdesk.domain.rows import TABLES
 
 NameKind = Literal["group", "product", "material", "class", "customer"]
@@ -56,6 +59,35 @@ def renamed(plant: Plant, rename: Rename) -> Plant:
         rows = enumerate(changed["bom"])
         changed["bom"] = tuple(replace(row, material=rename.new) if at in made else row for at, row in rows)
     return replace(plant, **changed)
+
+
+def with_twins(plant: Plant, renames: Sequence[Rename]) -> tuple[Rename, ...]:
+    """A part that is stocked and made is a material and a product, so both get its new name."""
+    names = {"product": set(plant.steps), "material": {row.material for row in plant.materials}}
+    parts = {row.material for row in plant.bom} - {
+        row.material for row in plant.bom if row.material == row.product
+    }
+    found = {(each.kind, each.old): each for each in renames}
+    for each in renames:
+        if each.kind in names and each.old in parts:
+            other: NameKind = "material" if each.kind == "product" else "product"
+            if each.old in names[other] and each.new not in names[other]:
+                found.setdefault((other, each.old), replace(each, kind=other))
+    return tuple(found.values())
+
+
+def renamed_lot(lot: Lot, rename: Rename) -> Lot:
+    """With the new name in what it uses, in its overtime, and in a route that is named after a made part."""
+
+    def new(kind: str, name: str) -> str:
+        return rename.new if (kind, name) == (rename.kind, rename.old) else name
+
+    return replace(
+        lot,
+        uses=tuple(use._replace(resource=new(use.kind, use.resource)) for use in lot.uses),
+        overtime=tuple(each._replace(group=new("group", each.group)) for each in lot.overtime),
+        route=with_part_renamed(lot.route, rename.old, rename.new) if rename.kind == "product" else lot.route,
+    )
 
 
 def users_of(plant: Plant, kind: NameKind, name: str) -> list[Use]:

@@ -22,11 +22,24 @@ def has_other_ways(plant: Plant) -> bool:
     return has_overtime(plant) or has_routes(plant)
 
 
+def route_name(plant: Plant, line: OrderLine, route: str) -> str:
+    """As the tables call a lot's route. The usual way has a name only if they give it one, among others."""
+    if route or len(plant.routes(line.product, line.order)) == 1:
+        return route
+    usual = plant.recipe(line.product, line.order)
+    return next(
+        filter(None, (*(step.route for step in usual.steps), *(part.route for part in usual.parts))), ""
+    )
+
+
 def route_difference(plant: Plant, line: OrderLine, route: str) -> str:
     """The groups and parts by which a route differs from the usual way, as in "Brass in place of Steel"."""
     usual, other = (
         dict.fromkeys(
-            [*(step.group for step in way.steps if step.group), *(part.material for part in way.parts)]
+            [
+                *(step.group for step in way.in_line.steps if step.group),
+                *(part.material for part in (*way.parts, *way.in_line.limited)),
+            ]
         )
         for way in (plant.recipe(line.product, line.order, name) for name in ("", route))
     )

@@ -17,7 +17,7 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
 from rmdesk.domain.standing import Standing, standing_of
 from rmdesk.domain.totals import UNITS, Totals
-from rmdesk.domain.ways import has_other_ways
+from rmdesk.domain.ways import has_other_ways, route_name
 
 Value = str | int | float | date | None
 
@@ -172,11 +172,14 @@ class Results:
                 *(*each.line.key, number, each.line.product, lot.quantity, lot.release, lot.ready),
                 "released" if each.is_released(lot, self.today) else "planned",
                 lot.sequence,
-                *((lot.route, round(lot.overtime_hours, 9), rounded_money(lot.cost)) if ways else ()),
+                *(self._way(each.line, lot) if ways else ()),
             )
             for each, number, lot in lots
         )
         return ResultTable("releases", _RELEASE_COLUMNS + _WAY_COLUMNS * ways, rows)
+
+    def _way(self, line: OrderLine, lot: Lot) -> tuple[Value, ...]:
+        return route_name(self.plant, line, lot.route), round(lot.overtime_hours, 9), rounded_money(lot.cost)
 
     def _decision_rows(self) -> Iterator[tuple[Value, ...]]:
         for decision in self.decisions:

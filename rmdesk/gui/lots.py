@@ -64,9 +64,9 @@ RELEASE: Field[Release] = Field(
 SEQUENCE: Field[Release] = Field("Sequence", lambda release: release.lot.sequence, number=True)
 ROUTE: Field[Release] = Field(
     "Route",
-    lambda release: release.lot.route or None,
+    lambda release: release.route or None,
     order=str.casefold,
-    help="The other routing or the substitute parts to use. Empty: the usual way.",
+    help="The routing or the substitute parts to use. Empty: the usual way.",
 )
 OVERTIME: Field[Release] = Field(
     "Overtime",

@@ -61,3 +61,26 @@ def test_the_last_step_waits_for_a_branch_that_is_behind(mill, write, name, text
     project.decide("2027-03-03")
     project.update(write(f"{name}.csv", text), as_of="2027-03-04")
     assert project.answers()[0].expected_date == date(2027, 3, ready)
+
+
+def test_a_branch_stays_behind_until_a_report_on_it_says_otherwise(mill, write):
+    project = mill(routings=FRAME)
+    project.add_order("A", "Frame", 8, "2027-03-09", 1000)
+    project.decide("2027-03-03")
+
+    def expected(row, morning):
+        project.update(
+            write("progress.csv", f"order,step,quantity_done\nA,{row}"), as_of=f"2027-03-{morning}"
+        )
+        return project.answers()[0].expected_date.day
+
+    assert [expected("20,0", "04"), expected("30,8", "05"), expected("20,8", "08")] == [10, 10, 9]
+
+
+def test_the_release_list_names_every_way_as_the_tables_do(mill):
+    project = mill(
+        routings="product,step,group,hours_per_unit,route,extra_cost\nShaft,10,Saw,1,alt,5\nShaft,10,Mill,1,std,"
+    )
+    answers = [project.add_order(name, "Shaft", 8, "2027-03-03", 9000) for name in "AB"]
+    assert ["route" in each.explanation for each in answers] == [False, True]
+    assert [(each.route, each.extra_cost) for each in project.releases()] == [("std", 0), ("alt", 40)]

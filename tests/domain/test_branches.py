@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from functools import reduce
 from itertools import product
 
 import pytest
@@ -10,9 +11,9 @@ from tiny_plants import day, lathe, order
 
 from rmdesk.domain import rows
 from rmdesk.domain.checks import plant_problems
-from rmdesk.domain.commitments import Lot, Position
+from rmdesk.domain.commitments import Lot, Overtime, Position
 from rmdesk.domain.profiles import lot_profile, step_times
-from rmdesk.domain.renaming import Rename, renamed, users_of
+from rmdesk.domain.renaming import Rename, renamed, renamed_lot, users_of, with_twins
 from rmdesk.domain.reports import profile_after_report, telling_report
 from rmdesk.domain.timetable import timetable
 
@@ -122,7 +123,23 @@ def test_branches_that_are_hardly_what_was_meant_get_a_warning():
     assert "no step waits for step 20" in problems(diamond(""), warnings=True)[0][3]
     two = shop(*(step(each, "Saw", 1) for each in (10, 20, 30, 40)), step(50, "Saw", 1, "20 40"))
     ((_, row, _, cause),) = problems(two, warnings=True)
-    assert row == 2 and "follows step 20, since its cell is empty" in cause
+    assert row == 2 and "begins a branch beside step 20, since its cell is empty" in cause
+
+
+@pytest.mark.parametrize(
+    ("cells", "begins"),
+    [
+        (("", "10", "", "30", "20;40"), [0, 1, 0, 1, 2]),
+        (("", "", "20", "10;30", "40"), [0, 0, 1, 2, 3]),
+        (("", "10", "", "20;30", ""), [0, 1, 0, 2, 3]),
+        (("", "", "", "20;30", ""), [0, 1, 1, 2, 3]),
+    ],
+)
+def test_an_empty_cell_begins_a_branch_of_any_length_that_a_later_step_joins(cells, begins):
+    plant = shop(*(step(10 * at, "Saw", 1, cell) for at, cell in enumerate(cells, 1)))
+    plant = replace(plant, machine_groups=(replace(GROUPS[0], machines=2),))
+    assert [begin for _, _, begin, _ in sorted(times(plant))] == begins
+    assert plant_problems(plant) == []
 
 
 def test_made_parts_end_just_as_their_step_begins():
@@ -228,6 +245,33 @@ def test_an_endless_bill_is_an_error(levels, places, limit):
 def test_a_renamed_product_stays_a_part():
     assert times(renamed(gearbox(), Rename("product", "Gear", "Cog")))[2] == ("Cog", 10, 1, 3)
     assert ("bom", 0) in users_of(gearbox(), "product", "Gear")
+
+
+def test_a_part_that_is_stocked_and_made_is_renamed_as_both():
+    plant = gearbox(stock=(("Steel", 99), ("Gear", 5)))
+    for kind in ("product", "material"):
+        renames = with_twins(plant, [Rename(kind, "Gear", "Cog")])
+        assert reduce(renamed, renames, plant).routes("Pin") == ("", "make Cog")
+    assert len(with_twins(plant, [Rename("material", "Steel", "Iron")])) == 1
+
+
+def test_a_lot_follows_a_new_name_in_its_route_and_its_overtime():
+    lot = Lot(8, day(0), day(1), route="make Gear, Gear by Gear", overtime=(Overtime("Mill", day(0), 1, 9),))
+    assert renamed_lot(lot, Rename("product", "Gear", "Cog")).route == "make Cog, Cog by Gear"
+    assert renamed_lot(lot, Rename("group", "Mill", "CNC")).overtime == (("CNC", day(0), 1, 9),)
+
+
+def test_a_made_part_can_go_by_its_own_other_routes():
+    plant = gearbox()
+    welded = step(10, "Weld", 0.5, product="Blank", route="welded", extra_cost=2)
+    plant = replace(plant, routings=(*plant.routings, welded))
+    assert plant.routes("Pin") == ("", "Blank by welded")
+    other = lot_profile(plant, "Pin", 8, "", "Blank by welded")
+    assert (days_of(other)["Weld"], other.extra_cost, other.parts) == ([0, 3], 16 * 7, (("Steel", 0, 48),))
+    stocked = replace(plant, materials=(*plant.materials, rows.Material(material="Gear", on_hand=1)))
+    assert stocked.routes("Pin") == ("", "make Gear", "make Gear, Blank by welded")
+    circle = replace(plant, bom=(*plant.bom, takes("Blank", "Pin", route="welded")))
+    assert (circle.routes("Pin"), problems(circle)) == (("",), [])
 
 
 def test_a_congested_shop_runs_everything_in_one_line_and_says_so():

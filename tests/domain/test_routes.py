@@ -48,6 +48,36 @@ def test_where_every_row_names_a_route_the_first_is_the_usual_way():
     assert ways(other_names) == [("", 2, ["Steel"], 0), ("R2", 6, ["Steel"], 0), ("B2", 2, ["Brass"], 0)]
 
 
+def test_a_way_with_an_extra_cost_is_not_the_usual_one_wherever_it_stands():
+    plant = shop([step(3, route="Alt", extra_cost=5), step(1, route="Std")])
+    assert ways(plant) == [("", 2, [], 0), ("Alt", 6, [], 10)]
+    brass = part("Brass", route="Alt", extra_cost=2)
+    for steps in ([step()], [step(route="Alt"), step(route="Std")]):
+        plant = shop(steps, [brass, part("Steel", route="Std")])
+        assert ways(plant) == [("", 2, ["Steel"], 0), ("Alt", 2, ["Brass"], 4)]
+
+
+def test_where_the_usual_way_has_a_name_parts_with_no_route_go_into_every_way():
+    plant = shop(
+        [step(1, route="Std"), step(3, route="Slow")],
+        [part("Blank"), part("Steel", route="Std"), part("Brass", route="Rich")],
+    )
+    assert ways(plant) == [
+        ("", 2, ["Steel", "Blank"], 0),
+        ("Slow", 6, ["Blank"], 0),
+        ("Rich", 2, ["Brass", "Blank"], 0),
+    ]
+    assert causes(plant) == []
+
+
+def test_a_step_that_no_route_has_goes_with_each_choice_for_another():
+    plant = shop([step(1, route="A"), step(3, route="B"), step(10, 20)])
+    assert ways(plant) == [("", 22, [], 0), ("B", 26, [], 0)]
+    ((*_, is_warning, cause),) = causes(plant)
+    assert is_warning and 'step 20 of "Pin" has no route, and no route has it, so all take it' in cause
+    assert ways(shop([step(1), step(3, 110, route="A")])) == [("", 2, [], 0), ("A", 6, [], 0)]
+
+
 def test_the_parts_of_another_routes_steps_are_never_the_usual_ones():
     plant = shop([step(3), step(1, route="Bought in")], [part("Blank", route="Bought in")])
     assert ways(plant) == [("", 6, [], 0), ("Bought in", 2, ["Blank"], 0)]
@@ -88,6 +118,17 @@ def test_a_route_that_lists_only_what_differs_gets_a_warning():
     steps, parts = causes(plant)
     assert steps[:3] == ("routings", 2, True) and 'route "Slow" of "Pin" leaves out step 10' in steps[3]
     assert parts[:3] == ("bom", 2, True) and 'takes none of "Steel", "Blank"' in parts[3]
+
+
+def test_a_short_route_gets_a_warning_unless_it_is_numbered_apart():
+    usual = [step(1), step(1, 20)]
+    assert "leaves out step 10, 20" in causes(shop([*usual, step(3, 15, route="Slow")]))[0][3]
+    assert causes(shop([*usual, rows.Step(product="Pin", step=100, days=3, route="Outside")])) == []
+
+
+def test_a_cost_that_is_repeated_on_every_row_of_a_route_gets_a_warning():
+    plant = shop([step(1), *(step(1, number, route="Alt", extra_cost=5) for number in (10, 20))])
+    assert 'the rows of route "Alt" of "Pin" add up to 10 for each piece' in causes(plant)[0][3]
 
 
 def test_overtime_needs_a_machine_that_works_and_ends_at_midnight():

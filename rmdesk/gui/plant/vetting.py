@@ -10,7 +10,7 @@ from typing import Any
 
 from rmdesk.domain.checks import Problem, plant_problems
 from rmdesk.domain.plant import Plant
-from rmdesk.domain.renaming import HOMES, Rename, renamed
+from rmdesk.domain.renaming import HOMES, Rename, renamed, with_twins
 from rmdesk.domain.settings import Settings
 from rmdesk.exchange.titles import title
 from rmdesk.gui.plant.draft import Draft
@@ -37,7 +37,7 @@ class Trial:
 
     @cached_property
     def renames(self) -> tuple[Rename, ...]:
-        return tuple(self._renames())
+        return with_twins(self.draft.plant, tuple(self._renames()))
 
     @cached_property
     def plant(self) -> Plant:
