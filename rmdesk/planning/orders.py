@@ -9,6 +9,7 @@ from rmdesk.domain.decisions import Decision, Reason
 from rmdesk.domain.orders import OrderLine
 from rmdesk.planning.answering import Ask, quotable_days
 from rmdesk.planning.desk import Desk
+from rmdesk.planning.learning.noting import noted
 from rmdesk.planning.phrases import date_text, money
 from rmdesk.planning.state import Outcome, State
 
@@ -61,7 +62,7 @@ def try_order(desk: Desk, state: State, lines: Sequence[OrderLine]) -> Outcome:
 
 def answer_order(desk: Desk, state: State, lines: Sequence[OrderLine]) -> Outcome:
     outcome = try_order(desk, state, lines)
-    return replace(outcome, state=desk.repriced_if_due(outcome.state))
+    return replace(outcome, state=desk.repriced_if_due(noted(desk.shop.plant, outcome.state, lines)))
 
 
 def _all_by(desk: Desk, state: State, lines: Sequence[OrderLine], day: int) -> Outcome:
