@@ -11,17 +11,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rmdesk.app.demand_words import basis_words, parting_words, why_no_demand
+from rmdesk.app.demand_words import basis_words, parting_words, unused_past_words, why_no_demand
 from rmdesk.app.snapshot import Snapshot
+from rmdesk.app.standing import Standing, standing
 from rmdesk.domain.demand_rows import PastOrder
 from rmdesk.domain.orders import OrderLine, Status
 from rmdesk.planning.learning.adjusting import adjustments
-from rmdesk.planning.learning.experience import usable_history
+from rmdesk.planning.learning.experience import past_order, usable_history
 from rmdesk.planning.learning.forecasting import Forecast, Forecaster, Source
 from rmdesk.planning.solver.program import Floats, Indices
 
 RECENT_DAYS = 20
 _PAST_DAYS = 6 * RECENT_DAYS
+_WEEK = 7
 
 
 class Amount(NamedTuple):
@@ -38,22 +40,26 @@ class Week(NamedTuple):
 
 
 class ProductDemand(NamedTuple):
-    """Over the recent days, and as many from today on."""
+    """Over the recent days, and `RECENT_DAYS` from today on. `assumed` is None if nothing was."""
 
     product: str
-    assumed: Amount
+    assumed: Amount | None
     came: Amount
     coming: Amount
 
 
 @dataclass(frozen=True)
 class DemandReview:
-    """`basis` says what prices go by, and `warning` where that and the recent orders part, if they do."""
+    """`basis` says what prices go by, and `warning` where that and the recent orders part, if they do.
+
+    `recent_days` are those of the last `RECENT_DAYS` that can be compared, or else that were watched.
+    """
 
     source: Source
     basis: str
     warning: str
     can_learn: bool
+    recent_days: int
     weeks: tuple[Week, ...]
     products: tuple[ProductDemand, ...]
 
@@ -61,35 +67,44 @@ class DemandReview:
 def review_demand(found: Snapshot) -> DemandReview:
     plant, forecaster = found.plant, Forecaster(found.plant)
     calendar, today = plant.calendar, plant.calendar.day(found.today)
-    days = np.arange(today - _PAST_DAYS, today + max(plant.settings.horizon, RECENT_DAYS))
+    days = np.arange(today - _PAST_DAYS, today + max(plant.settings.horizon, RECENT_DAYS) + _WEEK)
     forecast = forecaster.forecast(found.experience, today)
     products = list(plant.steps)
     assumed, known = _assumed(found, forecaster, forecast, days, products)
     came, watched = _came(found, days, products)
     weeks: list[Week] = []
-    for monday, group in groupby(range(len(days)), lambda at: _monday(calendar.date(int(days[at])))):
-        week = list(group)
-        sums = [
-            _amount(table[:, :, week]) if counts[week].any() else None
-            for table, counts in ((assumed, known), (came, watched))
-        ]
-        if weeks or sums[1] or days[week[-1]] >= today:
-            weeks.append(Week(monday, *sums))
+    by_week = groupby(range(len(days)), lambda at: _monday(calendar.date(int(days[at]))))
+    # The first week and the last may be cut short, which would look like a drop in demand.
+    for monday, week in [(monday, list(group)) for monday, group in by_week][1:-1]:
+        is_known = known[week].any() and not (watched & ~known)[week].any()
+        if weeks or watched[week].any() or days[week[-1]] >= today:
+            sums = _amount(assumed[:, :, week]), _amount(came[:, :, week])
+            weeks.append(
+                Week(monday, sums[0] if is_known else None, sums[1] if watched[week].any() else None)
+            )
     recent = watched & (days >= today - RECENT_DAYS)
+    compared = recent & known
+    recent = compared if compared.any() else recent
     ahead = (today <= days) & (days < today + RECENT_DAYS)
     rows = (
-        ProductDemand(product, *(_amount(table[:, [at]][:, :, part]) for table, part in parts))
-        for parts in [((assumed, recent), (came, recent), (assumed, ahead))]
+        ProductDemand(
+            product,
+            _amount(assumed[:, at, recent]) if compared.any() else None,
+            _amount(came[:, at, recent]),
+            _amount(assumed[:, at, ahead]),
+        )
         for at, product in enumerate(products)
     )
     idle = why_no_demand(found)
+    basis = [idle] if idle else basis_words(found, forecast)
     return DemandReview(
         Source.NOTHING if idle else forecast.source,
-        idle or " ".join(basis_words(found, forecast)),
-        "" if idle else parting_words(forecast, assumed[:, :, recent & known], came[:, :, recent & known]),
+        " ".join([*basis, unused_past_words(found)]).strip(),
+        "" if idle else parting_words(found, forecast, assumed[:, :, compared], came[:, :, compared]),
         forecaster.has_enough(found.experience, today),
+        int(recent.sum()),
         tuple(weeks),
-        tuple(row for row in rows if any(each.orders for each in row[1:])),
+        tuple(row for row in rows if any(each and each.orders for each in row[1:])),
     )
 
 
@@ -116,12 +131,12 @@ def _assumed(
     rates = rates * factors[:, np.searchsorted(turns, days, side="right") - 1]
     known = (days >= (today if volume else 0)) & bool(rows)
     if volume:
-        for begin in range(today - _PAST_DAYS, today, RECENT_DAYS):
-            if forecaster.learns(found.experience, begin) and (
-                then := forecaster.volume(found.experience, begin)
-            ):
-                at = np.arange(RECENT_DAYS) + begin - days[0]
-                own = [then.factor(ahead, calendar.date(begin + ahead).month) for ahead in range(RECENT_DAYS)]
+        learnt = [day for day in range(today - _PAST_DAYS, today) if forecaster.learns(found.experience, day)]
+        for _, group in groupby(learnt, lambda day: (today - 1 - day) // RECENT_DAYS):
+            stretch = list(group)
+            if then := forecaster.volume(found.experience, stretch[0]):
+                at = np.array(stretch) - days[0]
+                own = [then.factor(ahead, calendar.date(day).month) for ahead, day in enumerate(stretch)]
                 rates[:, at] *= np.array(own) * then.level / volume.level / (plant.settings.demand_scale or 1)
                 known[at] = True
     else:
@@ -143,13 +158,8 @@ def _came(found: Snapshot, days: Indices, products: Sequence[str]) -> tuple[Floa
     lines = [line for line in found.lines if max(first, start) <= line.arrival < found.today]
     table, place = np.zeros((3, len(products), len(days))), {name: at for at, name in enumerate(products)}
     orders: list[PastOrder | OrderLine] = [*(each for each in history if each.arrival >= first), *lines]
-    if orders := [each for each in orders if each.status not in (Status.LOST, Status.CANCELLED)]:
-        weights = np.array(
-            [
-                found.experience.win_rate(plant, each.order_class) if each.status == Status.INQUIRY else 1.0
-                for each in orders
-            ]
-        )
+    if orders:
+        weights = np.array([_weight(found, each) for each in orders])
         cells = (
             [place[each.product] for each in orders],
             [calendar.day(each.arrival) for each in orders] - days[0],
@@ -162,3 +172,17 @@ def _came(found: Snapshot, days: Indices, products: Sequence[str]) -> tuple[Floa
         watched |= (calendar.day(min(arrivals)) <= days) & (days <= calendar.day(max(arrivals)))
     watched |= (days >= 0) & (days < calendar.day(found.today))
     return table, watched
+
+
+def _weight(found: Snapshot, order: PastOrder | OrderLine) -> float:
+    """How much of an order it is. One that was answered as an order stays demand, as the forecast has it."""
+    if isinstance(order, OrderLine):
+        stands = standing(found, order.key)
+        if stands is Standing.CANCELLED:
+            return float(order.key in found.decisions)
+        if stands in (Standing.LOST, Standing.EXPIRED):
+            return 0.0
+    if order.status != Status.INQUIRY:
+        return 1.0
+    asked = past_order(found.plant, order) if isinstance(order, OrderLine) else order
+    return found.experience.win_rate(found.plant, asked.order_class)

@@ -5,13 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.orders import Status
+from rmdesk.domain.plant import Plant
+from rmdesk.planning.learning.experience import usable_history
 from rmdesk.planning.learning.forecasting import LEAST_DAYS, Forecast, Forecaster, Source
-from rmdesk.planning.phrases import date_text
+from rmdesk.planning.phrases import date_text, working_days
 from rmdesk.planning.solver.program import Floats
 
 _SURE = 2.5
 """The standard deviations by which demand must differ, so that chance raises few alarms."""
 _MATTERS = 0.15
+_LEAST_DONE = 20
+_STALE_DAYS = 60
+"""The working days between a history and the start from which it may no longer tell."""
 _MONTHS = "January February March April May June July August September October November December"
 
 
@@ -24,7 +30,8 @@ def why_no_demand(found: Snapshot) -> str:
     if not settings.demand_scale:
         return "The setting demand_scale is 0."
     if forecaster.learns(found.experience, today):
-        return ""
+        margins = (each.margin for past in (found.experience.kinds, usable_history(plant)) for each in past)
+        return "" if any(margin > 0 for margin in margins) else "None of the past orders has a margin."
     if settings.demand_from != "orders" and any(row.last >= found.today for row in plant.forecast):
         return ""
     lack = "The forecast has run out" if plant.forecast else "There is no forecast"
@@ -33,11 +40,46 @@ def why_no_demand(found: Snapshot) -> str:
     watched = forecaster.days_watched(found.experience, today)
     if watched >= LEAST_DAYS:
         return f"{lack}. With the next order, demand is learnt from those so far."
-    lack = "There is no history" if settings.demand_from == "orders" else f"{lack}, and no history"
-    return f"{lack}. Demand is learnt from {LEAST_DAYS} working days of orders on, and {watched} have passed."
+    lack = (
+        "There is no history"
+        if settings.demand_from == "orders"
+        else f"{lack}, and {'there is ' * bool(plant.forecast)}no history"
+    )
+    lack += " that counts" * bool(plant.history)
+    return f"{lack}. Demand is learnt after {LEAST_DAYS} working days of orders ({watched} so far)."
 
 
-def parting_words(forecast: Forecast, assumed: Floats, came: Floats) -> str:
+def doubts_on_history(plant: Plant) -> Iterator[str]:
+    """What may make it a poor guide, each as the end of a sentence."""
+    orders, day = list(usable_history(plant)), plant.calendar.day
+    if not orders:
+        yield "every order in the history was lost or cancelled, so none counts."
+        return
+    first, last = (pick(order.arrival for order in orders) for pick in (min, max))
+    is_short, is_stale = (days := day(last) - day(first) + 1) < LEAST_DAYS, day(last) < -_STALE_DAYS
+    if is_short:
+        yield f"the history covers only {working_days(days)}, so the forecast is rough at first."
+    if is_stale:
+        yield f"the history ends on {date_text(last)}, and demand may have changed since."
+    if bare := sum(not order.margin for order in orders):
+        yield f"no hours or parts are kept for orders like those that have no margin: {bare:,}."
+    settings = plant.settings
+    if settings.demand_from == "table":
+        yield "prices do not go by it while the setting demand_from is table."
+    elif plant.forecast and settings.demand_from == "auto" and (is_short or is_stale):
+        yield "it takes the place of the forecast table. To keep that, set demand_from to table."
+
+
+def unused_past_words(found: Snapshot) -> str:
+    """An export of all orders, imported as such, looks like a history and is none."""
+    start = found.plant.settings.start
+    done = sum(line.status == Status.DONE and line.arrival < start for line in found.lines)
+    if done < _LEAST_DONE or found.plant.history:
+        return ""
+    return f"{done:,} imported lines from before the start are done. To learn from them, add them as history."
+
+
+def parting_words(found: Snapshot, forecast: Forecast, assumed: Floats, came: Floats) -> str:
     """The tables are by figure, product and day: orders, margin, and then what each swings by."""
     if not (days := came.shape[2]):
         return ""
@@ -46,13 +88,19 @@ def parting_words(forecast: Forecast, assumed: Floats, came: Floats) -> str:
     since = f"in the last {days} working days" if days > 1 else "on the last working day"
     if _part(orders, came_orders, max(order_variance, 1.0)):
         is_more = came_orders > orders
-        words = f"{came_orders:,.0f} orders came {since}, and {orders:,.0f} were assumed."
+        count, expected = f"{came_orders:,.0f}", f"{orders:,.0f}"
+        words = f"{count} order{'s' * (count != '1')} came {since}, "
+        words += f"and {expected} {'was' if expected == '1' else 'were'} assumed."
     elif _part(margin, came_margin, max(margin_variance, squares)):
         is_more = came_margin > margin
         words = f"The orders {since} offered a margin of {came_margin:,.0f}, and {margin:,.0f} was assumed."
     else:
         return ""
     if forecast.source is Source.ORDERS:
+        if not found.experience.days:
+            return f"{words} The forecast follows only once the first order since the start is answered."
+        if (scale := found.plant.settings.demand_scale) != 1:
+            return f"{words} The forecast is following, and your scale of {scale:.0%} comes on top."
         return f"{words} The forecast is following. If you know that this will last, scale it."
     effect = "hours go too cheaply" if is_more else "good orders are turned away"
     return f"{words} If that goes on, {effect}: scale the forecast, or let it be learnt from the orders."
@@ -66,6 +114,8 @@ def basis_words(found: Snapshot, forecast: Forecast) -> Iterator[str]:
     settings, volume = found.plant.settings, forecast.volume
     if volume:
         yield f"Demand is learnt from past orders, refused ones too: {volume.level:,.3g} a working day."
+        if found.plant.history and len(found.experience.days) < LEAST_DAYS:
+            yield from (doubt[0].upper() + doubt[1:] for doubt in doubts_on_history(found.plant))
         if volume.slope:
             way = "rising" if volume.slope > 0 else "falling"
             yield f"It is {way} by {abs(21 * volume.slope):.0%} a month."

@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from rmdesk.app.demand_words import doubts_on_history
 from rmdesk.app.importing import check_usable
 from rmdesk.app.set_aside import by_cause
+from rmdesk.domain.demand_rows import PastOrder
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.plant import Plant
-from rmdesk.exchange.order_files import read_orders
-from rmdesk.exchange.read_options import ReadOptions
+from rmdesk.exchange.fields import read_fields
+from rmdesk.exchange.order_files import OrdersRead, orders_in
+from rmdesk.exchange.order_layouts import ORDER_COLUMNS
+from rmdesk.exchange.read_options import ORDERS, ReadOptions
+from rmdesk.exchange.sources import Files, find_source
 from rmdesk.planning.learning.experience import past_order
+
+_ORDER = next(column for column in ORDER_COLUMNS if column.name == "order")
 
 
 @dataclass(frozen=True)
@@ -26,7 +34,7 @@ class HistoryRead:
 
 def read_history(path: Path, plant: Plant, options: ReadOptions, strict: bool = False) -> HistoryRead:
     """Reads any order file. Orders that the history has already are not added again."""
-    read, start = read_orders(path, plant, options), plant.settings.start
+    read, start = _lines_in(path, plant, options), plant.settings.start
     check_usable(path, len(read.lines), read.skipped, strict)
     orders = [past_order(plant, line) for line in read.lines if line.arrival < start]
     if not orders:
@@ -35,10 +43,42 @@ def read_history(path: Path, plant: Plant, options: ReadOptions, strict: bool = 
         )
     warnings = list(read.warnings)
     if later := len(read.lines) - len(orders):
-        warnings.append(f"{path}: left out of the history, since they came on or after {start}: {later:,}")
+        warnings.append(
+            f"{path}: left out of the history, since they came on or after {start}: {later:,}. "
+            "They count once they are imported as orders."
+        )
     if read.skipped:
         warnings.append(
             f"{path}: rows left out of the history: {len(read.skipped):,}\n{by_cause(read.skipped)}"
         )
-    new = tuple((Counter(orders) - Counter(plant.history)).elements())
-    return HistoryRead(replace(plant, history=plant.history + new), len(new), tuple(warnings))
+    whole = replace(plant, history=_joined(plant.history, orders))
+    warnings += (f"{path}: {doubt}" for doubt in doubts_on_history(whole))
+    return HistoryRead(whole, len(whole.history) - len(plant.history), tuple(warnings))
+
+
+def _lines_in(path: Path, plant: Plant, options: ReadOptions) -> OrdersRead:
+    """A history needs no order numbers."""
+    files = Files([*options.mapping.values(), *plant.steps])
+    source = find_source(files, path, replace(options, table=ORDERS))
+    if is_unnumbered := _ORDER.name in source.missing and not source.options.mapping.get(_ORDER.name):
+        fixed = {**source.options.fixed, _ORDER.name: "past"}
+        source = replace(source, options=replace(source.options, fixed=fixed))
+    source.check_columns()
+    fields = read_fields(source, plant)
+    if is_unnumbered:
+        fields.values[_ORDER] = [str(row.line) for row in source.layout.rows]
+    return orders_in(fields, plant)
+
+
+def _joined(known: Sequence[PastOrder], orders: Sequence[PastOrder]) -> tuple[PastOrder, ...]:
+    """An order that comes again with another status takes the place of what was known of it."""
+    new, unmatched = Counter(orders) - Counter(known), Counter(known) - Counter(orders)
+    again = Counter(replace(order, status="") for order in new.elements())
+    kept = []
+    for order in known:
+        if unmatched[order] and again[bare := replace(order, status="")]:
+            unmatched[order] -= 1
+            again[bare] -= 1
+        else:
+            kept.append(order)
+    return (*kept, *new.elements())

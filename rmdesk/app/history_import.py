@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 from rmdesk.app import mappings
@@ -9,7 +10,7 @@ from rmdesk.app.actions import ChangePlant
 from rmdesk.app.history import HistoryRead, read_history
 from rmdesk.app.plant_change import check_can_plan
 from rmdesk.app.project import Project
-from rmdesk.exchange.read_options import ReadOptions
+from rmdesk.exchange.read_options import ORDERS, ReadOptions
 from rmdesk.exchange.sources import Files
 
 
@@ -17,10 +18,9 @@ def add_history(project: Project, path: Path, options: ReadOptions, strict: bool
     """A file with the headers of an earlier import is read as that was."""
     check_can_plan(project.plant)
     files = Files([*options.mapping.values(), *project.plant.steps])
-    read = read_history(
-        path, project.plant, mappings.recall(project, files, path, options) or options, strict
-    )
-    if read.new:
+    known = mappings.recall(project, files, path, replace(options, table=ORDERS))
+    read = read_history(path, project.plant, known or options, strict)
+    if read.plant.history != project.plant.history:
         what = f"Added past orders from {path.name}: {read.new:,}."
-        project.apply(project.propose(ChangePlant(read.plant, what)))
+        project.apply(project.propose(ChangePlant(read.plant, what, by_hand=False)))
     return read

@@ -43,23 +43,23 @@ def forecast(project: Path, history: Path | None, as_json: bool, options: ReadOp
             reports.warn(read.warnings)
             click.echo(f"{history}: {read.new:,} new past orders.", err=as_json)
         review = review_demand(opened.snapshot())
-    weeks = [_record(week) for week in review.weeks]
     if as_json:
         whole = {
             "source": review.source.value,
             "basis": review.basis,
             "warning": review.warning,
-            "weeks": weeks,
+            "weeks": [_record(week) for week in review.weeks],
         }
         click.echo(json.dumps(whole, indent=2))
         return
-    click.echo(f"{reports.wrapped(review.basis)}\n")
-    click.echo(f"{'week':<10}" + "".join(f"{name.replace('_', ' '):>16}" for name in list(weeks[0])[1:]))
-    for monday, *figures in (week.values() for week in weeks):
-        if any(each is not None for each in figures):
-            click.echo(
-                f"{monday}" + "".join(" " * 16 if each is None else f"{each:>16,.1f}" for each in figures)
-            )
+    click.echo(reports.wrapped(review.basis))
+    if shown := [_record(week) for week in review.weeks if week.assumed or week.came]:
+        click.echo(
+            f"\n{'week':<10}" + "".join(f"{name.replace('_', ' '):>16}" for name in list(shown[0])[1:])
+        )
+    for monday, *figures in (week.values() for week in shown):
+        cells = (" " * 16 if each is None else f"{each:>16,.1f}" for each in figures)
+        click.echo(f"{monday}{''.join(cells)}".rstrip())
     reports.warn([review.warning] if review.warning else ())
 
 

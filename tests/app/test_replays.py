@@ -152,6 +152,24 @@ def test_the_notes_say_where_the_forecast_came_from(tables, words):
     assert len(notes) == 1 and words in notes[0]
 
 
+def test_a_loss_with_nothing_to_go_on_is_explained():
+    # With no prices the first lot waits for its due date, and takes the only day that the second could.
+    plant = lathe(settings={"max_delay": 0})
+    proof = replayed(past(plant, [order("early", 8, 3), order("rush", 8, 3, arrival=1)]))
+    assert proof.profits["dynamic"] < proof.profits["fcfs"]
+    assert "began with no forecast or history" in proof.sheets.profit.finding
+
+
+def test_with_no_forecast_or_history_a_replay_learns_only_from_earlier_orders():
+    plant = lathe(hours=4, settings={"max_delay": 0, "horizon": 4})
+    lines, last = [*stream(1, 0, 19)[::3], *stream(2, 20, 21)], order("last", 1, 26, arrival=24)
+    rush = [replace(line, margin=1e5) for line in stream(3, 22, 23)]
+    calm, busy = (played(past(plant, [*lines, *more, last]), "dynamic").decisions for more in ([], rush))
+    assert calm[: len(lines)] == busy[: len(lines)]
+    costs = [each.opportunity_cost or 0 for each in calm[: len(lines)]]
+    assert max(costs[:20]) < 1 and max(costs[20:]) > 100
+
+
 def test_no_demand_is_expected_after_the_last_arrival():
     script = script_for(past(lathe(), [order("a", 1, 9, arrival=4)]))
     assert script.plant.settings.demand_until == day(4)

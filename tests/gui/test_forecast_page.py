@@ -1,5 +1,5 @@
 from planner import HEADER, column
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QDialog, QLabel
 
 PAST = HEADER + "".join(f"P{n},Acme,Shelf,1,2027-02-{22 + n % 5},2027-03-01,100\n" for n in range(50))
 
@@ -10,7 +10,14 @@ def test_from_nothing_to_a_history_a_scale_and_a_campaign(planner):
     assert page.headline.text() == "Checking capacity only" and page.by_week.is_empty
 
     planner.click("Add past orders…")
+    planner.name_file(planner.write("odd.csv", PAST.replace("due", "xyz")))
+    assert any("as the table History" in each.text() for each in planner.dialog(QDialog).findChildren(QLabel))
+    planner.dialog(QDialog).accept()
+
+    planner.click("Add past orders…")
     planner.name_file(planner.write("past.csv", PAST))
+    planner.dialog(QDialog).accept()
+    assert "covers only 5 working days" in page.basis.text()
     assert page.headline.text() == "Learnt from your orders"
     assert "10 a working day" in page.basis.text()
     assert (column(page.table, "Orders came"), column(page.table, "Orders to come")) == (["50.0"], ["200.0"])

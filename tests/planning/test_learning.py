@@ -156,3 +156,15 @@ def test_the_currency_changes_no_kind():
     )
     assert 50 < len(usual) <= 300
     assert [replace(row, margin=row.margin * 1024) for row in usual] == list(scaled)
+
+
+@pytest.mark.parametrize("others", [[24 * 20 + 45], [-800]], ids=["gap before the start", "stray old row"])
+def test_a_season_outlasts_months_without_orders(others):
+    days = np.arange(24 * 20)
+    orders = np.where(days // 20 % 12 == 3, 9.0, 3.0)
+    whole = volume_of(Counts(orders, 600.0 - days, days // 20, np.ones(len(days))))
+    more = np.arange(others[0], 0) if others[0] < 0 else np.array(others)
+    at = np.argsort(days := np.append(days, more))
+    orders = np.append(orders, (more == others[0]) * (others[0] > 0) * 3.0)[at]
+    found = volume_of(Counts(orders, 600.0 - days[at], days[at] // 20, np.ones(len(days))))
+    assert found.season == approx(whole.season) and np.argmax(found.season) == 3

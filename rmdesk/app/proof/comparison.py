@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rmdesk.app.proof.delays import BANDS
+from rmdesk.app.proof.notes import first_source
 from rmdesk.app.proof.scoring import Score
 from rmdesk.app.proof.sheets import Heading, Sheet, Unit, lines_text, share_of
 from rmdesk.domain.orders import OrderLine
 from rmdesk.exchange.results import Value
 from rmdesk.planning.learning.experience import past_order
+from rmdesk.planning.learning.forecasting import Source
 from rmdesk.planning.phrases import money
 from rmdesk.planning.solver.program import Floats
 from rmdesk.studies.proof.script import Script
@@ -78,6 +80,8 @@ def _profit(
         part = f" ({abs(ours - base) / base:.1%})" if base > 0 else ""
         finding += f"{money(abs(ours - base))}{part} {'more' if ours > base else 'less'} than "
     finding += f"{_RIVALS[baseline]}, the better of the two rules without prices. "
+    if ours < base and first_source(script) is Source.NOTHING:
+        finding += "It began with no forecast or history, and so with no prices. "
     if hindsight is None:
         finding += f"Hindsight is left out. {why_not}"
     else:

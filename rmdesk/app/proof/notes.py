@@ -5,8 +5,8 @@ from __future__ import annotations
 from rmdesk.app.proof.past import Past
 from rmdesk.app.proof.sheets import lines_text
 from rmdesk.domain.orders import Status
-from rmdesk.planning.learning.experience import usable_history
-from rmdesk.planning.learning.forecasting import LEAST_DAYS
+from rmdesk.planning.learning.experience import Experience
+from rmdesk.planning.learning.forecasting import LEAST_DAYS, Forecaster, Source
 from rmdesk.planning.phrases import money
 from rmdesk.studies.proof.floor_runs import RUNS
 from rmdesk.studies.proof.script import EVE, Script
@@ -39,11 +39,15 @@ def notes_on(past: Past, script: Script, why_no_hindsight: str) -> tuple[str, ..
     return tuple(note for note in notes if isinstance(note, str))
 
 
+def first_source(script: Script) -> Source:
+    """What prices went by on the first morning."""
+    return Forecaster(script.plants[EVE]).forecast(Experience(), 0).source
+
+
 def _on_demand(script: Script) -> list[str]:
-    first, notes = script.plants[EVE], []
-    has_history = any(usable_history(first)) and first.settings.demand_from != "table"
-    has_table = bool(first.forecast) and not has_history and first.settings.demand_from != "orders"
-    if has_history:
+    first, source, notes = script.plants[EVE], first_source(script), []
+    has_table = source is Source.TABLE
+    if source is Source.ORDERS:
         notes.append("Demand was learnt from the history before the start, and from the orders as they came.")
     elif not has_table:
         notes.append(

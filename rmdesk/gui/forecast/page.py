@@ -16,6 +16,8 @@ from rmdesk.app.figures import Figures
 from rmdesk.app.history import HistoryRead
 from rmdesk.app.history_import import add_history
 from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.errors import UserError
+from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers, MissingColumns
 from rmdesk.exchange.read_options import ReadOptions
 from rmdesk.gui.dialogs.files import TABLES, choose_file
 from rmdesk.gui.dialogs.messages import tell
@@ -34,21 +36,22 @@ from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.rows_model import Field
 from rmdesk.gui.widgets.table import Table
 from rmdesk.gui.widgets.text import Label
-from rmdesk.gui.worker import Job
+from rmdesk.gui.worker import Job, Worker
 from rmdesk.planning.learning.forecasting import Source
+from rmdesk.planning.phrases import working_days
 
 _HEADLINES = {
     Source.TABLE: "From the forecast table",
     Source.ORDERS: "Learnt from your orders",
     Source.NOTHING: "Checking capacity only",
 }
-_PAST, _NEXT = (f"Over the {which} {RECENT_DAYS} working days" for which in ("last", "next"))
+_PAST, _NEXT = "Over the recent days that the heading names", f"Over the next {RECENT_DAYS} working days"
 _ORDERS = "{:,.1f}".format
 _FIELDS: list[Field[ProductDemand]] = [
     Field("Product", attrgetter("product"), order=str.casefold, stretch=True),
-    Field("Orders assumed", attrgetter("assumed.orders"), _ORDERS, number=True, help=_PAST),
+    Field("Orders assumed", lambda row: row.assumed and row.assumed.orders, _ORDERS, number=True, help=_PAST),
     Field("Orders came", attrgetter("came.orders"), _ORDERS, number=True, help=_PAST),
-    Field("Margin assumed", attrgetter("assumed.margin"), money, number=True, help=_PAST),
+    Field("Margin assumed", lambda row: row.assumed and row.assumed.margin, money, number=True, help=_PAST),
     Field("Margin came", attrgetter("came.margin"), money, number=True, help=_PAST),
     Field("Orders to come", attrgetter("coming.orders"), _ORDERS, number=True, help=_NEXT),
     Field("Margin to come", attrgetter("coming.margin"), money, number=True, help=_NEXT),
@@ -110,7 +113,7 @@ class ForecastPage(Page):
         self.basis.setText(review.basis if has_prices else why_unpriced(found))
         self.warning.setText(f"⚠ {review.warning}")
         self.warning.tint(colours().caution)
-        self.warning.setVisible(bool(review.warning))
+        self.warning.setVisible(has_prices and bool(review.warning))
         self.learn.setVisible(review.source is Source.TABLE and review.can_learn)
         if any(each and each.orders for week in review.weeks for each in week[1:]):
             self.chart.show_weeks(review.weeks, self.measure.currentText().lower(), found.today)
@@ -119,8 +122,13 @@ class ForecastPage(Page):
             advice = "Add past orders, or type a forecast on the Plant page. Quoting works without either."
             self.by_week.show_empty("No demand yet", advice)
         self.by_product.setVisible(bool(review.products))
+        past = (
+            f"Assumed and came: over {working_days(review.recent_days)} before today. "
+            if review.recent_days
+            else ""
+        )
         self.by_product.show_rows(
-            review.products, f"The last and the next {RECENT_DAYS} working days", ("", "")
+            review.products, f"{past}To come: the next {RECENT_DAYS} working days.", ("", "")
         )
 
     def _ask(self, dialog: Callable[[QWidget, Session, Snapshot], QDialog]) -> None:
@@ -143,7 +151,11 @@ class ForecastPage(Page):
             if read.warnings:
                 tell(self, f"{read.new:,} past orders are added.", read.warnings)
 
-        job = Job(
-            "Reading past orders", lambda worker: add_history(worker.project, path, ReadOptions()), report
-        )
-        self.session.submit(job)
+        def work(worker: Worker) -> HistoryRead:
+            try:
+                return add_history(worker.project, path, ReadOptions())
+            except (AmbiguousDates, AmbiguousNumbers, MissingColumns) as error:
+                advice = "To say how it is read, import it as the table History."
+                raise UserError(f"{error.cause.rstrip('.')}. {advice}", error.place) from error
+
+        self.session.submit(Job("Reading past orders", work, report))

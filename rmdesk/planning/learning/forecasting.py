@@ -66,7 +66,7 @@ class Forecaster:
 
     def learns(self, experience: Experience, today: int) -> bool:
         choice = self.plant.settings.demand_from
-        outlived = experience.latest is not None and experience.latest > self._table_ends
+        outlived = min(experience.latest or date.min, self.plant.calendar.date(today)) > self._table_ends
         wanted = choice == "orders" or (choice == "auto" and (self._has_history or outlived))
         return wanted and self.has_enough(experience, today)
 
