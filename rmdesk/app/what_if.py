@@ -196,6 +196,11 @@ class Bench:
         days = [plant.calendar.day(when) - today for when in firsts]
         if any(isinstance(each, ExtraShift) and day == 0 for each, day in zip(additions, days, strict=True)):
             yield "Today's releases are fixed, so a shift that counts with today serves only started lots."
+        spans = [(each.first, each.last) for each in additions if isinstance(each, ExtraMachine)]
+        if any(
+            last and plant.calendar.day_on_or_after(first) > plant.calendar.day(last) for first, last in spans
+        ):
+            yield "A machine works on working days only. For a day off, try an extra shift."
         if max(days, default=0) > plant.settings.horizon:
             yield "What a change past the horizon brings to later orders is mostly left out."
 

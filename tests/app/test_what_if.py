@@ -217,6 +217,7 @@ def test_a_shift_that_can_show_no_gain_says_why(project):
     shop.decide(march(5))
     assert "Today's releases are fixed" in compare(shop, [SATURDAY]).notes[-1]
     assert "past the horizon" in compare(shop, [replace(SATURDAY, date=march(20))]).notes[-1]
+    assert "working days only" in compare(shop, [ExtraMachine("Lathe", march(6), march(7))]).notes[-1]
 
 
 def test_an_old_comparison_is_not_applied(project):
