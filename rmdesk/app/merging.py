@@ -80,7 +80,11 @@ def merge_table(plant: Plant, name: str, rows: Sequence[TableRow], replacing: bo
 
 
 def replace_plant(plant: Plant, other: Plant, has_begun: bool) -> Merged:
-    """The project keeps the one-offs that the other plant does not know, and its start if it `has_begun`."""
+    """The project keeps the one-offs that the other plant does not know, and its start if it `has_begun`.
+
+    It also keeps its history, unless the other plant has one.
+    """
+    other = replace(other, history=other.history or plant.history)
     whole, start = Merged(other), plant.settings.start
     if has_begun and other.settings.start != start:
         whole.plant = replace(other, settings=replace(other.settings, start=start))

@@ -37,6 +37,7 @@ from rmdesk.exchange.result_files import write_releases, write_results
 from rmdesk.exchange.results import Results
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.desks import desk_for
+from rmdesk.planning.learning.noting import noted_if_done
 from rmdesk.planning.offers import Offer
 from rmdesk.planning.state import Outcome, State
 from rmdesk.simulation.congestion import Simulated
@@ -164,6 +165,9 @@ class Project:
         report, edit = match_orders(path, read, self.snapshot())
         if not edit.lines and edit.skipped is None:
             return report
+        found, state = self.snapshot(), self._file.state
+        taught = noted_if_done(self.plant, state, edit.lines, found.by_key, found.decisions)
+        edit = edit if taught is state else replace(edit, state=taught)
         entry = Entry("import", f"Imported {path.name}: {report}.")
         return replace(report, change=self._ledger.write(entry, edit))
 

@@ -196,7 +196,8 @@ class _LotFinder:
                 raise UserError(f"{name} has {len(steps)} steps, so the row needs a step")
             if row.step is not None and row.step not in steps:
                 named = ", ".join(f"{step:g}" for step in steps)
-                raise UserError(f"{name} has no step {row.step:g}. Its steps are {named}")
+                way = f" on route {quoted(lot.route)}" if lot.route else ""
+                raise UserError(f"{name} has no step {row.step:g}{way}. Its steps are {named}")
             step = steps[-1 if is_all else 0] if row.step is None else row.step
             lost = 0.0 if len(lots) > 1 else lot.quantity if good < _ROUNDED else row.scrapped
             done = min(lot.good, lot.quantity - lost) if is_all else row.quantity_done

@@ -35,7 +35,7 @@ class Causes:
             cause = _of_started(self._plan, lot)
         else:
             cause = _of_planned(self._plan, self._last_lots[key])
-        scrap = sum(each.quantity - each.good for each in found.lots)
+        scrap = sum(each.quantity - each.good for each in found.lots) * (lot.good == lot.quantity)
         return f"It has {amount(scrap)} scrapped, to be made again. {cause}" if scrap else cause
 
 

@@ -33,6 +33,7 @@ from rmdesk.exchange.sources import Source
 from rmdesk.planning import overrides, progress
 from rmdesk.planning.board import today_of
 from rmdesk.planning.desk import Desk, in_turn
+from rmdesk.planning.learning.noting import noted_if_done
 from rmdesk.planning.phrases import date_text
 from rmdesk.planning.recovery import is_stuck, recovered
 from rmdesk.planning.state import Outcome, State
@@ -168,6 +169,8 @@ class Course:
                     self._findings.counts[ORDERS].update({"updated": -1, "in conflict": 1})
             else:
                 self.lines[key] = line
+        lines = export.lines.values()
+        self._go(noted_if_done(self.plant, self.steps.state, lines, found.by_key, found.decisions))
 
     def _play_to_the_eve(self, on_the_floor: set[str], holds_back: bool) -> None:
         """Lines that the project had are answered on their days. The eve's and new ones wait for the news."""
