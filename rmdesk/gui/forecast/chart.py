@@ -24,7 +24,7 @@ class DemandChart(Chart):
         self._today = pg.InfiniteLine(angle=90, label="today", labelOpts={"position": 0.96})
         for item in (self._came, self._assumed, self._today):
             self.plot.addItem(item)
-        self.plot.layout.setContentsMargins(0, 8, 8, 4)
+        self.plot.getAxis("bottom").setHeight(self.fontMetrics().height() + 10)
 
     def show_weeks(self, weeks: Sequence[Week], measure: str, today: date) -> None:
         """`measure` is a field of `Amount`."""

@@ -1,0 +1,167 @@
+"""What a project learns from, by whatever way it comes in, and what it says of that."""
+
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+from tiny_plants import day, expect, lathe, order
+
+from rmdesk.app import actions
+from rmdesk.app.demand_review import review_demand
+from rmdesk.app.history import read_history
+from rmdesk.app.history_import import add_history
+from rmdesk.app.merging import replace_plant
+from rmdesk.app.project import Project
+from rmdesk.app.updating import update
+from rmdesk.domain.orders import LineKey
+from rmdesk.domain.renaming import Rename, renamed
+from rmdesk.exchange.read_options import ReadOptions
+
+AS_IS = ReadOptions()
+
+
+@pytest.fixture
+def project(tmp_path):
+    with Project.create(tmp_path / "a.rmdesk", None, "unpriced", start=day(0)) as found:
+        change(found, lathe(settings={"inquiry_days": 1}))
+        yield found
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(days, status="", margin=100, each=1, is_numbered=True):
+        lines = [
+            f"{at}/{n}," * is_numbered + f"Pin,{day(at)},{day(at + 5)},{margin},{status}"
+            for at in days
+            for n in range(each)
+        ]
+        path = tmp_path / "orders.csv"
+        path.write_text("\n".join(["order," * is_numbered + "product,arrival,due,margin,status", *lines]))
+        return path
+
+    return write
+
+
+def do(project, action):
+    project.apply(project.propose(action))
+
+
+def change(project, plant, *renames):
+    do(project, actions.ChangePlant(plant, "Changed.", renames))
+
+
+def seen(project):
+    """Each day's orders and inquiries."""
+    return {(when - day(0)).days: counts for when, counts in project.state.experience.days.items()}
+
+
+def test_lines_that_come_done_are_learnt_from_once_and_not_before_their_day(project, file):
+    project.import_orders(file([-1, 0, 1, 5], "done"))
+    project.import_orders(file([0], "done", margin=120))
+    project.decide(day(2))
+    assert seen(project) == {0: (1, 0), 1: (1, 0)}
+    update(project, [file([1, 2, 3], "done")], day(4))
+    assert seen(project) == dict.fromkeys(range(4), (1, 0))
+    project.undo()
+    assert len(seen(project)) == 2
+
+
+def test_done_lines_outlast_a_new_name(project, file):
+    project.import_orders(file([0], "done"))
+    rename = Rename("product", "Pin", "Peg")
+    change(project, renamed(project.plant, rename), rename)
+    project.decide(day(1))
+    assert seen(project) == {0: (1, 0)}
+    assert [kind.product for kind in project.state.experience.kinds] == ["Peg"]
+
+
+def test_an_answered_line_that_is_done_counts_once(project, file):
+    update(project, [file([0, 1])], day(2))
+    update(project, [file([0, 1], "done")], day(3))
+    assert seen(project) == {0: (1, 0), 1: (1, 0)}
+
+
+def test_a_typed_order_of_several_lines_counts_though_it_is_refused(project):
+    do(project, actions.TakeOrder([order("Q", 500, 2, line=line) for line in "12"]))
+    do(project, actions.CloseDay())
+    assert not project.snapshot().book and seen(project) == {0: (2, 0)}
+
+
+def test_an_inquiry_that_is_confirmed_too_late_for_its_date_counts_once(project):
+    do(project, actions.TakeOrder([order("Q", 8, 2, status="inquiry", valid_until=day(6))]))
+    project.decide(day(3))
+    do(project, actions.Confirm(LineKey("Q")))
+    do(project, actions.CloseDay())
+    assert seen(project) == {0: (0, 1)} and project.state.experience.wins == {"": (1, 1)}
+
+
+def test_an_inquiry_that_expired_did_not_come(project, file):
+    change(project, replace(project.plant, forecast=(expect(1, 100),)))
+    project.import_orders(file([0], "inquiry", each=2))
+    project.decide(day(0))
+    do(project, actions.Confirm(LineKey("0/0")))
+    project.decide(day(3))
+    assert review_demand(project.snapshot()).weeks[0].came == (1, 100)
+
+
+def test_the_comparison_begins_on_the_day_on_which_learning_does(project, file):
+    project.import_orders(file(range(20), "done"))
+    project.import_orders(file(range(20, 23), "done", each=6))
+    project.decide(day(23))
+    review = review_demand(project.snapshot())
+    (pins,) = review.products
+    assert (review.recent_days, pins.assumed.orders, pins.came.orders) == approx((3, 3, 18))
+    assert review.warning.startswith("18 orders came in the last 3 working days, and 3 were assumed.")
+    assert len({round(week.assumed.orders, 6) for week in review.weeks[4:]}) == 1
+
+
+def test_the_days_of_a_table_that_ran_out_are_not_shown_as_learnt(project, file):
+    change(project, replace(project.plant, forecast=(expect(1, 100, last=27),)))
+    project.import_orders(file(range(30), "done"))
+    project.decide(day(30))
+    review = review_demand(project.snapshot())
+    assert (review.source.value, review.recent_days) == ("orders", 2)
+
+
+def test_a_quiet_start_is_not_said_to_be_followed(project, file):
+    add_history(project, file(range(-20, 0), each=3), AS_IS)
+    project.decide(day(10))
+    assert "follows only once the first order" in review_demand(project.snapshot()).warning
+
+
+@pytest.mark.parametrize(
+    ("days", "how", "words"),
+    [
+        (range(-3, 0), {}, "covers only 3 working days"),
+        (range(-3, 0), {}, "takes the place of the forecast table"),
+        (range(-900, -870), {}, f"ends on {day(-871):%d %b %Y}"),
+        (range(-30, 0), {"status": "done", "margin": ""}, "have no margin: 30"),
+        (range(-30, 0), {"status": "lost"}, "none counts"),
+    ],
+)
+def test_a_doubtful_history_is_told(file, days, how, words):
+    warnings = read_history(file(days, **how), lathe(forecast=(expect(1, 100),)), AS_IS).warnings
+    assert words in " ".join(warnings)
+
+
+def test_a_history_without_margins_is_nothing_to_go_on(project, file):
+    add_history(project, file(range(-3, 0), "done", ""), AS_IS)
+    review = review_demand(project.snapshot())
+    assert (review.source.value, review.basis) == ("nothing", "None of the past orders has a margin.")
+
+
+def test_done_lines_from_before_the_start_are_pointed_out(project, file):
+    project.import_orders(file(range(-25, 0), "done"))
+    assert "25 imported lines from before the start are done" in review_demand(project.snapshot()).basis
+
+
+def test_a_history_needs_no_order_numbers_and_outlasts_a_new_plant(file):
+    read = read_history(file(range(-30, 0), each=2, is_numbered=False), lathe(), AS_IS)
+    assert (read.new, read.warnings) == (60, ())
+    assert replace_plant(read.plant, lathe(hours=9), has_begun=False).plant.history == read.plant.history
+
+
+def test_a_later_export_brings_a_past_order_up_to_date(project, file):
+    add_history(project, file([-2, -1], "inquiry"), AS_IS)
+    assert add_history(project, file([-1], "confirmed"), AS_IS).new == 0
+    assert [each.status for each in project.plant.history] == ["inquiry", "confirmed"]
