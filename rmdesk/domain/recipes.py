@@ -188,8 +188,9 @@ def _offers_choice_of_steps(ways: dict[str, list[Step]]) -> bool:
 
 def _share(ways: dict[str, list[_Row]], names: Iterable[str]) -> None:
     """Gives the rows with no route to each of these routes."""
-    if shared := ways.pop("", None):
-        ways.update({name: [*ways.get(name, ()), *shared] for name in names if name})
+    shared = ways.pop("", [])
+    for name in filter(None, dict.fromkeys(names) if shared else ()):
+        ways[name] = [*ways.get(name, ()), *shared]
 
 
 def _cost(steps: dict[str, list[Step]], parts: dict[str, list[Part]], name: str) -> float:

@@ -72,7 +72,7 @@ def unprofitable(fitting: Fitting, best: Option, decision: Decision) -> str:
         text = (
             f"It fits by {by}, with {_main_use(fitting, best)}, but its margin is {money(decision.margin)}."
         )
-    elif best.loss >= 1 - 1e-9:
+    elif best.loss >= 1 - 1e-9 or (best.cost + best.detours.cost < _CENT <= decision.timing_cost):
         text = f"It fits by {by}, with {_main_use(fitting, best)}, "
         text += "but holding and lateness would take all of its margin."
     else:

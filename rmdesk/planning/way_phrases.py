@@ -31,9 +31,10 @@ def chosen(fitting: Fitting, best: Option, taken: bool = True) -> str:
         text += f"{'will' if taken else 'would'} go by another route."
     if not text or not taken:
         return text
+    otherwise = "The usual way" if found.overtime or any(found.routes) else "Otherwise it"
     if fitting.fits_as_usual(best.quoted):
-        return f"{text} The usual way would cost more, in hours, parts or waiting."
-    return f"{text} The usual way would not be ready by then."
+        return f"{text} {otherwise} would cost more, in hours, parts or waiting."
+    return f"{text} {otherwise} would not be ready by then."
 
 
 def planned(plant: Plant, commitment: Commitment) -> str:

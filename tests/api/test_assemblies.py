@@ -84,3 +84,14 @@ def test_the_release_list_names_every_way_as_the_tables_do(mill):
     answers = [project.add_order(name, "Shaft", 8, "2027-03-03", 9000) for name in "AB"]
     assert ["route" in each.explanation for each in answers] == [False, True]
     assert [(each.route, each.extra_cost) for each in project.releases()] == [("std", 0), ("alt", 40)]
+
+
+def test_a_line_that_sends_another_by_a_route_does_not_seem_to_take_one_itself(mill):
+    project = mill(
+        routings="product,step,group,hours_per_unit,route,extra_cost\n"
+        "Shaft,10,Mill,1,,\nShaft,10,Saw,1,alt,5\nNut,10,Mill,1,,"
+    )
+    project.add_order("A", "Shaft", 8, "2027-03-03", 9000)
+    assert project.quote("Nut", 8, "2027-03-03", 9000).explanation.endswith(
+        "A will go by another route. Otherwise it would not be ready by then."
+    )

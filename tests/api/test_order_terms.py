@@ -36,6 +36,11 @@ def test_a_late_cost_is_money_and_no_share_of_the_margin(mill, shop):
     assert (dear.break_even_margin, cheap.break_even_margin) == approx((150, 30), rel=0.1 * (shop != "fixed"))
 
 
+def test_a_line_that_its_late_cost_alone_rules_out_is_told_so(mill):
+    (answer,) = mill(orders("late_cost_per_day", "A,4,2027-03-02,100,150")).answers()
+    assert "but holding and lateness would take all of its margin" in answer.explanation
+
+
 def test_a_late_cost_of_zero_makes_lateness_free(mill):
     assert mill(orders("late_cost_per_day", "A,8,2027-03-02,100,0")).summary().profit == 100
     assert mill(orders("late_cost_per_day", "A,8,2027-03-02,100,")).summary().profit == 98

@@ -1,6 +1,6 @@
 """The picture of a lot with branches, made parts and routes."""
 
-from plant_typing import click_cell, mark, open_section, type_into
+from plant_typing import click_cell, mark, open_section, saved, type_into
 
 from rmdesk.gui.plant.lot_picture import LotPicture
 
@@ -36,3 +36,9 @@ def test_the_picture_shows_a_route_a_branch_and_a_made_part(planner):
     click_cell(grid, 0, 0)
     times = [(each.part, each.begin, each.end) for each in picture.bars.times]
     assert times == [("", 0, 1), ("Door", 0, 1), ("", 1, 2)]
+    # With stock it is a material too, and must stay both under a new name.
+    grid = open_section(planner, "Materials")
+    type_into(planner, grid, 0, 0, "Door")
+    type_into(planner, grid, 0, 1, "5")
+    type_into(planner, grid, 0, 0, "Flap")
+    assert "make Flap" in saved(planner).routes("Shelf")
