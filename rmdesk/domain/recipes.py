@@ -15,6 +15,7 @@ from rmdesk.domain.recipe import MOST_LEVELS, Recipe
 from rmdesk.domain.rows import Part, Step
 
 _Row = TypeVar("_Row", Step, Part)
+_Any = TypeVar("_Any")
 _Ways = dict[tuple[str, str], dict[str, list[_Row]]]
 _MOST_NAMED = 3
 _MOST_PART_ROUTES = 8
@@ -186,7 +187,7 @@ def _offers_choice_of_steps(ways: dict[str, list[Step]]) -> bool:
     return max(numbers.values(), default=0) > 1 and not any(row.step in numbers for row in ways.get("", ()))
 
 
-def _share(ways: dict[str, list[_Row]], names: Iterable[str]) -> None:
+def _share(ways: dict[str, list[_Any]], names: Iterable[str]) -> None:
     """Gives the rows with no route to each of these routes."""
     shared = ways.pop("", [])
     for name in filter(None, dict.fromkeys(names) if shared else ()):
