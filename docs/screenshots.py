@@ -38,6 +38,7 @@ IN_THE_DOCS = {
     "plant-routings": "light",
     "quote": "light",
     "import": "light",
+    "forecast": "light",
 }
 ANSWERED = 140
 
@@ -99,7 +100,11 @@ def machine_shop(window: MainWindow) -> Scenes:
     for section in SECTIONS:
         plant.turn_to(section.title)
         yield f"plant-{section.title}", window
-    for title in ("Log", "Orders"):
+    what_if = page(window, "What if")
+    what_if.ranking.rank()
+    settle(window)
+    yield "what-if", window
+    for title in ("Forecast", "Results", "Log", "Orders"):
         page(window, title)
         yield title, window
     quotes.QUOTE.run(session, window)

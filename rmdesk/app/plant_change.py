@@ -15,7 +15,7 @@ from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import MOST_LOTS
-from rmdesk.domain.renaming import Rename, renamed_line
+from rmdesk.domain.renaming import Rename, renamed_line, renamed_lot
 from rmdesk.domain.settings import Settings
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.impact import impact_of
@@ -122,13 +122,7 @@ def _renamed_line(line: OrderLine, renames: Sequence[Rename]) -> OrderLine:
 
 
 def _renamed_commitment(commitment: Commitment, renames: Sequence[Rename]) -> Commitment:
-    lots = (
-        replace(
-            lot,
-            uses=tuple(use._replace(resource=_new_name(use.resource, use.kind, renames)) for use in lot.uses),
-        )
-        for lot in commitment.lots
-    )
+    lots = (reduce(renamed_lot, renames, lot) for lot in commitment.lots)
     return replace(commitment, line=_renamed_line(commitment.line, renames), lots=tuple(lots))
 
 
