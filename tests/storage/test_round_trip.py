@@ -80,11 +80,8 @@ def test_no_field_of_the_state_is_left_unsaved():
 
     assert names(State) == "today opened book drawn purchases prices outlook tally experience arrived"
     assert names(Commitment) == "line first_promised promised lots held_until share"
-    assert (
-        names(Lot)
-        == (
+    assert names(Lot) == (
         "quantity release ready released uses pinned sequence position route extra_cost overtime"
-    )
     )
 
 
