@@ -20,6 +20,7 @@ from rmdesk.domain.settings import Settings
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.impact import impact_of
 from rmdesk.planning.learning.experience import Experience
+from rmdesk.planning.learning.noting import noted_if_done
 from rmdesk.planning.overrides import refit
 from rmdesk.planning.phrases import date_text
 from rmdesk.planning.state import Arrival, Outcome, State
@@ -105,7 +106,7 @@ def _on_new_calendar(desk: Desk, state: State, found: Snapshot) -> State:
                 f"The start must stay {date_text(start)}, since orders are answered and stock is counted "
                 "from then. To move today on, close the day."
             )
-        return desk.start()
+        return noted_if_done(desk.shop.plant, desk.start(), found.lines, {}, ())
     today = calendar.date(calendar.day_on_or_after(state.today) if state.opened else 0)
     return replace(state, today=today)
 
