@@ -10,6 +10,13 @@ os.environ["QT_QPA_PLATFORM"] = "offscreen"
 from planner import Planner
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _modules_stay():
+    """Each test ends with a collection, which need not look through all that was imported."""
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture
 def planner(qtbot, tmp_path, monkeypatch):
     monkeypatch.setenv("RMDESK_HOME", str(tmp_path / "home"))

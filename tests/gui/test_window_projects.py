@@ -17,7 +17,7 @@ def test_an_example_opens_undecided_and_every_page_draws(planner, example):
     planner.click(example.title)
     assert set(column(planner.page("Orders").table, "Verdict")) == {"Waiting"}
     planner.click("Step")
-    for title in ("Orders", "Plan", "Prices"):
+    for title in ("Orders", "Plan", "Prices", "Forecast", "What if", "Results"):
         assert not planner.page(title).grab().isNull()
     assert planner.session.figures.snapshot.decisions
     assert not planner.dialogs()

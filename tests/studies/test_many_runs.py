@@ -84,19 +84,28 @@ def test_a_summary_has_students_interval_beside_the_published_figure():
 
 
 def test_the_command_prints_and_writes_its_figures(tmp_path):
-    command = ["study", "jobshops", "--instances", "1", "--policy", "fcfs", "--out", str(tmp_path)]
+    command = [
+        "study",
+        "multistage",
+        "--bed",
+        "5Stage",
+        "--instances",
+        "1",
+        "--policy",
+        "FCFS",
+        "--out",
+        str(tmp_path),
+    ]
     printed = CliRunner().invoke(rmdesk, command, catch_exceptions=False).stdout
     gaps = {
         row["policy"]: row["gap"]
         for row in json.loads(CliRunner().invoke(rmdesk, [*command, "--json"]).stdout)
     }
-    assert gaps["PostOpt"] == 0 < gaps["dynamic"] < gaps["fcfs"]
-    assert f"{gaps['fcfs']:.2f}" in printed
-    with (tmp_path / "jobshops-summary.csv").open() as file:
+    assert gaps["PostOpt"] == 0 < gaps["dynamic"] < gaps["FCFS"]
+    assert f"{gaps['FCFS']:.2f}" in printed
+    with (tmp_path / "multistage-summary.csv").open() as file:
         assert {row["policy"]: float(row["gap"]) for row in csv.DictReader(file)} == approx(gaps)
-    assert "job shops: fcfs" in "".join(
-        ElementTree.parse(tmp_path / "jobshops-gaps.svg").getroot().itertext()
-    )
+    assert "5Stage: FCFS" in "".join(ElementTree.parse(tmp_path / "multistage-gaps.svg").getroot().itertext())
 
 
 def test_a_study_can_be_narrowed_to_one_bed(tmp_path):
