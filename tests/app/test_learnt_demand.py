@@ -75,6 +75,13 @@ def test_done_lines_outlast_a_new_name(project, file):
     assert [kind.product for kind in project.state.experience.kinds] == ["Peg"]
 
 
+def test_done_lines_outlast_a_new_start(project, file):
+    project.import_orders(file([0, 1], "done"))
+    change(project, replace(project.plant, settings=replace(project.plant.settings, start=day(1))))
+    project.decide(day(2))
+    assert seen(project) == {1: (1, 0)}
+
+
 def test_an_answered_line_that_is_done_counts_once(project, file):
     update(project, [file([0, 1])], day(2))
     update(project, [file([0, 1], "done")], day(3))
