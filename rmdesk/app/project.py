@@ -295,7 +295,7 @@ class Project:
     def _proposer(self) -> Proposer:
         found = self.snapshot()
         if self._last_proposer is None or self._last_proposer.found is not found:
-            self._last_proposer = Proposer(found, self._file.state, self._ledger.desk_for)
+            self._last_proposer = Proposer(found, self._file.state, self._ledger.desk_for, self.marks)
         return self._last_proposer
 
 

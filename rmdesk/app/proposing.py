@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 from rmdesk.app import actions
 from rmdesk.app.inquiry import check_promise, new_lines
+from rmdesk.app.morning.counts import Stocktaking
+from rmdesk.app.morning.findings import Findings
 from rmdesk.app.overriding import answers_itself, check_lot, override, promised_for
 from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
 from rmdesk.app.reporting import Morning
@@ -25,13 +28,20 @@ from rmdesk.planning.impact import impact_of
 from rmdesk.planning.phrases import date_text
 from rmdesk.planning.state import Outcome, State
 from rmdesk.storage.log import Entry
+from rmdesk.storage.mark_table import Mark
 
 
 class Proposer:
     """It serves one snapshot, and answers the lines that came by today only once for all previews."""
 
-    def __init__(self, found: Snapshot, state: State, desk_for: Callable[[Plant], Desk]) -> None:
-        self.found = found
+    def __init__(
+        self,
+        found: Snapshot,
+        state: State,
+        desk_for: Callable[[Plant], Desk],
+        read_marks: Callable[[], Mapping[Mark, Any]],
+    ) -> None:
+        self.found, self._read_marks = found, read_marks
         self._saved, self._desk_for, self._desk = state, desk_for, desk_for(found.plant)
         self._one_offs: dict[tuple[Step, ...], Desk] = {(): self._desk}
         self._morning: tuple[date, Morning] | None = None
@@ -58,7 +68,7 @@ class Proposer:
         found, desk = self.found, self._desk
         if isinstance(action, actions.ChangePlant):
             check_plant(action.plant)
-            return propose_plant(self._desk_for(action.plant), self._saved, found, action)
+            return self._change_plant(action)
         if isinstance(action, actions.ReportProgress):
             return self.morning(action.as_of).propose(action)
         if isinstance(action, actions.TakeOrder):
@@ -80,6 +90,19 @@ class Proposer:
         edit = replace(steps.then(outcome).edit(), plant=None if plant is found.plant else plant)
         impact = impact_of(plant, steps.state, outcome)
         return actions.Proposal(what, impact, outcome.decisions, action, edit, found)
+
+    def _change_plant(self, action: actions.ChangePlant) -> actions.Proposal:
+        """A stock count has shown what came before it, whatever is said of those receipts now."""
+        found, state, marks = self.found, self._saved, dict[Mark, Any]()
+        if action.plant.receipts != found.plant.receipts and not action.renames:
+            stock = Stocktaking(found.plant, state, found.commitments, self._read_marks())
+            plant = replace(found.plant, receipts=action.plant.receipts)
+            state, marks = (
+                stock.corrected(plant, state, found.commitments, {}, found.today, Findings()),
+                stock.marks,
+            )
+        proposal = propose_plant(self._desk_for(action.plant), state, found, action)
+        return replace(proposal, edit=replace(proposal.edit, marks=marks))
 
     @cached_property
     def _caught_up(self) -> Steps:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -63,10 +63,20 @@ def overdue_repricing(desk: Desk, state: State) -> tuple[Outcome, ...]:
     return ()
 
 
-def caught_up(desk: Desk, state: State, waiting: Sequence[OrderLine], until: date | None = None) -> Steps:
-    """Answers the backlog and the lines that came by today, or by `until`. They go before all else."""
+def caught_up(
+    desk: Desk,
+    state: State,
+    waiting: Sequence[OrderLine],
+    until: date | None = None,
+    on_step: Callable[[int], None] = lambda _: None,
+) -> Steps:
+    """Answers the backlog and the lines that came by today, or by `until`. They go before all else.
+
+    `on_step` is told of each step, with the number of lines that it answered.
+    """
     outcomes = list(overdue_repricing(desk, state))
     while step := desk.next_step(outcomes[-1].state if outcomes else state, waiting, until or state.today):
         outcomes.append(step[0])
         waiting = waiting[step[1] :]
+        on_step(step[1])
     return Steps(state, tuple(outcomes))

@@ -10,7 +10,7 @@ from pathlib import Path
 from rmdesk.app import actions
 from rmdesk.app.hand_edits import HandEdits
 from rmdesk.app.importing import NothingImported
-from rmdesk.app.morning.course import Course
+from rmdesk.app.morning.course import Course, OnStep
 from rmdesk.app.morning.findings import Findings, Late
 from rmdesk.app.morning.promises import late_lines, mended_lines
 from rmdesk.app.morning.sources import sources_in
@@ -56,9 +56,10 @@ def update(
     options: ReadOptions = USUAL_OPTIONS,
     strict: bool = False,
     snapshot: bool = False,
+    on_step: OnStep = lambda *_: None,
 ) -> Update:
     """Saves all of it or nothing. With `snapshot`, the files hold every order that is still open."""
-    done = rehearse_update(project, paths, as_of, options, strict, snapshot)
+    done = rehearse_update(project, paths, as_of, options, strict, snapshot, on_step=on_step)
     if done.proposal:
         project.apply(done.proposal)
     return done
@@ -72,13 +73,14 @@ def rehearse_update(
     strict: bool = False,
     snapshot: bool = False,
     choices: Choices | None = None,
+    on_step: OnStep = lambda *_: None,
 ) -> Update:
     """Changes nothing. `Project.apply` saves its proposal."""
     found, findings, choices = project.snapshot(), Findings(), choices or Choices()
     sources, findings.warnings = sources_in(project, paths, options)
     if snapshot and all(source.table != ORDERS for source in sources):
         raise UserError("A snapshot lists all open orders, but none of the files holds orders.")
-    course = Course(project, as_of, HandEdits(project.marks(), choices.given_up, findings), findings)
+    course = Course(project, as_of, HandEdits(project.marks(), choices.given_up, findings), findings, on_step)
     course.run(sources, choices.closing)
     _check_usable(findings, strict)
     edit, after = course.edit(), course.steps.state

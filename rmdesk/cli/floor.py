@@ -12,6 +12,7 @@ import click
 from rmdesk.cli import floor_reports
 from rmdesk.cli.opening import open_project
 from rmdesk.cli.options import PATH, typed_option
+from rmdesk.cli.progress import update_bar
 from rmdesk.cli.reading import reading_options
 
 if TYPE_CHECKING:
@@ -43,7 +44,9 @@ def update(
     from rmdesk.app import updating
 
     with open_project(project, write=True) as opened:
-        done = updating.update(opened, files, as_of, options, strict, snapshot)
+        with update_bar() as (show, show_fit):
+            opened.set_fit_progress(show_fit)
+            done = updating.update(opened, files, as_of, options, strict, snapshot, show)
         found = opened.snapshot()
         floor_reports.update_result(done, found)
         if done.proposal and found.plant.settings.congested and found.book:

@@ -62,7 +62,9 @@ def _promises(done: Update) -> None:
         _section(title, (*header, "cause"), rows)
         if is_news and not rows:
             click.echo("\nNo promise is newly expected to be late.")
-    _section("Promises mended", header, [[each or "no date" for each in delay] for delay in done.mended])
+    late = {each.key for each in done.late}
+    mended = [[each or "no date" for each in delay] for delay in done.mended if delay.key not in late]
+    _section("Promises mended", header, mended)
 
 
 def _section(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

@@ -25,6 +25,13 @@ def progress_bar() -> Iterator[tuple[Callable[[Progress], None], OnFit]]:
 
 
 @contextmanager
+def update_bar() -> Iterator[tuple[Callable[[int, int], None], OnFit]]:
+    """One bar, for an update and for the fit that it may start."""
+    with counting_bar() as show:
+        yield partial(show, "Updating"), partial(show, _FITTING)
+
+
+@contextmanager
 def fit_bar() -> Iterator[OnFit]:
     """Draws nothing, and so loads nothing, unless a fit starts."""
     with ExitStack() as bar:

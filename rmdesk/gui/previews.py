@@ -13,6 +13,7 @@ from rmdesk.gui.session import Session
 from rmdesk.gui.worker import Job, Worker
 
 Result = TypeVar("Result")
+_MOST_REPORTS = 200
 
 
 class Previews:
@@ -34,10 +35,25 @@ class Previews:
         then: Callable[[Result], object],
         refused: Callable[[UserError], object],
     ) -> None:
+        self.ask_in_steps(lambda project, _: work(project), then, refused)
+
+    def ask_in_steps(
+        self,
+        work: Callable[[Project, Callable[[int, int], None]], Result],
+        then: Callable[[Result], object],
+        refused: Callable[[UserError], object],
+    ) -> None:
+        """The work tells how many steps are done of how many, and ends at the next one once it is dropped."""
         dropped = self._dropped
 
         def run(worker: Worker) -> Result | None:
-            return None if dropped.is_set() else work(worker.project)
+            def on_step(done: int, total: int) -> None:
+                if dropped.is_set():
+                    raise UserError("It was stopped.")
+                if done % (total // _MOST_REPORTS + 1) == 0:
+                    worker.progressed.emit(done, total)
+
+            return None if dropped.is_set() else work(worker.project, on_step)
 
         def ask(error: UserError) -> bool:
             if not dropped.is_set():

@@ -32,14 +32,14 @@ class Causes:
         if lot.pinned and lot.release:
             cause = f"A lot is pinned to {date_text(lot.release)}."
         elif lot.released:
-            cause = _of_started(self._plan, lot)
+            cause = _of_started(self._plan, lot, found.promised)
         else:
             cause = _of_planned(self._plan, self._last_lots[key])
         scrap = sum(each.quantity - each.good for each in found.lots) * (lot.good == lot.quantity)
         return f"It has {amount(scrap)} scrapped, to be made again. {cause}" if scrap else cause
 
 
-def _of_started(plan: Schedule, lot: Lot) -> str:
+def _of_started(plan: Schedule, lot: Lot, promised: date) -> str:
     shop, day = plan.shop, plan.shop.calendar.day
     assert lot.release
     waits = [use for use in lot.uses if not use.amount and use[:2] in shop.row]
@@ -49,8 +49,10 @@ def _of_started(plan: Schedule, lot: Lot) -> str:
         )
         days = [day(use.date) - plan.today for use in waits if use[:2] == resource]
         return _lack(plan, shop.row[resource], min(days), max(days) if lot.ready else None)
+    first, end = day(lot.release) - plan.today, day(lot.ready or lot.release) - plan.today
+    # An outage may also have kept it from starting in time.
+    first -= 0 if lot.position else max(day(lot.ready or promised) - day(promised), 0)
     for row in dict.fromkeys(shop.row.get(use[:2]) for use in lot.uses if use.kind == ResourceKind.GROUP):
-        first, end = day(lot.release) - plan.today, day(lot.ready or lot.release) - plan.today
         if row is not None and (outage := _outage(plan, row, first, end - 1)):
             return outage
     if lot.position:

@@ -1,6 +1,6 @@
 """The steps of an update, in their order.
 
-The plant changes first, and the days that were skipped are played on it. On the eve of the morning,
+The days that were skipped are played first, each with the news up to it. On the eve of the morning,
 the floor, the counts and the changed orders come in, the plan recovers, and new orders are answered.
 """
 
@@ -17,6 +17,7 @@ from rmdesk.app.morning.deliveries import without_listed_purchases
 from rmdesk.app.morning.eve import eve_desk, next_morning, with_new_prices, with_purchases_placed
 from rmdesk.app.morning.export import Export
 from rmdesk.app.morning.findings import Conflict, Findings
+from rmdesk.app.morning.hindsight import days_of_news, known_on
 from rmdesk.app.morning.revising import Need, Reviser, Revision
 from rmdesk.app.morning.tables import TableNews
 from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
@@ -25,6 +26,7 @@ from rmdesk.app.reporting import Morning, morning_date
 from rmdesk.app.steps import Steps, caught_up
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.orders import LineKey, OrderLine, Status
+from rmdesk.domain.plant import Plant
 from rmdesk.domain.progress_rows import PROGRESS
 from rmdesk.exchange.fields import Fields, read_fields
 from rmdesk.exchange.names import name_key
@@ -42,9 +44,15 @@ from rmdesk.storage.project_file import Edit
 
 _BACKLOG = Mark("backlog lines planned anew", "")
 
+OnStep = Callable[[int, int], None]
+"""Is told how many steps are done, and of how many. If it raises, the update ends and nothing is changed."""
+
 
 class Course:
-    def __init__(self, project: Project, as_of: date, edits: HandEdits, findings: Findings) -> None:
+    def __init__(
+        self, project: Project, as_of: date, edits: HandEdits, findings: Findings, on_step: OnStep
+    ) -> None:
+        self._on_step, self._done, self._total = on_step, 0, 0
         self._project, self._edits, self._findings = project, edits, findings
         self._found = found = project.snapshot()
         self.plant, self.steps, self.lines = found.plant, Steps(project.state), dict(found.by_key)
@@ -61,11 +69,16 @@ class Course:
         found = self._found
         news = TableNews(found.plant, found.today, self.date, self._edits, self._findings)
         news.take(sources)
-        self._take_plant(news)
+        if news.plant != self.plant:
+            check_plant(news.plant)
+            self.date = morning_date(replace(found, plant=news.plant), self.steps.state, self._as_of)
+        self._take_plant(news.plant)
+        check_can_plan(self.plant)
         floor = [read_fields(each, self.plant) for each in sources if each.table == PROGRESS.name]
         self._take_orders([each for each in sources if each.table == ORDERS], closing)
         reviser, on_the_floor = Reviser(self.date, self._findings, self.moved), _orders_named(floor)
-        self._play_to_the_eve(on_the_floor, holds_back=len(floor) < len(sources))
+        self._count_steps()
+        self._play_to_the_eve(news.plant, on_the_floor, holds_back=len(floor) < len(sources))
         eve, calm = self._eve_desk(), self.steps.state
         self._go(without_listed_purchases(calm, news.deliveries, found.today, self.date))
         # The floor may have begun what the same files confirm.
@@ -82,6 +95,7 @@ class Course:
         if counted is not state:
             self._go(replace(overrides.without_broken_pins(eve, counted), prices=None, outlook=None))
         is_eve = self._is_before_the_morning
+        self._step()
         if self._has_new_backlog() or self.steps.state is not calm or is_stuck(eve, calm, is_eve):
             self._go(recovered(eve, self.steps.state, today_is_over=is_eve))
         self._go(with_new_prices(eve, self.steps.state, self.steps.saved.prices if is_eve else None))
@@ -137,23 +151,47 @@ class Course:
 
     def _eve_desk(self) -> Desk:
         """What the plan had to buy by the eve is bought, and nothing more can be until the morning."""
-        state = self.steps.state
-        if not (state.opened and today_of(self.desk.shop, state) == self._eve):
+        state, today = self.steps.state, today_of(self.desk.shop, self.steps.state)
+        if not ((state.opened and today == self._eve) or (today < self._eve and self._only_time_passes)):
             return self.desk
         if not self._purchases_are_placed:
             self._go(with_purchases_placed(self.desk, state, self.date))
-        return eve_desk(self._project, self.desk)
+        return self._desk_on(today)
 
-    def _take_plant(self, news: TableNews) -> None:
-        if news.plant != self.plant:
-            check_plant(news.plant)
-            self.date = morning_date(replace(self._found, plant=news.plant), self.steps.state, self._as_of)
+    def _desk_on(self, day: int) -> Desk:
+        return eve_desk(self._project, self.desk, self._eve + 1 - max(day, 0))
+
+    @property
+    def _only_time_passes(self) -> bool:
+        """On the skipped days. Lines that are answered on them may buy their parts, as in any other play."""
+        day, waiting = self.plant.calendar.day, self._found.waiting
+        answers = any(line.is_backlog or day(line.arrival) < self._eve for line in waiting)
+        return not (answers or self.plant.settings.congested)
+
+    def _count_steps(self) -> None:
+        """Each day, answer and changed line is one, and so is the morning's news."""
+        day = self.plant.calendar.day
+        due = sum(line.is_backlog or day(line.arrival) <= self._eve for line in self._waiting())
+        days = max(self._eve - today_of(self.desk.shop, self.steps.state), 0)
+        self._total = days + due + len(self._changes) + 1
+        self._on_step(0, self._total)
+
+    def _step(self, lines: int = 0) -> None:
+        self._done += max(lines, 1)
+        self._on_step(self._done, self._total)
+
+    def _take_plant(self, plant: Plant) -> None:
+        """As far as it is known on the next morning."""
+        tomorrow = self.plant.calendar.date(today_of(self.desk.shop, self.steps.state) + 1)
+        day = plant.calendar.day_on_or_after(tomorrow)
+        if plant != self.plant and day < plant.calendar.day(self.date):
+            plant = known_on(day, self._found.plant, plant)
+        if plant != self.plant:
             self._purchases_are_placed = self._eve_desk() is not self.desk
-            self.plant, self.desk = news.plant, self._project.desk_for(news.plant)
+            self.plant, self.desk = plant, self._project.desk_for(plant)
             action = ChangePlant(self.plant, "")
             refitted = propose_plant(self._eve_desk(), self.steps.state, self._found, action).edit.state
             self._go(replace(refitted or self.steps.state))
-        check_can_plan(self.plant)
 
     def _take_orders(self, sources: Sequence[Source], closing: Mapping[LineKey, Status]) -> None:
         found, export = self._found, self._export
@@ -172,19 +210,30 @@ class Course:
         lines = export.lines.values()
         self._go(noted_if_done(self.plant, self.steps.state, lines, found.by_key, found.decisions))
 
-    def _play_to_the_eve(self, on_the_floor: set[str], holds_back: bool) -> None:
+    def _play_to_the_eve(self, plant: Plant, on_the_floor: set[str], holds_back: bool) -> None:
         """Lines that the project had are answered on their days. The eve's and new ones wait for the news."""
         day, known = self.plant.calendar.day, self._found.by_key
         last = self._eve - holds_back
-        early = [
-            each
-            for each in self._waiting()
-            if each.key in known and (each.is_backlog or day(each.arrival) <= last)
-        ]
-        if today_of(self.desk.shop, self.steps.state) < self._eve:
-            self._catch_up(self.desk, early)
+
+        def early() -> list[OrderLine]:
+            old = (each for each in self._waiting() if each.key in known)
+            return [each for each in old if each.is_backlog or day(each.arrival) <= last]
+
+        today = today_of(self.desk.shop, self.steps.state)
+        if today < self._eve:
+            eves = [
+                each - 1 for each in days_of_news(self._found.plant, plant) if today + 1 < each <= self._eve
+            ]
+            for eve in (*eves, self._eve):
+                if self._purchases_are_placed:
+                    for each in range(today_of(self.desk.shop, self.steps.state) + 1, eve + 1):
+                        self._catch_up(self._desk_on(each), early(), each)
+                else:
+                    self._catch_up(self.desk, early(), eve)
+                self._take_plant(plant)
         else:
-            self._answer(self.desk, early)
+            self._take_plant(plant)
+            self._answer(self.desk, early())
         begun = [each for each in self._waiting() if each.is_backlog or name_key(each.order) in on_the_floor]
         self._answer(self.desk, begun)
 
@@ -215,6 +264,7 @@ class Course:
                 outcome = revise(desk, self.steps.state, change)
                 self.steps = self.steps.then(outcome)
                 self.lines[change.line.key] = change.line
+                self._step()
             else:
                 left.append(change)
         self._changes = left
@@ -222,10 +272,10 @@ class Course:
     def _answer(self, desk: Desk, lines: Iterable[OrderLine]) -> None:
         day = self.plant.calendar.day
         if due := [line for line in lines if line.is_backlog or day(line.arrival) <= self._eve]:
-            self._catch_up(desk, due)
+            self._catch_up(desk, due, self._eve)
 
-    def _catch_up(self, desk: Desk, lines: Sequence[OrderLine]) -> None:
-        steps = caught_up(desk, self.steps.state, lines, self.plant.calendar.date(self._eve))
+    def _catch_up(self, desk: Desk, lines: Sequence[OrderLine], until: int) -> None:
+        steps = caught_up(desk, self.steps.state, lines, self.plant.calendar.date(until), self._step)
         self.steps = self.steps.then(*steps.outcomes)
 
     def _waiting(self) -> list[OrderLine]:

@@ -27,13 +27,14 @@ def with_new_prices(desk: Desk, state: State, last: Prices | None) -> State:
     return desk.policy.new_prices(replace(state, prices=last, outlook=None), desk.board.schedule(state))
 
 
-def eve_desk(project: Project, desk: Desk) -> Desk:
-    """One for which whatever is bought comes a day later."""
+def eve_desk(project: Project, desk: Desk, days: int = 1) -> Desk:
+    """One for which whatever is bought comes later, by the `days` that are left until the morning."""
     plant = desk.shop.plant
     if plant.settings.congested or not desk.shop.lead_days:
         return desk
     later = (
-        row if row.lead_days is None else replace(row, lead_days=row.lead_days + 1) for row in plant.materials
+        row if row.lead_days is None else replace(row, lead_days=row.lead_days + days)
+        for row in plant.materials
     )
     return project.desk_for(replace(plant, materials=tuple(later)))
 

@@ -152,4 +152,5 @@ def _capacity_note(row: CapacityChange) -> Note:
     sizes = {"machines": row.machines, "hours a day": row.hours_per_day}
     what = ", ".join(f"{name}: {size:g}" for name, size in sizes.items() if size is not None)
     span = f"from {date_text(row.first)} to {date_text(row.last)}"
+    span = f"on {date_text(row.first)}" if row.first == row.last else span
     return Note(row.group, f"Down {span}." if 0 in sizes.values() else f"Changed {span}; {what}.")

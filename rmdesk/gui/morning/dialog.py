@@ -45,6 +45,7 @@ class UpdateDialog(Dialog):
         self._previews, self._saving = Previews(session, "Working out the update"), False
         self._paths, self._options = list(paths), ReadOptions()
         self.outcome: Update | None = None
+        self._is_working = False
         today, calendar = self._basis.today, self._basis.plant.calendar
         self.as_of = DateEntry("Morning of", "The morning that the files describe.", calendar, today)
         self.as_of.put(calendar.date(calendar.day(today) + 1))
@@ -67,6 +68,7 @@ class UpdateDialog(Dialog):
         self.finished.connect(self._leave)
         session.changed.connect(self._follow)
         session.fit_progressed.connect(self._explain_wait)
+        session.progressed.connect(self._show_progress)
         self.resize(self.screen().availableSize().boundedTo(QSize(1040, 620)))
         self._begin_again()
         self.open()
@@ -74,7 +76,7 @@ class UpdateDialog(Dialog):
 
     def ask(self) -> None:
         self._previews.drop()
-        self.outcome = None
+        self.outcome, self._is_working = None, False
         self.confirm.setEnabled(False)
         self.clear.setEnabled(bool(self._paths))
         self.spelling.hide()
@@ -87,9 +89,12 @@ class UpdateDialog(Dialog):
         except UserError as error:
             self._refuse(error)
             return
+        self._is_working = True
         self._say("Working out what follows…", colours().muted)
         given = list(self._paths), as_of, self._options, False, self.whole.isChecked(), self.lists.choices
-        self._previews.ask(lambda project: rehearse_update(project, *given), self._show, self._refuse)
+        self._previews.ask_in_steps(
+            lambda project, on_step: rehearse_update(project, *given, on_step), self._show, self._refuse
+        )
 
     def accept(self) -> None:
         if self.outcome and (proposal := self.outcome.proposal) and not self._saving:
@@ -123,7 +128,7 @@ class UpdateDialog(Dialog):
         self.ask()
 
     def _show(self, done: Update) -> None:
-        self.outcome, look = done, colours()
+        self.outcome, self._is_working, look = done, False, colours()
         self.files.setText(
             "\n".join(_read_as(done, table) for table in dict.fromkeys(t for _, t in done.tables))
         )
@@ -139,6 +144,7 @@ class UpdateDialog(Dialog):
             self._say(f"No {'more promises break' if known else 'promise breaks'}. {day}", look.good)
 
     def _refuse(self, error: UserError) -> None:
+        self._is_working = False
         text, offered = str(error), []
         if isinstance(error, AmbiguousDates):
             offered = [(each, {"date_format": each}) for each in error.choices]
@@ -156,6 +162,10 @@ class UpdateDialog(Dialog):
     def _say(self, text: str, colour: str) -> None:
         self.verdict.setText(text)
         self.verdict.tint(colour)
+
+    def _show_progress(self, done: int, total: int) -> None:
+        if self._is_working:
+            self._say(f"Working out what follows: {done:,} of {total:,} steps are done…", colours().muted)
 
     def _explain_wait(self) -> None:
         if self._session.fitting and not self.outcome:
