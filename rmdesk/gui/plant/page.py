@@ -17,7 +17,7 @@ from rmdesk.gui.plant.questions import ask
 from rmdesk.gui.plant.saver import Saver
 from rmdesk.gui.plant.sections import SECTIONS, Section
 from rmdesk.gui.plant.vetting import place_of
-from rmdesk.gui.plant.wording import VARIABILITY, sentence
+from rmdesk.gui.plant.wording import sentence
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import counted
 from rmdesk.gui.theme import colours
@@ -98,8 +98,8 @@ class PlantPage(Page):
         for at, section in enumerate(SECTIONS):
             rows = self._rows_of(section)
             marks = sorted((mark for row in rows for mark in row.marks.values()), key=lambda m: m.is_warning)
-            count = sum(bool(row.saved) for row in rows if row.table is not SETTINGS)
-            count *= section.title != VARIABILITY
+            uncounted = SETTINGS.name, *section.borrowed
+            count = sum(bool(row.saved) for row in rows if row.table.name not in uncounted)
             self.list.item(at).setText(f"{section.title}  ({count:,})" if count else section.title)
             self.list.item(at).setIcon(mark_icon(marks[0]) if marks else QIcon())
         unsaved = len(draft.unsaved())

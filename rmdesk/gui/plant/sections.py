@@ -27,10 +27,13 @@ _OVERTIME = ("overtime_hours", "overtime_cost")
 
 
 class Section(NamedTuple):
+    """Of its `tables`, it shows only some further columns of the `borrowed` ones."""
+
     title: str
     about: str
     tables: tuple[str, ...]
     make: Callable[[Saver], QWidget]
+    borrowed: tuple[str, ...] = ()
 
 
 def _table(name: str, make: Callable[[Saver], QWidget] | None = None) -> Section:
@@ -121,9 +124,16 @@ SECTIONS = (
         "What makes lots queue: times that swing, breakdowns, batches and sublots.",
         (_GROUPS.name,),
         _variability,
+        (_GROUPS.name,),
     ),
     *map(_table, ("products", "materials", "receipts", "bom", "classes", "customers")),
-    Section("More hours", "Overtime, and extra shifts.", ("extra_workdays", _GROUPS.name), _more_hours),
+    Section(
+        "More hours",
+        "Overtime, and extra shifts.",
+        ("extra_workdays", _GROUPS.name),
+        _more_hours,
+        (_GROUPS.name,),
+    ),
     *map(_table, ("campaigns", "history")),
     Section(title(SETTINGS.name), SETTINGS.help, (SETTINGS.name,), _settings),
 )
