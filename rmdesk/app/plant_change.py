@@ -47,7 +47,9 @@ def check_can_plan(plant: Plant) -> None:
         )
 
 
-def propose_plant(desk: Desk, state: State, found: Snapshot, action: ChangePlant) -> Proposal:
+def propose_plant(
+    desk: Desk, state: State, found: Snapshot, action: ChangePlant, today_is_over: bool = False
+) -> Proposal:
     """`desk` is the new plant's. Waiting lines stay waiting, so that they are answered on the new plant."""
     plant, renames = action.plant, tuple(action.renames)
     lines = [_renamed_line(line, renames) for line in found.lines] if renames else found.lines
@@ -56,7 +58,8 @@ def propose_plant(desk: Desk, state: State, found: Snapshot, action: ChangePlant
     if _planned_with(plant) == _planned_with(found.plant):
         outcome = Outcome(before)
     else:
-        outcome = refit(desk, before) if before.book else Outcome(replace(before, prices=None, outlook=None))
+        unpriced = Outcome(replace(before, prices=None, outlook=None))
+        outcome = refit(desk, before, today_is_over) if before.book else unpriced
     edit = replace(
         Steps(state, (outcome,)).edit(),
         lines=[line for line, old in zip(lines, found.lines, strict=True) if line is not old],

@@ -63,29 +63,35 @@ def _of_started(plan: Schedule, lot: Lot, promised: date) -> str:
 
 
 def _of_planned(plan: Schedule, lot: int) -> str:
-    """Blames what is short most often on the days before its own, and names an outage first."""
+    """Blames what is short most often on the days before its own, and names a part or an outage first."""
     shop, job, day = plan.shop, plan.jobs[lot], int(plan.days[lot])
     latest = shop.last_ready(plan.today) - job.shape.lead
     first = max(job.first, min(job.promised, latest))
-    shortages = []
+    shortages, parts = [], []
     days = list(range(max(first, latest), latest + 1) if day == UNPLACED else range(first, day))
     for tried in dict.fromkeys(days[:_DAYS_TRIED] + days[-1:]):
         plan.move(lot, tried)
         if short := plan.shortage(job.shape, tried):
             shortages.append(short)
+        if short := plan.part_shortage(job.shape, tried):
+            parts.append(short)
     plan.move(lot, day)
     rows = [row for row, _ in Counter(row for row, _ in shortages).most_common()]
     if day == UNPLACED:
         return _lack(plan, rows[0], 0, None) if rows else "It cannot be ready before the plan ends."
     days = [when for row, when in shortages if row == rows[0]]
     lack = _lack(plan, rows[0], min(days), max(days)) if rows else ""
+    part = ""
+    if parts and shop.is_group(rows[0]):
+        days = [when for row, when in parts if row == parts[0][0]]
+        part = f"{_lack(plan, parts[0][0], min(days), max(days))} "
     if not rows or shop.is_group(rows[0]):
         own = dict.fromkeys([*filter(shop.is_group, rows), *filter(shop.is_group, job.shape.totals)])
         for row in own:
             if outage := _outage(plan, row, 0, day + job.shape.lead - 1):
-                return outage if lack in ("", outage) else f"{outage} {lack}"
+                return part + (outage if part or lack in ("", outage) else f"{outage} {lack}")
     if lack:
-        return lack
+        return part + lack
     if shop.plant.settings.congested and job.promised >= day:
         return "It waits in the queues for longer than its date allows."
     if job.promised >= job.first:

@@ -190,13 +190,13 @@ def close_day(desk: Desk, state: State, not_started: Collection[tuple[LineKey, i
     return replace(outcome, dropped=outcome.dropped + gone)
 
 
-def refit(desk: Desk, state: State) -> Outcome:
+def refit(desk: Desk, state: State, today_is_over: bool = False) -> Outcome:
     """Makes the book fit this desk's plant, after the plant has changed. It leaves no prices."""
     shop = desk.shop
     book = {key: books.refitted(shop, found) for key, found in state.book.items()}
     today = state.today if state.opened else shop.calendar.date(0)
     state = replace(state, today=today, book=book, prices=None, outlook=None)
-    return Outcome(recovered(desk, without_broken_pins(desk, state)))
+    return Outcome(recovered(desk, without_broken_pins(desk, state), today_is_over))
 
 
 def without_broken_pins(desk: Desk, state: State) -> State:

@@ -124,6 +124,9 @@ class Schedule:
             worst = left.argmin()
             if left[worst] < -HOUR_TOLERANCE:
                 return divmod(int(shape.hour_cells[worst]) + day, self.shop.days)
+        return self.part_shortage(shape, day)
+
+    def part_shortage(self, shape: Shape, day: int) -> tuple[int, int] | None:
         for row, offset, _, _ in shape.parts:
             worst = self.free[row, day + offset :].argmin() + day + offset
             if self.free[row, worst] < -self.tolerance[row]:

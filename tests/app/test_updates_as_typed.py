@@ -94,6 +94,27 @@ def test_nothing_is_bought_on_a_skipped_day_for_a_receipt_that_failed(shop):
     assert broken(done) == {"A": (11, "Rod is short until 10 Mar 2027.")}
 
 
+def test_a_lot_keeps_the_parts_that_it_took_yesterday(shop):
+    project = shop(
+        "Bolt",
+        materials="material,on_hand\nRod,8\n",
+        receipts=f"{RECEIPTS}Rod,{march(4)},8\n",
+        classes="class,priority\nKey,1\n",
+    )
+    rows = f"A,Bolt,8,2027-02-28,{march(3)},800,\nB,Bolt,8,2027-02-28,{march(7)},800,Key\n"
+    take(project, 2, orders=f"order,product,quantity,arrival,due,margin,class\n{rows}")
+    assert releases(project) == {"A": 2, "B": 6}
+    done = take(project, 3, receipts=f"{RECEIPTS}Rod,{march(12)},8\n")
+    assert broken(done) == {"B": (13, "Rod is short until 12 Mar 2027.")}
+
+
+def test_a_late_part_is_named_though_the_machine_is_down_too(shop):
+    project = shop("Bolt", 5, receipts=f"{RECEIPTS}Rod,{march(3)},8\n")
+    down = f"{DOWN}Mill,{march(4)},{march(6)},0\n"
+    done = take(project, 2, receipts=f"{RECEIPTS}Rod,{march(8)},8\n", capacity_changes=down)
+    assert broken(done) == {"A": (9, "Rod is short until 8 Mar 2027. Mill is down from 4 Mar to 6 Mar 2027.")}
+
+
 def test_editing_a_receipt_from_before_a_count_leaves_the_count(shop):
     project = shop("Bolt", 9, receipts=f"{RECEIPTS}Rod,{march(2)},20\n")
     take(project, 3, materials="material,on_hand\nRod,11\n")

@@ -187,10 +187,12 @@ class Course:
         if plant != self.plant and day < plant.calendar.day(self.date):
             plant = known_on(day, self._found.plant, plant)
         if plant != self.plant:
+            # What started lots did and took today stays, unless the news is about today too.
+            is_over = day <= min([plant.calendar.day(self.date), *days_of_news(self.plant, plant)])
             self._purchases_are_placed = self._eve_desk() is not self.desk
             self.plant, self.desk = plant, self._project.desk_for(plant)
-            action = ChangePlant(self.plant, "")
-            refitted = propose_plant(self._eve_desk(), self.steps.state, self._found, action).edit.state
+            action, desk = ChangePlant(self.plant, ""), self._eve_desk()
+            refitted = propose_plant(desk, self.steps.state, self._found, action, is_over).edit.state
             self._go(replace(refitted or self.steps.state))
 
     def _take_orders(self, sources: Sequence[Source], closing: Mapping[LineKey, Status]) -> None:
