@@ -116,8 +116,7 @@ def _on_new_calendar(desk: Desk, state: State, found: Snapshot) -> State:
 
 def _new_name(name: str, kind: str, renames: Sequence[Rename]) -> str:
     for rename in renames:
-        if (rename.kind, rename.old) == (kind, name):
-            name = rename.new
+        name = rename.name_for(kind, name)
     return name
 
 

@@ -238,9 +238,6 @@ class Project:
         """Changes nothing. Raises UserError if the action cannot be done."""
         return self._proposer().propose(action)
 
-    def would_change(self, proposal: Proposal) -> bool:
-        return proposal.edit.state is not self._file.state or bool(proposal.edit.lines)
-
     def apply(self, proposal: Proposal, note: str = "") -> Change:
         if proposal.basis is not self.snapshot():
             raise UserError("The project has changed since this was worked out. Try it again.")

@@ -111,10 +111,15 @@ class Plant:
     def terms(self, order_class: str) -> Terms:
         return self._terms.get(order_class) or self._terms[""]
 
-    def terms_of(self, line: OrderLine) -> Terms:
-        """Those of the line's class, or else of its customer's, with its own patience and late cost."""
+    def class_of(self, line: OrderLine) -> str:
+        """A line that names no class has its customer's."""
         customer = self._customers.get(line.customer.casefold())
-        terms = self.terms(line.order_class or (customer.order_class if customer else ""))
+        return line.order_class or (customer.order_class if customer else "")
+
+    def terms_of(self, line: OrderLine) -> Terms:
+        """Those of the line's class and customer, with its own patience and late cost."""
+        customer = self._customers.get(line.customer.casefold())
+        terms = self.terms(self.class_of(line))
         if customer and customer.always_accept:
             terms = replace(terms, always_accept=True)
         if line.late_cost_per_day is not None:

@@ -32,6 +32,10 @@ class Rename:
     old: str
     new: str
 
+    def name_for(self, kind: str, name: str) -> str:
+        """What a name of that kind is called afterwards."""
+        return self.new if (kind, name) == (self.kind, self.old) else name
+
 
 class Use(NamedTuple):
     """One row that holds a name. `row` counts from 0 within the table."""
@@ -78,10 +82,7 @@ def with_twins(plant: Plant, renames: Sequence[Rename]) -> tuple[Rename, ...]:
 
 def renamed_lot(lot: Lot, rename: Rename) -> Lot:
     """With the new name in what it uses, in its overtime, and in a route that is named after a made part."""
-
-    def new(kind: str, name: str) -> str:
-        return rename.new if (kind, name) == (rename.kind, rename.old) else name
-
+    new = rename.name_for
     return replace(
         lot,
         uses=tuple(use._replace(resource=new(use.kind, use.resource)) for use in lot.uses),

@@ -14,7 +14,6 @@ from rmdesk.app.proof.scoring import Score
 from rmdesk.app.proof.sheets import Heading, Sheet, Unit, lines_text, share_of
 from rmdesk.domain.orders import OrderLine
 from rmdesk.exchange.results import Value
-from rmdesk.planning.learning.experience import past_order
 from rmdesk.planning.learning.forecasting import Source
 from rmdesk.planning.phrases import money
 from rmdesk.planning.solver.program import Floats
@@ -46,7 +45,7 @@ def comparison_of(
     return Comparison(
         _profit(script, scores, subject, baseline, hindsight, why_not),
         _gain(script, scores, baseline),
-        _fill(script, scores, "class", lambda line: past_order(script.plant, line).order_class),
+        _fill(script, scores, "class", script.plant.class_of),
         _fill(script, scores, "customer", lambda line: line.customer),
         _fill(script, scores, "product", lambda line: line.product),
         _lateness("due", "the date asked for", {name: each.after_due for name, each in scores.items()}),

@@ -108,7 +108,7 @@ def _unpin(session: Session, window: QWidget, line: OrderLine) -> None:
 
 
 def _class_of(snapshot: Snapshot, line: OrderLine) -> str:
-    return line.order_class or always.customer_row(snapshot.plant, line.customer).order_class
+    return snapshot.plant.class_of(line)
 
 
 def _always_customer(session: Session, window: QWidget, line: OrderLine) -> None:

@@ -68,9 +68,7 @@ class Experience:
         return (won + 1) / (ended + 2)
 
     def renamed(self, rename: Rename) -> Experience:
-        def name(kind: str, old: str) -> str:
-            return rename.new if (kind, old) == (rename.kind, rename.old) else old
-
+        name = rename.name_for
         kinds = (
             kind._replace(product=name("product", kind.product), order_class=name("class", kind.order_class))
             for kind in self.kinds
@@ -84,12 +82,9 @@ class Experience:
 
 
 def past_order(plant: Plant, line: OrderLine) -> PastOrder:
-    """A line that names no class has its customer's."""
-    customer = line.customer.casefold()
-    classes = (row.order_class for row in plant.customers if row.customer.casefold() == customer)
     return PastOrder(
         product=line.product,
-        order_class=line.order_class or next(classes, ""),
+        order_class=plant.class_of(line),
         arrival=line.arrival,
         due=line.due,
         quantity=line.quantity,

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from rmdesk.domain.orders import LineKey, OrderLine, Status
 from rmdesk.domain.plant import Plant
-from rmdesk.planning.learning.experience import past_order
 
 
 class Story(NamedTuple):
@@ -37,7 +36,7 @@ def with_drawn_fates(
 
     def drawn(story: Story) -> Story:
         line, arrival = story.last, plant.calendar.day(story.asked.arrival)
-        rate = rates.get(past_order(plant, line).order_class)
+        rate = rates.get(plant.class_of(line))
         if rate is None:
             rate = (bisect_left(won, arrival) + 1) / (bisect_left(ended, arrival) + 2)
         news = [each for each in story.news if each[1].status == Status.INQUIRY]
