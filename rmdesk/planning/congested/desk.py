@@ -53,9 +53,8 @@ class CongestedDesk(Desk):
         return self._morning.planned(replace(state, prices=None, outlook=None), first=1)
 
     def repriced_if_due(self, state: State) -> State:
-        if not self.policy.reacts or self._loading(state).extra.max(initial=0.0) <= self.policy.patience(
-            state
-        ):
+        policy = self.policy
+        if not policy.reacts or self._loading(state).extra.max(initial=0.0) <= policy.patience(state):
             return state
         tally = replace(state.tally, pricings_today=state.tally.pricings_today + 1)
         return self._morning.planned(replace(state, tally=tally), first=1)

@@ -31,6 +31,8 @@ _VISITS = 40_000
 """The steps of lots that one rehearsal plays, in all its runs."""
 _FEWEST_RUNS, _MOST_RUNS = 4, 24
 _FLOOR_RUNS = 6
+_LINEUPS = 9
+"""Sets the draws of a rehearsal's future lots apart from those of the rounds."""
 _UNREPORTED = 0.25
 """Standard deviations added to a firm date where the floor does not report: no later plan can then
 make up for a lot's bad luck, or for the slack that later orders use up."""
@@ -73,18 +75,9 @@ class Morning:
         picture = self._with_the_floor(state)
         pool = Pool(self._board.lay_out(state, first)[0], state.book, picture, False, True, favourites)
         if pool.lots:
-            rates, prices = (
-                np.zeros((len(self._policy.demand_in(state).rate), 1)),
-                np.zeros_like(self._policy.table(state)),
-            )
-            alone = Scenarios(
-                pool,
-                replace(picture, impatience=None),
-                self.queues,
-                self._policy.demand_in(state),
-                rates,
-                prices,
-            )
+            demand = self._policy.demand_in(state)
+            rates, prices = np.zeros((len(demand.rate), 1)), np.zeros_like(self._policy.table(state))
+            alone = Scenarios(pool, replace(picture, impatience=None), self.queues, demand, rates, prices)
             state = self._released_as(state, pool, [alone.solve(None, self._random(state, 0))])
         return self.rehearsed(state, first, picture)
 
@@ -197,7 +190,11 @@ class Morning:
         shop, today = self._shop, today_of(self._shop, state)
         lineups = [
             with_coming(
-                book, picture.coming.of(at), self._policy.demand_in(state), today, self._random(state, 9, at)
+                book,
+                picture.coming.of(at),
+                self._policy.demand_in(state),
+                today,
+                self._random(state, _LINEUPS, at),
             )
             for at in range(picture.scenarios)
         ] or [book]

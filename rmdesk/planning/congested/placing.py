@@ -178,7 +178,7 @@ class Placing:
     def loss(self, days: Indices, ends: Ends, quoted: Indices) -> Floats:
         """With firm dates, lateness is charged up to the `quoted` day, and on whatever comes after it."""
         settings, terms = self.shop.plant.settings, self._terms
-        late_after = np.maximum(quoted if self.shop.firm else self.due + 0 * quoted, self.due).astype(float)
+        late_after = self._late_after(quoted)
         wanted = late_after if settings.holding_until == "quoted" else np.full(len(days), float(self.due))
         early, late = days_off(ends.mean, ends.deviation, wanted, late_after)
         on_the_floor = ends.mean + 0.5 - days
@@ -189,10 +189,15 @@ class Placing:
         """The line's own late cost for so many of its pieces, on the days that `loss` charges."""
         if not self._terms.late_cost:
             return np.zeros(len(quoted))
-        late_after = np.maximum(quoted if self.shop.firm else self.due + 0 * quoted, self.due).astype(float)
+        late_after = self._late_after(quoted)
         late = days_off(ends.mean, ends.deviation, late_after, late_after)[1] + late_after - self.due
         found: Floats = self._terms.late_cost * pieces / self.line.quantity * late
         return found
+
+    def _late_after(self, quoted: Indices) -> Floats:
+        if not self.shop.firm:
+            return np.full(len(quoted), float(self.due))
+        return np.maximum(quoted, self.due).astype(float)
 
     def _days_with_parts(self, placed: Placed, shape: Shape, times: int, last: int) -> Indices:
         return np.flatnonzero(self.room_for_parts(placed, shape, last) >= times) + self.first

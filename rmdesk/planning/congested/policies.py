@@ -10,6 +10,7 @@ from rmdesk.planning.state import State
 _COLUMNS_PER_PRICING = 9000
 _MOST_SCENARIOS = 6
 _PATIENCE = 0.25
+_PUBLISHED_DAYS = 10
 
 
 class QueuingPolicy(PricedPolicy):
@@ -39,9 +40,9 @@ class Published(QueuingPolicy):
     reacts = False
 
     def scenario_count(self, state: State, columns: int) -> int:
-        if state.outlook and state.prices and today_of(self.shop, state) % 10:
+        if state.outlook and state.prices and today_of(self.shop, state) % _PUBLISHED_DAYS:
             return 0
-        return min(max(10 * _COLUMNS_PER_PRICING // columns, 10), 30)
+        return min(max(_PUBLISHED_DAYS * _COLUMNS_PER_PRICING // columns, 10), 30)
 
 
 class Unpriced(QueuingPolicy):

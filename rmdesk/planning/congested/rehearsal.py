@@ -47,10 +47,8 @@ class Rehearsal:
         self._plays: list[Play] = []
         numbers = {(entry.owner, entry.number): at for at, entry in enumerate(book)}
         for lineup in lineups:
-            launches, steps = (
-                [entry.launch for entry in lineup],
-                shop.steps([entry.shape for entry in lineup]),
-            )
+            launches = [entry.launch for entry in lineup]
+            steps = shop.steps([entry.shape for entry in lineup])
             known = np.array(
                 [numbers.get((entry.owner, entry.number), -1) for entry in lineup], dtype=np.intp
             )
