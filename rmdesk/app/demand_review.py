@@ -17,7 +17,7 @@ from rmdesk.app.standing import Standing, standing
 from rmdesk.domain.demand_rows import PastOrder
 from rmdesk.domain.orders import OrderLine, Status
 from rmdesk.planning.learning.adjusting import adjustments
-from rmdesk.planning.learning.experience import past_order, usable_history
+from rmdesk.planning.learning.experience import usable_history
 from rmdesk.planning.learning.forecasting import Forecast, Forecaster, Source
 from rmdesk.planning.solver.program import Floats, Indices
 
@@ -184,5 +184,5 @@ def _weight(found: Snapshot, order: PastOrder | OrderLine) -> float:
             return 0.0
     if order.status != Status.INQUIRY:
         return 1.0
-    asked = past_order(found.plant, order) if isinstance(order, OrderLine) else order
-    return found.experience.win_rate(found.plant, asked.order_class)
+    order_class = found.plant.class_of(order) if isinstance(order, OrderLine) else order.order_class
+    return found.experience.win_rate(found.plant, order_class)

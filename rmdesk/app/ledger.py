@@ -11,7 +11,7 @@ from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
-from rmdesk.domain.totals import Totals
+from rmdesk.domain.totals import Totals, add_up_alike
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.desks import desk_for
 from rmdesk.simulation.congestion import Simulated
@@ -107,12 +107,7 @@ class Ledger:
 
 
 def _totals(before: Snapshot, plant: Plant, changed: Mapping[LineKey, Commitment | None]) -> Totals:
-    if _terms(plant) != _terms(before.plant):
+    if not add_up_alike(plant, before.plant):
         return Totals().plus(plant, filter(None, {**before.commitments, **changed}.values()))
     gone = filter(None, map(before.commitments.get, changed))
     return before.totals.plus(plant, gone, sign=-1).plus(plant, filter(None, changed.values()))
-
-
-def _terms(plant: Plant) -> object:
-    """All that holding and lateness costs depend on."""
-    return plant.settings, plant.holidays, plant.classes, plant.customers

@@ -97,10 +97,8 @@ class Proposer:
         if action.plant.receipts != found.plant.receipts and not action.renames:
             stock = Stocktaking(found.plant, state, found.commitments, self._read_marks())
             plant = replace(found.plant, receipts=action.plant.receipts)
-            state, marks = (
-                stock.corrected(plant, state, found.commitments, {}, found.today, Findings()),
-                stock.marks,
-            )
+            state = stock.corrected(plant, state, found.commitments, {}, found.today, Findings())
+            marks = stock.marks
         proposal = propose_plant(self._desk_for(action.plant), state, found, action)
         return replace(proposal, edit=replace(proposal.edit, marks=marks))
 

@@ -43,8 +43,7 @@ class Morning:
     def __init__(self, desk: Desk, steps: Steps, found: Snapshot, morning: date) -> None:
         self._desk, self._steps, self._found = desk, steps, found
         self.date, self._day = morning, found.plant.calendar.day(morning)
-        known = {**found.commitments, **steps.edit().commitments}
-        self._commitments = {key: each for key, each in known.items() if each}
+        self._commitments = steps.commitments(found.commitments)
 
     @classmethod
     def played(cls, desk: Desk, saved: State, found: Snapshot, as_of: date) -> Self:
@@ -97,10 +96,8 @@ class Morning:
         desk = self._desk
         if desk.shop.plant.settings.congested:
             return progress.report(desk, state, positions)
-        after, is_over = (
-            progress.reported(desk.shop, state, positions),
-            today_of(desk.shop, state) < self._day,
-        )
+        after = progress.reported(desk.shop, state, positions)
+        is_over = today_of(desk.shop, state) < self._day
         return Outcome(state if after is state else recovered(desk, after, is_over))
 
     def _behind(self, positions: Mapping[LotKey, Position]) -> dict[LineKey, Commitment]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -26,6 +26,10 @@ class Steps:
 
     def then(self, *outcomes: Outcome) -> Steps:
         return Steps(self.saved, self.outcomes + outcomes)
+
+    def commitments(self, saved: Mapping[LineKey, Commitment]) -> dict[LineKey, Commitment]:
+        """Of every line that is taken or held after the steps, where `saved` are those before them."""
+        return {key: each for key, each in {**saved, **self.edit().commitments}.items() if each}
 
     def edit(self) -> Edit:
         """Looks at each step's book, since a line can change and then leave it before it is saved."""

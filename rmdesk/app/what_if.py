@@ -18,7 +18,7 @@ from rmdesk.domain.decisions import Reason
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
-from rmdesk.domain.totals import Totals
+from rmdesk.domain.totals import Totals, add_up_alike
 from rmdesk.domain.ways import has_overtime
 from rmdesk.exchange.results import summary_of
 from rmdesk.planning.board import today_of
@@ -35,7 +35,6 @@ OnProgress = Callable[[int, int], None]
 """Is told how many steps are done, and of how many. What it raises ends the work."""
 
 MOST_REFUSED = 100
-_TERMS = ("settings", "holidays", "classes", "customers")
 
 
 def compare(
@@ -76,7 +75,8 @@ class Bench:
         self._start = steps.state
         self._answered = [decision for outcome in steps.outcomes for decision in outcome.decisions]
         self.state = self._planned(self.desk, refit(self.desk, self._start).state)
-        self._earnings: dict[str, Floats | None] = {}
+        self._earnings: Floats | None = None
+        self._knows_earnings = False
 
     @cached_property
     def prospects(self) -> Prospects:
@@ -101,7 +101,7 @@ class Bench:
         state = self._planned(desk, state)
         can_judge = self.prospects.can_judge(plant)
         refused = self._refused() if asks_refused else []
-        sides = 1 if self._earnings else 2
+        sides = 1 if self._knows_earnings else 2
         total = (sides * self.prospects.scenarios if can_judge else 0) + min(len(refused), MOST_REFUSED)
         steps = iter(range(1, total + 1))
 
@@ -137,9 +137,10 @@ class Bench:
     def _expected(
         self, plant: Plant, state: State, step: Callable[[], None]
     ) -> tuple[Floats, Floats] | tuple[None, None]:
-        if not self._earnings:
-            self._earnings["now"] = self.prospects.earnings(self.found.plant, self.state, step)
-        now, then = self._earnings["now"], self.prospects.earnings(plant, state, step)
+        if not self._knows_earnings:
+            self._earnings = self.prospects.earnings(self.found.plant, self.state, step)
+            self._knows_earnings = True
+        now, then = self._earnings, self.prospects.earnings(plant, state, step)
         if now is None and then is None:
             return None, None
         nothing = np.zeros(self.prospects.scenarios)
@@ -153,7 +154,7 @@ class Bench:
     def _ready_lines(self, plant: Plant) -> Totals:
         """What they add up to. Only other terms or days off can change that."""
         found, book = self.found, self._start.book
-        if all(getattr(plant, name) == getattr(found.plant, name) for name in _TERMS):
+        if add_up_alike(plant, found.plant):
             return found.totals.plus(plant, filter(None, map(found.commitments.get, book)), sign=-1)
         return Totals().plus(plant, (each for key, each in found.commitments.items() if key not in book))
 

@@ -38,3 +38,11 @@ class Totals(NamedTuple):
                 holding += sign * round(early * UNITS)
                 lateness += sign * round(late * UNITS)
         return Totals(lines, margin, holding, lateness, extra)
+
+
+def add_up_alike(plant: Plant, other: Plant) -> bool:
+    """Whether the two have the same of all that holding and lateness costs depend on."""
+    return all(
+        getattr(plant, name) == getattr(other, name)
+        for name in ("settings", "holidays", "classes", "customers")
+    )

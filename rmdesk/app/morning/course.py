@@ -76,36 +76,15 @@ class Course:
         check_can_plan(self.plant)
         floor = [read_fields(each, self.plant) for each in sources if each.table == PROGRESS.name]
         self._take_orders([each for each in sources if each.table == ORDERS], closing)
-        reviser, on_the_floor = Reviser(self.date, self._findings, self.moved), _orders_named(floor)
+        reviser = Reviser(self.date, self._findings, self.moved)
         self._count_steps()
-        self._play_to_the_eve(news.plant, on_the_floor, holds_back=len(floor) < len(sources))
-        eve, calm = self._eve_desk(), self.steps.state
-        self._go(without_listed_purchases(calm, news.deliveries, found.today, self.date))
-        # The floor may have begun what the same files confirm.
-        self._revise(
-            reviser.answered, eve, Need.ANSWER, lambda each: name_key(each.line.order) in on_the_floor
-        )
-        self._revise(reviser.noted, eve, Need.NOTED, lambda each: each.confirms)
-        self._take_progress(floor)
-        self._revise(reviser.noted, eve, Need.NOTED)
-        state = self.steps.state
-        counted = self._stock.corrected(
-            self.plant, state, self._taken(), news.counts, self.date, self._findings
-        )
-        if counted is not state:
-            self._go(replace(overrides.without_broken_pins(eve, counted), prices=None, outlook=None))
-        is_eve = self._is_before_the_morning
-        self._step()
-        if self._has_new_backlog() or self.steps.state is not calm or is_stuck(eve, calm, is_eve):
-            self._go(recovered(eve, self.steps.state, today_is_over=is_eve))
-        self._go(with_new_prices(eve, self.steps.state, self.steps.saved.prices if is_eve else None))
+        self._play_to_the_eve(news.plant, _orders_named(floor), holds_back=len(floor) < len(sources))
+        eve = self._eve_desk()
+        self._take_news(eve, news, floor, reviser)
         self._revise(reviser.dated, eve, Need.DATE)
         self._revise(reviser.answered, eve, Need.ANSWER)
         self._answer(eve, self._waiting())
-        if self._is_before_the_morning:
-            self.steps = self.steps.then(next_morning(self.desk, self.steps.state))
-        elif self.steps.state is not self.steps.saved and self.steps.state.prices is None:
-            self._go(self.desk.repriced(self.steps.state))
+        self._begin_the_morning()
         if self.steps.outcomes and self._backlog_lines() != self._backlog_seen:
             self._edits.marks[_BACKLOG] = self._backlog_lines()
         self._show_lost_pins()
@@ -239,6 +218,35 @@ class Course:
         begun = [each for each in self._waiting() if each.is_backlog or name_key(each.order) in on_the_floor]
         self._answer(self.desk, begun)
 
+    def _take_news(self, eve: Desk, news: TableNews, floor: Sequence[Fields], reviser: Reviser) -> None:
+        """Deliveries, the floor, the counts and the changes that need no date. Then the plan recovers."""
+        calm, on_the_floor = self.steps.state, _orders_named(floor)
+        self._go(without_listed_purchases(calm, news.deliveries, self._found.today, self.date))
+        # The floor may have begun what the same files confirm.
+        self._revise(
+            reviser.answered, eve, Need.ANSWER, lambda each: name_key(each.line.order) in on_the_floor
+        )
+        self._revise(reviser.noted, eve, Need.NOTED, lambda each: each.confirms)
+        self._take_progress(floor)
+        self._revise(reviser.noted, eve, Need.NOTED)
+        state = self.steps.state
+        counted = self._stock.corrected(
+            self.plant, state, self._taken(), news.counts, self.date, self._findings
+        )
+        if counted is not state:
+            self._go(replace(overrides.without_broken_pins(eve, counted), prices=None, outlook=None))
+        is_eve = self._is_before_the_morning
+        self._step()
+        if self._has_new_backlog() or self.steps.state is not calm or is_stuck(eve, calm, is_eve):
+            self._go(recovered(eve, self.steps.state, today_is_over=is_eve))
+        self._go(with_new_prices(eve, self.steps.state, self.steps.saved.prices if is_eve else None))
+
+    def _begin_the_morning(self) -> None:
+        if self._is_before_the_morning:
+            self.steps = self.steps.then(next_morning(self.desk, self.steps.state))
+        elif self.steps.state is not self.steps.saved and self.steps.state.prices is None:
+            self._go(self.desk.repriced(self.steps.state))
+
     def _take_progress(self, floor: Sequence[Fields]) -> None:
         if not floor:
             return
@@ -281,17 +289,14 @@ class Course:
         self.steps = self.steps.then(*steps.outcomes)
 
     def _waiting(self) -> list[OrderLine]:
-        known, now = (
-            self._found.decisions,
-            {each.key for step in self.steps.outcomes for each in step.decisions},
-        )
+        known = self._found.decisions
+        now = {each.key for step in self.steps.outcomes for each in step.decisions}
         return in_turn(
             line for key, line in self.lines.items() if not (key in known or key in now or line.is_closed)
         )
 
     def _taken(self) -> dict[LineKey, Commitment]:
-        known = {**self._found.commitments, **self.steps.edit().commitments}
-        return {key: each for key, each in known.items() if each}
+        return self.steps.commitments(self._found.commitments)
 
     def _with_its_line(self, taken: Commitment) -> Commitment:
         line = self.lines[taken.line.key]

@@ -80,7 +80,8 @@ class Export:
         keys = [LineKey(str(order), str(line)) for order, line in zip(cells["order"], lines, strict=True)]
         for at, key in enumerate(keys):
             if key not in known and (same := loose.get(_loosely(key))):
-                keys[at] = cells["order"][at], lines[at] = same
+                keys[at] = same
+                cells["order"][at], lines[at] = same
         return keys
 
     def _fill_in(self, fields: Fields, keys: Sequence[LineKey]) -> None:
