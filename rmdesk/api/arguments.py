@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 
 from rmdesk.app.trial_plants import PlantChange, TableFile
 from rmdesk.domain.additions import EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
-from rmdesk.domain.checks import FIRST_YEAR, LARGEST, LAST_YEAR, suggestion
+from rmdesk.domain.checks import suggestion
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.limits import FIRST_YEAR, LARGEST, LAST_YEAR
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.rows import TABLES
 from rmdesk.exchange.read_options import ORDERS, PLANT, ReadOptions

@@ -8,12 +8,12 @@ from dataclasses import replace
 from datetime import date
 
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.domain.checks import LAST_YEAR, check_column_value, suggestion
+from rmdesk.domain.checks import check_column_value, check_lot_count, suggestion
 from rmdesk.domain.columns import columns_of
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.limits import LAST_YEAR
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
-from rmdesk.domain.profiles import MOST_LOTS
 from rmdesk.exchange.names import Names
 from rmdesk.planning.phrases import date_text
 
@@ -60,8 +60,8 @@ def check_line(plant: Plant, line: OrderLine) -> None:
     for column in columns_of(OrderLine):
         if cause := check_column_value(column, getattr(line, column.attribute)):
             raise UserError(f"{column.name}: {cause}.")
-    if (largest := plant.product(line.product).max_lot) and line.quantity > MOST_LOTS * largest:
-        raise UserError(f"quantity: {line.quantity:.15g} makes more than {MOST_LOTS:,} lots of {largest:g}.")
+    if cause := check_lot_count(plant, line.product, line.quantity):
+        raise UserError(f"quantity: {cause}.")
 
 
 def check_promise(when: date | None, today: date) -> None:

@@ -9,12 +9,11 @@ from functools import reduce
 from rmdesk.app.actions import ChangePlant, Proposal
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.app.steps import Steps
-from rmdesk.domain.checks import plant_problems
+from rmdesk.domain.checks import check_lot_count, plant_problems
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
-from rmdesk.domain.profiles import MOST_LOTS
 from rmdesk.domain.renaming import Rename, renamed_line, renamed_lot
 from rmdesk.domain.settings import Settings
 from rmdesk.planning.desk import Desk
@@ -92,13 +91,9 @@ def _check_products(plant: Plant, lines: Sequence[OrderLine]) -> None:
         named = ", ".join(str(line.key) for line in users[:_MOST_NAMED])
         more = f" and {len(users) - _MOST_NAMED:,} more" if len(users) > _MOST_NAMED else ""
         raise UserError(f'"{product}" must keep a routing, since orders use it: {named}{more}.')
-    largest = {row.product: row.max_lot for row in plant.products if row.max_lot}
     for line in lines:
-        if line.product in largest and line.quantity > MOST_LOTS * largest[line.product]:
-            raise UserError(
-                f'Lots of {largest[line.product]:g} "{line.product}" would cut order {line.key} '
-                f"into more than {MOST_LOTS:,}."
-            )
+        if cause := check_lot_count(plant, line.product, line.quantity):
+            raise UserError(f'The lots of "{line.product}" are too small for order {line.key}: {cause}.')
 
 
 def _on_new_calendar(desk: Desk, state: State, found: Snapshot) -> State:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from datetime import date, timedelta
+from datetime import date
 from time import monotonic
 
 from rmdesk.app.steps import Steps, overdue_repricing
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.limits import LONGEST_IDLE
 from rmdesk.domain.orders import OrderLine
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.state import Outcome, State
@@ -16,13 +17,11 @@ from rmdesk.storage.project_file import Edit
 _BATCH_SECONDS = 0.2
 # A large project or a slow disk makes saving slow, and then batches grow to keep its share small.
 _WORK_PER_SAVE = 10
-# Today never moves back, so a mistyped year must not carry it off.
-_LONGEST_IDLE = timedelta(days=3 * 366)
 
 
 def check_within_reach(until: date | None, state: State, waiting: list[OrderLine]) -> None:
     latest = max([state.today, *(line.arrival for line in waiting)])
-    if until and until - latest > _LONGEST_IDLE:
+    if until and until - latest > LONGEST_IDLE:
         raise UserError(f"{until} is more than three years after today and after the last order.")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -10,17 +11,20 @@ from difflib import get_close_matches
 from typing import Any
 
 from rmdesk.domain.columns import Column, Kind, Table, columns_of
+from rmdesk.domain.limits import (
+    FIRST_YEAR,
+    LARGEST,
+    LAST_YEAR,
+    LONGEST_TEXT,
+    MOST_DAYS,
+    MOST_LOTS,
+    MOST_STEPS,
+)
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.recipe_checks import findings
 from rmdesk.domain.rows import TABLES, MachineGroup, Step
 from rmdesk.domain.settings import Settings
 
-FIRST_YEAR, LAST_YEAR = 1900, 2200
-
-LARGEST = 1e15
-"""Beyond this a float no longer counts whole units."""
-
-_MOST_DAYS = 100_000
 _NAME_COLUMNS = {"machine_groups": "group", "routings": "product", "materials": "material"}
 
 
@@ -48,6 +52,8 @@ def check_column_value(column: Column, value: Any) -> str | None:
         return "a value is needed" if column.required else None
     if column.kind in (Kind.NUMBER, Kind.WHOLE):
         return _check_number(column, value)
+    if isinstance(value, str) and len(value) > LONGEST_TEXT:
+        return f"the text has {len(value):,} characters, and the limit is {LONGEST_TEXT:,}"
     if isinstance(value, date) and not FIRST_YEAR <= value.year <= LAST_YEAR:
         return f"{value} is not in the years {FIRST_YEAR} to {LAST_YEAR}"
     if column.kind is Kind.WEEKDAYS and not value:
@@ -58,11 +64,11 @@ def check_column_value(column: Column, value: Any) -> str | None:
 
 
 def _check_number(column: Column, value: float) -> str | None:
-    at_most = _MOST_DAYS if column.at_most is None and column.unit == "working days" else column.at_most
+    at_most = MOST_DAYS if column.at_most is None and column.unit == "working days" else column.at_most
     if math.isnan(value):
         return "NaN is not a number"
     if abs(value) > LARGEST:
-        return f"{value:g} is too large"
+        return f"{value:g} is too large; the limit is {LARGEST:g}"
     if column.kind is Kind.WHOLE and value != int(value):
         return f"{value:.15g} must be a whole number"
     if column.at_least is not None and value < column.at_least:
@@ -70,13 +76,23 @@ def _check_number(column: Column, value: float) -> str | None:
     if column.above is not None and value <= column.above:
         return f"{value:.15g} must be more than {column.above:g}"
     if at_most is not None and value > at_most:
-        return f"{value:.15g} must be at most {at_most:g}"
+        return f"{value:.15g} must be at most {at_most:,g}"
+    return None
+
+
+def check_lot_count(plant: Plant, product: str, quantity: float) -> str | None:
+    """Why a line of this size cannot be planned, or None if it can."""
+    largest = None if plant.settings.split else plant.product(product).max_lot
+    if largest and quantity > MOST_LOTS * largest:
+        return f"a quantity of {quantity:.15g} makes more than {MOST_LOTS:,} lots of {largest:g}"
     return None
 
 
 def plant_problems(plant: Plant) -> list[Problem]:
     """Every error and warning. A plant without errors can be planned."""
-    problems = list(_settings_problems(plant.settings))
+    if problems := list(_size_problems(plant)):
+        return problems
+    problems += _settings_problems(plant.settings)
     for table in TABLES:
         problems += _cell_problems(plant, table)
         problems += _repeats(plant, table)
@@ -94,6 +110,19 @@ def plant_problems(plant: Plant) -> list[Problem]:
     for more in (_period_problems, _bom_problems, _recipe_problems, _forecast_problems):
         problems += more(plant)
     return problems
+
+
+def _size_problems(plant: Plant) -> Iterator[Problem]:
+    """The first row that is too many, in each table and in the routing of each product."""
+    for table in TABLES:
+        if (count := len(getattr(plant, table.name))) > table.most_rows:
+            cause = f"{table.name} has {count:,} rows, and the limit is {table.most_rows:,}"
+            yield Problem(table.name, table.most_rows, table.columns[0].name, cause)
+    steps = Counter[tuple[str, str, str]]()
+    for at, step in enumerate(plant.routings):
+        steps[way := (step.product, step.order, step.route)] += 1
+        if steps[way] == MOST_STEPS + 1:
+            yield Problem("routings", at, "step", f'"{step.product}" has more than {MOST_STEPS:,} steps')
 
 
 def _settings_problems(settings: Settings) -> Iterator[Problem]:

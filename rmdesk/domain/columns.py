@@ -7,6 +7,8 @@ from enum import Enum
 from functools import cache
 from typing import Any
 
+from rmdesk.domain.limits import MOST_ROWS
+
 
 class Kind(Enum):
     TEXT = "text"
@@ -60,6 +62,7 @@ class Table:
     help: str
     required: bool = False
     unique: tuple[str, ...] = ()
+    most_rows: int = MOST_ROWS
 
     @property
     def columns(self) -> tuple[Column, ...]:

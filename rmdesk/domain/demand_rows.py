@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from rmdesk.domain import other_headers as other
 from rmdesk.domain.columns import Kind, column
+from rmdesk.domain.limits import MOST_FACTOR, MOST_ORDERS_PER_DAY
 
 TEXT, NUMBER, WHOLE, DATE = Kind.TEXT, Kind.NUMBER, Kind.WHOLE, Kind.DATE
 
@@ -25,6 +26,7 @@ class ForecastRow:
         NUMBER,
         "The mean number on a working day.",
         at_least=0,
+        at_most=MOST_ORDERS_PER_DAY,
         spellings=("orders/day", "aufträge pro tag", "commandes par jour", "pedidos por día"),
     )
     cv: float | None = column(
@@ -53,7 +55,7 @@ class Campaign:
     first: datetime.date = column(DATE, "Its first day.", name="from", spellings=other.FROM)
     last: datetime.date = column(DATE, "Its last day.", name="to", spellings=other.TO)
     factor: float = column(
-        NUMBER, "1.5 is half as many orders again, and 0 is none.", at_least=0, at_most=100
+        NUMBER, "1.5 is half as many orders again, and 0 is none.", at_least=0, at_most=MOST_FACTOR
     )
 
 

@@ -13,9 +13,6 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.recipe import Recipe
 from rmdesk.domain.timetable import StepTime, timetable
 
-MOST_LOTS = 10_000
-"""The most lots that one order line may have."""
-
 _MOST_PIECES = 200
 _MOST_KEPT = 200
 

@@ -8,11 +8,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
+from rmdesk.domain.limits import MOST_LEVELS, MOST_STEPS
 from rmdesk.domain.rows import Part, Step
-
-MOST_LEVELS = 20
-MOST_STEPS = 2000
-"""Of one lot, with those of all the parts that are made for it."""
 
 
 @dataclass(frozen=True, eq=False)

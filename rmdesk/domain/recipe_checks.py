@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
+from rmdesk.domain.limits import MOST_LEVELS, MOST_STEPS
 from rmdesk.domain.plant import Plant
-from rmdesk.domain.recipe import MOST_LEVELS, MOST_STEPS, Recipe
+from rmdesk.domain.recipe import Recipe
 from rmdesk.domain.rows import MachineGroup, Part, Step
 
 _MOST_NAMED = 3

@@ -11,7 +11,8 @@ from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from rmdesk.domain.branches import Network, network
-from rmdesk.domain.recipe import MOST_LEVELS, Recipe
+from rmdesk.domain.limits import MOST_LEVELS
+from rmdesk.domain.recipe import Recipe
 from rmdesk.domain.rows import Part, Step
 
 _Row = TypeVar("_Row", Step, Part)

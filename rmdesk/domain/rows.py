@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from rmdesk.domain import other_headers as other
 from rmdesk.domain.columns import Kind, Table, column
 from rmdesk.domain.demand_rows import Campaign, ForecastRow, PastOrder
+from rmdesk.domain.limits import MOST_FORECAST_ROWS, MOST_GROUPS, MOST_MATERIALS
 
 TEXT, NUMBER, WHOLE, DATE = Kind.TEXT, Kind.NUMBER, Kind.WHOLE, Kind.DATE
 _ALWAYS = "Its orders are taken whatever they earn, and their dates are protected first."
@@ -346,7 +347,14 @@ class Customer:
 
 
 TABLES = (
-    Table("machine_groups", MachineGroup, "The plant's machines.", required=True, unique=("group",)),
+    Table(
+        "machine_groups",
+        MachineGroup,
+        "The plant's machines.",
+        required=True,
+        unique=("group",),
+        most_rows=MOST_GROUPS,
+    ),
     Table(
         "capacity_changes", CapacityChange, "Other capacity for a time. Of overlapping rows the last wins."
     ),
@@ -365,12 +373,23 @@ TABLES = (
     ),
     Table("setups", Setup, "Changeovers between families.", unique=("group", "from_family", "to_family")),
     Table("products", Product, "Costs and lot sizes.", unique=("product",)),
-    Table("materials", Material, "Stock, and what can be bought.", unique=("material",)),
+    Table(
+        "materials",
+        Material,
+        "Stock, and what can be bought.",
+        unique=("material",),
+        most_rows=MOST_MATERIALS,
+    ),
     Table("receipts", Receipt, "Deliveries that are on their way."),
     Table("bom", Part, "The materials that each product takes."),
     Table("classes", OrderClass, "Terms that differ from the settings.", unique=("class",)),
     Table("customers", Customer, "Customers with terms of their own.", unique=("customer",)),
-    Table("forecast", ForecastRow, "The demand that prices assume, unless it is learnt from orders."),
+    Table(
+        "forecast",
+        ForecastRow,
+        "The demand that prices assume, unless it is learnt from orders.",
+        most_rows=MOST_FORECAST_ROWS,
+    ),
     Table("campaigns", Campaign, "Times with more or fewer orders than usual."),
     Table("history", PastOrder, "Orders from before the start, to learn demand from."),
 )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from rmdesk.domain.columns import Kind, column
+from rmdesk.domain.limits import LONGEST_HORIZON, MOST_FACTOR
 
 POLICY_NAMES = ("dynamic", "published", "fcfs", "unpriced")
 
@@ -29,7 +30,7 @@ class Settings:
         default=60,
         unit="working days",
         at_least=1,
-        at_most=750,
+        at_most=LONGEST_HORIZON,
         spellings=("horizont", "horizonte"),
     )
     workdays: tuple[int, ...] = column(
@@ -66,7 +67,7 @@ class Settings:
         default=0,
         unit="working days",
         at_least=0,
-        at_most=750,
+        at_most=LONGEST_HORIZON,
     )
     holding_rate: float = column(
         Kind.NUMBER,
@@ -108,7 +109,7 @@ class Settings:
         default=10,
         unit="working days",
         at_least=0,
-        at_most=750,
+        at_most=LONGEST_HORIZON,
     )
     demand_from: str = column(
         Kind.CHOICE,
@@ -121,7 +122,7 @@ class Settings:
         "Multiplies the number of orders that prices assume.",
         default=1.0,
         at_least=0,
-        at_most=100,
+        at_most=MOST_FACTOR,
     )
     demand_until: date | None = column(
         Kind.DATE, "No orders are expected after this day. Empty: they go on.", default=None

@@ -8,11 +8,11 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from rmdesk.domain.checks import LARGEST, suggestion
+from rmdesk.domain.checks import check_lot_count, suggestion
 from rmdesk.domain.columns import Kind
+from rmdesk.domain.limits import LARGEST
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow, Status
 from rmdesk.domain.plant import Plant
-from rmdesk.domain.profiles import MOST_LOTS, lot_count
 from rmdesk.exchange.cells import quoted
 from rmdesk.exchange.dates import date_readings
 from rmdesk.exchange.fields import Fields, plant_names, read_fields
@@ -131,13 +131,8 @@ class _LineMaker:
             )
             return f"order {quoted(str(line.key))} is a duplicate of line {self.rows[line.key]}{advice}"
         if abs(line.margin) > LARGEST:
-            return f"the margin, {line.margin:g}, is too large"
-        if largest := self._plant.product(line.product).max_lot:
-            # Capped, since the count of a vast number of tiny lots would overflow.
-            capped = min(line.quantity, 2 * MOST_LOTS * largest)
-            if lot_count(self._plant, line.product, capped) > MOST_LOTS:
-                return f"a quantity of {line.quantity:.15g} makes more than {MOST_LOTS:,} lots of {largest:g}"
-        return None
+            return f"the margin, {line.margin:g}, is too large; the limit is {LARGEST:g}"
+        return check_lot_count(self._plant, line.product, line.quantity)
 
     def warnings(self) -> Iterator[str]:
         source = self._fields.source.layout.grid.source

@@ -6,9 +6,9 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from rmdesk.domain.checks import FIRST_YEAR
 from rmdesk.domain.columns import Column, Kind, Table, columns_of
 from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.limits import FIRST_YEAR
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.renaming import HOMES
 from rmdesk.domain.rows import TABLES

@@ -8,6 +8,7 @@ import numpy as np
 
 from rmdesk.domain.commitments import Lot
 from rmdesk.domain.decisions import Decision, Reason, ResourceCost
+from rmdesk.domain.limits import FURTHEST_DUE
 from rmdesk.domain.orders import OrderLine
 from rmdesk.planning import explanations
 from rmdesk.planning.fitting import Fitting
@@ -16,7 +17,6 @@ from rmdesk.planning.obstacles import obstacle
 from rmdesk.planning.options import Option, Options
 from rmdesk.planning.policies import Policy
 from rmdesk.planning.schedule import Schedule
-from rmdesk.planning.shop import FURTHEST_DUE
 from rmdesk.planning.state import State
 
 DAYS_OF_GAINS = 21

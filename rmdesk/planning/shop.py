@@ -8,20 +8,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 
 from rmdesk.domain.commitments import ResourceKind
+from rmdesk.domain.limits import FURTHEST_DUE
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_profile, lot_sizes
 from rmdesk.domain.ways import has_overtime, has_routes
 from rmdesk.planning.catalogue import Catalogue
 from rmdesk.planning.solver.program import Floats, Indices
-
-FURTHEST_DUE = timedelta(days=1096)
-"""An order is answered if it is due within three years."""
 
 HOUR_TOLERANCE = 1e-7
 

@@ -11,6 +11,7 @@ from rmdesk.app.actions import ChangePlant
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.demand_rows import Campaign
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.limits import MOST_FACTOR
 from rmdesk.domain.plant import Plant
 from rmdesk.gui.dialogs.dialog import Dialog
 from rmdesk.gui.session import Session
@@ -19,7 +20,7 @@ from rmdesk.gui.widgets.entries import DateEntry, NameEntry, NumberEntry, form_o
 from rmdesk.gui.widgets.text import Label
 from rmdesk.gui.worker import Job, Worker
 
-_MOST_PERCENT = 10_000
+_MOST_PERCENT = 100 * MOST_FACTOR
 
 Alteration = tuple[str, Callable[[Plant], Plant]]
 """Its words for the log, and what it makes of a plant."""

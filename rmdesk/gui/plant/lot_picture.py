@@ -11,8 +11,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from rmdesk.domain.checks import LARGEST
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.limits import LARGEST
 from rmdesk.domain.operations import Operation, operations
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_count, lot_profile, step_times

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QCalendarWidget, QCompleter, QFormLayout, QLineEdi
 from rmdesk.domain.calendar import Calendar
 from rmdesk.domain.checks import suggestion
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.limits import MOST_TYPED_YEARS
 from rmdesk.exchange.names import Names, name_key
 from rmdesk.exchange.values import parse_date_text, parse_number_text
 from rmdesk.gui.spelling import weekday_date
@@ -21,7 +22,6 @@ from rmdesk.gui.widgets.text import Label, tooltip
 
 Value = TypeVar("Value")
 _DAY_KEYS: dict[int, int] = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}
-_MOST_YEARS = 10
 
 
 class Unfilled(UserError):
@@ -151,8 +151,8 @@ class DateEntry(Entry[date]):
             when = self._written(text)
         if when < self._first:
             raise UserError(f"{weekday_date(when)} is in the past. Today is {weekday_date(self._today)}")
-        if when.year > self._today.year + _MOST_YEARS:
-            raise UserError(f"{weekday_date(when)} is more than {_MOST_YEARS} years away")
+        if when.year > self._today.year + MOST_TYPED_YEARS:
+            raise UserError(f"{weekday_date(when)} is more than {MOST_TYPED_YEARS} years away")
         return when
 
     def spell(self, value: date) -> str:

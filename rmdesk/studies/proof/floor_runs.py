@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from rmdesk.domain.commitments import Commitment
+from rmdesk.domain.limits import MOST_LOTS
 from rmdesk.domain.operations import ROUNDING
 from rmdesk.domain.orders import LineKey
-from rmdesk.domain.profiles import MOST_LOTS
 from rmdesk.planning.congested.lineup import book_lineup
 from rmdesk.planning.shop import Shop
 from rmdesk.simulation.floor import Floor

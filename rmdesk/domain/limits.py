@@ -1,0 +1,42 @@
+"""The most that rmdesk takes. Files, the window, the command line and scripts all meet the same limits.
+
+Each lies well above real use, and is there so that a slip cannot fill the memory or run for days.
+"""
+
+from datetime import timedelta
+
+# Of one file. Those for rows and columns hold for each sheet of a workbook.
+MOST_FILE_BYTES = 500_000_000
+MOST_UNPACKED_BYTES = 2_000_000_000
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 1_000
+MOST_CELLS = 50_000_000
+LONGEST_LINE = 1_000_000
+
+# Of one value.
+LONGEST_TEXT = 1_000
+LARGEST = 1e15
+"""Of money, quantities and all other numbers. Beyond this a float no longer counts whole units."""
+MOST_DAYS = 100_000
+FIRST_YEAR, LAST_YEAR = 1900, 2200
+
+# Of the plant.
+LONGEST_HORIZON = 750
+MOST_GROUPS = 5_000
+MOST_MATERIALS = 100_000
+MOST_FORECAST_ROWS = 100_000
+MOST_ORDERS_PER_DAY = 100_000
+MOST_FACTOR = 100
+"""By which a campaign or a scale multiplies the demand."""
+MOST_STEPS = 2_000
+"""Of one lot, with those of all the parts that are made for it."""
+MOST_LEVELS = 20
+
+# Of orders, and of time.
+MOST_LOTS = 10_000
+FURTHEST_DUE = timedelta(days=1096)
+"""An order is answered if it is due within three years."""
+LONGEST_IDLE = timedelta(days=3 * 366)
+"""Without an order. Today never moves back, so a mistyped year must not carry it off."""
+MOST_TYPED_YEARS = 10
+"""How far ahead a date in one of the window's forms can be."""
