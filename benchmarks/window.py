@@ -12,7 +12,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from time import perf_counter, process_time, thread_time
@@ -27,6 +27,7 @@ from rich.table import Table
 from rmdesk.gui.commands.play import PAUSE, PLAY
 from rmdesk.gui.commands.projects import open_project
 from rmdesk.gui.launch import open_window
+from rmdesk.gui.pages.listing import PAGES
 from rmdesk.gui.pages.orders import FILTERS
 from rmdesk.gui.plant.sections import SECTIONS
 from rmdesk.gui.responsiveness import stay_responsive
@@ -76,13 +77,13 @@ class Bench:
         open_project(self.session, path)
         run_until(lambda: self.session.figures is not None)
         self.workspace = self.window.centralWidget()
-        self.orders = self.workspace.pages[self.workspace.position_of("Orders")]
+        self.orders = self.workspace.page
         run_until(lambda: bool(self.orders.table.listed.rows))
         self.window.repaint()
         self.opening, self.opening_cpu = perf_counter() - start, process_time() - used
         run_until(lambda: not self.session.jobs)
 
-    def measure(self, steps: list[Step]) -> tuple[float, float, float]:
+    def measure(self, steps: Iterable[Step]) -> tuple[float, float, float]:
         """The longest gap, the most processor time in one gap, and the longest wait for a result."""
         self.heart.restart()
         longest = 0.0
@@ -94,8 +95,8 @@ class Bench:
             run_until(lambda: True)
         return self.heart.gap, self.heart.busy, longest
 
-    def actions(self) -> Iterator[tuple[str, list[Step]]]:
-        page, turn_to = self.orders, self.workspace.turn_to
+    def actions(self) -> Iterator[tuple[str, Iterable[Step]]]:
+        page = self.orders
         table, sort = page.table, page.table.horizontalHeader().setSortIndicator
         sorts = [partial(sort, at, way) for at in range(len(table.listed.fields)) for way in Qt.SortOrder]
         yield "sort, each column both ways", [*sorts, partial(sort, -1, Qt.SortOrder.AscendingOrder)]
@@ -110,12 +111,19 @@ class Bench:
         stops = range(0, rows, rows // SCROLL_STOPS)
         yield "scroll", [partial(bar.setValue, at) for at in stops]
         yield "select an order", [partial(table.selectRow, at) for at in stops]
-        for at in reversed(range(len(self.workspace.pages))):
-            shown = self.workspace.pages[at]
-            tabs = [each.click for each in shown.findChildren(QPushButton) if each.property("kind") == "tab"]
-            if shown.title == "Plant":
-                tabs = [partial(shown.turn_to, section.title) for section in SECTIONS]
-            yield f"turn to {shown.title}{' and its views' * bool(tabs)}", [partial(turn_to, at), *tabs]
+        for listed in reversed(PAGES):
+            yield f"turn to {listed.title}", self._tour(listed.title)
+
+    def _tour(self, title: str) -> Iterator[Step]:
+        """A page, and then each of its views."""
+        yield partial(self.workspace.turn_to, title)
+        page = self.workspace.page
+        if title == "Plant":
+            yield from (partial(page.turn_to, section.title) for section in SECTIONS)
+        else:
+            yield from (
+                each.click for each in page.findChildren(QPushButton) if each.property("kind") == "tab"
+            )
 
     def all_actions(self) -> Iterator[tuple[str, tuple[float, float, float]]]:
         for name, steps in self.actions():

@@ -77,7 +77,7 @@ def telling_order(decisions: list[Decision]) -> LineKey:
 
 def page(window: MainWindow, title: str) -> QWidget:
     window.session.page_wanted.emit(title)
-    return next(each for each in window.centralWidget().pages if each.title == title)
+    return window.centralWidget().page
 
 
 def dialog(window: MainWindow, name: str) -> Scenes:

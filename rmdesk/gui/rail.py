@@ -19,7 +19,7 @@ def page_key(position: int) -> str:
 class Rail(QFrame):
     """Each of `buttons` has its page's position as its id."""
 
-    def __init__(self, pages: Sequence[Page]) -> None:
+    def __init__(self, pages: Sequence[type[Page]]) -> None:
         super().__init__()
         self.setProperty("kind", "rail")
         self.buttons = QButtonGroup(self)

@@ -76,4 +76,4 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(shown)
         shown.show()
         if isinstance(shown, Workspace):
-            shown.turn_to(shown.position)
+            shown.page.setFocus()

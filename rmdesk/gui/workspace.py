@@ -6,6 +6,7 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from rmdesk.gui.pages.listing import PAGES
+from rmdesk.gui.pages.page import Page
 from rmdesk.gui.preferences import forget_sizes, recall, remember
 from rmdesk.gui.rail import Rail
 from rmdesk.gui.session import Session
@@ -16,36 +17,27 @@ from rmdesk.gui.widgets.table import Table
 
 
 class Workspace(QWidget):
+    """A page is made when it is first turned to, since making them all takes a second."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.pages = [page(session) for page in PAGES]
-        self.rail, self.strip, self._stack = Rail(self.pages), Strip(session), QStackedWidget()
-        for page in self.pages:
-            self._stack.addWidget(page)
-            for at, splitter in enumerate(page.findChildren(Splitter)):
-                splitter.remember_as(f"{page.title} splitter {at}")
-        self.rail.buttons.idClicked.connect(self.turn_to)
+        self._session, self._path = session, str(session.path)
+        self._made: dict[int, Page] = {}
+        self.rail, self.strip, self._stack = Rail(PAGES), Strip(session), QStackedWidget()
+        self.rail.buttons.idClicked.connect(self._turn_to_position)
         session.sought.connect(self._seek)
-        session.page_wanted.connect(self._turn_to_title)
+        session.page_wanted.connect(self.turn_to)
         self.setLayout(across(self.rail, down(self.strip, self._stack, gap=0, grow=self._stack), gap=0))
-        self._path = str(session.path)
-        if recall("page_project") == self._path:
-            self._stack.setCurrentIndex(self.position_of(recall("page")))
+        self.turn_to(recall("page") if recall("page_project") == self._path else "")
 
     @property
-    def position(self) -> int:
-        return self._stack.currentIndex()
+    def page(self) -> Page:
+        """The one on show."""
+        return self._made[self.rail.buttons.checkedId()]
 
-    def position_of(self, title: str) -> int:
-        return next((at for at, page in enumerate(self.pages) if page.title == title), 0)
-
-    def turn_to(self, position: int) -> None:
-        self.rail.buttons.button(position).setChecked(True)
-        self._stack.setCurrentIndex(position)
-        self.pages[position].setFocus()
-
-    def _turn_to_title(self, title: str) -> None:
-        self.turn_to(self.position_of(title))
+    def turn_to(self, title: str) -> None:
+        """Any other title turns to the first page."""
+        self._turn_to_position(next((at for at, page in enumerate(PAGES) if page.title == title), 0))
 
     def reset_layout(self) -> None:
         forget_sizes()
@@ -57,8 +49,18 @@ class Workspace(QWidget):
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
         remember("page_project", self._path)
-        remember("page", self.pages[self.position].title)
+        remember("page", PAGES[self.rail.buttons.checkedId()].title)
+
+    def _turn_to_position(self, position: int) -> None:
+        if position not in self._made:
+            self._made[position] = page = PAGES[position](self._session)
+            for at, splitter in enumerate(page.findChildren(Splitter)):
+                splitter.remember_as(f"{PAGES[position].title} splitter {at}")
+            self._stack.addWidget(page)
+        self.rail.buttons.button(position).setChecked(True)
+        self._stack.setCurrentWidget(self.page)
+        self.page.setFocus()
 
     def _seek(self, title: str, subject: object) -> None:
-        self.turn_to(self.position_of(title))
-        self.pages[self.position].seek(subject)
+        self.turn_to(title)
+        self.page.seek(subject)

@@ -95,7 +95,7 @@ class Planner:
 
     def page(self, title):
         self.click(title, self.window.centralWidget().rail)
-        return next(page for page in self.window.centralWidget().pages if page.isVisible())
+        return self.window.centralWidget().page
 
     def dialogs(self, kind=QDialog):
         return [each for each in self.window.findChildren(kind) if each.isVisible()]

@@ -42,7 +42,7 @@ def new_project(planner, name="shop", start="2027-03-01"):
     dialog.folder.setText(str(planner.folder))
     planner.click("Create", dialog)
     come_back(planner)
-    return next(page for page in planner.window.centralWidget().pages if page.isVisible())
+    return planner.window.centralWidget().page
 
 
 def come_back(planner):

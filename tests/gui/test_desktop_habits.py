@@ -33,6 +33,7 @@ from rmdesk.gui.dialogs.reference import ReferenceDialog
 from rmdesk.gui.glossary import TERMS
 from rmdesk.gui.importing import start_import
 from rmdesk.gui.pages.listing import PAGES
+from rmdesk.gui.pages.plan import PlanPage
 from rmdesk.gui.plant.sections import SECTIONS
 from rmdesk.gui.preferences import recall_sizes, recent_projects, remember
 from rmdesk.gui.recent import RecentMenu
@@ -149,7 +150,8 @@ def test_the_page_the_panels_and_the_columns_come_back_as_they_were_left(planner
 
     planner.start()
     workspace = planner.window.centralWidget()
-    assert workspace.pages[1].isVisible() and workspace.rail.buttons.checkedId() == 1
+    assert isinstance(workspace.page, PlanPage) and workspace.page.isVisible()
+    assert workspace.rail.buttons.checkedId() == 1
     assert sizes() == pytest.approx((panel - 120, first_column + 60), abs=2)
 
     planner.choose(layout.RESET)
@@ -171,7 +173,7 @@ def test_recent_projects_open_again_newest_first(planner):
     planner.page("Log")
     planner.choose(projects.OPEN)
     planner.name_file(second)
-    assert planner.window.centralWidget().position == 0
+    assert planner.window.centralWidget().rail.buttons.checkedId() == 0
     menu = planner.window.findChild(RecentMenu)
     menu.aboutToShow.emit()
     assert menu.actions()[0].text().startswith("&1  R&&D, new")
