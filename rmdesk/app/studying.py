@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from rmdesk.exchange.result_files import staged
 from rmdesk.exchange.results import ResultTable
+from rmdesk.exchange.staging import staged
 from rmdesk.exchange.table_writers import CsvStyle, write_csv
 from rmdesk.studies.reports import Report, Request, report_of
 

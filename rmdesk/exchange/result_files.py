@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.exchange.results import Results, ResultTable
+from rmdesk.exchange.staging import staged
 from rmdesk.exchange.table_writers import CsvStyle, write_csv, write_workbook
 
 
@@ -52,47 +50,3 @@ def write_bytes(content: bytes, file: Path, suffix: str) -> None:
         raise UserError(f"this goes into a file that ends in {suffix}", Place(str(file)))
     with staged(file.parent) as stage:
         (stage / file.name).write_bytes(content)
-
-
-@contextmanager
-def staged(folder: Path) -> Iterator[Path]:
-    """A scratch folder whose files move into `folder` together, once all of them are written."""
-    made: list[Path] = []
-    try:
-        made = [each for each in (folder, *folder.parents) if not each.exists()]
-        folder.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(prefix=".rmdesk-", dir=folder, ignore_cleanup_errors=True) as scratch:
-            new, old = Path(scratch, "new"), Path(scratch, "old")
-            new.mkdir()
-            old.mkdir()
-            yield new
-            _swap_in(new, old, folder)
-        made = []
-    except OSError as error:
-        raise UserError(f"nothing was written: {error.strerror or error}", Place(str(folder))) from None
-    finally:
-        for each in made:
-            with suppress(OSError):
-                each.rmdir()
-
-
-def _swap_in(new: Path, old: Path, folder: Path) -> None:
-    """Undoes its moves if one fails, as it does on Windows for a file that is open in a spreadsheet."""
-    moves: list[tuple[Path, Path]] = []
-    try:
-        for file in sorted(new.iterdir()):
-            target = folder / file.name
-            if target.is_dir():
-                raise UserError("nothing was written: a folder has this name", Place(str(target)))
-            for source, goal in ((target, old / file.name), (file, target)):
-                if source.exists():
-                    source.replace(goal)
-                    moves.append((source, goal))
-    except BaseException as error:
-        for source, goal in reversed(moves):
-            goal.replace(source)
-        if isinstance(error, PermissionError):
-            raise UserError(
-                "nothing was written: the file is protected, or open in another program", Place(str(target))
-            ) from None
-        raise

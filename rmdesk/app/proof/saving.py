@@ -8,8 +8,8 @@ from typing import Any
 
 from rmdesk.app.proof.sheets import Sheet
 from rmdesk.domain.errors import Place, UserError
-from rmdesk.exchange.result_files import staged
 from rmdesk.exchange.results import ResultTable
+from rmdesk.exchange.staging import staged
 from rmdesk.exchange.table_writers import CsvStyle, write_csv, write_workbook
 
 

@@ -1,0 +1,117 @@
+"""The one way in which an export reaches the user's disk: whole, or not at all."""
+
+from __future__ import annotations
+
+import os
+import secrets
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from rmdesk.domain.errors import Place, UserError
+
+_SCRATCH = ".rmdesk-scratch-"
+_ABANDONED_SECONDS = 24 * 3600
+_LOCKED = "nothing was written: the file is protected, or open in another program"
+
+
+@contextmanager
+def staged(folder: Path) -> Iterator[Path]:
+    """A scratch folder whose files move into `folder` together, once all of them are written."""
+    try:
+        with _scratch(next((each for each in (folder, *folder.parents) if each.exists()), folder)) as scratch:
+            new = scratch / "new"
+            new.mkdir()
+            with _placed_in(folder, new):
+                yield new
+            files = sorted(new.iterdir())
+            for file in files:
+                _check_free(folder / file.name)
+                _flush(file)
+            folder.parent.mkdir(parents=True, exist_ok=True)
+            if folder.exists():
+                _swap_in(files, folder, scratch)
+            else:
+                new.rename(folder)
+    except OSError as error:
+        raise UserError(f"nothing was written: {_cause(error)}", Place(str(folder))) from None
+
+
+def _cause(error: OSError) -> str:
+    if isinstance(error, PermissionError):
+        return "the folder is read-only for you"
+    return (error.strerror or str(error)).lower()
+
+
+@contextmanager
+def _scratch(parent: Path) -> Iterator[Path]:
+    """Not from `tempfile`: on Windows its folders are private, and so would be all that is made in them."""
+    _clear_abandoned(parent)
+    scratch = parent / f"{_SCRATCH}{secrets.token_hex(4)}"
+    scratch.mkdir()
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _clear_abandoned(parent: Path) -> None:
+    """An export that was killed leaves its scratch folder behind."""
+    for scratch in parent.glob(f"{_SCRATCH}*"):
+        with suppress(OSError):
+            touched = max(each.stat().st_mtime for each in (scratch, *scratch.rglob("*")))
+            if time.time() - touched > _ABANDONED_SECONDS:
+                shutil.rmtree(scratch)
+
+
+@contextmanager
+def _placed_in(folder: Path, new: Path) -> Iterator[None]:
+    """The user knows the folder, and not the scratch folder."""
+    try:
+        yield
+    except UserError as error:
+        if error.place and Path(error.place.file).is_relative_to(new):
+            place = folder / Path(error.place.file).relative_to(new)
+            raise UserError(error.cause, Place(str(place))) from error
+        raise
+
+
+def _check_free(target: Path) -> None:
+    """Only Windows refuses by itself to replace a file that is protected or open."""
+    place, owner = Place(str(target)), target.with_name(f".~lock.{target.name}#")
+    if target.is_dir():
+        raise UserError("nothing was written: a folder has this name", place)
+    if target.exists() and not os.access(target, os.W_OK):
+        raise UserError(_LOCKED, place)
+    if target.exists() and os.path.lexists(owner):
+        raise UserError(f"nothing was written: it is open in LibreOffice. If not, delete {owner.name}", place)
+
+
+def _flush(file: Path) -> None:
+    """Or a power cut could leave an empty file under the final name."""
+    with file.open("r+b") as stream:
+        os.fsync(stream.fileno())
+
+
+def _swap_in(files: list[Path], folder: Path, aside: Path) -> None:
+    """One file takes the place of the old one in one step.
+
+    Of several, all old ones leave before the first new one comes, so that not even a kill can mix them.
+    If a move fails, as it does on Windows for a file that is open in a spreadsheet, the others are undone.
+    """
+    old = [folder / file.name for file in reversed(files)] if len(files) > 1 else []
+    moves = [(each, aside / f"old-{each.name}") for each in old if os.path.lexists(each)]
+    moves += [(file, folder / file.name) for file in files]
+    done: list[tuple[Path, Path]] = []
+    try:
+        for source, goal in moves:
+            source.replace(goal)
+            done.append((source, goal))
+    except BaseException as error:
+        for came_from, went_to in reversed(done):
+            went_to.replace(came_from)
+        if isinstance(error, PermissionError):
+            raise UserError(_LOCKED, Place(str(folder / source.name))) from None
+        raise
