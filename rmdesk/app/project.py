@@ -53,7 +53,7 @@ class Project:
     """Use it from the thread that opened it. One open for writing holds the write lock until closed."""
 
     def __init__(self, file: ProjectFile, warnings: tuple[str, ...] = ()) -> None:
-        self.warnings = warnings
+        self._warnings = warnings
         self._file = file
         self._ledger = Ledger(file)
         self._last_proposer: Proposer | None = None
@@ -96,6 +96,11 @@ class Project:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was doubtful in its making, and then why a backup could not be made. It only grows."""
+        return (*self._warnings, *self._file.backups.warnings)
 
     @property
     def plant(self) -> Plant:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import shutil
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, replace
-from itertools import count, takewhile
+from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from rmdesk.app.dry_run import carry_out, rehearse
 from rmdesk.app.fits import OnFit
@@ -16,6 +16,8 @@ from rmdesk.app.project import USUAL_OPTIONS, Project
 from rmdesk.app.snapshot import Progress, Snapshot
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.exchange.read_options import ReadOptions
+from rmdesk.exchange.staging import staged
+from rmdesk.storage.backups import folder_of, journal_of
 from rmdesk.storage.lock import WriteLock
 from rmdesk.storage.project_file import ProjectFile
 
@@ -44,52 +46,54 @@ def run(
     on_fit: OnFit = lambda _done, _total: None,
     history: Path | None = None,
 ) -> Run:
-    """Works in a folder of its own within `out`, so that a run that fails leaves `out` as it was."""
-    target = out / "project.rmdesk"
-    with _workroom(out) as room, closing(WriteLock(target)):
-        draft = room / target.name
-        with Project.create(
-            draft, plant, policy, seed, history=history, options=options, strict=strict
-        ) as project:
-            project.set_fit_progress(on_fit)
-            imported = carry_out(project, rehearse(project, orders, options, strict=strict))
-            project.decide(on_progress=on_progress)
-            snapshot = replace(project.snapshot(), path=target)
-            project.log(_ACTION, "Finished the run.")
-            project.export(out)
-        kept = _make_way(target)
-        draft.replace(target)
-    return Run(snapshot, project.warnings, imported, kept)
-
-
-@contextmanager
-def _workroom(out: Path) -> Iterator[Path]:
+    """The project and its results reach `out` together, so that a run that fails leaves `out` as it was."""
     if out.is_file() or out.suffix.lower() == ".xlsx":
         raise UserError(
             "run writes a folder, not a file. For a workbook, export its project.", Place(str(out))
         )
-    missing = list(takewhile(lambda folder: not folder.exists(), (out, *out.parents)))
-    try:
-        try:
-            out.mkdir(parents=True, exist_ok=True)
-            room = TemporaryDirectory(prefix=".running-", dir=out)
-        except OSError as error:
-            raise UserError(f"cannot write to this folder: {error.strerror}.", Place(str(out))) from error
-        with room:
-            yield Path(room.name)
-    except BaseException:
-        for folder in missing:
-            with suppress(OSError):
-                folder.rmdir()
-        raise
+    target = out / "project.rmdesk"
+    with ExitStack() as held, staged(out) as stage:
+        lock = _lock(target, held)
+        with Project.create(
+            stage / target.name, plant, policy, seed, history=history, options=options, strict=strict
+        ) as project:
+            project.set_fit_progress(on_fit)
+            warnings = project.warnings
+            imported = carry_out(project, rehearse(project, orders, options, strict=strict))
+            project.decide(on_progress=on_progress)
+            snapshot = replace(project.snapshot(), path=target)
+            project.log(_ACTION, "Finished the run.")
+            project.export(stage)
+        # A long run has backed its draft up.
+        shutil.rmtree(folder_of(stage / target.name), ignore_errors=True)
+        kept = held.enter_context(_way_made(target)) if lock or _lock(target, held) else None
+    return Run(snapshot, warnings, imported, kept)
 
 
-def _make_way(target: Path) -> Path | None:
-    """Gives a file that is in the way a numbered name, unless it is just as an earlier run left it."""
-    if not target.exists():
-        return None
-    with suppress(UserError), closing(ProjectFile(target, write=False)) as earlier:
-        if (entry := earlier.latest_entry()) and entry.action == _ACTION:
-            return None
+def _lock(target: Path, held: ExitStack) -> WriteLock | None:
+    """Nobody has a project open in a folder that does not exist yet."""
+    return held.enter_context(closing(WriteLock(target))) if target.parent.is_dir() else None
+
+
+@contextmanager
+def _way_made(target: Path) -> Iterator[Path | None]:
+    """Gives a file that is in the way a numbered name, with its backups, and gives it back upon failure."""
+    if not target.exists() or _is_as_run(target):
+        # SQLite would play the journal of an earlier file of this name into the new one.
+        journal_of(target).unlink(missing_ok=True)
+        yield None
+        return
     names = (target.with_stem(f"{target.stem}-{number}") for number in count(1))
-    return target.rename(next(name for name in names if not name.exists()))
+    kept = next(name for name in names if not name.exists() and not folder_of(name).exists())
+    with ExitStack() as back:
+        for ending in ("", "-journal", "-backups"):
+            if (old := Path(f"{target}{ending}")).exists():
+                back.callback(old.rename(f"{kept}{ending}").rename, old)
+        yield kept
+        back.pop_all()
+
+
+def _is_as_run(project: Path) -> bool:
+    with suppress(UserError), closing(ProjectFile(project, write=False)) as earlier:
+        return (entry := earlier.latest_entry()) is not None and entry.action == _ACTION
+    return False

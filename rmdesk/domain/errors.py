@@ -25,3 +25,7 @@ class UserError(Exception):
         super().__init__(f"{place}: {cause}" if place and str(place) else cause)
         self.cause = cause
         self.place = place
+
+
+class UnusableProject(UserError):
+    """A project file is missing, damaged, foreign or too new, so that a backup may be the way on."""

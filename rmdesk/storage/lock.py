@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sqlite3
 from contextlib import suppress
 from pathlib import Path
@@ -23,12 +24,13 @@ class WriteLock:
         try:
             while not self._acquire():
                 pass
-        except sqlite3.Error as error:
+        except (sqlite3.Error, OSError) as error:
             self._unlock()
-            if error.sqlite_errorname.startswith("SQLITE_BUSY"):
+            if getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
                 cause = "another window or command has this project open. Close it, or let it finish."
                 raise UserError(cause, place) from error
-            raise UserError(f"cannot make the lock file {self._path}: {error}.", place) from error
+            cause = f"cannot make {self._path.name} ({error}). Is the folder read-only, or the disk full?"
+            raise UserError(cause, place) from error
 
     def close(self) -> None:
         """Removes the file while it is locked, lest it be someone else's by then.
@@ -52,6 +54,9 @@ class WriteLock:
         self._connection = sqlite3.connect(self._path, timeout=0, check_same_thread=False)
         self._connection.execute("PRAGMA journal_mode = OFF")
         self._connection.execute("BEGIN EXCLUSIVE")
+        if before is not None and before == self._identity() and not os.access(self._path, os.W_OK):
+            # Another user's crash left it. SQLite takes only a shared lock on it, which keeps nobody out.
+            self._path.unlink()
         return before is not None and before == self._identity()
 
     def _identity(self) -> int | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,10 +23,10 @@ from rmdesk.domain.renaming import Rename
 from rmdesk.domain.rows import TABLES
 from rmdesk.domain.totals import Totals
 from rmdesk.planning.state import State
-from rmdesk.storage import log, undoing
+from rmdesk.storage import backups, log, undoing
 from rmdesk.storage.cells import cell, put
 from rmdesk.storage.commitment_tables import load_commitments, save_commitments
-from rmdesk.storage.connection import decoding, explained, new_file, open_to_read, open_to_write
+from rmdesk.storage.connection import new_file, open_to_read, open_to_write
 from rmdesk.storage.curve_table import load_curves, save_curves
 from rmdesk.storage.decision_table import load_decisions, load_prices_of, save_decisions
 from rmdesk.storage.earlier_tables import keep_lines, keep_plant, load_earlier
@@ -36,6 +36,7 @@ from rmdesk.storage.plant_tables import load_plant, save_plant
 from rmdesk.storage.price_sets import save_prices
 from rmdesk.storage.resource_names import rename_resource
 from rmdesk.storage.state_tables import load_state, save_state
+from rmdesk.storage.trouble import decoding, explained
 
 _PLANT_TABLES = {"settings", *(table.name for table in TABLES)}
 
@@ -72,6 +73,7 @@ class ProjectFile:
 
     def __init__(self, path: Path, write: bool = True) -> None:
         self.path = path
+        self.backups = backups.Routine(path)
         self._writable = write
         with ExitStack() as resources:
             self._db = (open_to_write if write else open_to_read)(path, resources)
@@ -92,10 +94,13 @@ class ProjectFile:
             save_state(db, state, None)
             log.add_entry(db, entry)
         try:
-            return cls(path)
+            made = cls(path)
         except BaseException:
             path.unlink()
             raise
+        # It holds no work yet that a backup would save.
+        made.backups.last = backups.now()
+        return made
 
     def close(self) -> None:
         self._resources.close()
@@ -180,7 +185,7 @@ class ProjectFile:
     def write(self, entry: log.Entry | None, edit: Edit) -> None:
         """Saves all of the edit, or nothing. With no entry for the log, it joins the latest undo step."""
         db, state, plant = self._db, self.state, self.plant
-        with self._transaction():
+        with self._transaction(is_work=entry is not None):
             # Should the write be cut short, the file alone knows what stands.
             self._state = self._plant = None
             if entry:
@@ -193,17 +198,24 @@ class ProjectFile:
                 _save(db, edit, state, plant)
         self._state, self._plant = edit.state or state, edit.plant or plant
 
+    def save_copy(self, target: Path, entry: log.Entry) -> None:
+        """Writes the project to a file that nobody else has open, with one more entry in its log."""
+        with Database(backups.copy_to(target, self._db.conn), execute_plugins=False) as copy, copy.atomic():
+            log.add_entry(copy, entry)
+
     def undo(self) -> History:
-        return self._swap("undo", undoing.to_undo(self._db))
+        return self._swap("undo", undoing.to_undo)
 
     def redo(self) -> History:
-        return self._swap("redo", undoing.to_redo(self._db))
+        return self._swap("redo", undoing.to_redo)
 
-    def _swap(self, action: str, step: undoing.UndoStep | None) -> History:
+    def _swap(self, action: str, find: Callable[[Database], undoing.UndoStep | None]) -> History:
+        with decoding(self.path):
+            step = find(self._db)
         if step is None:
             raise UserError(f"There is nothing to {action}.")
         db = self._db
-        with decoding(self.path), self._transaction():
+        with decoding(self.path), self._transaction(is_work=True):
             log.add_entry(db, log.Entry(action, f"{action.capitalize()}: {step.what}"))
             ids, tables = undoing.touched_orders(db, step.id), undoing.touched_tables(db, step.id)
             gone = dict.fromkeys(line.key for line in load_lines(db, ids).values())
@@ -229,8 +241,11 @@ class ProjectFile:
         )
 
     @contextmanager
-    def _transaction(self) -> Iterator[None]:
+    def _transaction(self, is_work: bool = False) -> Iterator[None]:
+        """Prices, fits and remembered choices are not work, and call for no backup."""
         self.check_writable()
+        if is_work:
+            self.backups.before_change(self._db.conn)
         with explained(self.path), self._db.atomic():
             # Only a write takes the lock that keeps others out until the end.
             self._db.execute("UPDATE project SET id = id WHERE 0")

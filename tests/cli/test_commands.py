@@ -105,7 +105,7 @@ def test_running_again_keeps_a_project_only_if_it_was_worked_in(folder):
         ("run plant absent.csv --out out", "absent.csv"),
         ("run absent orders.csv --out fresh", "absent"),
         ("run plant orders.csv --out orders.csv", "not a file"),
-        ("run plant orders.csv --out orders.csv/below", "cannot write"),
+        ("run plant orders.csv --out orders.csv/below", "nothing was written"),
         ("run plant orders.csv --out fresh --map due", "FIELD=COLUMN"),
         ("run plant orders.csv --out fresh --map due=a --map due=b", "two columns"),
         ("run plant bad.csv --out fresh --strict", "line 3"),

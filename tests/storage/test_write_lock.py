@@ -8,6 +8,7 @@ import pytest
 from fixtures import sample_project as sample
 
 from rmdesk.domain.errors import UserError
+from rmdesk.storage.backups import folder_of
 from rmdesk.storage.log import Entry
 from rmdesk.storage.project_file import Edit, ProjectFile
 
@@ -34,7 +35,7 @@ def test_one_writer_at_a_time_and_no_litter(project):
                 ProjectFile(project)
     with closing(ProjectFile(project)) as file:
         file.write(Entry("import"), EXTRA)
-    assert list(project.parent.iterdir()) == [project]
+    assert {*project.parent.iterdir()} - {folder_of(project)} == {project}
 
 
 @pytest.mark.parametrize("write", [True, False])
@@ -52,7 +53,7 @@ def test_a_killed_writer_leaves_a_whole_file_and_no_lock(project, write):
     with closing(ProjectFile(project, write)) as file:
         assert list(file.history().lines.values()) == sample.LINES
     ProjectFile(project).close()
-    assert list(project.parent.iterdir()) == [project]
+    assert {*project.parent.iterdir()} - {folder_of(project)} == {project}
 
 
 def test_a_reader_beside_a_writer_sees_one_moment(project):
