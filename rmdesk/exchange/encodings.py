@@ -24,6 +24,7 @@ _SUBSETS = {
     "cp949": "euc_kr",
     "cp950": "big5",
 }
+_UTF8_LETTER = re.compile(rb"[\xc2-\xf4][\x80-\xbf]")
 # What other code pages look like when they are read as the western one.
 _GARBLED = re.compile(
     r"\ufffd|[^\x00-\x7f\xa0äöüßÄÖÜ€£“”„]{3}|[a-zA-Z][^\x00-\x7f\w\xa0’´·–—®™°“”…][a-z]"
@@ -41,10 +42,10 @@ def decode(data: bytes, known: Collection[str] = ()) -> tuple[str, str]:
         return data.decode("utf-8"), ""
     except UnicodeDecodeError:
         page = _code_page(data, known)
-    if page == _WESTERN:
+    if page == _WESTERN and _UTF8_LETTER.search(data):
         # Rows that two programs wrote into one file can differ in their encoding.
         return "".join(_utf8_or_western(line) for line in data.splitlines(keepends=True)), ""
-    return data.decode(page, errors="replace"), page
+    return data.decode(page, errors="replace"), "" if page == _WESTERN else page
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -7,10 +7,12 @@ from collections.abc import Collection
 from pathlib import Path
 
 from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.limits import MOST_FILE_BYTES
 from rmdesk.exchange.cells import Grid
 from rmdesk.exchange.encodings import decode
 from rmdesk.exchange.text_files import split_text
 
+_PIECE = 1 << 22
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_KINDS = (
     (r"%PDF", "a PDF document"),
@@ -36,15 +38,27 @@ def read_grids(path: Path, known: Collection[str] = ()) -> list[Grid]:
         if re.match(pattern, text[:1000], re.IGNORECASE):
             raise UserError(f"the file is {kind}; save the table as CSV or as a workbook", Place(file))
     guessed = f"{file}: read in the code page {page}. If names look wrong, save the file as UTF-8."
-    return [Grid(file, *split_text(text, known), warnings=(guessed,) if page else ())]
+    return [Grid(file, *split_text(text, file, known), warnings=(guessed,) if page else ())]
 
 
 def _read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise UserError("this is a folder, and a file is needed", Place(str(path)))
-        return path.read_bytes()
+        with path.open("rb") as stream:
+            # A device or a pipe does not tell its size.
+            size, pieces = path.stat().st_size, []
+            while size <= MOST_FILE_BYTES and (piece := stream.read(_PIECE)):
+                pieces.append(piece)
+                size = sum(map(len, pieces))
     except FileNotFoundError:
         raise UserError("there is no such file or folder", Place(str(path))) from None
     except OSError as error:
         raise UserError(f"the file cannot be read: {error.strerror}", Place(str(path))) from None
+    if size > MOST_FILE_BYTES:
+        raise UserError(
+            f"the file has more than {MOST_FILE_BYTES // 10**6:,} MB, which is the limit. "
+            "Leave out the columns that are not needed, or split it",
+            Place(str(path)),
+        )
+    return b"".join(pieces)

@@ -3,30 +3,56 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 
+from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.limits import LONGEST_LINE, MOST_CELLS, MOST_COLUMNS
 from rmdesk.exchange.cells import Cell, Row, tidy
 from rmdesk.exchange.formulas import unguarded
 from rmdesk.exchange.names import header_key
+from rmdesk.exchange.sizes import check_extent, too_many
 
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*\s*', re.IGNORECASE)
-_SAMPLE_LINES = 200
+_LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
+_SAMPLE_LINES, _SAMPLE_LENGTH = 200, 20_000
+_MOST_LINES_OF_A_ROW = 500
+"""A quote that is open for longer is a stray one."""
 
 
-def split_text(text: str, known: Collection[str] = ()) -> tuple[list[Row], str]:
+def split_text(text: str, file: str, known: Collection[str] = ()) -> tuple[list[Row], str]:
     """The rows that hold anything, and the separator. `known` are headers that the text may hold."""
-    lines = io.StringIO(text, newline="").readlines()
+    lines = _lines(text, file)
     if lines and (declared := _DECLARED.fullmatch(lines[0])):
         separator, lines[0] = declared[1], "\n"
     else:
         keys = {header_key(name) for name in known}
-        separator = max(_SEPARATORS, key=lambda each: _fit(lines[:_SAMPLE_LINES], each, keys))
-    rows = (Row(line, [_cell(text) for text in cells]) for line, cells in _records(lines, separator))
-    return [row for row in rows if any(row.cells)], separator
+        sample = [line[:_SAMPLE_LENGTH] for line in lines[:_SAMPLE_LINES]]
+        separator = max(_SEPARATORS, key=lambda each: _fit(sample, each, keys))
+    if text.count(separator) > MOST_CELLS:
+        raise too_many("cells", MOST_CELLS, Place(file))
+    rows, width = [], 0
+    for line, texts in _records(lines, separator):
+        while len(texts) > MOST_COLUMNS and not texts[-1]:
+            texts.pop()
+        if len(texts) > width:
+            check_extent(file, len(rows), width := len(texts), line=line)
+        if any(cells := [_cell(text) for text in texts]):
+            rows.append(Row(line, cells))
+    check_extent(file, len(rows), width)
+    return rows, separator
+
+
+def _lines(text: str, file: str) -> list[str]:
+    # Some programs end a line with two returns and a line feed.
+    check_extent(file, max(text.count("\n"), text.count("\r") - text.count("\r\r\n")), 0)
+    lines: list[str] = _LINE.findall(text)
+    if len(longest := max(lines, key=len, default="")) > LONGEST_LINE:
+        cause = f"the line has more than {LONGEST_LINE:,} characters, which is the limit. Is this a table?"
+        raise UserError(cause, Place(file, lines.index(longest) + 1))
+    return lines
 
 
 def _cell(text: str) -> Cell:
@@ -46,10 +72,16 @@ def _fit(lines: list[str], separator: str, keys: set[str]) -> tuple[int, int, in
 def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     """A stray quote spoils its own line at most. Left alone, it would swallow the rows after it."""
     at = width = 0
+
+    def from_here() -> Iterator[str]:
+        for each in range(at, len(lines)):
+            if each - at > _MOST_LINES_OF_A_ROW:
+                return
+            yield lines[each]
+
     while at < len(lines):
         begin = at
-        rest = (lines[each] for each in range(begin, len(lines)))
-        reader = csv.reader(rest, delimiter=separator, skipinitialspace=separator != " ", strict=True)
+        reader = csv.reader(from_here(), delimiter=separator, skipinitialspace=separator != " ", strict=True)
         try:
             for cells in reader:
                 end = begin + reader.line_num

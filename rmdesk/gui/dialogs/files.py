@@ -33,7 +33,7 @@ class FileKind(NamedTuple):
 PROJECT = FileKind("rmdesk projects", (".rmdesk",))
 XLSX = FileKind("Workbook", (".xlsx",))
 CSV = FileKind("CSV file", (".csv",))
-WORKBOOKS = FileKind("Workbooks", (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"))
+WORKBOOKS = FileKind("Workbooks", (".xlsx", ".xlsm", ".xls", ".ods"))
 TABLES = FileKind("Tables", (".csv", ".tsv", ".txt", *WORKBOOKS.suffixes))
 _ANY = FileKind("All files", ("",))
 

@@ -1,0 +1,57 @@
+"""Reads an xls workbook. calamine would hide its error cells, and end the process on some damage."""
+
+from __future__ import annotations
+
+import io
+from datetime import timedelta
+from typing import Any
+
+import xlrd
+
+from rmdesk.domain.errors import UserError
+from rmdesk.exchange.cells import Cell, Grid, Row
+from rmdesk.exchange.sizes import check_extent
+from rmdesk.exchange.workbooks.sheets import Merge, cell_of, damaged, fill_merged, locked
+
+# A workbook of the newer kind that has a password comes in the container of the old.
+_LOCKED = "EncryptedPackage".encode("utf-16-le")
+
+
+def read_xls(data: bytes, file: str) -> list[Grid]:
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data, logfile=io.StringIO(), formatting_info=True, ragged_rows=True, on_demand=True
+        )
+        found, cells = [], 0
+        for at in range(book.nsheets):
+            sheet = book.sheet_by_index(at)
+            grid = Grid(file, [], sheet=sheet.name)
+            check_extent(grid.source, sheet.nrows, sheet.ncols, cells)
+            cells += sheet.nrows * sheet.ncols
+            grid.rows.extend(_rows(book, sheet))
+            found.append((bool(sheet.visibility), at, grid))
+            book.unload_sheet(at)
+    except UserError:
+        raise
+    except Exception as error:
+        # xlrd meets damage with whatever exception the next line of its code happens to raise.
+        raise locked(file) if _LOCKED in data or "encrypted" in str(error) else damaged(file, error) from None
+    return [grid for *_, grid in sorted(found)]
+
+
+def _rows(book: Any, sheet: Any) -> list[Row]:
+    rows = (Row(line, [_cell(book, cell) for cell in row]) for line, row in enumerate(sheet.get_rows(), 1))
+    filled = [row for row in rows if row.cells.count("") < len(row.cells)]
+    fill_merged(filled, (Merge(left, top + 1, end) for top, end, left, _ in sheet.merged_cells))
+    return filled
+
+
+def _cell(book: Any, cell: Any) -> Cell:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return str(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
+    if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 100_000:
+        pattern = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
+        if cell.value < 1 or "[h" in pattern.lower():
+            return cell_of(timedelta(seconds=round(cell.value * 86_400)))
+        return cell_of(xlrd.xldate_as_datetime(cell.value, book.datemode))
+    return cell_of(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
