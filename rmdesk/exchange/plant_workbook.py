@@ -15,6 +15,7 @@ from rmdesk.domain.rows import TABLES
 from rmdesk.domain.settings import Settings
 from rmdesk.exchange.cells import cell_text
 from rmdesk.exchange.result_files import staged
+from rmdesk.exchange.table_writers import MOST_SHEET_ROWS
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
@@ -42,6 +43,10 @@ def write_plant(plant: Plant, file: Path) -> None:
 
     if file.suffix.lower() != ".xlsx":
         raise UserError("the plant goes into a workbook that ends in .xlsx", Place(str(file)))
+    for table in TABLES:
+        if (count := len(getattr(plant, table.name))) > MOST_SHEET_ROWS:
+            cause = f"{table.name} has {count:,} rows, and a sheet holds {MOST_SHEET_ROWS:,}"
+            raise UserError(f"nothing was written: {cause}", Place(str(file)))
     with staged(file.parent) as stage, (stage / file.name).open("wb") as stream:
         try:
             with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cache
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from rmdesk.domain.errors import UserError
 from rmdesk.exchange.cells import number_text
 from rmdesk.exchange.formulas import guarded
 from rmdesk.exchange.results import ResultTable, Value
 
-_MOST_SHEET_ROWS = 1_048_575
+MOST_SHEET_ROWS = 1_048_575
+"""Below its header."""
 _WIDEST_COLUMN = 80
 # Formats 14 and 22 show a date, and a date with its time, in the reader's own convention.
 _FORMATS: dict[str, dict[str, Any]] = {
@@ -89,13 +90,19 @@ def write_workbook(tables: Iterable[ResultTable], file: Path) -> None:
             with xlsxwriter.Workbook(stream, options) as book:
                 formats = {kind: book.add_format(style) for kind, style in _FORMATS.items()}
                 for table in tables:
-                    _fill_sheet(book.add_worksheet(_sheet_name(table.name)), table, formats)
+                    for part in _by_sheet(table):
+                        _fill_sheet(book.add_worksheet(part.name), part, formats)
         except xlsxwriter.exceptions.FileCreateError as error:
             raise error.args[0] from None
 
 
-def _sheet_name(name: str) -> str:
-    return re.sub(r"[\[\]:*?/\\']", " ", name)[:31].strip() or "list"
+def _by_sheet(table: ResultTable) -> Iterator[ResultTable]:
+    """What one sheet cannot hold goes on in the next: "decisions", "decisions 2" and so on."""
+    name, rows = re.sub(r"[\[\]:*?/\\']", " ", table.name)[:31].strip() or "list", iter(table.rows)
+    yield ResultTable(name, table.columns, islice(rows, MOST_SHEET_ROWS))
+    for number, first in enumerate(rows, start=2):
+        more = chain([first], islice(rows, MOST_SHEET_ROWS - 1))
+        yield ResultTable(f"{name[:27]} {number}", table.columns, more)
 
 
 def _fill_sheet(sheet: Any, table: ResultTable, formats: dict[str, Any]) -> None:
@@ -104,8 +111,6 @@ def _fill_sheet(sheet: Any, table: ResultTable, formats: dict[str, Any]) -> None
         sheet.write_string(0, at, name, formats["head"])
     line = 0
     for line, row in enumerate(table.rows, 1):
-        if line > _MOST_SHEET_ROWS:
-            raise UserError(f"{table.name} has more rows than a sheet can hold; export to a folder instead")
         for at, value in enumerate(row):
             widths[at] = max(widths[at], _write_cell(sheet, line, at, value, formats) + 2)
     for at, width in enumerate(widths):

@@ -77,3 +77,10 @@ def test_the_command_writes_the_projects_plant(tmp_path):
         plant = project.plant
     assert CliRunner().invoke(rmdesk, ["export", str(path), "--plant", "--out", str(out)]).exit_code == 0
     assert read_plant(out).plant == plant
+
+
+def test_a_table_that_no_sheet_can_hold_is_refused_and_not_cut_short(small_plant, tmp_path):
+    plant = replace(small_plant, routings=small_plant.routings[:1] * 1_048_576)
+    with pytest.raises(UserError, match="routings has 1,048,576 rows, and a sheet holds 1,048,575"):
+        write_plant(plant, tmp_path / "plant.xlsx")
+    assert not (tmp_path / "plant.xlsx").exists()

@@ -15,8 +15,8 @@ from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.prices import Prices
 from rmdesk.exchange.formulas import guarded, unguarded
 from rmdesk.exchange.grids import read_grids
-from rmdesk.exchange.result_files import write_releases, write_results
-from rmdesk.exchange.results import Results, decision_record, rounded_money
+from rmdesk.exchange.result_files import write_releases, write_results, write_table
+from rmdesk.exchange.results import Results, ResultTable, decision_record, rounded_money
 
 
 def march(day):
@@ -158,6 +158,16 @@ def test_the_workbook_has_real_dates_and_numbers_and_no_formulas(results, tmp_pa
     assert sheets["decisions"][2].cells[0] == "007"
     assert sheets["summary"][-1].cells == ["profit", 978]
     assert read_grids(tmp_path / "plan.xlsx")[0].rows == sheets["releases"]
+
+
+@pytest.mark.parametrize(("rows", "sizes"), [(0, [0]), (3, [3]), (4, [3, 1]), (6, [3, 3]), (7, [3, 3, 1])])
+def test_rows_that_a_sheet_cannot_hold_go_on_in_the_next(tmp_path, monkeypatch, rows, sizes):
+    monkeypatch.setattr("rmdesk.exchange.table_writers.MOST_SHEET_ROWS", 3)
+    write_table(ResultTable("lots", ["lot"], ([lot] for lot in range(rows))), tmp_path / "lots.xlsx", "")
+    sheets = read_grids(tmp_path / "lots.xlsx")
+    assert [grid.sheet for grid in sheets] == ["lots", "lots 2", "lots 3"][: len(sizes)]
+    assert [(grid.rows[0].cells, len(grid.rows) - 1) for grid in sheets] == [(["lot"], n) for n in sizes]
+    assert [row.cells[0] for grid in sheets for row in grid.rows[1:]] == list(range(rows))
 
 
 def test_rows_set_aside_from_several_files_name_their_file(results, tmp_path):
