@@ -53,16 +53,18 @@ class NothingImported(UserError):
 
 def match_orders(path: Path, read: OrdersRead, found: Snapshot) -> tuple[ImportReport, Edit]:
     """What importing a file's orders would do. It changes nothing itself."""
-    known = {line.key: line for line in found.lines}
-    changed, conflicts = [], []
+    changed, conflicts, updated = [], [], 0
     for line, row in zip(read.lines, read.rows, strict=True):
-        if line == known.get(line.key):
+        known = found.by_key.get(line.key)
+        if known is None:
+            changed.append(line)
+        elif line == known:
             continue
-        if line.key in found.decisions:
-            conflicts.append(f"{Place(str(path), row)}: {_conflict(known[line.key], line)}")
+        elif line.key in found.decisions:
+            conflicts.append(f"{Place(str(path), row)}: {_conflict(known, line)}")
         else:
             changed.append(line)
-    updated = sum(line.key in known for line in changed)
+            updated += 1
     report = ImportReport(
         new=len(changed) - updated,
         unchanged=len(read.lines) - len(changed) - len(conflicts),

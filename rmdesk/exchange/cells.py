@@ -52,7 +52,8 @@ def tidy(text: str) -> str:
 
 def number_text(number: float) -> str:
     """Every digit that the number needs and no more, with no exponent."""
-    return f"{Decimal(repr(float(number) + 0.0)).normalize():f}"
+    text = repr(float(number) + 0.0)
+    return text.removesuffix(".0") if "." in text and "e" not in text else f"{Decimal(text).normalize():f}"
 
 
 def cell_text(cell: Cell) -> str:

@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -87,20 +88,21 @@ def unpacked(blob: bytes) -> NDArray[np.float64]:
     return array
 
 
-def put(db: Database, table: str, rows: Sequence[Row], key: Sequence[str] = ("id",)) -> None:
+def put(db: Database, table: str, rows: Iterable[Row], key: Sequence[str] = ("id",)) -> None:
     """Adds rows, or updates those with the same key. One that is as given already is left alone."""
-    if not rows:
+    rows = iter(rows)
+    if (first := next(rows, None)) is None:
         return
-    names = [quote_identifier(name) for name in rows[0]]
+    names = [quote_identifier(name) for name in first]
     stored, given = ", ".join(names), ", ".join(f"excluded.{name}" for name in names)
     changes = ", ".join(
-        f"{quote_identifier(n)} = excluded.{quote_identifier(n)}" for n in rows[0] if n not in key
+        f"{quote_identifier(n)} = excluded.{quote_identifier(n)}" for n in first if n not in key
     )
     db.conn.executemany(
         f"INSERT INTO {table} ({stored}) VALUES ({', '.join('?' * len(names))}) "
         f"ON CONFLICT ({', '.join(map(quote_identifier, key))}) "
         f"DO UPDATE SET {changes} WHERE ({stored}) IS NOT ({given})",
-        ([cell(value) for value in row.values()] for row in rows),
+        ([cell(value) for value in row.values()] for row in chain([first], rows)),
     )
 
 

@@ -24,17 +24,15 @@ _ROW_TYPES = {table.name: table.row_type for table in TABLES}
 
 def keep_lines(db: Database, lines: Iterable[OrderLine], answered: Collection[LineKey], today: date) -> None:
     """Call it before the lines are saved. `answered` get their first answer in the same write."""
+    has_answer = 'SELECT 1 FROM orders JOIN decisions ON order_id = orders.id WHERE "order" = ? AND line = ?'
     db.conn.executemany(
         f"INSERT INTO earlier_lines (until, order_id, {_FIELDS}) SELECT ?, id, {_FIELDS} FROM orders "
-        f'WHERE "order" = ? AND line = ? AND ({_FIELDS}) IS NOT ({", ".join("?" * len(DATED_FIELDS))}) '
-        "AND (? OR EXISTS (SELECT 1 FROM decisions WHERE order_id = orders.id))",
-        (
-            [
-                *map(cell, (today, *line.key, *(getattr(line, name) for name in DATED_FIELDS))),
-                line.key in answered,
-            ]
+        f'WHERE "order" = ? AND line = ? AND ({_FIELDS}) IS NOT ({", ".join("?" * len(DATED_FIELDS))})',
+        [
+            [*map(cell, (today, *key, *(getattr(line, name) for name in DATED_FIELDS)))]
             for line in lines
-        ),
+            if (key := line.key) in answered or db.conn.execute(has_answer, key).fetchone()
+        ],
     )
 
 
