@@ -1,15 +1,19 @@
 """Writes a project with years of answered orders, without solving.
 
-python benchmarks/large_project.py FILE [ORDERS]
+python benchmarks/large_project.py FILE [ORDERS [COPIES]]
 """
 
 from __future__ import annotations
 
 import random
+import sqlite3
 import sys
+from collections import Counter
+from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import replace
 from datetime import date
+from itertools import cycle, islice
 from pathlib import Path
 
 import numpy as np
@@ -35,25 +39,50 @@ PRODUCTS = tuple(f"Part {number:02}" for number in range(1, 13))
 HORIZON = 20
 
 
-def make_large_project(path: Path, orders: int = 100_000) -> Path:
-    """Four in five are accepted. All but those of the last few days are finished."""
+def make_large_project(path: Path, orders: int = 100_000, copies: int = 0) -> Path:
+    """Four in five are accepted. All but those of the last few days are finished.
+
+    So many `copies` of finished orders come on top, which takes a twentieth of the time of making them.
+    """
     draw, plant = random.Random(1), _plant()
-    today = plant.calendar.date((orders - 1) // ORDERS_PER_DAY)
+    today = plant.calendar.date(max(orders - 1, 0) // ORDERS_PER_DAY)
     table = np.random.default_rng(1).uniform(-60, 40, (len(GROUPS) + 1, HORIZON + 1)).clip(0)
     prices = Prices(today, GROUPS, ("Steel",), table)
     lines = [_line(plant, number, draw) for number in range(orders)]
     taken = {line.key: _commitment(plant, line, today) for line in lines if draw.random() < ACCEPTED_SHARE}
     book = {key: found for key, found in taken.items() if found.promised > today}
+    originals = list(islice(cycle(at for at, line in enumerate(lines) if line.due <= today), copies))
+    totals = Totals().plus(plant, taken.values())
+    for at, count in Counter(originals).items():
+        if found := taken.get(lines[at].key):
+            totals = totals.plus(plant, [found], sign=count)
     edit = Edit(
         lines=lines,
         decisions=[(_decision(plant, line, line.key in taken), prices) for line in lines],
         commitments=taken,
         state=State(today=today, opened=True, book=book, prices=prices),
-        totals=Totals().plus(plant, taken.values()),
+        totals=totals,
     )
     with closing(ProjectFile.create(path, plant, "dynamic", 0, State(today=START), Entry("new"))) as file:
         file.write(None, edit)
+    _copy_orders(path, ((orders + number, at + 1) for number, at in enumerate(originals, start=1)))
     return path
+
+
+def _copy_orders(path: Path, ids: Iterable[tuple[int, int]]) -> None:
+    """Each pair has the id that a copy gets in the table of orders, and that of its original."""
+    with closing(sqlite3.connect(path)) as db, db:
+        db.execute("CREATE TEMP TABLE copies (copy INTEGER PRIMARY KEY, original INTEGER)")
+        db.executemany("INSERT INTO copies VALUES (?, ?)", ids)
+        for table in ("orders", "decisions", "commitments", "lots"):
+            owner = "id" if table == "orders" else "order_id"
+            fresh = {"id": "NULL", owner: "copy", "order": "printf('SO-%06d', copy)"}
+            names = db.execute("SELECT name FROM pragma_table_info(?)", [table]).fetchall()
+            values = ", ".join(fresh.get(name, f'"{name}"') for (name,) in names)
+            db.execute(
+                f"INSERT INTO {table} SELECT {values} FROM copies "
+                f"CROSS JOIN {table} ON {owner} = original ORDER BY copy"
+            )
 
 
 def _plant() -> Plant:
@@ -128,4 +157,4 @@ def _decision(plant: Plant, line: OrderLine, accepted: bool) -> Decision:
 
 
 if __name__ == "__main__":
-    make_large_project(Path(sys.argv[1]), *map(int, sys.argv[2:3]))
+    make_large_project(Path(sys.argv[1]), *map(int, sys.argv[2:4]))

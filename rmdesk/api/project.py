@@ -71,7 +71,7 @@ class Project:
 
     @property
     def today(self) -> date:
-        return self._project.snapshot().today
+        return self._project.state.today
 
     @property
     def warnings(self) -> tuple[str, ...]:

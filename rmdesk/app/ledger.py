@@ -26,6 +26,7 @@ class Ledger:
         self.fits = Fits(file)
         self._desk = self._new_desk(file.plant)
         self._snapshot: Snapshot | None = None
+        self._glance: Snapshot | None = None
 
     @property
     def desk(self) -> Desk:
@@ -41,13 +42,21 @@ class Ledger:
 
     def snapshot(self) -> Snapshot:
         if self._snapshot is None:
-            file = self.file
-            self._follow(
-                Snapshot(path=file.path, plant=file.plant, policy=file.policy, today=file.state.today),
-                file.history,
-            )
+            self._follow(self._blank(), self.file.history)
         assert self._snapshot
         return self._snapshot
+
+    def glance(self) -> Snapshot:
+        if self._snapshot is None and self._glance is None:
+            by_key = {line.key: line for line in self.file.unanswered()}
+            self._glance = replace(self._blank(), by_key=by_key, experience=self.file.state.experience)
+        found = self._snapshot or self._glance
+        assert found
+        return found
+
+    def _blank(self) -> Snapshot:
+        file = self.file
+        return Snapshot(path=file.path, plant=file.plant, policy=file.policy, today=file.state.today)
 
     def write(self, entry: Entry | None, edit: Edit) -> Change:
         """The one way to change a project. With no entry, the edit joins the latest undo step."""
@@ -83,7 +92,7 @@ class Ledger:
     @without_collecting()
     def _follow(self, before: Snapshot, act: Callable[[], History]) -> Change:
         # Should a write be cut short, the file alone knows what stands.
-        self._snapshot = None
+        self._snapshot = self._glance = None
         touched, file = act(), self.file
         undo_text, redo_text = file.step_texts()
         change = Change(

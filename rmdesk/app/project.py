@@ -128,6 +128,10 @@ class Project:
     def snapshot(self) -> Snapshot:
         return self._ledger.snapshot()
 
+    def glance(self) -> Snapshot:
+        """Enough for a quote, without reading years of answers: the plant, the demand seen, and `waiting`."""
+        return self._ledger.glance()
+
     def prices_of(self, key: LineKey) -> Prices | None:
         """The prices that a line's decision was made on."""
         return self._file.prices_of(key)
@@ -223,7 +227,7 @@ class Project:
             order_class=order_class,
             customer=customer.strip(),
         )
-        return self._proposer().quote(typed_line(self.plant, line))
+        return self._proposer(self.glance()).quote(typed_line(self.plant, line))
 
     def try_order(
         self, lines: Sequence[OrderLine], one_off_steps: Sequence[Step] = ()
@@ -294,8 +298,8 @@ class Project:
         """Records something that changed nothing else."""
         self._ledger.write(Entry(action, what), Edit())
 
-    def _proposer(self) -> Proposer:
-        found = self.snapshot()
+    def _proposer(self, found: Snapshot | None = None) -> Proposer:
+        found = found or self.snapshot()
         if self._last_proposer is None or self._last_proposer.found is not found:
             self._last_proposer = Proposer(found, self._file.state, self._ledger.desk_for, self.marks)
         return self._last_proposer

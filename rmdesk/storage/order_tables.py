@@ -16,7 +16,7 @@ from rmdesk.storage.cells import column_value, declared_row, listed, put, put_li
 
 def save_lines(db: Database, lines: Iterable[OrderLine]) -> None:
     """A line that is there already keeps its place."""
-    put(db, "orders", [declared_row(line) for line in lines], key=LineKey._fields)
+    put(db, "orders", map(declared_row, lines), key=LineKey._fields)
 
 
 def load_lines(db: Database, ids: Collection[int] | None = None) -> dict[int, OrderLine]:
@@ -36,6 +36,11 @@ def load_lines(db: Database, ids: Collection[int] | None = None) -> dict[int, Or
 
 def order_id(db: Database, key: LineKey) -> int:
     return int(db.execute('SELECT id FROM orders WHERE "order" = ? AND line = ?', key).fetchone()[0])
+
+
+def unanswered_ids(db: Database) -> list[int]:
+    rows = db.execute("SELECT id FROM orders WHERE id NOT IN (SELECT order_id FROM decisions)")
+    return [owner for (owner,) in rows]
 
 
 def save_skipped(db: Database, skipped: Iterable[SkippedRow]) -> None:

@@ -31,7 +31,7 @@ from rmdesk.storage.curve_table import load_curves, save_curves
 from rmdesk.storage.decision_table import load_decisions, load_prices_of, save_decisions
 from rmdesk.storage.earlier_tables import keep_lines, keep_plant, load_earlier
 from rmdesk.storage.mark_table import Mark, load_marks, save_marks
-from rmdesk.storage.order_tables import load_lines, load_skipped, save_lines, save_skipped
+from rmdesk.storage.order_tables import load_lines, load_skipped, save_lines, save_skipped, unanswered_ids
 from rmdesk.storage.plant_tables import load_plant, save_plant
 from rmdesk.storage.price_sets import save_prices
 from rmdesk.storage.resource_names import rename_resource
@@ -127,6 +127,11 @@ class ProjectFile:
     def history(self) -> History:
         with decoding(self.path):
             return self._history(None)
+
+    def unanswered(self) -> list[OrderLine]:
+        """In the order of import."""
+        with decoding(self.path):
+            return list(load_lines(self._db, unanswered_ids(self._db)).values())
 
     def earlier(self) -> Earlier:
         with decoding(self.path):
