@@ -1,0 +1,77 @@
+"""How the time and memory of import, open, quote and export grow with the number of orders.
+
+Each step is a command in a process of its own, so its figures include starting rmdesk. Orders are imported
+into an empty project. The other steps get one whose orders are answered, four in five of them with a lot.
+"""
+
+import random
+import tempfile
+from collections.abc import Iterator
+from datetime import timedelta
+from pathlib import Path
+
+import click
+from large_project import PRODUCTS, START
+from measuring import Cost, collected, command_cost, cost_of, opening_cost, print_growth
+
+from rmdesk.exchange.result_files import write_table
+from rmdesk.exchange.results import ResultTable, Value
+
+MAKER = Path(__file__).with_name("large_project.py")
+DISTINCT_ANSWERS = 10_000
+ARRIVAL_DAYS = 3650
+
+
+def write_orders(file: Path, orders: int) -> None:
+    draw = random.Random(1)
+
+    def row(number: int) -> tuple[Value, ...]:
+        arrival, quantity = START + timedelta(number * ARRIVAL_DAYS // orders), draw.randint(1, 80)
+        due, margin = arrival + timedelta(draw.randint(7, 40)), round(quantity * draw.uniform(20, 200), 2)
+        customer = f"Customer {draw.randint(1, 400)}"
+        return f"W-{number:07}", customer, draw.choice(PRODUCTS), quantity, arrival, due, margin
+
+    columns = ("order", "customer", "product", "quantity", "arrival", "due", "margin")
+    write_table(ResultTable("orders", columns, map(row, range(orders))), file, locale="")
+
+
+def steps(folder: Path, orders: int, workbooks: bool) -> Iterator[tuple[str, Cost]]:
+    empty, answered = folder / "empty.rmdesk", folder / "answered.rmdesk"
+    file, distinct = folder / ("orders.xlsx" if workbooks else "orders.csv"), min(orders, DISTINCT_ANSWERS)
+    write_orders(file, orders)
+    cost_of(MAKER, empty, 0)
+    cost_of(MAKER, answered, distinct, orders - distinct)
+    if workbooks:
+        yield "import a workbook", command_cost("import", empty, file, "--strict")
+        yield "export to a workbook", command_cost("export", answered, "--out", folder / "results.xlsx")
+        return
+    yield "import", command_cost("import", empty, file, "--strict")
+    yield "import the same file again", command_cost("import", empty, file, "--strict")
+    yield "open", opening_cost(answered)
+    inquiry = ("--product", PRODUCTS[0], "--quantity", 8, "--due", START + timedelta(366), "--margin", 900)
+    yield "quote", command_cost("quote", answered, *inquiry)
+    yield "export to a folder", command_cost("export", answered, "--out", folder / "results")
+
+
+@click.command(help=__doc__)
+@click.option(
+    "--orders",
+    "sizes",
+    type=click.IntRange(min=1),
+    multiple=True,
+    default=(100_000, 1_000_000),
+    show_default=True,
+    help="A size to measure. Repeatable.",
+)
+@click.option("--workbooks", is_flag=True, help="Measure import and export with .xlsx files instead.")
+def main(sizes: tuple[int, ...], workbooks: bool) -> None:
+    costs = {}
+    for orders in sizes:
+        with tempfile.TemporaryDirectory() as folder:
+            title = f"{orders:,} orders"
+            costs[title] = collected(title, steps(Path(folder), orders, workbooks))
+    print_growth(costs)
+
+
+if __name__ == "__main__":
+    main()
