@@ -1,4 +1,4 @@
-"""Where the examples and the icon lie."""
+"""Where the examples, the icon and the licences lie."""
 
 from __future__ import annotations
 
@@ -10,3 +10,9 @@ def resources() -> Path:
     package = Path(__file__).resolve().parents[1]
     inside = package / "resources"
     return inside if inside.is_dir() else package.parent / "resources"
+
+
+def third_party_licences() -> Path | None:
+    """Only an installer brings the software of others along, and so their licences."""
+    file = resources() / "third-party-licences.txt"
+    return file if file.is_file() else None

@@ -1,0 +1,33 @@
+"""Where the frozen program starts."""
+
+import multiprocessing
+import os
+import sys
+
+
+def give_streams() -> None:
+    """A program without a console, as the window is on Windows, has None for these."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
+
+
+def keep_libraries_private() -> None:
+    """The loader has read the bundle's library path by now. Other programs must not inherit it."""
+    if "LD_LIBRARY_PATH_ORIG" in os.environ:
+        os.environ["LD_LIBRARY_PATH"] = os.environ.pop("LD_LIBRARY_PATH_ORIG")
+    else:
+        os.environ.pop("LD_LIBRARY_PATH", None)
+    # A study's workers are this same program, and so must set that path up anew.
+    os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"
+
+
+if __name__ == "__main__":
+    give_streams()
+    if sys.platform == "linux":
+        keep_libraries_private()
+    multiprocessing.freeze_support()
+
+    from rmdesk.cli import main
+
+    main()
