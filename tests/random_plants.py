@@ -2,12 +2,14 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 from datetime import timedelta
 
 from tiny_plants import EVERY_DAY, START, day, expect, order
 
 from rmdesk.domain import rows
 from rmdesk.domain.commitments import ResourceKind, lot_uses
+from rmdesk.domain.demand_rows import PastOrder
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_profile, lot_sizes
 from rmdesk.domain.settings import Settings
@@ -94,6 +96,111 @@ def random_plant(seed):
             if pick.random() < 0.8
         ),
     )
+
+
+def with_other_ways(plant, seed):
+    pick = random.Random(f"ways {seed}")
+    groups, steps, parts = list(plant.groups), [], []
+    for product, usual in plant.steps.items():
+        if pick.random() < 0.7:
+            steps += (
+                replace(
+                    step,
+                    route="other",
+                    group=step.group and pick.choice(groups),
+                    extra_cost=pick.choice([0, 1, 15]),
+                    days=step.days and pick.choice([1, 2]),
+                )
+                for step in usual[: pick.randint(1, len(usual))]
+            )
+        if plant.limited_parts(product) and pick.random() < 0.7:
+            parts.append(rows.Part(product=product, material="Other", quantity=1, route="swap", extra_cost=3))
+    return replace(
+        plant,
+        machine_groups=tuple(
+            replace(row, overtime_hours=pick.choice([0, 1.5, 4]), overtime_cost=pick.choice([0, 2, 30]))
+            for row in plant.machine_groups
+        ),
+        routings=(*plant.routings, *steps),
+        materials=(*plant.materials, rows.Material(material="Other", on_hand=25)),
+        bom=(*plant.bom, *parts),
+    )
+
+
+def with_queues(plant, seed):
+    pick = random.Random(seed + 0.5)
+    groups = (
+        replace(
+            row,
+            cv=pick.choice([0, 0.3, 1]),
+            hours_between_failures=pick.choice([None, None, 30]),
+            repair_hours=3,
+            sublots=pick.choice([1, 1, 2]),
+        )
+        for row in plant.machine_groups
+    )
+    settings = replace(
+        plant.settings,
+        shop="congested",
+        service_level=pick.choice([0.5, 0.95, 0.99]),
+        wip_rate=pick.choice([0, 0.01]),
+    )
+    return replace(plant, settings=settings, machine_groups=tuple(groups))
+
+
+def with_branches(plant, seed):
+    """Some second steps run beside the first, and the first product may take the last as a part."""
+    pick, (first, *_, last) = random.Random(f"branches {seed}"), [*plant.steps] * 2
+    steps = (
+        replace(step, after="start") if step.step == 2 and pick.random() < 0.6 else step
+        for step in plant.routings
+    )
+    made = [rows.Part(product=first, material=last, quantity=0.5)] * (first != last)
+    return replace(plant, routings=tuple(steps), bom=(*plant.bom, *made))
+
+
+def with_history(plant, seed):
+    """Its forecast is learnt from past orders."""
+    pick, history = random.Random(f"history {seed}"), []
+    for _ in range(40):
+        arrival = pick.randint(-25, -2)
+        history.append(
+            PastOrder(
+                product=pick.choice(list(plant.steps)),
+                arrival=day(arrival),
+                due=day(arrival + pick.choice([4, 9])),
+                quantity=pick.choice([4, 9]),
+                margin=pick.choice([-5, 50, 55, 400]),
+            )
+        )
+    return replace(plant, history=tuple(history), forecast=())
+
+
+def varied_case(seed, count=14):
+    """A plant and its lines, with all that can be added to them. Every fourth plant has queues."""
+    pick, plant = random.Random(f"varied {seed}"), random_plant(seed)
+    for addition, chance in ((with_other_ways, 0.6), (with_branches, 0.3), (with_history, 0.3)):
+        plant = addition(plant, seed) if pick.random() < chance else plant
+    plant = replace(
+        with_queues(plant, seed) if seed % 4 == 3 else plant,
+        classes=(*plant.classes, rows.OrderClass(order_class="key", priority=1)),
+        customers=(
+            rows.Customer(customer="C0", order_class="key"),
+            rows.Customer(customer="C1", always_accept=True),
+        ),
+    )
+    backlog_counts = pick.choice([0, 1])
+    lines = [
+        replace(
+            line,
+            margin=line.margin * (backlog_counts if line.is_backlog else 1),
+            customer=pick.choice(["", "", "", "C0", "C0", "C1", "C2"]),
+            late_cost_per_day=pick.choice([None, None, None, 12]),
+            status="" if line.is_backlog else pick.choice([""] * 8 + ["inquiry", "confirmed"]),
+        )
+        for line in random_orders(seed, plant, count)
+    ]
+    return plant, lines
 
 
 def random_orders(seed, plant, count=18):

@@ -5,14 +5,20 @@ from datetime import date, timedelta
 
 from rmdesk.domain import rows
 from rmdesk.domain.demand_rows import ForecastRow
+from rmdesk.domain.floor import ClearingFunction
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.settings import Settings
 from rmdesk.planning.desk import Desk, in_turn
+from rmdesk.planning.desks import desk_for
 from rmdesk.planning.state import State
+from rmdesk.simulation.congestion import Simulated
 
 START = date(2030, 6, 3)  # A Monday.
 EVERY_DAY = tuple(range(7))
+_LOADS = (0, 0.4, 0.6, 0.75, 0.85, 0.92, 1)
+CURVE = ClearingFunction(_LOADS, tuple(0.15 * load**2 / (1.05 - load) for load in _LOADS))
+"""About that of one machine with lots of a few hours."""
 
 
 def day(number):
@@ -75,14 +81,20 @@ class Played:
         return [((lot.release - START).days, lot.quantity) for lot in self.commitments[name].lots]
 
 
-def play(plant, lines, policy="dynamic", until=None, after=None, new_desk_each_step=False):
+def desk_of(plant, policy="dynamic", threads=1, fit=None):
+    """With queues, the floor is the real simulator. Unless there is a `fit`, each group has `CURVE`."""
+    floor = Simulated(plant, fit or (lambda plant: dict.fromkeys(plant.groups, CURVE)))
+    return desk_for(plant, policy, congestion=floor, threads=threads)
+
+
+def play(plant, lines, policy="dynamic", until=None, after=None, new_desk_each_step=False, **of_the_desk):
     """Results are by order number. `after` goes on from an earlier play."""
-    desk = Desk(plant, policy)
+    desk = desk_of(plant, policy, **of_the_desk)
     played = after or Played(desk, desk.start())
     waiting = in_turn(lines)
     while step := desk.next_step(played.state, waiting, None if until is None else day(until)):
         outcome, used = step
         played.take(outcome)
         waiting = waiting[used:]
-        desk = Desk(plant, policy) if new_desk_each_step else desk
+        desk = desk_of(plant, policy, **of_the_desk) if new_desk_each_step else desk
     return played

@@ -1,66 +1,17 @@
-"""Tiny plants with queues. The floor is the real simulator; the curves are written down, to save a fit."""
+"""Tiny plants with queues, and a check of their plans."""
 
-import random
 from collections import Counter
 from dataclasses import replace
 
-from random_plants import random_plant
-from tiny_plants import START, Played, day, lathe
+from tiny_plants import START, lathe, play
 
 from rmdesk.domain.commitments import ResourceKind, lot_uses
-from rmdesk.domain.floor import ClearingFunction
-from rmdesk.planning.desk import in_turn
-from rmdesk.planning.desks import desk_for
-from rmdesk.simulation.congestion import Simulated
-
-_LOADS = (0, 0.4, 0.6, 0.75, 0.85, 0.92, 1)
-CURVE = ClearingFunction(_LOADS, tuple(0.15 * load**2 / (1.05 - load) for load in _LOADS))
-"""About that of one machine with lots of a few hours."""
 
 
 def queueing(cv=0.0, settings=None, **tables):
     """The lathe of `tiny_plants`, in a congested shop."""
     plant = lathe(settings={"shop": "congested", **(settings or {})}, **tables)
     return replace(plant, machine_groups=tuple(replace(row, cv=cv) for row in plant.machine_groups))
-
-
-def random_queueing(seed):
-    plant, pick = random_plant(seed), random.Random(seed + 0.5)
-    groups = (
-        replace(
-            row,
-            cv=pick.choice([0, 0.3, 1]),
-            hours_between_failures=pick.choice([None, None, 30]),
-            repair_hours=3,
-            sublots=pick.choice([1, 1, 2]),
-        )
-        for row in plant.machine_groups
-    )
-    settings = replace(
-        plant.settings,
-        shop="congested",
-        service_level=pick.choice([0.5, 0.95, 0.99]),
-        wip_rate=pick.choice([0, 0.01]),
-    )
-    return replace(plant, settings=settings, machine_groups=tuple(groups))
-
-
-def desk_of(plant, policy="dynamic", threads=1):
-    floor = Simulated(plant, lambda plant: dict.fromkeys(plant.groups, CURVE))
-    return desk_for(plant, policy, congestion=floor, threads=threads)
-
-
-def play(plant, lines, policy="dynamic", until=None, after=None, new_desk_each_step=False, threads=1):
-    """As in `tiny_plants`."""
-    desk = after.desk if after else desk_of(plant, policy, threads)
-    played = after or Played(desk, desk.start())
-    waiting = in_turn(lines)
-    while step := desk.next_step(played.state, waiting, None if until is None else day(until)):
-        outcome, used = step
-        played.take(outcome)
-        waiting = waiting[used:]
-        desk = desk_of(plant, policy, threads) if new_desk_each_step else desk
-    return played
 
 
 def answer(plant, line, policy="dynamic", backlog=()):

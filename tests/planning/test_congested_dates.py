@@ -1,8 +1,8 @@
 """Which date a shop with queues quotes. A pin takes an hour on a lathe that works eight a day."""
 
 import pytest
-from congested_plants import answer, faults, number, play, queueing
-from tiny_plants import day, order
+from congested_plants import answer, faults, number, queueing
+from tiny_plants import day, order, play
 
 from rmdesk.domain import rows
 from rmdesk.domain.decisions import Reason

@@ -1,8 +1,8 @@
 """The backlog, the order of releases, and a floor that is behind."""
 
 import pytest
-from congested_plants import faults, number, play, queueing
-from tiny_plants import day, expect, order
+from congested_plants import faults, number, queueing
+from tiny_plants import day, expect, order, play
 
 from rmdesk.domain.commitments import Position
 from rmdesk.domain.decisions import Reason

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import pytest
-from congested_plants import answer, faults, play, queueing
-from tiny_plants import day, expect, order
+from congested_plants import answer, faults, queueing
+from tiny_plants import day, expect, order, play
 
 from rmdesk.domain import rows
 from rmdesk.domain.decisions import Reason
@@ -20,13 +20,13 @@ INQUIRY = order("Q", 4, 8, status=Status.INQUIRY, valid_until=day(3))
 def test_an_inquiry_is_held_back_and_dropped_when_it_expires():
     played = play(queueing(cv=0.3), [INQUIRY], until=3)
     assert played.releases("Q")[0][0] > 3
-    assert "Q" not in play(queueing(), [], until=4, after=played).commitments
+    assert "Q" not in play(queueing(cv=0.3), [], until=4, after=played).commitments
 
 
 def test_a_confirmed_inquiry_keeps_its_date():
     played = play(queueing(cv=0.3), [INQUIRY], until=3)
     played.take(overrides.confirm(played.desk, played.state, INQUIRY, day(8)))
-    found = play(queueing(), [], until=8, after=played).commitments["Q"]
+    found = play(queueing(cv=0.3), [], until=8, after=played).commitments["Q"]
     assert (found.promised, found.is_late, found.lots[0].released) == (day(8), False, True)
 
 

@@ -3,9 +3,9 @@
 from functools import cache
 
 import pytest
-from congested_plants import answer, faults, play, queueing
+from congested_plants import answer, faults, queueing
 from pytest import approx
-from tiny_plants import day, expect, order
+from tiny_plants import day, expect, order, play
 
 from rmdesk.domain import rows
 from rmdesk.domain.decisions import Reason

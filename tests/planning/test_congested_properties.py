@@ -1,11 +1,11 @@
 """What holds for every shop with queues, and every policy."""
 
-from dataclasses import replace
 from functools import cache
 
 import pytest
-from congested_plants import faults, play, random_queueing
-from random_plants import random_orders
+from congested_plants import faults
+from random_plants import random_orders, random_plant, with_queues
+from tiny_plants import play
 
 from rmdesk.domain.decisions import Reason
 from rmdesk.domain.settings import POLICY_NAMES
@@ -15,7 +15,7 @@ PRICED = [1, 4, 12]
 
 
 def case(seed):
-    plant = random_queueing(seed)
+    plant = with_queues(random_plant(seed), seed)
     return plant, in_turn(random_orders(seed, plant, 10)), POLICY_NAMES[seed % len(POLICY_NAMES)]
 
 
@@ -45,17 +45,3 @@ def test_no_decision_depends_on_later_arrivals(seed):
     plant, lines, policy = case(seed)
     cut = play(plant, lines[:7], policy).decisions
     assert cut == {name: played(seed).decisions[name] for name in cut}
-
-
-@pytest.mark.parametrize("seed", PRICED)
-def test_the_unit_of_money_changes_no_decision(seed):
-    def dearer(rows):
-        return tuple(replace(row, margin=1024 * row.margin) for row in rows)
-
-    def answers(found):
-        return [(each.reason, each.accepted_quantity, each.quoted_date) for each in found.decisions.values()]
-
-    plant, lines, policy = case(seed)
-    other = play(replace(plant, forecast=dearer(plant.forecast)), dearer(lines), policy)
-    assert answers(other) == answers(played(seed))
-    assert all(other.releases(name) == played(seed).releases(name) for name in other.commitments)

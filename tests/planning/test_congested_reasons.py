@@ -1,8 +1,8 @@
 """Why a shop with queues refuses, and how it keeps its stock."""
 
 import pytest
-from congested_plants import answer, faults, play, queueing
-from tiny_plants import day, order
+from congested_plants import answer, faults, queueing
+from tiny_plants import day, order, play
 
 from rmdesk.domain import rows
 from rmdesk.domain.decisions import Reason

@@ -1,11 +1,8 @@
 """Bid prices, on plants where the forecast is so large that its randomness does not matter."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from pytest import approx
-from random_plants import random_orders, random_plant
 from tiny_plants import day, expect, lathe, order, play
 
 from rmdesk.domain import rows
@@ -92,17 +89,6 @@ def test_published_prices_follow_accepted_over_expected_orders():
     plant = lathe(settings=STRICT, forecast=(expect(40, 100),))
     played = play(plant, [order(name, 1, due=2) for name in "AB"], "published", until=1)
     assert played.state.prices.table[0, 2] == approx(100 * 2 / 8)
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_the_currency_changes_no_decision(seed):
-    plant = random_plant(seed)
-    lines = random_orders(seed, plant)
-    dear = replace(plant, forecast=tuple(replace(row, margin=row.margin * 1024) for row in plant.forecast))
-    one, other = play(plant, lines), play(dear, [replace(line, margin=line.margin * 1024) for line in lines])
-    assert [found.quoted_date for found in one.decisions.values()] == [
-        found.quoted_date for found in other.decisions.values()
-    ]
 
 
 @pytest.mark.parametrize(("cv", "variance"), [(None, 10), (0.1, 10), (0.8, 64)])

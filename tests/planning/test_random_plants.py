@@ -1,9 +1,10 @@
 """What holds for every plant and policy."""
 
 from dataclasses import replace
+from itertools import product
 
 import pytest
-from random_plants import faults, random_orders, random_plant
+from random_plants import faults, random_orders, random_plant, with_other_ways
 from tiny_plants import order, play
 
 from rmdesk.domain.decisions import Reason
@@ -11,8 +12,8 @@ from rmdesk.domain.settings import POLICY_NAMES
 from rmdesk.planning.desk import in_turn
 
 
-def case(seed):
-    plant = random_plant(seed)
+def case(seed, other_ways=False):
+    plant = with_other_ways(random_plant(seed), seed) if other_ways else random_plant(seed)
     return plant, random_orders(seed, plant), POLICY_NAMES[seed % len(POLICY_NAMES)]
 
 
@@ -33,9 +34,11 @@ def test_cutting_off_the_end_of_a_stream_changes_no_earlier_decision(seed):
     assert cut.decisions == {name: whole.decisions[name] for name in cut.decisions}
 
 
-@pytest.mark.parametrize("seed", range(200, 208))
-def test_a_desk_remembers_nothing_that_the_state_does_not_hold(seed):
-    plant, lines, policy = case(seed)
+@pytest.mark.parametrize(
+    ("seed", "other_ways"), [*product(range(200, 208), [False]), (201, True), (202, True)]
+)
+def test_a_desk_remembers_nothing_that_the_state_does_not_hold(seed, other_ways):
+    plant, lines, policy = case(seed, other_ways)
     one, many = play(plant, lines, policy), play(plant, lines, policy, new_desk_each_step=True)
     assert (one.decisions, one.commitments) == (many.decisions, many.commitments)
 
@@ -52,13 +55,16 @@ def test_no_inquiry_makes_the_backlog_later(seed):
         assert now == first or now <= max(first, line.promised)
 
 
-@pytest.mark.parametrize("seed", range(400, 412))
-def test_a_line_is_taken_from_its_break_even_margin_up(seed):
-    plant, lines, _ = case(seed)
+@pytest.mark.parametrize(
+    ("seed", "other_ways"), [*product(range(400, 412), [False]), *product(range(400, 403), [True])]
+)
+def test_a_line_is_taken_from_its_break_even_margin_up(seed, other_ways):
+    plant, lines, _ = case(seed, other_ways)
+    quantity, due = (13, 11) if other_ways else (5, 13)
     played = play(plant, lines[:10], until=7)
 
     def quote(margin):
-        return played.desk.quote(played.state, order("Q", 5, 13, margin, arrival=7, product="P0"))
+        return played.desk.quote(played.state, order("Q", quantity, due, margin, arrival=7, product="P0"))
 
     least = quote(1).break_even_margin
     if least is None:
