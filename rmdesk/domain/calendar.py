@@ -36,6 +36,10 @@ class Calendar:
         """The working day on or after a date: the rule for receipts."""
         return self.day(when) + (not self.is_working_day(when))
 
+    def after(self, when: date, days: int = 1) -> date:
+        """So many working days after a date, or before it if they are negative."""
+        return self.date(self.day(when) + days)
+
     def date(self, day: int) -> date:
         if day not in self._dates:
             self._dates[day] = cast(date, np.busday_offset(self._zero, day, busdaycal=self._days).item())

@@ -1,4 +1,4 @@
-"""Work that changes nothing, and of which only the newest matters."""
+"""Work whose result may no longer be wanted by the time that it comes."""
 
 from __future__ import annotations
 
@@ -6,9 +6,12 @@ from collections.abc import Callable
 from threading import Event
 from typing import TypeVar
 
+from PySide6.QtCore import QObject
+from shiboken6 import isValid
+
 from rmdesk.app.project import Project
 from rmdesk.domain.errors import UserError
-from rmdesk.gui.commands.play import is_playing
+from rmdesk.gui.commands.play import stop_playing
 from rmdesk.gui.session import Session
 from rmdesk.gui.worker import Job, Worker
 
@@ -16,14 +19,32 @@ Result = TypeVar("Result")
 _MOST_REPORTS = 200
 
 
+def submit_for(
+    owner: QObject,
+    session: Session,
+    title: str,
+    work: Callable[[Project], Result],
+    then: Callable[[Result], object] = lambda _: None,
+) -> None:
+    """A job for a part of a page. By its turn another project may be open, and then it is skipped."""
+    path = session.path
+
+    def guarded(worker: Worker) -> list[Result]:
+        return [work(worker.project)] if worker.has_project and worker.project.snapshot().path == path else []
+
+    def ended(results: list[Result]) -> None:
+        if results and isValid(owner) and session.path == path:
+            then(results[0])
+
+    session.submit(Job(title, guarded, ended))
+
+
 class Previews:
     """Once dropped, work that has not begun is skipped, and the result of the rest is never shown."""
 
     def __init__(self, session: Session, title: str) -> None:
         self._session, self._title, self._dropped = session, title, Event()
-        # No answer would stay true for long while other orders are being answered.
-        if is_playing(session):
-            session.cancel()
+        stop_playing(session)
 
     def drop(self) -> None:
         self._dropped.set()

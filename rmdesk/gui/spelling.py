@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import ROUND_CEILING, Decimal
 
@@ -90,6 +91,21 @@ def part_of(taken: float, asked: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def sentence(cause: str) -> str:
+    return cause[:1].upper() + cause[1:] + ("" if cause.endswith((".", "?", "?)")) else ".")
+
+
+def some(names: Iterable[object], most: int) -> str:
+    """Such as "A, B and 3 more"."""
+    texts = list(map(str, names))
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def first_notes(notes: Sequence[str], most: int) -> list[str]:
+    """The last one counts those that are left out."""
+    return [*notes[:most], *([f"And {len(notes) - most:,} more."] if len(notes) > most else [])]
 
 
 def natural(name: str) -> tuple[int, str]:

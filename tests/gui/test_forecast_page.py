@@ -1,4 +1,5 @@
-from planner import HEADER, column
+import pytest
+from planner import HEADER, PLANT, column
 from PySide6.QtWidgets import QDialog, QLabel
 
 PAST = HEADER + "".join(f"P{n},Acme,Shelf,1,2027-02-{22 + n % 5},2027-03-01,100\n" for n in range(50))
@@ -37,3 +38,11 @@ def test_from_nothing_to_a_history_a_scale_and_a_campaign(planner):
     planner.click("Add")
     assert [round(week.assumed.orders) for week in page.chart.weeks[1:4]] == [25, 75, 25]
     assert planner.session.figures.snapshot.undo_text.startswith("Added a campaign of 300%")
+
+
+def test_a_week_that_loses_money_is_drawn_below_the_axis(planner):
+    forecast = PLANT["forecast"].replace("30,1,100,2", "2,1,-100,2")
+    planner.start_with(orders="", policy="fcfs", forecast=forecast)
+    page = planner.page("Forecast")
+    page.measure.setCurrentText("Margin")
+    assert page.chart.plot.viewRange()[1] == pytest.approx([-1100, 0])

@@ -1,6 +1,7 @@
 """Overrides, undo, the log and closing the day, on a saw of 8 hours a day. Today is Monday 1 March."""
 
 from datetime import date
+from threading import Event
 
 import pytest
 from planner import HEADER, column
@@ -22,7 +23,9 @@ from quote_typing import (
 from rmdesk.domain.orders import LineKey
 from rmdesk.gui.commands.play import PLAY
 from rmdesk.gui.dialogs.past_prices import PastPricesDialog
+from rmdesk.gui.overrides.closing import CloseDayDialog
 from rmdesk.gui.overrides.confirming import ConfirmDialog
+from rmdesk.gui.worker import Job
 
 # A fills Tuesday, so that B cannot be made. C does not pay, and D is far off.
 ORDERS = HEADER.replace("\n", ",class\n") + (
@@ -272,3 +275,16 @@ def test_lines_that_are_done_or_have_no_date_say_so(planner):
     planner.start_with(HEADER.replace("\n", ",status,promised\n") + rows, forecast="")
     planner.choose(PLAY)
     assert verdicts(planner.page("Orders")) == {"A": "Done", "B": "Has no date"}
+
+
+def test_the_day_that_is_closed_is_the_one_on_show_though_today_moves_as_the_dialog_opens(planner):
+    planner.start_with(ORDERS, "fcfs")
+    go_on = Event()
+    planner.session.submit(
+        Job("Answering", lambda worker: go_on.wait(60) and worker.project.decide(march(2)))
+    )
+    dialog = CloseDayDialog(planner.session, planner.window)
+    go_on.set()
+    planner.wait()
+    assert dialog.head.text() == "From Tue 2 Mar 2027 to Wed 3 Mar 2027"
+    assert list(dialog.items) == [(LineKey("A"), 1)]

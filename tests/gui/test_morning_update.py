@@ -10,7 +10,7 @@ from rmdesk.gui.commands.floor import REPORT
 from rmdesk.gui.commands.play import PLAY
 from rmdesk.gui.morning.dialog import UpdateDialog
 from rmdesk.gui.overrides.confirming import ConfirmDialog
-from rmdesk.gui.overrides.reporting import MorningDialog
+from rmdesk.gui.overrides.reporting import MorningReportDialog
 from rmdesk.gui.worker import Job
 
 A, B = "A,Acme,Shelf,8,2027-03-01,2027-03-03,900\n", "B,Birch,Shelf,8,2027-03-01,2027-03-12,900\n"
@@ -57,7 +57,7 @@ def test_scrap_that_is_typed_is_made_again(planner):
     planner.session.submit(Job("Next day", lambda worker: worker.project.decide(date(2027, 3, 2))))
     planner.wait()
     planner.choose(REPORT)
-    dialog = planner.dialog(MorningDialog)
+    dialog = planner.dialog(MorningReportDialog)
     planner.click("It is finished", dialog)
     planner.qtbot.keyClicks(dialog.sheet.scrapped, "3")
     assert column(dialog.sheet.table, "Now") == ["Finished, 3 scrapped"]
@@ -66,3 +66,16 @@ def test_scrap_that_is_typed_is_made_again(planner):
     asking.consent.setChecked(True)
     planner.click("Report it", asking)
     assert [lot.good for lot in planner.session.figures.snapshot.book[LineKey("A")].lots] == [5, 3]
+
+
+def test_a_choice_leaves_the_planner_on_its_list(planner):
+    planner.start_with(HEADER + A + B, "fcfs")
+    planner.choose(PLAY)
+    down = planner.write("down.csv", "group,from,to,machines\nSaw,2027-03-02,2027-03-03,0\n")
+    dialog = UpdateDialog(planner.session, planner.window, [down, planner.write("export.csv", HEADER + A)])
+    dialog.whole.setChecked(True)
+    planner.wait()
+    assert dialog.lists.currentWidget() is dialog.lists.promises
+    dialog.lists.setCurrentWidget(dialog.lists.missing)
+    planner.click("Keep open", dialog)
+    assert dialog.lists.currentWidget() is dialog.lists.missing

@@ -204,3 +204,12 @@ def test_an_empty_plant_says_what_to_do(planner):
     planner.start(planner.folder / "empty.rmdesk")
     planner.click("New quote…", planner.strip)
     assert "the plant has no products" in planner.read_message()
+
+
+def test_a_price_with_parts_of_a_cent_is_shown_and_outlasts_a_counter_offer(planner):
+    planner.start_with(orders=None, policy="fcfs")
+    dialog = type_quote(planner, "Acme", "Shelf", 24, "+2", 0.096)
+    assert dialog.form.price.placeholderText().startswith("= 0.004,")
+    retype(planner, dialog.form.price, "12.3451")
+    planner.press(dialog.card.offers.buttons[OfferKind.LARGEST_QUANTITY])
+    assert (dialog.form.quantity.text(), dialog.form.price.text()) == ("8", "12.3451")

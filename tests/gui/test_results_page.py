@@ -6,6 +6,7 @@ import openpyxl
 from planner import column
 from PySide6.QtWidgets import QTableView
 
+from rmdesk.gui.commands import projects
 from rmdesk.gui.worker import Job
 
 
@@ -64,3 +65,14 @@ def test_a_replay_waits_for_other_work_and_can_be_cancelled(planner):
     go_on.set()
     planner.wait()
     assert page.proof is None and page.empty.headline.text() == "Not replayed yet"
+
+
+def test_results_that_are_asked_for_as_the_project_closes_are_dropped(planner):
+    planner.start_with(policy="fcfs")
+    go_on = Event()
+    planner.session.submit(Job("Waiting", lambda _: go_on.wait(60)))
+    projects.CLOSE.run(planner.session, planner.window)
+    planner.session.page_wanted.emit("Results")
+    go_on.set()
+    planner.wait()
+    assert planner.session.figures is None and not planner.dialogs()

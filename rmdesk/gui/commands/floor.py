@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from rmdesk.gui.commands.command import Command
 from rmdesk.gui.morning.dialog import UpdateDialog
-from rmdesk.gui.overrides.reporting import MorningDialog
+from rmdesk.gui.overrides.reporting import MorningReportDialog
 from rmdesk.gui.queues.stress_dialog import StressDialog
 from rmdesk.gui.session import Session
 
@@ -23,7 +23,7 @@ UPDATE = Command(
 )
 REPORT = Command(
     "&Report progress…",
-    MorningDialog,
+    MorningReportDialog,
     "progress-check",
     "Shift+F9",
     "Say how far the lots on the floor are, by hand or from a file, so that the plan follows the floor",

@@ -9,16 +9,17 @@ from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.actions import Cancel, Confirm, Lose, Refuse, TakeAnyway
 from rmdesk.app.figures import is_open
+from rmdesk.app.open_lots import movable_lots
+from rmdesk.app.plant_edits import always_take_class, always_take_customer, customer_row
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.app.standing import Standing, standing
 from rmdesk.domain.orders import OrderLine, Status
 from rmdesk.gui.commands.command import Command
 from rmdesk.gui.commands.quotes import open_quote
 from rmdesk.gui.dialogs.past_prices import PastPricesDialog
-from rmdesk.gui.overrides import always
 from rmdesk.gui.overrides.closing import CloseDayDialog
 from rmdesk.gui.overrides.confirming import ConfirmDialog, confirm_action
-from rmdesk.gui.overrides.releasing import movable_lots, move_release
+from rmdesk.gui.overrides.releasing import move_release
 from rmdesk.gui.overrides.taking import ChangeDialog, TakeAnywayDialog
 from rmdesk.gui.session import Session
 from rmdesk.gui.widgets.buttons import tick_box
@@ -112,13 +113,13 @@ def _class_of(snapshot: Snapshot, line: OrderLine) -> str:
 
 
 def _always_customer(session: Session, window: QWidget, line: OrderLine) -> None:
-    action = always.always_take_customer(_snapshot(session).plant, line.customer)
+    action = always_take_customer(_snapshot(session).plant, line.customer)
     confirm_action(session, window, action, "Always take this customer", "Always take")
 
 
 def _always_class(session: Session, window: QWidget, line: OrderLine) -> None:
     snapshot = _snapshot(session)
-    action = always.always_take_class(snapshot.plant, _class_of(snapshot, line))
+    action = always_take_class(snapshot.plant, _class_of(snapshot, line))
     confirm_action(session, window, action, "Always take this class", "Always take")
 
 
@@ -200,9 +201,7 @@ ALWAYS_CUSTOMER = _command(
     "&Always take this customer…",
     "account-star-outline",
     "Take its orders whatever they earn, and protect their dates first",
-    lambda snapshot, line: (
-        line.customer and not always.customer_row(snapshot.plant, line.customer).always_accept
-    ),
+    lambda snapshot, line: line.customer and not customer_row(snapshot.plant, line.customer).always_accept,
     _always_customer,
 )
 ALWAYS_CLASS = _command(

@@ -16,6 +16,12 @@ def is_playing(session: Session) -> bool:
     return any(job.title == _PLAYING and not job.cancelled.is_set() for job in session.jobs)
 
 
+def stop_playing(session: Session) -> None:
+    """For work whose result would not stay true for long while orders are being answered."""
+    if is_playing(session):
+        session.cancel()
+
+
 def _can_play(session: Session) -> bool:
     return bool(session.figures and session.figures.waiting) and not is_playing(session)
 

@@ -41,18 +41,19 @@ class DemandChart(Chart):
         self._today.setPos((today - weeks[0].monday) / timedelta(7) - 0.5)
         self._today.setPen(pg.mkPen(look.muted, style=Qt.PenStyle.DashLine))
         self._today.label.setColor(look.muted)
-        self.plot.setYRange(0, 1.1 * np.nan_to_num([assumed, came]).max() or 1, padding=0)
+        heights = 1.1 * np.nan_to_num([assumed, came])
+        low, high = heights.min(initial=0), heights.max(initial=0)
+        self.plot.setYRange(low, high if high > low else 1, padding=0)
         self.plot.setLabel("left", f"{measure} a week", color=look.muted)
         self.set_dates([week.monday for week in weeks])
 
     def describe(self, column: int, height: float) -> str:
         week = self.weeks[column]
         figures = (("Assumed", week.assumed), ("Came", week.came))
-        return "\n".join(
-            [f"Week of {full_date(week.monday)}", *(_words(*each) for each in figures if each[1])]
-        )
+        lines = (_words(name, figure) for name, figure in figures if figure)
+        return "\n".join([f"Week of {full_date(week.monday)}", *lines])
 
 
-def _words(name: str, figure: Amount | None) -> str:
-    assert figure
-    return f"{name}: {amount(round(figure.orders, 1))} orders, with a margin of {money(figure.margin)}"
+def _words(name: str, figure: Amount) -> str:
+    orders = round(figure.orders, 1)
+    return f"{name}: {amount(orders)} order{'s' * (orders != 1)}, with a margin of {money(figure.margin)}"

@@ -3,47 +3,47 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from rmdesk.app.actions import ChangePlant
+from rmdesk.app.plant_edits import add_campaign, scale_demand
+from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.demand_rows import Campaign
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.limits import MOST_FACTOR
 from rmdesk.domain.plant import Plant
-from rmdesk.gui.dialogs.dialog import Dialog
+from rmdesk.gui.dialogs.saving import SavingDialog
 from rmdesk.gui.session import Session
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.entries import DateEntry, NameEntry, NumberEntry, form_of
 from rmdesk.gui.widgets.text import Label
-from rmdesk.gui.worker import Job, Worker
 
+CHANGING = "Changing the forecast"
 _MOST_PERCENT = 100 * MOST_FACTOR
 
-Alteration = tuple[str, Callable[[Plant], Plant]]
-"""Its words for the log, and what it makes of a plant."""
+Edit = Callable[[Plant], ChangePlant]
 
 
-def alter_demand(session: Session, what: str, altered: Callable[[Plant], Plant]) -> None:
-    def work(worker: Worker) -> None:
-        project = worker.project
-        project.apply(project.propose(ChangePlant(altered(project.plant), what)))
+def edit_plant(edit: Edit, project: Project) -> str:
+    """The plant is taken as it stands by the job's turn. Returns the words for the log."""
+    action = edit(project.plant)
+    project.apply(project.propose(action))
+    return action.what
 
-    session.submit(Job("Changing the forecast", work, lambda _: session.noted.emit(what)))
 
-
-class _DemandDialog(Dialog):
+class _DemandDialog(SavingDialog):
     def __init__(self, parent: QWidget, session: Session, title: str, confirm: str) -> None:
-        super().__init__(parent, title, confirm)
-        self._session, self.problem = session, Label(wrap=True)
+        super().__init__(session, parent, title, confirm)
+        self.problem = Label(wrap=True)
         self.problem.tint(colours().bad)
         self.confirm.setToolTip("Price hours and parts anew. Promises stay as they are.")
         self.percent = NumberEntry("Percent", "100 is as usual, 150 half as many orders again, and 0 none.")
         self.setMinimumWidth(440)
 
-    def alteration(self) -> Alteration:
+    def edit(self) -> Edit:
         raise NotImplementedError
 
     def factor(self) -> float:
@@ -53,11 +53,12 @@ class _DemandDialog(Dialog):
 
     def accept(self) -> None:
         try:
-            alter_demand(self._session, *self.alteration())
+            edit = self.edit()
         except UserError as error:
             self.problem.setText(str(error))
         else:
-            super().accept()
+            self.problem.clear()
+            self.save(CHANGING, partial(edit_plant, edit), str)
 
 
 class ScaleDialog(_DemandDialog):
@@ -68,12 +69,8 @@ class ScaleDialog(_DemandDialog):
         about = "Prices assume this share of the forecast's orders, until you set it back to 100."
         self.arrange(Label(about, wrap=True), form_of(self.percent), self.problem)
 
-    def alteration(self) -> Alteration:
-        factor = self.factor()
-        return (
-            f"Scaled demand to {factor:.0%}.",
-            lambda plant: replace(plant, settings=replace(plant.settings, demand_scale=factor)),
-        )
+    def edit(self) -> Edit:
+        return partial(scale_demand, factor=self.factor())
 
 
 class CampaignDialog(_DemandDialog):
@@ -92,17 +89,14 @@ class CampaignDialog(_DemandDialog):
         form = form_of(self.name, self.product, self.first, self.last, self.percent)
         self.arrange(Label(about, wrap=True), form, self.problem)
 
-    def alteration(self) -> Alteration:
+    def edit(self) -> Edit:
         row = Campaign(
             campaign=self.name.text().strip(),
-            product=self.product.value() if self.product.text().strip() else "",
+            product=self.product.value_or(""),
             first=self.first.value(),
             last=self.last.value(),
             factor=self.factor(),
         )
         if row.last < row.first:
             raise UserError("To: it is before the first day.")
-        return (
-            f"Added a campaign of {row.factor:.0%} from {row.first} to {row.last}.",
-            lambda plant: replace(plant, campaigns=(*plant.campaigns, row)),
-        )
+        return partial(add_campaign, row=row)

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 from operator import attrgetter
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
-from shiboken6 import isValid
 
 from rmdesk.app.demand_review import RECENT_DAYS, DemandReview, ProductDemand, review_demand
 from rmdesk.app.figures import Figures
 from rmdesk.app.history import HistoryRead
 from rmdesk.app.history_import import add_history
+from rmdesk.app.plant_edits import learn_from_orders
+from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.errors import UserError
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers, MissingColumns
@@ -22,11 +23,12 @@ from rmdesk.exchange.read_options import ReadOptions
 from rmdesk.gui.dialogs.files import TABLES, choose_file
 from rmdesk.gui.dialogs.messages import tell
 from rmdesk.gui.forecast.chart import DemandChart
-from rmdesk.gui.forecast.dialogs import CampaignDialog, ScaleDialog, alter_demand
+from rmdesk.gui.forecast.dialogs import CHANGING, CampaignDialog, ScaleDialog, edit_plant
 from rmdesk.gui.pages.page import Page, split
 from rmdesk.gui.policies import POLICIES, why_unpriced
+from rmdesk.gui.previews import submit_for
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import money
+from rmdesk.gui.spelling import counted, money
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.choice import Choice
@@ -36,7 +38,6 @@ from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.rows_model import Field
 from rmdesk.gui.widgets.table import Table
 from rmdesk.gui.widgets.text import Label
-from rmdesk.gui.worker import Job, Worker
 from rmdesk.planning.learning.forecasting import Source
 from rmdesk.planning.phrases import working_days
 
@@ -100,12 +101,13 @@ class ForecastPage(Page):
             found = session.figures.snapshot
             if found is not self._asked:
                 self._asked = found
-                session.submit(Job("Comparing demand", lambda _: (found, review_demand(found)), self._take))
+                submit_for(
+                    self, session, "Comparing demand", lambda _: (found, review_demand(found)), self._take
+                )
 
     def _take(self, review: tuple[Snapshot, DemandReview]) -> None:
-        if isValid(self):
-            self._review = review
-            self._show(*review)
+        self._review = review
+        self._show(*review)
 
     def _show(self, found: Snapshot, review: DemandReview) -> None:
         has_prices = POLICIES[found.policy].has_prices
@@ -136,10 +138,8 @@ class ForecastPage(Page):
             dialog(self, self.session, self.session.figures.snapshot).open()
 
     def _learn(self) -> None:
-        alter_demand(
-            self.session,
-            "Demand is learnt from the orders.",
-            lambda plant: replace(plant, settings=replace(plant.settings, demand_from="orders")),
+        submit_for(
+            self, self.session, CHANGING, partial(edit_plant, learn_from_orders), self.session.noted.emit
         )
 
     def _choose_history(self) -> None:
@@ -147,15 +147,15 @@ class ForecastPage(Page):
 
     def _add_history(self, path: Path) -> None:
         def report(read: HistoryRead) -> None:
-            self.session.noted.emit(f"{path.name}: {read.new:,} new past orders.")
+            self.session.noted.emit(f"{path.name}: {counted(read.new, 'new past order')}.")
             if read.warnings:
-                tell(self, f"{read.new:,} past orders are added.", read.warnings)
+                tell(self, f"Added {counted(read.new, 'past order')}.", read.warnings)
 
-        def work(worker: Worker) -> HistoryRead:
+        def work(project: Project) -> HistoryRead:
             try:
-                return add_history(worker.project, path, ReadOptions())
+                return add_history(project, path, ReadOptions())
             except (AmbiguousDates, AmbiguousNumbers, MissingColumns) as error:
                 advice = "To say how it is read, import it as the table History."
                 raise UserError(f"{error.cause.rstrip('.')}. {advice}", error.place) from error
 
-        self.session.submit(Job("Reading past orders", work, report))
+        submit_for(self, self.session, "Reading past orders", work, report)

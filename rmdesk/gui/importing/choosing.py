@@ -12,6 +12,8 @@ from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.text import tooltip
 
+DECIMALS = {".": "Decimal point: 1,234.50", ",": "Decimal comma: 1.234,50"}
+
 
 class Question(Choice):
     """`answer` gets the value of what the planner picks. `letters` is how wide it is at least."""

@@ -14,13 +14,12 @@ from rmdesk.exchange.sources import COLUMNS
 from rmdesk.exchange.titles import title
 from rmdesk.gui.dialogs.files import TABLES, choose_file
 from rmdesk.gui.importing.answers import Answers
-from rmdesk.gui.importing.choosing import Question
+from rmdesk.gui.importing.choosing import DECIMALS, Question
 from rmdesk.gui.widgets.layouts import across, down, holding
 from rmdesk.gui.widgets.text import Label
 
 _HOLDS = [*((title(name), name) for name in COLUMNS), ("A whole plant", PLANT)]
 _DATES = {"dmy": "Day first: 31/12/2027", "mdy": "Month first: 12/31/2027", "ymd": "Year first: 27/12/31"}
-_DECIMALS = {".": "Decimal point: 1,234.50", ",": "Decimal comma: 1.234,50"}
 _OTHER_FILE = object()
 
 
@@ -104,7 +103,7 @@ class FileQuestions(QWidget):
         marks = ", ".join("point" if each == "." else "comma" for each in fields.decimals) if fields else ""
         for question, texts, chosen, seen, doubt in (
             (self.dates, _DATES, options.date_format, dates, AmbiguousDates),
-            (self.numbers, _DECIMALS, options.decimal, marks and f"decimal {marks}", AmbiguousNumbers),
+            (self.numbers, DECIMALS, options.decimal, marks and f"decimal {marks}", AmbiguousNumbers),
         ):
             detected = f"Detected: {seen}" if seen and not chosen else "Detect from the file"
             named = {**({chosen: chosen} if chosen else {}), **texts}

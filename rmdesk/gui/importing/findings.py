@@ -13,6 +13,7 @@ from rmdesk.exchange.cells import Row, cell_text
 from rmdesk.gui.importing.answers import Answers
 from rmdesk.gui.importing.columns import field_title
 from rmdesk.gui.importing.strangers import Strangers
+from rmdesk.gui.spelling import first_notes
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import across, down, holding
 from rmdesk.gui.widgets.rows_model import Field
@@ -83,8 +84,7 @@ class Findings(QWidget):
             self.unusable.highlight(skipped[0].row)
             self._show_row(skipped[0])
         self.strangers.show_survey(found)
-        more = [f"And {len(notes) - _MOST_NOTES:,} more."] if len(notes) > _MOST_NOTES else []
-        self.notes.setPlainText(short("\n\n".join([*notes[:_MOST_NOTES], *more]), found))
+        self.notes.setPlainText(short("\n\n".join(first_notes(notes, _MOST_NOTES)), found))
         contents = (found.run.source, skipped, found.strangers, notes)
         counts = (0, len(skipped), self.strangers.unanswered, len(notes))
         for tab, content, count in zip(self.tabs, contents, counts, strict=True):

@@ -8,8 +8,7 @@ from rmdesk.domain.errors import UserError
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers, MissingColumns, MissingKey
 from rmdesk.exchange.read_options import ORDERS, PLANT
 from rmdesk.gui.importing.columns import FIXED_VALUE, field_title
-from rmdesk.gui.plant.wording import sentence
-from rmdesk.gui.spelling import counted
+from rmdesk.gui.spelling import counted, sentence
 from rmdesk.gui.theme import colours
 
 

@@ -9,37 +9,32 @@ from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.dry_run import DryRun, carry_out
-from rmdesk.app.importing import ImportReport, NothingImported
+from rmdesk.app.importing import NothingImported
 from rmdesk.app.survey import Survey, survey
-from rmdesk.domain.errors import UserError
 from rmdesk.exchange.sources import Files
-from rmdesk.gui.dialogs.dialog import Dialog
+from rmdesk.gui.dialogs.previewing import PreviewingDialog
 from rmdesk.gui.importing.answers import Answers
 from rmdesk.gui.importing.columns import FieldList
 from rmdesk.gui.importing.file_questions import FileQuestions
 from rmdesk.gui.importing.findings import NAMES, NOTES, UNUSABLE, Findings, short
 from rmdesk.gui.importing.verdict import advice_on, counts_of
-from rmdesk.gui.plant.wording import sentence
-from rmdesk.gui.previews import Previews
 from rmdesk.gui.session import Session
+from rmdesk.gui.spelling import sentence
+from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button, tick_box
 from rmdesk.gui.widgets.layouts import GAP, across, down
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.text import Label
-from rmdesk.gui.worker import Job
 
 _USUAL_SIZE = QSize(1320, 820)
 _TYPING_MILLISECONDS = 150
 
 
-class ImportWizard(Dialog):
+class ImportWizard(PreviewingDialog):
     def __init__(self, session: Session, parent: QWidget, path: Path, table: str | None) -> None:
-        super().__init__(parent, f"Import {path.name}", "Import")
-        assert session.figures
-        self._session, self._files = session, Files(session.figures.snapshot.plant.steps)
-        self._previews = Previews(session, f"Reading {path.name}")
+        super().__init__(session, parent, f"Import {path.name}", "Import", f"Reading {path.name}")
+        self._files = Files(self.figures.snapshot.plant.steps)
         self._run: DryRun | None = None
-        self._is_importing = False
         self.answers = Answers(self, path, table)
         self.questions, self.fields = FileQuestions(self.answers), FieldList(self.answers)
         self.findings = Findings(self.answers)
@@ -65,8 +60,7 @@ class ImportWizard(Dialog):
         )
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_MILLISECONDS)
         self._pause.timeout.connect(self._rehearse)
-        self.answers.changed.connect(self._outdate)
-        self.finished.connect(self._previews.drop)
+        self.answers.changed.connect(self.ask)
         self.finished.connect(self._pause.stop)
         self._rehearse()
 
@@ -76,35 +70,21 @@ class ImportWizard(Dialog):
         return self._run is not None
 
     def accept(self) -> None:
-        if (run := self._run) and not run.obstacle and not self._is_importing:
-            self._is_importing, remember = True, self.remember.isChecked()
-            self.setEnabled(False)
-            self._session.submit(
-                Job(
-                    f"Importing {run.path.name}",
-                    lambda worker: carry_out(worker.project, run, remember=remember),
-                    partial(self._imported, run),
-                    self._failed,
-                )
+        if (run := self._run) and not run.obstacle:
+            self.save(
+                f"Importing {run.path.name}",
+                partial(carry_out, run=run, remember=self.remember.isChecked()),
+                lambda report: f"Imported {run.path.name}: {counts_of(report)}.",
             )
 
-    def reject(self) -> None:
-        if not (self._is_importing and self._session.jobs):
-            super().reject()
+    def explain_wait(self, why: str, progress: str) -> None:
+        if not self._run:
+            self.advice.setText(f"{why}: {progress}…")
+            self.advice.tint(colours().muted)
 
-    def _imported(self, run: DryRun, report: ImportReport) -> None:
-        self._session.noted.emit(f"Imported {run.path.name}: {counts_of(report)}.")
-        super().accept()
-
-    def _failed(self, error: UserError) -> bool:
-        self._is_importing = False
-        self.setEnabled(True)
-        self._outdate()
-        return False
-
-    def _outdate(self) -> None:
+    def ask(self) -> None:
         self._run = None
-        self._previews.drop()
+        self.previews.drop()
         self.confirm.setEnabled(False)
         self.counts.setEnabled(False)
         self._pause.start()
@@ -120,7 +100,7 @@ class ImportWizard(Dialog):
             recall=said.recall,
             replacing=said.replacing,
         )
-        self._previews.ask(work, self._show, self._session.failed.emit)
+        self.previews.ask(work, self._show, self.session.failed.emit)
 
     def _show(self, found: Survey) -> None:
         run = self._run = found.run

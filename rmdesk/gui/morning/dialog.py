@@ -13,12 +13,10 @@ from rmdesk.app.updating import Update, rehearse_update
 from rmdesk.domain.errors import UserError
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers, MissingColumns
 from rmdesk.exchange.read_options import ReadOptions
-from rmdesk.gui.chores import MEASURING
-from rmdesk.gui.dialogs.dialog import Dialog
 from rmdesk.gui.dialogs.files import TABLES, choose_files
-from rmdesk.gui.importing.choosing import Question
+from rmdesk.gui.dialogs.previewing import PreviewingDialog
+from rmdesk.gui.importing.choosing import DECIMALS, Question
 from rmdesk.gui.morning.lists import UpdateLists
-from rmdesk.gui.previews import Previews
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import counted, weekday_date
 from rmdesk.gui.theme import colours
@@ -26,7 +24,6 @@ from rmdesk.gui.widgets.buttons import button, tick_box
 from rmdesk.gui.widgets.entries import DateEntry
 from rmdesk.gui.widgets.layouts import across, down, holding
 from rmdesk.gui.widgets.text import Label
-from rmdesk.gui.worker import Job
 
 _HOW = (
     "Add this morning's files, in any mix: the floor's progress, an export of the orders, a stock count, "
@@ -35,20 +32,15 @@ _HOW = (
 _AS = {"materials": "Stock count", "capacity_changes": "Capacity changes"}
 
 
-class UpdateDialog(Dialog):
-    """It is accepted once the update is saved."""
-
+class UpdateDialog(PreviewingDialog):
     def __init__(self, session: Session, window: QWidget, paths: Sequence[Path] = ()) -> None:
-        super().__init__(window, "Update", "Take it in")
-        assert session.figures
-        self._session, self._basis = session, session.figures.snapshot
-        self._previews, self._saving = Previews(session, "Working out the update"), False
+        super().__init__(session, window, "Update", "Take it in", "Working out the update")
         self._paths, self._options = list(paths), ReadOptions()
         self.outcome: Update | None = None
         self._is_working = False
-        today, calendar = self._basis.today, self._basis.plant.calendar
+        today, calendar = self.figures.snapshot.today, self.figures.snapshot.plant.calendar
         self.as_of = DateEntry("Morning of", "The morning that the files describe.", calendar, today)
-        self.as_of.put(calendar.date(calendar.day(today) + 1))
+        self.as_of.put(calendar.after(today))
         self.as_of.setFixedWidth(190)
         self.as_of.textEdited.connect(self.ask)
         self.whole = tick_box(
@@ -65,9 +57,6 @@ class UpdateDialog(Dialog):
         top = across(add, self.clear, None, self.whole, Label("   Morning of"), self.as_of)
         self.arrange(top, self.files, across(self.verdict, self.spelling, grow=self.verdict), room, grow=room)
         self.confirm.setToolTip("Save all of it as shown. Edit > Undo takes it back.")
-        self.finished.connect(self._leave)
-        session.changed.connect(self._follow)
-        session.fit_progressed.connect(self._explain_wait)
         session.progressed.connect(self._show_progress)
         self.resize(self.screen().availableSize().boundedTo(QSize(1040, 620)))
         self._begin_again()
@@ -75,7 +64,7 @@ class UpdateDialog(Dialog):
         add.setFocus()
 
     def ask(self) -> None:
-        self._previews.drop()
+        self.previews.drop()
         self.outcome, self._is_working = None, False
         self.confirm.setEnabled(False)
         self.clear.setEnabled(bool(self._paths))
@@ -92,21 +81,18 @@ class UpdateDialog(Dialog):
         self._is_working = True
         self._say("Working out what follows…", colours().muted)
         given = list(self._paths), as_of, self._options, False, self.whole.isChecked(), self.lists.choices
-        self._previews.ask_in_steps(
+        self.previews.ask_in_steps(
             lambda project, on_step: rehearse_update(project, *given, on_step), self._show, self._refuse
         )
 
     def accept(self) -> None:
-        if self.outcome and (proposal := self.outcome.proposal) and not self._saving:
-            self._saving = True
-            self.confirm.setEnabled(False)
-            self._session.submit(
-                Job("Saving", lambda worker: worker.project.apply(proposal), self._saved, self._failed)
-            )
+        if self.outcome and (proposal := self.outcome.proposal):
+            said = f"Updated. Today is {weekday_date(self.outcome.as_of)}."
+            self.save("Saving", lambda project: project.apply(proposal), lambda _: said)
 
-    def reject(self) -> None:
-        if not self._saving:
-            super().reject()
+    def explain_wait(self, why: str, progress: str) -> None:
+        if self._is_working:
+            self._say(f"{why}: {progress}…", colours().muted)
 
     def _choose(self) -> None:
         choose_files(
@@ -135,7 +121,8 @@ class UpdateDialog(Dialog):
         self.lists.setVisible(self.lists.show_update(done))
         self.confirm.setEnabled(done.proposal is not None)
         broken, known = (sum(each.is_news is flag for each in done.late) for flag in (True, False))
-        day = f"Today {'stays' if done.as_of == self._basis.today else 'becomes'} {weekday_date(done.as_of)}."
+        stays = done.as_of == self.figures.snapshot.today
+        day = f"Today {'stays' if stays else 'becomes'} {weekday_date(done.as_of)}."
         if done.proposal is None:
             self._say("Nothing is new in these files.", look.text)
         elif broken:
@@ -149,7 +136,7 @@ class UpdateDialog(Dialog):
         if isinstance(error, AmbiguousDates):
             offered = [(each, {"date_format": each}) for each in error.choices]
         elif isinstance(error, AmbiguousNumbers):
-            offered = [("Decimal point: 1.5", {"decimal": "."}), ("Decimal comma: 1,5", {"decimal": ","})]
+            offered = [(words, {"decimal": mark}) for mark, words in DECIMALS.items()]
         elif isinstance(error, MissingColumns):
             text += (
                 ". Rename its columns. For orders or a table of the plant, File > Import can also learn them."
@@ -166,31 +153,6 @@ class UpdateDialog(Dialog):
     def _show_progress(self, done: int, total: int) -> None:
         if self._is_working:
             self._say(f"Working out what follows: {done:,} of {total:,} steps are done…", colours().muted)
-
-    def _explain_wait(self) -> None:
-        if self._session.fitting and not self.outcome:
-            done, total = self._session.fitting
-            self._say(f"{MEASURING} first: {done} of {total} runs are done…", colours().muted)
-
-    def _saved(self, _: object) -> None:
-        assert self.outcome
-        self._session.noted.emit(f"Updated. Today is {weekday_date(self.outcome.as_of)}.")
-        super().accept()
-
-    def _failed(self, error: UserError) -> bool:
-        self._saving = False
-        self.ask()
-        return False
-
-    def _follow(self) -> None:
-        figures = self._session.figures
-        if figures and figures.snapshot is not self._basis and not self._saving:
-            self._basis = figures.snapshot
-            self.ask()
-
-    def _leave(self) -> None:
-        self._previews.drop()
-        self._session.changed.disconnect(self._follow)
 
 
 def _read_as(done: Update, table: str) -> str:

@@ -69,11 +69,11 @@ class UpdateLists(QTabWidget):
         self._closing: dict[LineKey, Status] = {}
         self._given_up: set[Mark] = set()
         self._done: Update | None = None
+        self._is_choosing = False
         self.promises = _Tab("Late", self._late_fields(), lambda each: f"{each.key}: {each.cause}")
-        give_up = button("Take the &file's", "Let the file win in the picked conflict.", self._give_up)
-        self.conflicts = _Tab("Conflicts", (_SUBJECT, _TEXT), lambda each: each.text, give_up)
-        self.conflicts.table.picked.connect(lambda each: give_up.setEnabled(each.mark is not None))
-        self._give_up_button = give_up
+        self.give_up = button("Take the &file's", "Let the file win in the picked conflict.", self._give_up)
+        self.conflicts = _Tab("Conflicts", (_SUBJECT, _TEXT), lambda each: each.text, self.give_up)
+        self.conflicts.table.picked.connect(lambda each: self.give_up.setEnabled(each.mark is not None))
         closers = across(
             button("&Done", "The picked order is made and gone.", lambda: self._close(Status.DONE)),
             button("Ca&ncelled", "The picked order is not wanted.", lambda: self._close(Status.CANCELLED)),
@@ -94,11 +94,11 @@ class UpdateLists(QTabWidget):
         return Choices(dict(self._closing), set(self._given_up))
 
     def forget_choices(self) -> None:
-        self._closing, self._given_up = {}, set()
+        self._closing, self._given_up, self._is_choosing = {}, set(), False
 
     def show_update(self, done: Update) -> bool:
         """Whether there is anything to show."""
-        is_first, self._done, findings = self._done is None, done, done.findings
+        self._done, findings, shown = done, done.findings, self.currentIndex()
         mended = (
             Note(f"Order {each.key}", f"Less late: ready on {full_date(each.now)}.") for each in done.mended
         )
@@ -117,9 +117,11 @@ class UpdateLists(QTabWidget):
             self.setTabText(at, f"{tab.title} ({len(rows):,})")
             self.setTabVisible(at, bool(rows))
         conflict: Conflict | None = self.conflicts.picked
-        self._give_up_button.setEnabled(bool(conflict and conflict.mark))
-        if is_first or not self.choices.closing:
-            self.setCurrentIndex(next((at for at, rows in enumerate(lists) if rows), 0))
+        self.give_up.setEnabled(bool(conflict and conflict.mark))
+        # A planner who is going through a list stays on it.
+        is_kept = self._is_choosing and lists[shown]
+        self.setCurrentIndex(shown if is_kept else next((at for at, rows in enumerate(lists) if rows), 0))
+        self._is_choosing = True
         return any(lists)
 
     def _give_up(self) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from datetime import date
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
@@ -9,12 +11,13 @@ from rmdesk.app.actions import Action, CloseDay, Proposal, ReportProgress
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey, Status
+from rmdesk.gui.dialogs.questions import ask_before_discarding
 from rmdesk.gui.overrides.confirming import ConfirmDialog
-from rmdesk.gui.overrides.consequences import some
+from rmdesk.gui.overrides.consequences import MOST_NAMED
 from rmdesk.gui.overrides.progress_sheet import Positions
 from rmdesk.gui.overrides.reporting import ProgressDialog
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import amount, counted, full_date, weekday_date
+from rmdesk.gui.spelling import amount, counted, full_date, some, weekday_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import across
@@ -30,7 +33,7 @@ class CloseDayDialog(ConfirmDialog):
 
     def __init__(self, session: Session, window: QWidget) -> None:
         super().__init__(session, window, "Close the day", "Close the day")
-        self._today, calendar = self.figures.snapshot.today, self.figures.snapshot.plant.calendar
+        self._today = self.figures.snapshot.today
         self.items: dict[tuple[LineKey, int], QTreeWidgetItem] = {}
         self.releases = QTreeWidget()
         self.releases.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -41,17 +44,36 @@ class CloseDayDialog(ConfirmDialog):
         self.releases.itemChanged.connect(self.ask)
         self.advice, self.expiring = Label(wrap=True), Label(wrap=True)
         self.expiring.tint(colours().caution)
-        self._tomorrow = tomorrow = calendar.date(calendar.day(self._today) + 1)
-        head = Label(f"From {weekday_date(self._today)} to {weekday_date(tomorrow)}", "figure")
+        self.head = Label(kind="figure")
         for part in (self.releases, self.expiring):
             part.hide()
         self._positions: Positions = {}
-        self.reported = Label(_AS_PLANNED, wrap=True)
+        self.reported = Label(wrap=True)
         meaning = (
             "Say how far the lots on the floor are, by hand or from a file. Tomorrow is planned on that."
         )
         floor = across(self.reported, button("&Report progress…", meaning, self._report), grow=self.reported)
-        self.begin(self._close_day, head, self.advice, self.releases, floor, self.expiring)
+        self.begin(self._close_day, self.head, self.advice, self.releases, floor, self.expiring)
+
+    @property
+    def _tomorrow(self) -> date:
+        return self.figures.snapshot.plant.calendar.after(self._today)
+
+    def ask(self) -> None:
+        if self.figures.snapshot.today != self._today:
+            # Playing, or an undo, was still under way when the dialog opened.
+            self._today, self.items, self._positions = self.figures.snapshot.today, {}, {}
+            self.releases.clear()
+        self.head.setText(f"From {weekday_date(self._today)} to {weekday_date(self._tomorrow)}")
+        reported = f"Progress is reported for {self._reported_lots}. Any others run as planned."
+        self.reported.setText(reported if self._positions else _AS_PLANNED)
+        super().ask()
+
+    def reject(self) -> None:
+        if self._positions and not self.is_saving:
+            ask_before_discarding(self, f"Give up the progress of {self._reported_lots}?", [], super().reject)
+        else:
+            super().reject()
 
     def show_proposal(self, proposal: Proposal) -> None:
         super().show_proposal(proposal)
@@ -66,12 +88,17 @@ class CloseDayDialog(ConfirmDialog):
             for key, now in edit.commitments.items()
             if now is None and self.figures.lines[key].status == Status.INQUIRY
         ]
-        self.expiring.setText(f"These inquiries expire, and their hours are free again: {some(gone)}.")
+        names = some(gone, MOST_NAMED)
+        self.expiring.setText(f"These inquiries expire, and their hours are free again: {names}.")
         self.expiring.setVisible(bool(gone))
         self.answer.setText(
             f"The desk first answers {counted(len(edit.decisions), 'order')} that came by today."
         )
         self.answer.setVisible(bool(edit.decisions))
+
+    @property
+    def _reported_lots(self) -> str:
+        return counted(len(self._positions), "lot")
 
     def _list(self, commitment: Commitment) -> None:
         line = commitment.line
@@ -116,6 +143,4 @@ class CloseDayDialog(ConfirmDialog):
 
     def _take_report(self, positions: Positions) -> None:
         self._positions = dict(positions)
-        reported = f"Progress is reported for {counted(len(positions), 'lot')}. Any others run as planned."
-        self.reported.setText(reported if positions else _AS_PLANNED)
         self.ask()

@@ -8,12 +8,9 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLayout, QWidget
 
 from rmdesk.app.actions import Action, ChangeLine, CloseDay, Confirm, Proposal, Refuse, ReportProgress
-from rmdesk.app.figures import Figures
 from rmdesk.domain.errors import UserError
-from rmdesk.gui.chores import MEASURING
-from rmdesk.gui.dialogs.dialog import Dialog
+from rmdesk.gui.dialogs.previewing import PreviewingDialog
 from rmdesk.gui.overrides.consequences import Consequences
-from rmdesk.gui.previews import Previews
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import counted, weekday_date
 from rmdesk.gui.theme import colours
@@ -21,29 +18,22 @@ from rmdesk.gui.widgets.buttons import tick_box
 from rmdesk.gui.widgets.entries import Unfilled, form_of, note_entry
 from rmdesk.gui.widgets.layouts import Part, down, holding
 from rmdesk.gui.widgets.text import Label
-from rmdesk.gui.worker import Job
 
 _WIDTH = 620
 
 
-class ConfirmDialog(Dialog):
-    """It is accepted once the action is saved. `action` reads the fields, and `ask` follows their edits."""
+class ConfirmDialog(PreviewingDialog):
+    """`action` reads the fields, and `ask` follows their edits."""
 
     def __init__(self, session: Session, window: QWidget, title: str, verb: str) -> None:
-        super().__init__(window, title, verb)
-        assert session.figures
-        self.session, self.figures = session, session.figures
+        super().__init__(session, window, title, verb, "Working out what that costs")
         self.proposal: Proposal | None = None
         self._action: Callable[[], Action]
-        self._previews, self._saving = Previews(session, "Working out what that costs"), False
         self.what, self.answer = Label(kind="heading", wrap=True), Label(wrap=True)
         self.consequences, self.note = Consequences(), note_entry()
         self.consent = tick_box("", "Nothing is forced in without this. The orders then show as late.")
         self.consent.toggled.connect(self._enable)
         self.confirm.setToolTip("Do it as shown. Edit > Undo takes it back.")
-        self.finished.connect(self._leave)
-        session.changed.connect(self._follow)
-        session.fit_progressed.connect(self._explain_wait)
 
     def begin(self, action: Callable[[], Action], *fields: Part) -> None:
         self._action = action
@@ -60,7 +50,7 @@ class ConfirmDialog(Dialog):
         self.focusNextChild()
 
     def ask(self) -> None:
-        self._previews.drop()
+        self.previews.drop()
         self.proposal = None
         self.consent.setChecked(False)
         self._enable()
@@ -70,7 +60,7 @@ class ConfirmDialog(Dialog):
             self._refuse(error)
             return
         self._say("Working out what that costs…", colours().muted)
-        self._previews.ask(lambda project: project.propose(action), self.show_proposal, self._refuse)
+        self.previews.ask(lambda project: project.propose(action), self.show_proposal, self._refuse)
 
     def show_proposal(self, proposal: Proposal) -> None:
         self.proposal, broken = proposal, len(proposal.impact.broken)
@@ -100,40 +90,13 @@ class ConfirmDialog(Dialog):
     def accept(self) -> None:
         proposal, note = self.proposal, self.note.text().strip()
         if proposal and self.confirm.isEnabled():
-            self._saving = True
-            self._enable()
-            job = Job(
-                "Saving", lambda worker: worker.project.apply(proposal, note), self._saved, self._failed
+            self.save(
+                "Saving", lambda project: project.apply(proposal, note), lambda _: f"Done: {proposal.what}"
             )
-            self.session.submit(job)
 
-    def reject(self) -> None:
-        if not self._saving:
-            super().reject()
-
-    def _saved(self, _: object) -> None:
-        self.session.noted.emit(f"Done: {self.what.text()}")
-        super().accept()
-
-    def _failed(self, error: UserError) -> bool:
-        self._saving = False
-        self.ask()
-        return False
-
-    def _follow(self) -> None:
-        figures: Figures | None = self.session.figures
-        if figures and figures is not self.figures and not self._saving:
-            self.figures = figures
-            self.ask()
-
-    def _explain_wait(self) -> None:
-        if self.session.fitting and not self.proposal:
-            done, total = self.session.fitting
-            self._say(f"{MEASURING} first: {done} of {total} runs are done…", colours().muted)
-
-    def _leave(self) -> None:
-        self._previews.drop()
-        self.session.changed.disconnect(self._follow)
+    def explain_wait(self, why: str, progress: str) -> None:
+        if not self.proposal:
+            self._say(f"{why}: {progress}…", colours().muted)
 
     def _refuse(self, error: UserError) -> None:
         self._say(str(error), colours().muted if isinstance(error, Unfilled) else colours().bad)
@@ -145,7 +108,7 @@ class ConfirmDialog(Dialog):
 
     def _enable(self) -> None:
         agreed = self.proposal is not None and (self.consent.isChecked() or not self.proposal.impact.broken)
-        self.confirm.setEnabled(agreed and not self._saving)
+        self.confirm.setEnabled(agreed)
 
 
 def _new_answers(proposal: Proposal) -> str:

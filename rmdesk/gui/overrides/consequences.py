@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from rmdesk.domain.orders import LineKey, OrderLine
-from rmdesk.gui.spelling import counted, full_date, money, reached_date
+from rmdesk.gui.spelling import counted, full_date, money, reached_date, some
 from rmdesk.gui.theme import colours, icon
 from rmdesk.gui.widgets.layouts import across, down, holding
 from rmdesk.gui.widgets.rows_model import Field
@@ -21,7 +21,7 @@ _MONEY = {
     "Later orders": "What orders still to come lose (−) or gain (+) by the hours and parts taken or freed.",
     "Net": "The two together. Below 0, the plant is expected to be worse off.",
 }
-_MOST_SHOWN = 5
+_MOST_SHOWN, MOST_NAMED = 5, 15
 
 
 class Consequences(QWidget):
@@ -53,10 +53,10 @@ class Consequences(QWidget):
 
     def show_impact(self, impact: Impact, lines: Mapping[LineKey, OrderLine]) -> None:
         look, self._lines = colours(), lines
-        values = impact.profit, -impact.later_orders, impact.net
+        values = [round(each, 4) for each in (impact.profit, -impact.later_orders, impact.net)]
         for label, value in zip(self.figures.values(), values, strict=True):
-            label.setText(("+" if value >= 0.005 else "") + money(round(value, 2)))
-        self.figures["Net"].tint(look.bad if impact.net <= -0.005 else look.good)
+            label.setText("+" * (value > 0) + money(value))
+        self.figures["Net"].tint(look.bad if values[-1] < 0 else look.good)
         count = len(impact.broken)
         sign, colour = ("alert", look.bad) if count else ("check-circle", look.good)
         self.sign.setPixmap(icon(sign, colour).pixmap(18))
@@ -67,15 +67,9 @@ class Consequences(QWidget):
         self.broken.setFixedHeight(self.broken.height_for(min(count, _MOST_SHOWN)))
         notes = [f"Releases move for {counted(impact.moved, 'order')}."] if impact.moved else []
         if impact.mended:
-            notes.append(f"Less late than now: {some(delay.key for delay in impact.mended)}.")
+            notes.append(f"Less late than now: {some((each.key for each in impact.mended), MOST_NAMED)}.")
         self.others.setText(" ".join(notes))
         self.others.setVisible(bool(notes))
 
     def _customer(self, delay: Delay) -> str:
         return self._lines[delay.key].customer if delay.key in self._lines else ""
-
-
-def some(keys: Iterable[LineKey]) -> str:
-    names = list(map(str, keys))
-    rest = len(names) - 3 * _MOST_SHOWN
-    return ", ".join(names[: 3 * _MOST_SHOWN]) + (f" and {rest:,} more" if rest > 0 else "")

@@ -11,10 +11,11 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from rmdesk.app.figures import Release, releases_of
+from rmdesk.app.open_lots import lots_in_work
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import Position
 from rmdesk.domain.errors import UserError
-from rmdesk.domain.orders import LineKey, Status
+from rmdesk.domain.orders import LineKey
 from rmdesk.domain.rows import Step
 from rmdesk.exchange.progress_files import ProgressRead, is_finished
 from rmdesk.exchange.results import release_turn
@@ -22,7 +23,7 @@ from rmdesk.gui.dialogs.files import TABLES, choose_file
 from rmdesk.gui.lots import LOT_NUMBER, LOT_QUANTITY, ORDER, READY, lot_key
 from rmdesk.gui.previews import Previews
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import amount, counted, short_date
+from rmdesk.gui.spelling import amount, counted, first_notes, short_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.choice import Choice
@@ -36,8 +37,6 @@ from rmdesk.gui.widgets.text import Label
 Positions = dict[tuple[LineKey, int], Position]
 _NOT_REPORTED, _FINISHED = "Not reported", "Finished"
 _MOST_NOTES = 200
-_DOUBTFUL_DAYS = 2
-"""A lot that should have been ready this many working days ago may still be on the floor."""
 
 
 class ProgressSheet(QWidget):
@@ -81,7 +80,7 @@ class ProgressSheet(QWidget):
         self.notes.setFixedHeight(self.fontMetrics().lineSpacing() * 4 + 12)
         self.setLayout(down(self.panel, self.notes, grow=self.panel))
         self.setFocusProxy(self.table)
-        self._in_work = _in_work(snapshot)
+        self._in_work = lots_in_work(snapshot)
         self._list()
 
     def leave(self) -> None:
@@ -200,8 +199,7 @@ class ProgressSheet(QWidget):
         self.edited.emit()
 
     def _note(self, lines: list[str]) -> None:
-        more = [f"And {len(lines) - _MOST_NOTES:,} more."] if len(lines) > _MOST_NOTES else []
-        self.notes.setPlainText("\n".join([*lines[:_MOST_NOTES], *more]))
+        self.notes.setPlainText("\n".join(first_notes(lines, _MOST_NOTES)))
         self.notes.show()
 
     def _last_report(self, each: Release) -> str:
@@ -226,27 +224,8 @@ class ProgressSheet(QWidget):
         ]
 
 
-def _in_work(snapshot: Snapshot) -> dict[tuple[LineKey, int], Release]:
-    """The released lots that may not be ready. A congested shop keeps a line in its book while in doubt."""
-    plant, found = snapshot.plant, {}
-    lately = plant.calendar.date(plant.calendar.day(snapshot.today) - _DOUBTFUL_DAYS)
-    recent = (
-        each
-        for each in snapshot.commitments.values()
-        if each.lots and (each.lots[-1].ready or lately) >= lately
-    )
-    for taken in (*recent, *snapshot.book.values()):
-        for each in releases_of(taken, snapshot.today) if taken.line.status != Status.DONE else ():
-            lot = each.lot
-            is_over = lot.position and is_finished(plant, taken.line, lot, lot.position)
-            is_recent = plant.settings.congested or (lot.ready or lately) >= lately
-            if each.released and is_recent and not is_over:
-                found[lot_key(each)] = each
-    return found
-
-
 def _pieces(field: NumberEntry, most: float) -> float:
-    count = field.value() if field.text().strip() else 0.0
+    count = field.value_or(0.0)
     if count > round(most, 2) and count > most:
         raise UserError(f"{field.accessibleName()}: this lot has only {amount(most)}.")
     return most if count == round(most, 2) else count

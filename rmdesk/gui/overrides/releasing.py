@@ -7,8 +7,8 @@ from datetime import date
 from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.actions import Action, Pin
-from rmdesk.app.figures import Release, releases_of
-from rmdesk.app.snapshot import Snapshot
+from rmdesk.app.figures import Release
+from rmdesk.app.open_lots import movable_lots
 from rmdesk.domain.orders import LineKey
 from rmdesk.gui.dialogs.messages import tell
 from rmdesk.gui.overrides.confirming import ConfirmDialog
@@ -17,13 +17,6 @@ from rmdesk.gui.spelling import amount, weekday_date
 from rmdesk.gui.widgets.buttons import tick_box
 from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.entries import DateEntry, form_of
-
-
-def movable_lots(snapshot: Snapshot, key: LineKey) -> list[Release]:
-    commitment = snapshot.commitments.get(key)
-    if commitment is None or commitment.held_until:
-        return []
-    return [lot for lot in releases_of(commitment, snapshot.today) if not lot.released]
 
 
 class ReleaseDialog(ConfirmDialog):

@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.actions import ReportProgress
 from rmdesk.gui.dialogs.dialog import Dialog
+from rmdesk.gui.dialogs.questions import ask_before_discarding
 from rmdesk.gui.overrides.confirming import confirm_action
 from rmdesk.gui.overrides.progress_sheet import Positions, ProgressSheet
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import weekday_date
+from rmdesk.gui.spelling import counted, weekday_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.text import Label
 
@@ -26,6 +27,7 @@ class ProgressDialog(Dialog):
         super().__init__(parent, "Report progress", "Go on…")
         assert session.figures
         snapshot = session.figures.snapshot
+        self._given = positions
         self.sheet, self.mistake = ProgressSheet(session, snapshot, as_of, positions), Label(wrap=True)
         self.mistake.tint(colours().bad)
         self.sheet.edited.connect(self.check)
@@ -41,13 +43,21 @@ class ProgressDialog(Dialog):
         self.open()
         self.sheet.setFocus()
 
+    def reject(self) -> None:
+        if news := sum(self._given.get(lot) != position for lot, position in self.sheet.positions.items()):
+            ask_before_discarding(
+                self, f"Give up the progress of {counted(news, 'lot')}?", [], super().reject
+            )
+        else:
+            super().reject()
+
     def check(self) -> None:
         self.mistake.setText(self.sheet.mistake)
         self.mistake.setVisible(bool(self.sheet.mistake))
         self.confirm.setEnabled(not self.sheet.mistake)
 
 
-class MorningDialog(ProgressDialog):
+class MorningReportDialog(ProgressDialog):
     """It stays open until the report is saved, so that going back loses nothing."""
 
     def __init__(self, session: Session, window: QWidget) -> None:

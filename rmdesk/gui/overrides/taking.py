@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QRadioButton, QWidget
 from rmdesk.app.actions import Action, ChangeLine
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.orders import OrderLine
+from rmdesk.exchange.results import rounded_money
 from rmdesk.gui.overrides.confirming import ConfirmDialog
 from rmdesk.gui.session import Session
 from rmdesk.gui.widgets.entries import DateEntry, NumberEntry, form_of
@@ -73,7 +74,7 @@ class ChangeDialog(ConfirmDialog):
     def _change(self) -> Action:
         line, quantity, due = self._line, self.quantity.value(), self.due.value()
         if not self._margin_typed:
-            scaled = round(line.margin * quantity / line.quantity, 2)
+            scaled = rounded_money(line.margin * quantity / line.quantity)
             self.margin.put(line.margin if quantity == line.quantity else scaled)
         if self.promise.safe.isChecked():
             self.promise.date.put(due)

@@ -16,8 +16,7 @@ from rmdesk.domain.columns import Column, Kind
 from rmdesk.gui.plant.cells import NUMBERS
 from rmdesk.gui.plant.draft_rows import Mark
 from rmdesk.gui.plant.saver import Saver
-from rmdesk.gui.plant.wording import sentence
-from rmdesk.gui.spelling import weekday_date
+from rmdesk.gui.spelling import sentence, weekday_date
 from rmdesk.gui.theme import colours, icon
 from rmdesk.gui.widgets.text import tooltip
 

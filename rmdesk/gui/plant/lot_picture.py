@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QScrollArea, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollArea
 
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.limits import LARGEST
-from rmdesk.domain.operations import Operation, operations
+from rmdesk.domain.operations import operations
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_count, lot_profile, step_times
 from rmdesk.domain.recipe import Recipe
 from rmdesk.domain.timetable import StepTime
+from rmdesk.gui.plant.step_bars import StepBars, sharing_of
 from rmdesk.gui.spelling import amount, counted, money
-from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.entries import NumberEntry
 from rmdesk.gui.widgets.layouts import GAP, across, down, holding
@@ -27,17 +24,6 @@ from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.text import Label
 
 _USUAL_QUANTITY = 10
-_READY = "Ready"
-_MIDDLE = Qt.AlignmentFlag.AlignVCenter
-_MOST_ABREAST = 4
-
-
-class _Way(NamedTuple):
-    """A step runs in `parts`, of which so many are `abreast` on the group's machines."""
-
-    words: str = ""
-    parts: int = 1
-    abreast: int = 1
 
 
 class LotPicture(Panel):
@@ -89,8 +75,8 @@ class LotPicture(Panel):
         lead = lot_profile(plant, product, quantity, order, route).lead
         queues = plant.settings.congested
         steps = operations(plant, product, quantity, order) if queues else []
-        ways = {each.step: _way(plant, each) for each in steps if each.group}
-        self.bars.show_steps(times, lead, list(plant.groups), ways)
+        sharings = {each.step: sharing_of(plant, each) for each in steps if each.group}
+        self.bars.show_steps(times, lead, list(plant.groups), sharings)
         self.lead.setText(f"Lead time: {'at least ' * queues}{counted(lead, 'working day')}")
         self.needs.setText(_needs(plant, product, order, route, quantity, times))
         way = (
@@ -109,14 +95,6 @@ class LotPicture(Panel):
         self._is_chosen = True
         if self._shown:
             self.draw(*self._shown)
-
-
-def _way(plant: Plant, step: Operation) -> _Way:
-    group = plant.groups[step.group]
-    abreast = min(step.parts, max(1, math.ceil(group.machines)))
-    if group.batch_size:
-        return _Way(f" in {step.parts:,} batch{'es' * (step.parts > 1)}", step.parts, abreast)
-    return _Way(f" in {step.parts:,} sublots" * (step.parts > 1), step.parts, abreast)
 
 
 def _needs(plant: Plant, product: str, order: str, route: str, quantity: float, times: list[StepTime]) -> str:
@@ -156,79 +134,3 @@ def _count_parts(recipe: Recipe, quantity: float, taken: dict[str, float], made:
 
 def _listed(parts: dict[str, float]) -> str:
     return ", ".join(f"{amount(each)} × {name}" for name, each in parts.items())
-
-
-class StepBars(QWidget):
-    """A bar for each step, over the working days after the lot's release."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setProperty("kind", "clear")
-        self.setAccessibleName("The steps of one lot")
-        self.setProperty("chart", True)
-        self.setToolTip("When each step runs, in working days after the release. A gap is a wait.")
-        self.times: list[StepTime] = []
-        self._lead, self._groups, self._ways = 1, list[str](), dict[float, _Way]()
-        self._line = self.fontMetrics().height() + 6
-
-    def show_steps(
-        self, times: list[StepTime], lead: int, groups: list[str], ways: dict[float, _Way]
-    ) -> None:
-        self.times, self._lead, self._groups, self._ways = times, lead, groups, ways
-        self.setMinimumHeight(self._line * (len(times) + 1))
-        self.setAccessibleDescription("; ".join(f"{_name(time)}, {self._length(time)}" for time in times))
-        self.update()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        metrics, line = self.fontMetrics(), self._line
-        left = min(170, max((metrics.horizontalAdvance(_name(time)) for time in self.times), default=0) + GAP)
-        right = max(map(metrics.horizontalAdvance, (_READY, *map(self._length, self.times)))) + GAP
-        day = max(1, self.width() - left - right) / self._lead
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self._paint_days(painter, left, day)
-            for at, time in enumerate(self.times, 1):
-                top, series = at * line, colours().series
-                fill = series[self._groups.index(time.group) % len(series)] if time.group else colours().line
-                bar = QRectF(
-                    left + time.begin * day, top + 3, max(2, (time.end - time.begin) * day), line - 6
-                )
-                painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(QColor(fill))
-                for part in _cut(bar, self._ways.get(time.step, _Way())):
-                    painter.drawRoundedRect(part, 2, 2)
-                painter.setPen(QColor(colours().text))
-                name = metrics.elidedText(_name(time), Qt.TextElideMode.ElideRight, left - 6)
-                painter.drawText(QRectF(0, top, left, line), _MIDDLE, name)
-                painter.drawText(QRectF(bar.right() + 6, top, right, line), _MIDDLE, self._length(time))
-
-    def _length(self, time: StepTime) -> str:
-        if time.group:
-            return f"{amount(time.hours)} h{self._ways.get(time.step, _Way()).words}"
-        days = time.end - time.begin
-        return f"{amount(days)} day{'s' * (days != 1)}"
-
-    def _paint_days(self, painter: QPainter, left: int, day: float) -> None:
-        every = math.ceil((self.fontMetrics().horizontalAdvance(f"Day {self._lead}") + GAP) / day)
-        for number in (*range(0, self._lead, every), self._lead):
-            x = round(left + number * day)
-            painter.fillRect(x, 0, 1, self._line * (len(self.times) + 1), QColor(colours().line))
-            if number + every <= self._lead or not number or number == self._lead:
-                painter.setPen(QColor(colours().muted))
-                text = _READY if number == self._lead else f"Day {number + 1}"
-                painter.drawText(QRectF(x + 4, 0, 200, self._line), _MIDDLE, text)
-
-
-def _name(time: StepTime) -> str:
-    return f"{time.part + ': ' if time.part else ''}{time.step:g}  {time.group or 'Wait'}"
-
-
-def _cut(bar: QRectF, way: _Way) -> Iterator[QRectF]:
-    """Parts that run side by side lie above one another. Too many to tell apart are one bar."""
-    width, height = bar.width() / math.ceil(way.parts / way.abreast), bar.height() / way.abreast
-    if way.parts == 1 or way.abreast > _MOST_ABREAST or width < 3:
-        yield bar
-        return
-    for part in range(way.parts):
-        turn, machine = divmod(part, way.abreast)
-        yield QRectF(bar.left() + turn * width, bar.top() + machine * height, width - 1, height - 1)

@@ -3,28 +3,27 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QFocusEvent, QIcon
+from PySide6.QtGui import QFocusEvent, QHideEvent, QIcon
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from rmdesk.app.figures import Figures
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.plant_files import EXPORT, TEMPLATE
+from rmdesk.gui.dialogs.questions import ask_before_discarding
 from rmdesk.gui.pages.page import Page
 from rmdesk.gui.plant.checklist import Checklist
 from rmdesk.gui.plant.draft_rows import SETTINGS, DraftRow
 from rmdesk.gui.plant.grid_model import mark_icon
-from rmdesk.gui.plant.questions import ask
 from rmdesk.gui.plant.saver import Saver
 from rmdesk.gui.plant.sections import SECTIONS, Section
 from rmdesk.gui.plant.vetting import place_of
-from rmdesk.gui.plant.wording import sentence
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted
+from rmdesk.gui.spelling import counted, sentence
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import GAP, across, down, holding
 from rmdesk.gui.widgets.panel import Panel
-from rmdesk.gui.widgets.text import Label
+from rmdesk.gui.widgets.text import Label, tooltip
 
 
 class PlantPage(Page):
@@ -50,12 +49,14 @@ class PlantPage(Page):
         self.list.clicked.connect(self._focus_section)
         self.list.activated.connect(self._focus_section)
         self.checklist, self.state = Checklist(session, self.turn_to), Label(wrap=True)
+        self.again = button("Try saving again", "Offer the drafts to the project once more.", self._try_again)
         self.discard = button("Discard the drafts…", "Give up all that could not be saved.", self._discard)
         files = (
             CommandButton(EXPORT, session, "Export the plant…"),
             CommandButton(TEMPLATE, session, "Template…"),
         )
-        side = Panel("", holding(down(self.list, self.state, self.discard, *files, grow=self.list)))
+        parts = self.list, self.state, self.again, self.discard, *files
+        side = Panel("", holding(down(*parts, grow=self.list)))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("Bills of material  (0,000)") + 56)
         right = down(self.checklist, self._stack, gap=GAP, grow=self._stack)
         self.setLayout(across(side, right, gap=GAP, margin=GAP, grow=right))
@@ -80,6 +81,12 @@ class PlantPage(Page):
     def focusInEvent(self, event: QFocusEvent) -> None:
         self._focus_section()
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        """It may be the last chance to keep drafts that the file has not taken."""
+        super().hideEvent(event)
+        if self.saver and self.saver.trouble:
+            self.saver.save()
+
     def _focus_section(self) -> None:
         if shown := self._stack.currentWidget():
             shown.setFocus()
@@ -103,10 +110,13 @@ class PlantPage(Page):
             self.list.item(at).setText(f"{section.title}  ({count:,})" if count else section.title)
             self.list.item(at).setIcon(mark_icon(marks[0]) if marks else QIcon())
         unsaved = len(draft.unsaved())
-        self.state.setText(
-            f"{counted(unsaved, 'row')} kept as a draft." if unsaved else "Everything is saved."
-        )
+        state = f"{counted(unsaved, 'row')} kept as a draft." if unsaved else "Everything is saved."
+        if unsaved and self.saver.trouble:
+            state = f"{counted(unsaved, 'row')} not kept: the project file cannot be written."
+        self.state.setText(state)
+        self.state.setToolTip(tooltip(self.saver.trouble))
         self.state.tint(colours().bad if unsaved else colours().muted)
+        self.again.setVisible(bool(unsaved) and self.saver.can_try_again)
         self.discard.setVisible(bool(unsaved))
 
     def _rows_of(self, section: Section) -> list[DraftRow]:
@@ -115,6 +125,10 @@ class PlantPage(Page):
         rows = [row for table in section.tables for row in draft.rows[table]]
         workdays = draft.setting("workdays")
         return [row for row in rows if row is not workdays] + [workdays] * ("holidays" in section.tables)
+
+    def _try_again(self) -> None:
+        assert self.saver
+        self.saver.try_again()
 
     def _discard(self) -> None:
         saver = self.saver
@@ -125,10 +139,5 @@ class PlantPage(Page):
             saver.draft.discard(rows)
             saver.save()
 
-        ask(
-            self,
-            f"Give up what is typed in {counted(len(rows), 'row')}? This cannot be undone.",
-            [sentence(place_of(saver.draft, row)) for row in rows],
-            ("Discard", "New rows go, and changed ones get back what is saved.", discard),
-            ("Keep", "Change nothing.", lambda: None),
-        )
+        places = [sentence(place_of(saver.draft, row)) for row in rows]
+        ask_before_discarding(self, f"Give up what is typed in {counted(len(rows), 'row')}?", places, discard)

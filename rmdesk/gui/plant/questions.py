@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from PySide6.QtWidgets import QMessageBox, QWidget
 
@@ -11,30 +11,14 @@ from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.renaming import HOMES, NameKind, line_uses, users_of
 from rmdesk.exchange.titles import title
 from rmdesk.gui.dialogs.messages import tell
+from rmdesk.gui.dialogs.questions import Run, ask
 from rmdesk.gui.plant.draft import Draft
 from rmdesk.gui.plant.draft_rows import DraftRow
 from rmdesk.gui.plant.vetting import Trial, place_of
-from rmdesk.gui.plant.wording import sentence
-from rmdesk.gui.spelling import counted, full_date
+from rmdesk.gui.spelling import counted, full_date, sentence, some
 from rmdesk.planning.impact import Delay
 
-Run = Callable[[], object]
 _MOST_NAMED = 8
-
-
-def ask(parent: QWidget, text: str, notes: Sequence[str], *answers: tuple[str, str, Run]) -> None:
-    """Each answer has its text, its tooltip and what it does. Enter and Escape give the last."""
-    box = tell(parent, text, notes, QMessageBox.Icon.Question)
-    box.setStandardButtons(QMessageBox.StandardButton.NoButton)
-    buttons = [box.addButton(name, QMessageBox.ButtonRole.AcceptRole) for name, _, _ in answers]
-    for button, (_, meaning, _) in zip(buttons, answers, strict=True):
-        button.setToolTip(meaning)
-        button.show()
-    box.setDefaultButton(buttons[-1])
-    box.setEscapeButton(buttons[-1])
-    buttons[-1].setFocus()
-    runs = {button: run for button, (_, _, run) in zip(buttons, answers, strict=True)}
-    box.buttonClicked.connect(lambda button: runs[button]())
 
 
 def ask_about_promises(
@@ -105,5 +89,4 @@ def _rows_using(draft: Draft, kind: NameKind, name: str) -> list[str]:
 
 
 def _listed(noun: str, names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return f"{noun}{'s' * (len(names) > 1)} {', '.join(names[:_MOST_NAMED])}{more}"
+    return f"{noun}{'s' * (len(names) > 1)} {some(names, _MOST_NAMED)}"

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
-from shiboken6 import isValid
 
 from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Snapshot
@@ -21,12 +19,14 @@ from rmdesk.gui.plant.draft import Draft, Note
 from rmdesk.gui.plant.questions import ask_about_promises
 from rmdesk.gui.plant.step import Step
 from rmdesk.gui.plant.vetting import vet
+from rmdesk.gui.previews import submit_for
 from rmdesk.gui.session import Session
-from rmdesk.gui.worker import Job, Worker
+from rmdesk.gui.spelling import some
 from rmdesk.planning.impact import Delay
 
 _KEPT_AS = "plant draft"
 _PATIENCE_MILLISECONDS = 50
+_MOST_NAMED = 5
 
 Delays = tuple[Delay, ...]
 
@@ -40,7 +40,7 @@ class _Queue:
 
 
 class Saver(QObject):
-    """Whatever edits `draft` calls `save` afterwards."""
+    """Whatever edits `draft` calls `save` afterwards. `trouble` says why the file lacks the drafts."""
 
     changed = Signal()
 
@@ -50,6 +50,7 @@ class Saver(QObject):
         self._path, self.draft = self.snapshot.path, Draft(self.snapshot.plant)
         self._queue, self._is_asking = _Queue(), False
         self._kept: list[Note] | None = []
+        self.trouble = ""
         vet(self.draft)
         self.submit("Opening the plant", lambda project: project.remembered(_KEPT_AS), self._restore)
 
@@ -71,12 +72,20 @@ class Saver(QObject):
             work = partial(_apply, step, self._queue, agreed, notes)
             self.submit("Saving the plant", work, partial(self._answered, step, self._queue))
         elif notes != self._kept:
-            queue = self._queue
-            self.submit(
-                "Keeping the draft", lambda project: project.remember(_KEPT_AS, queue.unsaved + notes)
-            )
+            self.submit("Keeping the draft", partial(_keep, self._queue, notes), self._note_keeping)
         self._kept = notes
         self.changed.emit()
+
+    @property
+    def can_try_again(self) -> bool:
+        return bool(self.trouble) or any(row.refusal for row in self.draft.unsaved())
+
+    def try_again(self) -> None:
+        """Offers what the project did not take once more, as it stands."""
+        for row in self.draft.unsaved():
+            row.refusal = ""
+        self._kept = None
+        self.save()
 
     def follow(self) -> None:
         """Takes up changes that were made elsewhere, once its own are through."""
@@ -90,21 +99,17 @@ class Saver(QObject):
     def submit(
         self, title: str, work: Callable[[Project], Any], then: Callable[[Any], object] = lambda _: None
     ) -> None:
-        """A job for this project alone: by its turn, another may be open."""
-        path = self._path
-
-        def guarded(worker: Worker) -> Any:
-            is_ours = worker.has_project and worker.project.snapshot().path == path
-            return work(worker.project) if is_ours else None
-
-        def ended(result: Any) -> None:
-            if isValid(self) and self.session.path == path:
-                then(result)
-
-        self.session.submit(Job(title, guarded, ended))
+        if self.session.path == self._path:
+            submit_for(self, self.session, title, work, then)
 
     def tell(self, text: str, notes: Sequence[str] = ()) -> None:
         tell(self.page, text, notes)
+
+    def _note_keeping(self, error: UserError | None) -> None:
+        self.trouble = str(error or "")
+        if error:
+            self._kept = None
+        self.changed.emit()
 
     def _restore(self, notes: list[Note] | None) -> None:
         if notes:
@@ -117,6 +122,7 @@ class Saver(QObject):
             return
         if obstacle is None:
             queue.steps.remove(step)
+            self.trouble = ""
             self.session.noted.emit(step.action.what)
             self.follow()
             return
@@ -142,7 +148,7 @@ class Saver(QObject):
         if isinstance(QApplication.focusWidget(), CellEditor):
             QTimer.singleShot(_PATIENCE_MILLISECONDS, self, partial(self._ask, step, broken))
             return
-        orders = ", ".join(str(delay.key) for delay in broken[:5]) + (" and others" if broken[5:] else "")
+        orders = some((delay.key for delay in broken), _MOST_NAMED)
         keep = partial(self._hold, step, f"it would break the promise of order {orders}")
         ask_about_promises(self.page, step.action.what, broken, partial(self._go_on, broken), take_back, keep)
 
@@ -177,7 +183,14 @@ def _apply(
     if obstacle is not None:
         queue.unsaved += step.notes
     # The window may be gone before it hears of an obstacle, so the draft is kept from here.
-    # A file that cannot be written has been reported for the step itself.
-    with suppress(UserError):
-        project.remember(_KEPT_AS, queue.unsaved + notes)
+    _keep(queue, notes, project)
     return obstacle
+
+
+def _keep(queue: _Queue, notes: list[Note], project: Project) -> UserError | None:
+    """The page shows the error: a message for each cell would stop the typing."""
+    try:
+        project.remember(_KEPT_AS, queue.unsaved + notes)
+    except UserError as error:
+        return error
+    return None

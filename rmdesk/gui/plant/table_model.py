@@ -11,10 +11,11 @@ from rmdesk.exchange.headers import spelling_rank
 from rmdesk.exchange.names import header_key, name_key
 from rmdesk.exchange.plant_workbook import fixed_choices
 from rmdesk.exchange.titles import title
+from rmdesk.gui.dialogs.questions import ask
 from rmdesk.gui.plant.draft import HOME_COLUMNS
 from rmdesk.gui.plant.draft_rows import DraftRow, Mark
 from rmdesk.gui.plant.grid_model import Block, Cells, GridModel
-from rmdesk.gui.plant.questions import ask, ask_before_removing
+from rmdesk.gui.plant.questions import ask_before_removing
 from rmdesk.gui.plant.saver import Saver
 from rmdesk.gui.plant.wording import explanation, short_unit
 from rmdesk.gui.spelling import counted

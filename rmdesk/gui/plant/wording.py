@@ -35,7 +35,3 @@ def unit_sentence(column: Column) -> str:
 
 def is_percentage(column: Column) -> bool:
     return column.unit == "share"
-
-
-def sentence(cause: str) -> str:
-    return cause[:1].upper() + cause[1:] + ("" if cause.endswith((".", "?", "?)")) else ".")

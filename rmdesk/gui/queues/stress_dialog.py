@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 from operator import attrgetter, itemgetter
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QWidget
 
-from rmdesk.app.actions import ChangePlant
+from rmdesk.app.plant_edits import switch_to_congested
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.recipe_checks import fixed_shop_only
 from rmdesk.exchange.titles import title
 from rmdesk.gui import chores
-from rmdesk.gui.commands.play import is_playing
+from rmdesk.gui.commands.play import stop_playing
 from rmdesk.gui.dialogs.dialog import Dialog
 from rmdesk.gui.overrides.confirming import ConfirmDialog
 from rmdesk.gui.plan.lot_menu import show_order
-from rmdesk.gui.plant.wording import SHOPS, VARIABILITY, sentence
+from rmdesk.gui.plant.wording import SHOPS, VARIABILITY
 from rmdesk.gui.queues.chances import Chances, Prospect
 from rmdesk.gui.queues.waits import wait_words
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import chance, counted, full_date, natural, percent, reached_date
+from rmdesk.gui.spelling import chance, counted, full_date, natural, percent, reached_date, sentence
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import GAP, across, down, holding
 from rmdesk.gui.widgets.panel import Panel
@@ -88,8 +87,7 @@ class StressDialog(Dialog):
         self.confirm.setToolTip("The test changes nothing (Esc)")
         self.arrange(self.result_panel, grow=self.result_panel, can_cancel=False)
         self.resize(self.screen().availableSize().boundedTo(QSize(1040, 620)))
-        if is_playing(session):
-            session.cancel()
+        stop_playing(session)
         self._job = job = Job(
             "Stress-testing the plan",
             chores.stress_test,
@@ -145,10 +143,8 @@ class StressDialog(Dialog):
 
     def _switch(self) -> None:
         assert self._session.figures
-        plant = self._session.figures.snapshot.plant
-        congested = replace(plant, settings=replace(plant.settings, shop="congested"))
-        action = ChangePlant(congested, "Plan as a congested shop, with dates that allow for queues.")
+        action = switch_to_congested(self._session.figures.snapshot.plant)
         self.accept()
         dialog = ConfirmDialog(self._session, self._window, "Switch to a congested shop", "Switch")
-        lost = (sentence(each.cause) for each in fixed_shop_only(congested))
+        lost = (sentence(each.cause) for each in fixed_shop_only(action.plant))
         dialog.begin(lambda: action, Label("\n".join((_SWITCHING, *lost)), wrap=True))

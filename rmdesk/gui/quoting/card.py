@@ -13,7 +13,6 @@ from rmdesk.domain.decisions import Decision
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.settings import Settings
 from rmdesk.gui.card.answer_card import CAUSES, AnswerCard, as_taken, joined
-from rmdesk.gui.chores import MEASURING
 from rmdesk.gui.policies import why_unpriced
 from rmdesk.gui.quoting.lines import Quote, as_one, part_taken
 from rmdesk.gui.quoting.offers import Offers
@@ -91,9 +90,9 @@ class QuoteCard(AnswerCard):
                 f"As an inquiry: confirm by {weekday_date(min(days))} to be sure of this date."
             )
 
-    def show_fitting(self, done: int, total: int) -> None:
+    def show_wait(self, why: str, progress: str) -> None:
         self._slow.stop()
-        self.show_empty(f"{MEASURING} first…", f"{done} of {total} runs are done. Go on typing if you like.")
+        self.show_empty(f"{why}…", f"{progress}. Go on typing if you like.")
 
     def _show_working(self) -> None:
         self.show_empty("Working it out…", "Go on typing if you like.")

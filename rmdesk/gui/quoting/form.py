@@ -14,7 +14,7 @@ from rmdesk.app.figures import Figures
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.rows import Step
-from rmdesk.gui.quoting.lines import Item, Quote, price_of
+from rmdesk.gui.quoting.lines import Item, Quote, item_of, price_of, price_text, priced_item
 from rmdesk.gui.quoting.one_off import OneOffHours
 from rmdesk.gui.spelling import amount, money
 from rmdesk.gui.widgets.buttons import button, tick_box
@@ -95,7 +95,7 @@ class QuoteForm(QWidget):
             for field in (self.product, self.quantity, self.due):
                 field.value()
             items.insert(self._at, self._item())
-        due, customer = self.due.value(), self.customer.read(self.customer.text().strip())
+        due, customer = self.due.value(), self.customer.value_or("")
         order, order_class = heading()
         lines = tuple(
             OrderLine(
@@ -118,13 +118,10 @@ class QuoteForm(QWidget):
         return Quote(lines, tuple(steps))
 
     def fill(self, lines: Sequence[OrderLine]) -> None:
-        """Shows these lines, as a counter-offer has them or as they were refused."""
-        priced, self._items = bool(self.price.text()), []
+        """Shows the lines of a counter-offer, or of a refusal."""
+        prices = {item.product: item.price for item in self._items if item}
+        self._items = [item_of(self._plant, line, prices.get(line.product)) for line in lines]
         for line in lines:
-            price = price_of(self._plant, line) if priced else None
-            cost = self._plant.product(line.product).unit_cost
-            margin = line.margin if price is None else line.quantity * (price - cost)
-            self._items.append(Item(line.product, line.quantity, margin, price))
             if self._plant.is_one_off(line.product, line.order):
                 usual = self._plant.recipes.of(line.product, line.order)[""]
                 self._one_offs[line.product] = tuple(usual.steps)
@@ -138,8 +135,7 @@ class QuoteForm(QWidget):
         product, quantity = self.product.value(), self.quantity.value()
         if not self.price.text().strip():
             return Item(product, quantity, self.margin.value())
-        price = self.price.value()
-        return Item(product, quantity, quantity * (price - self._plant.product(product).unit_cost), price)
+        return priced_item(self._plant, product, quantity, self.price.value())
 
     def _changed(self) -> None:
         if self._at == _LOADING:
@@ -152,7 +148,7 @@ class QuoteForm(QWidget):
         self.margin.setPlaceholderText(f"= {money(item.margin)}" if item else "of the whole line")
         cost = item and self._plant.product(item.product).unit_cost
         self.price.setPlaceholderText(
-            f"= {price_of(self._plant, item):,.2f}, at a unit cost of {money(cost)}" if item else ""
+            f"= {price_text(price_of(self._plant, item))}, at a unit cost of {money(cost)}" if item else ""
         )
         self.add.setEnabled(item is not None)
         several = len(self._items) > 1

@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import ROUND_CEILING
 from typing import NamedTuple
 
 from rmdesk.domain.commitments import ResourceKind
@@ -13,7 +14,10 @@ from rmdesk.domain.decisions import Decision, ResourceCost
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.rows import Step
+from rmdesk.exchange.results import rounded_money
 from rmdesk.gui.spelling import part_of
+
+_UNDER_A_CENT = 0.0099
 
 
 class Item(NamedTuple):
@@ -30,9 +34,30 @@ class Quote(NamedTuple):
     one_off_steps: tuple[Step, ...]
 
 
+def priced_item(plant: Plant, product: str, quantity: float, price: float) -> Item:
+    return Item(product, quantity, quantity * (price - plant.product(product).unit_cost), price)
+
+
+def item_of(plant: Plant, line: OrderLine, typed_price: float | None) -> Item:
+    """A typed price stays if it earns the line's margin, which an offer rounds up to a cent."""
+    if typed_price is None:
+        return Item(line.product, line.quantity, line.margin)
+    as_typed = priced_item(plant, line.product, line.quantity, typed_price)
+    if line.margin - as_typed.margin < _UNDER_A_CENT:
+        return as_typed
+    return priced_item(plant, line.product, line.quantity, price_of(plant, line))
+
+
 def price_of(plant: Plant, line: OrderLine | Item) -> float:
-    """The price per piece that earns the margin, rounded up to a cent."""
-    return math.ceil(100 * (line.margin / line.quantity + plant.product(line.product).unit_cost) - 1e-6) / 100
+    """The price per piece that earns the margin, rounded up, but not for the noise of dividing."""
+    exact = line.margin / line.quantity + plant.product(line.product).unit_cost
+    return rounded_money(float(f"{exact:.12g}"), ROUND_CEILING) or 0.0
+
+
+def price_text(price: float) -> str:
+    """With its cents, and with more digits where a piece costs little."""
+    text = f"{price:,.2f}" if price == round(price, 2) else f"{price:,.9f}".rstrip("0")
+    return text.replace("-", "−")
 
 
 def part_taken(quote: Quote, decisions: Sequence[Decision]) -> str:

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
-from rmdesk.gui.quoting.lines import price_of
+from rmdesk.exchange.results import rounded_money
+from rmdesk.gui.quoting.lines import price_of, price_text
 from rmdesk.gui.spelling import amount, least_money, short_date, weekday_date
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import down
@@ -68,10 +69,10 @@ class Offers(QWidget):
     def _terms(self, offer: Offer, asked: Sequence[OrderLine]) -> str:
         line, margin = offer.lines[0], sum(line.margin for line in offer.lines)
         if offer.kind == OfferKind.LOWEST_MARGIN:
-            price = f", or {price_of(self._plant, line):,.2f} a piece" if len(asked) == 1 else ""
+            price = f", or {price_text(price_of(self._plant, line))} a piece" if len(asked) == 1 else ""
             ready = offer.decisions[0].quoted_date
             late = f", for {short_date(ready)}" if ready and ready > line.due else ""
             return least_money(margin) + price + late
         what = amount(line.quantity) if offer.kind == OfferKind.LARGEST_QUANTITY else weekday_date(line.due)
-        same = abs(margin - sum(line.margin for line in asked)) < 0.005
+        same = rounded_money(margin) == rounded_money(sum(line.margin for line in asked))
         return what if same else f"{what}, at margin {least_money(margin)}"

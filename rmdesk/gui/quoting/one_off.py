@@ -57,5 +57,5 @@ class OneOffHours(QWidget):
     def _typed(self, step: Step) -> Step:
         if step not in self.fields:
             return step
-        per_piece, per_lot = (field.value() if field.text().strip() else 0.0 for field in self.fields[step])
+        per_piece, per_lot = (field.value_or(0.0) for field in self.fields[step])
         return replace(step, hours_per_unit=per_piece, hours_per_lot=per_lot)

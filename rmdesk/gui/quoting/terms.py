@@ -26,7 +26,7 @@ class Terms(QWidget):
         self.order_class.setPlaceholderText("The customer's own")
         meaning = "An inquiry holds its hours up to this day. Then they are free again."
         self.valid_until = DateEntry("Inquiry valid until", meaning, calendar, today)
-        self.valid_until.put(calendar.date(calendar.day(today) + plant.settings.inquiry_days))
+        self.valid_until.put(calendar.after(today, plant.settings.inquiry_days))
         self.note = note_entry()
         asked: list[QLineEdit] = [self.number, *([self.order_class] if classes else []), self.valid_until]
         for field in asked:
@@ -40,4 +40,4 @@ class Terms(QWidget):
 
     def heading(self) -> tuple[str, str]:
         """The order's number and class."""
-        return self.number.value(), self.order_class.value() if self.order_class.text().strip() else ""
+        return self.number.value(), self.order_class.value_or("")

@@ -8,6 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QButtonGroup, QProgressBar, QPushButton, QStackedWidget
 
 from rmdesk.app.figures import Figures
+from rmdesk.app.project import Project
 from rmdesk.app.proof.past import Past, past_of
 from rmdesk.app.proof.record import Record, record_of
 from rmdesk.app.proof.replaying import Curves, Proof, prepared
@@ -20,6 +21,7 @@ from rmdesk.gui.dialogs.files import XLSX, choose_target
 from rmdesk.gui.exporting.report import report_of
 from rmdesk.gui.exporting.saving import PDF, dated, save
 from rmdesk.gui.pages.page import Page
+from rmdesk.gui.previews import submit_for
 from rmdesk.gui.results.running import Running
 from rmdesk.gui.results.views import REPLAY_VIEWS, RecordView
 from rmdesk.gui.results.wording import policy_title
@@ -29,7 +31,7 @@ from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import GAP, across, down
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.text import Label
-from rmdesk.gui.worker import Job, Worker
+from rmdesk.gui.worker import Job
 
 _LOOK_MILLISECONDS = 100
 _RECORD_TAB = "What happened", "Were promises kept, how full is the book, and what was won or turned away?"
@@ -86,7 +88,7 @@ class ResultsPage(Page):
     def draw(self, figures: Figures) -> None:
         if (not self._asked or _differ(self._asked, figures.snapshot)) and not is_playing(self.session):
             self._asked = figures.snapshot
-            self.session.submit(Job("Adding up the results", _read, self._take_record))
+            submit_for(self, self.session, "Adding up the results", _read, self._take_record)
         self._show_state()
 
     def _take_record(self, read: tuple[Past, Record]) -> None:
@@ -191,14 +193,19 @@ class ResultsPage(Page):
 
     def _save(self) -> None:
         def chosen(path: Path) -> None:
-            save(self.session, "the report", path, lambda worker: _write(*_read(worker), replayed, path))
+            save(
+                self.session,
+                "the report",
+                path,
+                lambda worker: _write(*_read(worker.project), replayed, path),
+            )
 
         replayed = self._replayed
         choose_target(self.window(), "Save the report", dated(self.session, "report"), (PDF, XLSX), chosen)
 
 
-def _read(worker: Worker) -> tuple[Past, Record]:
-    past = past_of(worker.project)
+def _read(project: Project) -> tuple[Past, Record]:
+    past = past_of(project)
     return past, record_of(past)
 
 

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from rmdesk.app.proof.sheets import Sheet
 from rmdesk.exchange.results import Value
+from rmdesk.gui.policies import POLICIES
 from rmdesk.gui.results.painting import paint_chart
 from rmdesk.gui.results.wording import SPELLINGS, is_number, text_of, title_of
 from rmdesk.gui.theme import colours
@@ -24,10 +25,7 @@ _HELP = {
     "gain": "Profit less that of the better of “First come, first served” and “Capacity check”",
     "of_hindsight": "Profit as a share of the most that could have been earned",
     "extra_cost": "What other routes and overtime cost",
-    "dynamic": "Dynamic prices",
-    "published": "Published method",
-    "fcfs": "First come, first served",
-    "unpriced": "Capacity check",
+    **{name: policy.title for name, policy in POLICIES.items()},
 }
 
 

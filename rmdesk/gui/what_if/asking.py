@@ -30,7 +30,7 @@ class AdditionDialog(Dialog):
     def __init__(self, parent: QWidget, found: Snapshot, take: Callable[[Addition], None]) -> None:
         super().__init__(parent, self.name, "Try it")
         self.found, self._take = found, take
-        self.tomorrow = found.plant.calendar.date(found.plant.calendar.day(found.today) + 1)
+        self.tomorrow = found.plant.calendar.after(found.today)
         self.subject, self.problem = Choice(self.subject_name, self.subjects(found)), Label(wrap=True)
         self.problem.tint(colours().bad)
         form = form_of(*self.fields())
@@ -96,8 +96,7 @@ class MachineDialog(AdditionDialog):
         return self.first, self.last
 
     def addition(self) -> Addition:
-        last = self.last.value() if self.last.text().strip() else None
-        return ExtraMachine(self.subject.currentText(), self.first.value(), last)
+        return ExtraMachine(self.subject.currentText(), self.first.value(), self.last.value_or(None))
 
 
 class DeliveryDialog(AdditionDialog):

@@ -56,9 +56,8 @@ class RankingPanel(Panel):
 
     def __init__(self, session: Session, is_on_trial: Callable[[tuple[Addition, ...]], bool]) -> None:
         def tick(buy: Buy) -> tuple[str, str]:
-            return "checkbox-marked" if is_on_trial(
-                buy.changes
-            ) else "checkbox-blank-outline", colours().accent
+            sign = "checkbox-marked" if is_on_trial(buy.changes) else "checkbox-blank-outline"
+            return sign, colours().accent
 
         trying = Field[Buy](
             "Try", lambda _: "", mark=tick, help="Click a row to try it, and again to drop it"

@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from rmdesk.domain.errors import UserError
-from rmdesk.gui.commands.play import is_playing
+from rmdesk.gui.commands.play import stop_playing
 from rmdesk.gui.session import Session
 from rmdesk.gui.worker import Job, Worker
 
@@ -51,9 +51,7 @@ class LongWork(QObject, Generic[Result]):
 
     def start(self, work: Callable[[Worker], Result], gives_way: bool = False) -> None:
         self.drop()
-        # No figure would stay true for long while orders are being answered.
-        if is_playing(self._session):
-            self._session.cancel()
+        stop_playing(self._session)
 
         def run(worker: Worker) -> Result | None:
             with suppress(StoppedError):

@@ -21,6 +21,7 @@ from rmdesk.gui.theme import colours, icon
 from rmdesk.gui.widgets.text import Label, tooltip
 
 Value = TypeVar("Value")
+Blank = TypeVar("Blank")
 _DAY_KEYS: dict[int, int] = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}
 
 
@@ -45,6 +46,10 @@ class Entry(QLineEdit, Generic[Value]):
         except UserError as error:
             self.setStyleSheet(f"QLineEdit {{ border-color: {colours().bad}; }}")
             raise UserError(f"{name}: {str(error).removesuffix('.')}.") from None
+
+    def value_or(self, blank: Blank) -> Value | Blank:
+        """For a field that may be left empty."""
+        return self.value() if self.text().strip() else blank
 
     def read(self, text: str) -> Value:
         raise NotImplementedError
@@ -137,7 +142,7 @@ class DateEntry(Entry[date]):
         self, name: str, meaning: str, calendar: Calendar, today: date, first: date | None = None
     ) -> None:
         ways = "Type a date, or +5 for five working days from today. Up and Down move it by a day."
-        example = calendar.date(calendar.day(today) + 10)
+        example = calendar.after(today, 10)
         super().__init__(name, f"{meaning}\n{ways}", f"{example.day} {example:%b}, {example} or +10")
         self._calendar, self._today, self._first = calendar, today, first or today
         action = self.addAction(icon("calendar-blank-outline"), QLineEdit.ActionPosition.TrailingPosition)
@@ -146,7 +151,7 @@ class DateEntry(Entry[date]):
 
     def read(self, text: str) -> date:
         if text.startswith("+") and text[1:].isdecimal() and len(text) < 6:
-            when = self._calendar.date(self._calendar.day(self._today) + int(text[1:]))
+            when = self._calendar.after(self._today, int(text[1:]))
         else:
             when = self._written(text)
         if when < self._first:
@@ -160,7 +165,7 @@ class DateEntry(Entry[date]):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if step := _DAY_KEYS.get(event.key()):
-            self._pick(max(self._first, self._calendar.date(self._calendar.day(self._shown()) + step)))
+            self._pick(max(self._first, self._calendar.after(self._shown(), step)))
         else:
             super().keyPressEvent(event)
 

@@ -1,0 +1,58 @@
+"""A dialog that saves what was typed into it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.app.project import Project
+from rmdesk.gui.dialogs.dialog import Dialog
+from rmdesk.gui.session import Session
+from rmdesk.gui.worker import Job
+
+Result = TypeVar("Result")
+
+
+class SavingDialog(Dialog):
+    """It is accepted once its work is saved. If that fails, for whatever cause, it stays as it was."""
+
+    def __init__(self, session: Session, parent: QWidget, title: str, confirm: str) -> None:
+        super().__init__(parent, title, confirm)
+        self.session = session
+        self._saving: Job | None = None
+        self._focused: QWidget | None = None
+        session.failed.connect(self._wake)
+
+    @property
+    def is_saving(self) -> bool:
+        return self._saving is not None
+
+    def save(self, title: str, work: Callable[[Project], Result], said: Callable[[Result], str]) -> None:
+        """`said` gives the sentence for the status bar."""
+
+        def saved(result: Result) -> None:
+            self.done(Dialog.DialogCode.Accepted)
+            self.session.noted.emit(said(result))
+
+        if not self.is_saving:
+            self._saving = Job(title, lambda worker: work(worker.project), saved)
+            self._focused = self.focusWidget()
+            self.setEnabled(False)
+            self.session.submit(self._saving)
+
+    def after_failure(self) -> None:
+        """The window has shown the cause, and the fields take keys again."""
+
+    def reject(self) -> None:
+        if self._saving not in self.session.jobs:
+            super().reject()
+
+    def _wake(self) -> None:
+        if self.is_saving and self._saving not in self.session.jobs and self.isVisible():
+            self._saving = None
+            self.setEnabled(True)
+            if self._focused:
+                self._focused.setFocus()
+            self.after_failure()
