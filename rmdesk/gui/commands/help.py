@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from rmdesk.gui.commands.command import Command, CommandAction, always
+from rmdesk.gui.dialogs.licences import offer_licences
 from rmdesk.gui.dialogs.messages import tell
 from rmdesk.gui.dialogs.reference import ReferenceDialog
 from rmdesk.gui.glossary import TERMS
@@ -48,6 +49,7 @@ def _about(session: Session, window: QWidget) -> None:
     )
     box = tell(window, f"rmdesk {_version()}", notes)
     box.setIconPixmap(window.windowIcon().pixmap(64))
+    offer_licences(box, window)
 
 
 GLOSSARY = Command(
@@ -59,4 +61,4 @@ GLOSSARY = Command(
     always,
 )
 KEYS = Command("&Keyboard shortcuts", _keys, "keyboard-outline", "Ctrl+/", "List the shortcuts", always)
-ABOUT = Command("&About rmdesk", _about, help="The version, the credit and the licence", enabled=always)
+ABOUT = Command("&About rmdesk", _about, help="The version, the credit and the licences", enabled=always)
