@@ -2,15 +2,34 @@
 
 from __future__ import annotations
 
+import faulthandler
 import io
+import os
 import sys
+from contextlib import suppress
+from pathlib import Path
 
 from rmdesk.cli.commands import rmdesk
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
+    _prepare_streams()
+    try:
+        rmdesk(prog_name="rmdesk")
+    except Exception as error:
+        from rmdesk.app.bug_log import record
+
+        sys.excepthook(type(error), error, error.__traceback__)
+        sys.exit(f"rmdesk ran into a bug. What was saved before it is safe.\n{record(error)}")
+
+
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        # A program that was started with no console has none.
+        if (stream := getattr(sys, name)) is None:
+            setattr(sys, name, stream := Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
         # A name that the console's code page lacks must not end a command that has done its work.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    rmdesk(prog_name="rmdesk")
+    with suppress(OSError):
+        faulthandler.enable()

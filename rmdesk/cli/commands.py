@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,9 +14,11 @@ from rmdesk.cli.floor import stress, update
 from rmdesk.cli.forecast import forecast
 from rmdesk.cli.group import INTERRUPTED, Commands
 from rmdesk.cli.opening import fit_ahead, open_project
-from rmdesk.cli.options import PATH, policy_options, typed_option
+from rmdesk.cli.options import PATH, json_option, policy_options, typed_option
+from rmdesk.cli.printing import print_json, warn
 from rmdesk.cli.progress import progress_bar, stop_request
 from rmdesk.cli.reading import reading_options, table_options
+from rmdesk.cli.restore import restore
 from rmdesk.cli.study import study
 from rmdesk.cli.window import open_window
 
@@ -119,7 +120,7 @@ def new(
     with Project.create(
         project, plant, policy, seed, history=history, options=options, strict=strict
     ) as made:
-        reports.warn(made.warnings)
+        warn(made.warnings)
         click.echo(f"Made {project}. Its today is {made.snapshot().today}.")
         fit_ahead(made)
 
@@ -159,7 +160,7 @@ def import_file(
         report = run.checked() if dry_run else carry_out(opened, run)
         if run.proposal and not dry_run:
             fit_ahead(opened)
-    reports.warn(run.broken)
+    warn(run.broken)
     reports.import_notes(report, is_listed=run.orders is not None and not dry_run)
     click.echo(f"{file}: {report}.{' This was a dry run, and nothing has changed.' * dry_run}")
 
@@ -195,7 +196,7 @@ def decide(project: Path, until: date | None) -> None:
 @typed_option("--margin", "NUMBER", "The contribution of the whole line.")
 @click.option("--class", "order_class", metavar="NAME", default="", help="The order's class.")
 @click.option("--customer", metavar="NAME", default="", help="Who asks, for terms of their own.")
-@click.option("--json", "as_json", is_flag=True, help="Print the columns of decisions.csv as JSON.")
+@json_option("Print the columns of decisions.csv as JSON.")
 def quote(
     project: Path,
     product: str,
@@ -220,10 +221,10 @@ def quote(
 
     with open_project(project, write=False) as opened:
         decision = opened.quote(product, quantity, due, margin, order_class, customer)
-        reports.warn(class_warnings(opened.plant, order_class))
+        warn(class_warnings(opened.plant, order_class))
         found = opened.snapshot()
     if as_json:
-        click.echo(json.dumps(decision_record(decision, quantity), indent=2))
+        print_json(decision_record(decision, quantity))
     else:
         reports.answer(decision, quantity)
         reports.demand_notes(found, compares=False)
@@ -252,5 +253,5 @@ def export(project: Path, out: Path, plant: bool) -> None:
     click.echo(f"{'The plant is' if plant else 'The results are'} in {out}.")
 
 
-for command in (update, stress, forecast, *results.COMMANDS, *what_if.COMMANDS, study):
+for command in (update, stress, forecast, *results.COMMANDS, *what_if.COMMANDS, restore, study):
     rmdesk.add_command(command)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,7 +10,8 @@ import click
 
 from rmdesk.cli import floor_reports
 from rmdesk.cli.opening import open_project
-from rmdesk.cli.options import PATH, typed_option
+from rmdesk.cli.options import PATH, json_option, typed_option
+from rmdesk.cli.printing import print_json
 from rmdesk.cli.progress import update_bar
 from rmdesk.cli.reading import reading_options
 
@@ -55,7 +55,7 @@ def update(
 
 @click.command()
 @click.argument("project", type=PATH)
-@click.option("--json", "as_json", is_flag=True, help="Print it as JSON, with every open line.")
+@json_option("Print it as JSON, with every open line.")
 def stress(project: Path, as_json: bool) -> None:
     """Simulate the plan many times, and say which dates hold.
 
@@ -71,6 +71,6 @@ def stress(project: Path, as_json: bool) -> None:
         result, found = opened.stress_test(), opened.snapshot()
     floor_reports.left_out(found)
     if as_json:
-        click.echo(json.dumps(floor_reports.stress_record(result, found), indent=2))
+        print_json(floor_reports.stress_record(result, found))
     else:
         floor_reports.stress_result(result, found)

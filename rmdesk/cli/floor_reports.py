@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rmdesk.cli.reports import warn, wrapped
+from rmdesk.cli.printing import table, warn, wrapped
 
 if TYPE_CHECKING:
     from rmdesk.app.snapshot import Snapshot
@@ -32,9 +32,9 @@ def update_result(done: Update, found: Snapshot) -> None:
     if done.proposal is None:
         click.echo(f"Nothing is new. Today is {found.today}.")
     else:
-        for table in dict.fromkeys(table for _, table in done.tables):
-            files = ", ".join(file for file, held in done.tables if held == table)
-            click.echo(f"{table}, from {files}: {findings.summary(table)}.")
+        for name in dict.fromkeys(held for _, held in done.tables):
+            files = ", ".join(file for file, held in done.tables if held == name)
+            click.echo(f"{name}, from {files}: {findings.summary(name)}.")
         answers = done.proposal.decisions
         click.echo(
             f"Answered {len(answers):,}, accepted {sum(each.accepted for each in answers):,}, "
@@ -70,7 +70,7 @@ def _promises(done: Update) -> None:
 def _section(title: str, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     if rows:
         click.echo(f"\n{title}: {len(rows):,}")
-        _table(header, rows)
+        table([header, *rows] if header else rows)
 
 
 def left_out(found: Snapshot) -> None:
@@ -92,7 +92,7 @@ def stress_result(result: Stress, found: Snapshot) -> None:
     ]
     if waits:
         click.echo("\nWhere lots wait")
-        _table(("group", "working days for each step"), waits[:_MOST_ROWS])
+        table([("group", "working days for each step"), *waits[:_MOST_ROWS]])
 
 
 def lines_at_risk(result: Stress, found: Snapshot) -> None:
@@ -113,7 +113,7 @@ def lines_at_risk(result: Stress, found: Snapshot) -> None:
         )
         for key, each in risky[:_MOST_ROWS]
     ]
-    _table(("order", "product", "promised", "chance", "usually ready", "safe date"), rows)
+    table([("order", "product", "promised", "chance", "usually ready", "safe date"), *rows])
 
 
 def stress_record(result: Stress, found: Snapshot) -> dict[str, Any]:
@@ -147,10 +147,3 @@ def _riskiest_first(result: Stress) -> list[tuple[LineKey, Chance]]:
 
 def _longest_first(result: Stress) -> list[tuple[str, float]]:
     return sorted(result.waits.items(), key=lambda each: -each[1])
-
-
-def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    texts = [[str(cell) for cell in row] for row in (header, *rows) if row]
-    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    for row in texts:
-        click.echo(f"  {'  '.join(map(str.ljust, row, widths))}".rstrip())

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from rmdesk.cli import reports
 from rmdesk.cli.opening import open_project
-from rmdesk.cli.options import PATH, history_option
+from rmdesk.cli.options import PATH, history_option, json_option
+from rmdesk.cli.printing import print_json, warn, wrapped
 from rmdesk.cli.reading import reading_options
 
 if TYPE_CHECKING:
@@ -21,7 +20,7 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("project", type=PATH)
 @history_option
-@click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
+@json_option()
 @reading_options
 def forecast(project: Path, history: Path | None, as_json: bool, options: ReadOptions, strict: bool) -> None:
     """Show the demand that prices assume, beside what came.
@@ -40,7 +39,7 @@ def forecast(project: Path, history: Path | None, as_json: bool, options: ReadOp
     with open_project(project, write=history is not None) as opened:
         if history:
             read = add_history(opened, history, options, strict)
-            reports.warn(read.warnings)
+            warn(read.warnings)
             click.echo(f"{history}: {read.new:,} new past orders.", err=as_json)
         review = review_demand(opened.snapshot())
     if as_json:
@@ -50,9 +49,9 @@ def forecast(project: Path, history: Path | None, as_json: bool, options: ReadOp
             "warning": review.warning,
             "weeks": [_record(week) for week in review.weeks],
         }
-        click.echo(json.dumps(whole, indent=2))
+        print_json(whole)
         return
-    click.echo(reports.wrapped(review.basis))
+    click.echo(wrapped(review.basis))
     if shown := [_record(week) for week in review.weeks if week.assumed or week.came]:
         click.echo(
             f"\n{'week':<10}" + "".join(f"{name.replace('_', ' '):>16}" for name in list(shown[0])[1:])
@@ -60,7 +59,7 @@ def forecast(project: Path, history: Path | None, as_json: bool, options: ReadOp
     for monday, *figures in (week.values() for week in shown):
         cells = (" " * 16 if each is None else f"{each:>16,.1f}" for each in figures)
         click.echo(f"{monday}{''.join(cells)}".rstrip())
-    reports.warn([review.warning] if review.warning else ())
+    warn([review.warning] if review.warning else ())
 
 
 def _record(week: Week) -> dict[str, str | float | None]:

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from rmdesk.cli.window import open_window
-from rmdesk.domain.errors import UserError
+from rmdesk.domain.errors import UnusableProject, UserError
 
 INTERRUPTED = 130
 """The exit status that shells give to Ctrl+C."""
@@ -36,6 +36,8 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
+        except UnusableProject as error:
+            raise BadInput(f"{error}{_way_on(error)}") from error
         except UserError as error:
             raise BadInput(str(error)) from error
         except BrokenPipeError:
@@ -56,3 +58,11 @@ class Commands(click.Group):
         close = get_close_matches(first.lower(), self.commands, n=1)
         hint = f"Did you mean {close[0]!r}?" if close else f"The commands are {', '.join(self.commands)}."
         return f"{first!r} is neither a command nor a project file. {hint}"
+
+
+def _way_on(error: UnusableProject) -> str:
+    from rmdesk.storage.backups import backups_of
+
+    if error.place and backups_of(Path(error.place.file)):
+        return f"\nIt has backups. To list them: rmdesk restore {error.place.file}"
+    return ""

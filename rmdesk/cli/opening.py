@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from rmdesk.cli.printing import warn
 from rmdesk.cli.progress import fit_bar
 
 if TYPE_CHECKING:
@@ -19,7 +20,10 @@ def open_project(path: Path, write: bool) -> Iterator[Project]:
 
     with Project.open(path, write) as project, fit_bar() as show:
         project.set_fit_progress(show)
-        yield project
+        try:
+            yield project
+        finally:
+            warn(project.warnings)
 
 
 def fit_ahead(project: Project) -> None:

@@ -20,6 +20,10 @@ history_option = click.option(
 )
 
 
+def json_option(help: str = "Print it as JSON.") -> Callable[[Command], Command]:
+    return click.option("--json", "as_json", is_flag=True, help=help)
+
+
 def typed_option(name: str, kind: str, help: str, required: bool = True) -> Callable[[Command], Command]:
     """A DATE or a NUMBER, in any spelling that an order file may have."""
 

@@ -1,14 +1,14 @@
-"""What the commands print: results on stdout, and what needs a second look on stderr."""
+"""What run, import, decide and quote print."""
 
 from __future__ import annotations
 
-import textwrap
-from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
+
+from rmdesk.cli.printing import warn, wrapped
 
 if TYPE_CHECKING:
     from rmdesk.app.dry_run import DryRun
@@ -16,13 +16,6 @@ if TYPE_CHECKING:
     from rmdesk.app.run import Run
     from rmdesk.app.snapshot import Snapshot
     from rmdesk.domain.decisions import Decision
-
-_WIDTH = 100
-
-
-def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        click.echo(f"Warning: {warning}", err=True)
 
 
 def recalled(run: DryRun) -> None:
@@ -130,9 +123,3 @@ def _verdict(decision: Decision, asked: float) -> str:
 
 def _money(value: float | None) -> str:
     return "" if value is None else f"{value:z,.2f}"
-
-
-def wrapped(text: str, indent: str = "") -> str:
-    return textwrap.fill(
-        text, _WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
-    )

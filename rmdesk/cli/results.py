@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,9 +9,9 @@ from typing import TYPE_CHECKING
 import click
 
 from rmdesk.cli.opening import open_project
-from rmdesk.cli.options import PATH, Command
+from rmdesk.cli.options import PATH, Command, json_option
+from rmdesk.cli.printing import print_json, table, wrapped
 from rmdesk.cli.progress import counting_bar
-from rmdesk.cli.reports import wrapped
 
 if TYPE_CHECKING:
     from rmdesk.app.proof.sheets import Sheet, Unit
@@ -22,7 +21,7 @@ _MOST_ROWS = 10
 
 
 def _output_options(command: Command) -> Command:
-    as_json = click.option("--json", "as_json", is_flag=True, help="Print it as JSON, with every row.")
+    as_json = json_option("Print it as JSON, with every row.")
     out = click.option("--out", type=PATH, metavar="DIR|FILE.xlsx", help="Also save every table there.")
     return as_json(out(command))
 
@@ -82,31 +81,29 @@ def _hand_over(
     from rmdesk.app.proof import saving
 
     if as_json:
-        click.echo(json.dumps(saving.as_json(sheets, notes), indent=2))
+        print_json(saving.as_json(sheets, notes))
     else:
-        blocks = [_block(sheet) for sheet in sheets]
+        for at, sheet in enumerate(sheets):
+            click.echo("\n" * (at > 0) + f"{sheet.title}\n{wrapped(sheet.finding)}")
+            _print_rows(sheet)
         if notes:
-            blocks.append(
-                "\n".join(["What was assumed", *(f"- {wrapped(note, '  ').lstrip()}" for note in notes)])
-            )
-        click.echo("\n\n".join(blocks))
+            click.echo("\nWhat was assumed")
+        for note in notes:
+            click.echo(f"- {wrapped(note, '  ').lstrip()}")
     if out:
         saving.write_sheets(sheets, notes, out, locale)
 
 
-def _block(sheet: Sheet) -> str:
+def _print_rows(sheet: Sheet) -> None:
     """Of a long table, the first rows, or the latest if it goes by date."""
     from rmdesk.app.proof.sheets import Unit
 
-    lines, units = [sheet.title, wrapped(sheet.finding)], [heading.unit for heading in sheet.headings]
+    names, units = [each.name for each in sheet.headings], [each.unit for each in sheet.headings]
     rows = sheet.rows[-_MOST_ROWS:] if units[0] is Unit.DATE else sheet.rows[:_MOST_ROWS]
-    texts = [[heading.name for heading in sheet.headings], *(list(map(_text, units, row)) for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    for row in texts if rows else ():
-        lines.append("  ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip())
+    if rows:
+        table([names, *(list(map(_text, units, row)) for row in rows)], words=1)
     if len(rows) < len(sheet.rows):
-        lines.append(f"  {len(rows)} of {len(sheet.rows):,} rows. --json and --out give all.")
-    return "\n".join(lines)
+        click.echo(f"  {len(rows)} of {len(sheet.rows):,} rows. --json and --out give all.")
 
 
 def _text(unit: Unit, value: Value) -> str:

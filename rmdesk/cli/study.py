@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -10,7 +9,8 @@ from typing import Any
 
 import click
 
-from rmdesk.cli.options import PATH
+from rmdesk.cli.options import PATH, json_option
+from rmdesk.cli.printing import print_json
 from rmdesk.cli.progress import counting_bar
 
 NAMES = (
@@ -40,7 +40,7 @@ _Row = Mapping[str, Any]
 @click.option(
     "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler, not on this machine's cores."
 )
-@click.option("--json", "as_json", is_flag=True, help="Print the main table as a list of rows.")
+@json_option("Print the main table as a list of rows.")
 def study(
     name: str,
     instances: int | None,
@@ -82,7 +82,7 @@ def study(
         )
         report = studying.study(request, out)
     if as_json:
-        click.echo(json.dumps(report.tables["summary"], indent=1))
+        print_json(report.tables["summary"])
         return
     for title, rows in report.tables.items():
         if title not in _ONLY_IN_FILES:

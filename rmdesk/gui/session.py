@@ -64,6 +64,7 @@ class Session(QObject):
         self._worker.published.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self._worker.progressed.connect(self._progress, Qt.ConnectionType.QueuedConnection)
         self._worker.fitted.connect(self._show_fit, Qt.ConnectionType.QueuedConnection)
+        self._worker.warned.connect(self.failed, Qt.ConnectionType.QueuedConnection)
         self._worker.ended.connect(self._end, Qt.ConnectionType.QueuedConnection)
 
     @property

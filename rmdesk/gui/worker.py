@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
+from rmdesk.app.bug_log import record
 from rmdesk.app.figures import Figures, figures_of
 from rmdesk.app.project import Project
 from rmdesk.domain.errors import UserError
@@ -60,6 +61,8 @@ class Worker(QObject):
     fitted = Signal(int, int)
     progressed = Signal(int, int)
     ended = Signal(object)
+    warned = Signal(object)
+    """A UserError that stopped nothing, as when no backup could be made."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -70,6 +73,7 @@ class Worker(QObject):
         self._waiting: deque[Job] = deque()
         self._keyed: tuple[Plant | None, str] = None, ""
         self._stopped = self._finishing = False
+        self._warnings_told = 0
         self._drawn = Event()
 
     def submit(self, job: Job) -> None:
@@ -103,6 +107,7 @@ class Worker(QObject):
             before.close()
         if project:
             project.set_fit_progress(self._report_fit)
+            self._warnings_told = len(project.warnings)
 
     @property
     def fit_key(self) -> str:
@@ -154,9 +159,18 @@ class Worker(QObject):
         except _FitGivenUpError:
             self.ended.emit(Ending(job, stopped=True, has_result=False))
         except Exception as error:
+            if self._finishing and not isinstance(error, UserError):
+                # No window is left that could report it.
+                record(error)
             self.ended.emit(Ending(job, error=error))
         else:
+            self._warn()
             self.ended.emit(Ending(job, result, stopped=self._stopped))
+
+    def _warn(self) -> None:
+        for warning in self._project.warnings[self._warnings_told :] if self._project else ():
+            self._warnings_told += 1
+            self.warned.emit(UserError(warning))
 
     def _publish(self) -> None:
         snapshot = self._project.snapshot() if self._project else None

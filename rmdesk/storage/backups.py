@@ -34,6 +34,10 @@ class Occasion(StrEnum):
     MIGRATION = "before-migration"
     RESTORE = "before-restore"
 
+    @property
+    def words(self) -> str:
+        return self.replace("-", " a ")
+
 
 class Backup(NamedTuple):
     """`number` gives their order, whatever the clock did. `time` is local."""
@@ -103,7 +107,9 @@ class Routine:
         except UnusableProject:
             raise
         except UserError as error:
-            warning = f"No backup could be made in {folder_of(self._project)}: {error.cause}"
+            warning = (
+                f"Work goes on, but no backup could be made in {folder_of(self._project)}: {error.cause}"
+            )
             self.warnings += {warning} - {*self.warnings}
         self.last = now()
 

@@ -16,6 +16,8 @@ from rmdesk.storage.log import Entry, latest_entry
 from rmdesk.storage.project_file import ProjectFile
 from rmdesk.storage.trouble import decoding, explained
 
+NO_BACKUPS = "has no backups yet. One is made before the first change of each sitting."
+
 
 class Listed(NamedTuple):
     """Of a backup that cannot be read, `today` is None and `last_change` says why."""
@@ -47,6 +49,10 @@ def restore(project: Path, number: int) -> Backup | None:
                 cause = "nothing was restored: the file is protected, or open in another program."
                 raise UserError(cause, Place(str(project))) from error
     return kept
+
+
+def restored_text(number: int, kept: Backup | None) -> str:
+    return f"Restored backup {number}." + (f" The project as it was is backup {kept.number}." if kept else "")
 
 
 def _listed(backup: Backup) -> Listed:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from importlib.metadata import PackageNotFoundError, version
-
 from PySide6.QtCore import qVersion
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QWidget
 
+from rmdesk.app.release import release
 from rmdesk.gui.commands.command import Command, CommandAction, always
 from rmdesk.gui.dialogs.licences import offer_licences
 from rmdesk.gui.dialogs.messages import tell
@@ -33,13 +32,6 @@ def _keys(session: Session, window: QWidget) -> None:
     ReferenceDialog(window, "Keyboard shortcuts", [*entries, *_ON_PAGES]).open()
 
 
-def _version() -> str:
-    try:
-        return version("rmdesk")
-    except PackageNotFoundError:
-        return "(run from its source)"
-
-
 def _about(session: Session, window: QWidget) -> None:
     notes = (
         "Which orders to take, what date to promise, and when to release them.",
@@ -47,7 +39,7 @@ def _about(session: Session, window: QWidget) -> None:
         "manufacturing industries”, University of Mannheim, 2016.",
         f"rmdesk is under the MIT licence. It uses Qt {qVersion()} under the LGPL, and OR-Tools.",
     )
-    box = tell(window, f"rmdesk {_version()}", notes)
+    box = tell(window, release(), notes)
     box.setIconPixmap(window.windowIcon().pixmap(64))
     offer_licences(box, window)
 

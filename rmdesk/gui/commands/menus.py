@@ -13,6 +13,7 @@ from rmdesk.gui.commands import (
     play,
     projects,
     quotes,
+    restoring,
     undoing,
     view,
 )
@@ -20,7 +21,7 @@ from rmdesk.gui.commands.command import Command
 
 MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
     "&File": (
-        (projects.NEW, projects.OPEN, projects.CLOSE),
+        (projects.NEW, projects.OPEN, restoring.RESTORE, projects.CLOSE),
         (imports.IMPORT, imports.FOLDER),
         (exports.SHOWN, exports.PRINT, exports.RELEASES, exports.WORKBOOK, exports.FOLDER),
         (plant_files.EXPORT, plant_files.TEMPLATE),

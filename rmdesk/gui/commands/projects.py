@@ -20,9 +20,18 @@ from rmdesk.gui.session import Session
 from rmdesk.gui.worker import Job, Worker
 
 
+def is_open(session: Session, path: Path) -> bool:
+    return session.path is not None and path.resolve() == session.path.resolve()
+
+
 def open_project(session: Session, path: Path) -> None:
-    if session.path is None or path.resolve() != session.path.resolve():
+    if not is_open(session, path):
         _switch(session, f"Opening {path.name}", partial(Project.open, path.absolute()))
+
+
+def close_project(session: Session) -> None:
+    _leave(session)
+    session.submit(Job("Closing the project", lambda worker: worker.adopt(None)))
 
 
 def open_example(session: Session, name: str) -> None:
@@ -92,8 +101,7 @@ def _open(session: Session, window: QWidget) -> None:
 
 
 def _close(session: Session, window: QWidget) -> None:
-    _leave(session)
-    session.submit(Job("Closing the project", lambda worker: worker.adopt(None)))
+    close_project(session)
 
 
 NEW = Command("&New project…", _new, "plus", "Ctrl+Shift+N", "Start a project for your own plant", always)

@@ -8,9 +8,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from rmdesk.app.bug_log import record
 from rmdesk.domain.errors import UserError
 
 _MOST_NOTES = 5
+_LONGEST_SUMMARY = 300
 
 
 def tell(
@@ -34,9 +36,15 @@ def tell(
 def show_error(parent: QWidget, error: BaseException) -> None:
     if isinstance(error, UserError):
         tell(parent, str(error), sign=QMessageBox.Icon.Warning)
-    # A bug in drawing comes back with every repaint, and one dialog is enough.
-    elif not any(box.isVisible() for box in parent.findChildren(QMessageBox, "bug")):
-        text = "rmdesk ran into a bug. What was saved before it is safe. Please report the details."
-        box = tell(parent, text, [f"{type(error).__name__}: {error}"], QMessageBox.Icon.Critical)
+    else:
+        show_bug(parent, error, record(error))
+
+
+def show_bug(parent: QWidget, error: BaseException, where: str) -> None:
+    """`where` names the log. One bug often brings others, and one dialog at a time is enough."""
+    if not any(box.isVisible() for box in parent.findChildren(QMessageBox, "bug")):
+        text = "rmdesk ran into a bug. What was saved before it is safe, and you can go on."
+        summary = f"{type(error).__name__}: {error}"[:_LONGEST_SUMMARY]
+        box = tell(parent, text, [summary, where], QMessageBox.Icon.Critical)
         box.setObjectName("bug")
         box.setDetailedText("".join(traceback.format_exception(error)))
