@@ -1,48 +1,76 @@
-"""Starts the window."""
+"""Starts the window. It is painted first, and only then are the lower layers and the pages loaded."""
 
 from __future__ import annotations
 
+import gc
 import signal
 import sys
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
+from time import monotonic, sleep
 from types import TracebackType
 
 from PySide6.QtWidgets import QApplication
 
-from rmdesk.gui.commands.projects import open_example, open_project
+from rmdesk.gui.dialogs.messages import show_error
 from rmdesk.gui.preferences import recall
 from rmdesk.gui.responsiveness import stay_responsive
 from rmdesk.gui.theme import application_icon
 from rmdesk.gui.window import MainWindow
 
+_PAINT_SECONDS = 0.5
+"""How long to wait for the first paint. A window that starts minimised has none."""
+_TICK_SECONDS = 0.01
+
 
 def open_window(project: Path | None = None, example: str | None = None) -> MainWindow:
     """Shows the example, or the project, or else the last project, or else the welcome page."""
-    window, last = MainWindow(), recall("project")
+    last = Path(recall("project"))
+    project = project or (last if last.is_file() else None)
+    window = MainWindow("the example" if example else project.name if project else "")
     window.show()
-    if example:
-        open_example(window.session, example)
-    elif project:
-        open_project(window.session, project)
-    elif last and Path(last).is_file():
-        open_project(window.session, Path(last))
+    _load_behind(window)
+    from rmdesk.gui.furnishing import Furnishing
+
+    # One that was closed meanwhile opens nothing.
+    Furnishing(window, *((project, example) if window.isVisible() else (None, None)))
     return window
 
 
 def main(project: Path | None, example: str | None) -> int:
+    # Only the window's thread may collect, which `stay_responsive` sees to once all is loaded.
+    gc.disable()
     app = QApplication(sys.argv[:1])
     app.setApplicationName("rmdesk")
     app.setWindowIcon(application_icon())
-    stay_responsive(app)
     window = open_window(project, example)
+    stay_responsive(app)
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         sys.__excepthook__(kind, error, trace)
-        window.show_error(error)
+        show_error(window, error)
 
     sys.excepthook = report
     signal.signal(signal.SIGINT, lambda *_: window.close())
     try:
-        return app.exec()
+        return app.exec() if window.isVisible() else 0
     finally:
         window.session.close()
+
+
+def _load_behind(window: MainWindow) -> None:
+    """The window takes clicks meanwhile. Modules that use Qt must be loaded on its own thread, afterwards."""
+    deadline = monotonic() + _PAINT_SECONDS
+    QApplication.processEvents()
+    while not window.is_painted and monotonic() < deadline:
+        sleep(_TICK_SECONDS)
+        QApplication.processEvents()
+    with ThreadPoolExecutor(max_workers=1, thread_name_prefix="loading") as thread:
+        loading = thread.submit(_load_lower_layers)
+        while not wait([loading], _TICK_SECONDS).done:
+            QApplication.processEvents()
+    loading.result()
+
+
+def _load_lower_layers() -> None:
+    import rmdesk.app.project  # noqa: F401

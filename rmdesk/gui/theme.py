@@ -5,15 +5,16 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 from string import Template
-from typing import cast
+from typing import Any, cast
 
-import qtawesome
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication
 
 from rmdesk.app.resources import resources
+from rmdesk.gui.preferences import recall
 
 NEUTRAL = "#7b8798"
 """Stands out on both looks, so that an icon needs no repainting when the look changes."""
@@ -79,7 +80,18 @@ def icon(name: str, colour: str = NEUTRAL) -> QIcon:
     """An icon of the Material Design set."""
     faded = QColor(NEUTRAL)
     faded.setAlpha(110)
-    return cast(QIcon, qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=faded))
+    return cast(QIcon, _icon_font().icon(f"mdi6.{name}", color=colour, color_disabled=faded))
+
+
+@cache
+def _icon_font() -> Any:
+    """`qtawesome.icon` would load twelve fonts, and on Windows install them for the user."""
+    # It loads nearly all of Qt, which the first paint should not wait for.
+    import qtawesome
+
+    folder = Path(qtawesome.get_fonts_info()[0])
+    font, names = (next(folder.glob(f"materialdesignicons6-*.{kind}")).name for kind in ("ttf", "json"))
+    return qtawesome.IconicFont(("mdi6", font, names, str(folder)))
 
 
 @cache
@@ -92,9 +104,14 @@ def application_icon() -> QIcon:
     return QIcon(str(resources() / "icons" / "rmdesk.svg"))
 
 
-def apply_look(look: str) -> None:
-    """Make the whole application "light", "dark", or as the "system" is."""
-    app = cast(QApplication, QApplication.instance())
+def chosen_look() -> str:
+    """It is "light", "dark", or as the "system" is."""
+    return recall("look", "system")
+
+
+def apply_look() -> None:
+    """Gives the whole application the chosen look."""
+    app, look = cast(QApplication, QApplication.instance()), chosen_look()
     system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
     chosen = DARK if look == "dark" or (look == "system" and system_is_dark) else LIGHT
     sheet = Template(files(__package__).joinpath("theme.qss").read_text("utf-8")).substitute(asdict(chosen))

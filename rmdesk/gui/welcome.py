@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QFrame, QWidget
+from collections.abc import Callable
+from functools import partial
+from typing import Literal
+
+from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from rmdesk.app.examples import EXAMPLES, Example
-from rmdesk.gui.commands.command import Command, CommandButton
-from rmdesk.gui.commands.projects import NEW, OPEN, open_example
-from rmdesk.gui.session import Session
+from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import GAP, across, down, holding
 from rmdesk.gui.widgets.text import Label
 
+Wish = Example | Literal["new", "open"]
+
 
 class Welcome(QWidget):
-    def __init__(self, session: Session) -> None:
+    """It is on show before there is a session, so a click may have to wait for `serve`."""
+
+    def __init__(self) -> None:
         super().__init__()
+        self._grant: Callable[[Wish], object] | None = None
+        self._waiting: Wish | None = None
+        new = self._button("New project…", "Start a project for your own plant", "new")
+        existing = self._button("Open…", "Open a project file", "open")
         purpose = "Which orders to take, what date to promise, and when to release them."
         copies = "Each opens as a project of your own, with its orders waiting for an answer."
         own = "Type or paste your machines and routings, and quote a first order within ten minutes."
-        cards = across(*(_card(example, session) for example in EXAMPLES), gap=GAP)
+        cards = across(*map(self._card, EXAMPLES), gap=GAP)
         for at in range(cards.count()):
             cards.setStretch(at, 1)
         content = holding(
@@ -28,27 +38,39 @@ class Welcome(QWidget):
                 down(
                     Label("Plan your own plant", "figure"),
                     Label(own, "muted"),
-                    across(CommandButton(NEW, session), CommandButton(OPEN, session), None),
+                    across(new, existing, None),
                 ),
                 gap=36,
             )
         )
-        content.setFixedWidth(880)
+        content.setFixedWidth(960)
         self.setLayout(down(None, across(None, content, None), None, margin=GAP))
 
+    def serve(self, grant: Callable[[Wish], object]) -> None:
+        """From now on `grant` gets each wish, beginning with the one that waits."""
+        self._grant = grant
+        if self._waiting:
+            grant(self._waiting)
 
-def _card(example: Example, session: Session) -> QFrame:
-    command = Command(
-        "Open this example",
-        lambda session, _: open_example(session, example.name),
-        help="Open a copy of it, which is yours to change",
-        enabled=lambda session: not session.jobs,
-    )
-    button = CommandButton(command, session, kind="primary")
-    button.setAccessibleName(example.title)
-    card = QFrame()
-    card.setProperty("kind", "panel")
-    about = Label(example.description, "muted", wrap=True)
-    card.setLayout(down(Label(example.title, "figure"), about, None, across(button, None), gap=10, margin=18))
-    card.setMinimumHeight(180)
-    return card
+    def _wish(self, wish: Wish) -> None:
+        if self._grant:
+            self._grant(wish)
+        else:
+            self._waiting = wish
+
+    def _button(self, text: str, meaning: str, wish: Wish, kind: str = "") -> QPushButton:
+        return button(text, meaning, partial(self._wish, wish), kind)
+
+    def _card(self, example: Example) -> QFrame:
+        meaning = "Open a copy of it, which is yours to change"
+        try_it = self._button("Open this example", meaning, example, "primary")
+        try_it.setAccessibleName(example.title)
+        title, about = (
+            Label(example.title, "figure", wrap=True),
+            Label(example.description, "muted", wrap=True),
+        )
+        card = QFrame()
+        card.setProperty("kind", "panel")
+        card.setLayout(down(title, about, None, across(try_it, None), gap=10, margin=18))
+        card.setMinimumHeight(180)
+        return card

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple, cast
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from rmdesk.domain.plant import Plant
 from rmdesk.planning.board import today_of
@@ -42,7 +42,7 @@ def estimate_of(values: Floats) -> Estimate:
     if len(values) < 2:
         return Estimate(float(values.sum()), 0.0)
     error = values.std(ddof=1) / np.sqrt(len(values))
-    return Estimate(float(values.mean()), float(stdtrit(len(values) - 1, 0.975) * error))
+    return Estimate(float(values.mean()), float(scipy.special.stdtrit(len(values) - 1, 0.975) * error))
 
 
 class Solver(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import lsq_linear, nnls
+import scipy
 
 from rmdesk.domain.floor import ClearingFunction
 from rmdesk.simulation.draws import Floats
@@ -43,7 +43,7 @@ def curve_of(
     # Errors count as shares, but for the small ones at low loads.
     weights = 1 / (waiting + np.interp(0.6, _SAMPLES, waiting) + _LEAST_BEND)
     knots = _KNOTS * workload.plateau
-    bends, _ = nnls(_hinges(output, knots) * weights[:, None], waiting * weights, maxiter=1000)
+    bends, _ = scipy.optimize.nnls(_hinges(output, knots) * weights[:, None], waiting * weights, maxiter=1000)
     return ClearingFunction(
         _rounded(knots),
         _rounded(_hinges(knots, knots) @ (bends * (1 + _LEAST_BEND) + _LEAST_BEND * max(bends.sum(), 1))),
@@ -73,7 +73,9 @@ def _delays(workload: Workload, readings: Sequence[Reading]) -> Floats:
     for _ in range(3):
         weights = 1 / (np.hypot(noise, _MODEL_ERROR) * (level + 0.01 * day))
         rows = np.vstack([terms * weights[:, None], np.diag(trust)])
-        scales = lsq_linear(rows, np.append(seen * weights, expected * trust), bounds, method="bvls").x
+        scales = scipy.optimize.lsq_linear(
+            rows, np.append(seen * weights, expected * trust), bounds, method="bvls"
+        ).x
         level = terms @ np.abs(scales)
     missed = (seen - terms @ scales) / (1 + (noise / _MODEL_ERROR) ** 2)
     delays: Floats = _terms(workload, _SAMPLES) @ scales + np.interp(_SAMPLES, busy, missed)

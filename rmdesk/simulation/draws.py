@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import gammaincinv, ndtri
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -43,7 +43,9 @@ def run_hours(bits: Bits, mean: Floats, cv: Floats) -> Floats:
     if not cv.any():
         return mean
     variance = np.log1p(cv * cv)
-    hours: Floats = mean * np.exp(np.sqrt(variance) * ndtri(_uniform(bits, _TIME)) - variance / 2)
+    hours: Floats = mean * np.exp(
+        np.sqrt(variance) * scipy.special.ndtri(_uniform(bits, _TIME)) - variance / 2
+    )
     return hours
 
 
@@ -55,13 +57,15 @@ def repairs(bits: Bits, failures: Floats) -> Floats:
     lengths = np.zeros(len(bits))
     chance = _uniform(bits, _FAILURES)
     hit = np.flatnonzero(chance > np.exp(-failures))
-    lengths[hit] = gammaincinv(_counts(chance[hit], failures[hit]), _uniform(bits[hit], _REPAIRS))
+    lengths[hit] = scipy.special.gammaincinv(
+        _counts(chance[hit], failures[hit]), _uniform(bits[hit], _REPAIRS)
+    )
     return lengths
 
 
 def _counts(chance: Floats, mean: Floats) -> Floats:
     """Poisson quantiles that are known to be above 0."""
-    counts = np.maximum(np.rint(mean + np.sqrt(mean) * ndtri(chance)), 1.0)
+    counts = np.maximum(np.rint(mean + np.sqrt(mean) * scipy.special.ndtri(chance)), 1.0)
     open_ = np.flatnonzero(mean < _MANY_FAILURES)
     term = np.exp(-mean[open_])
     rest = chance[open_] - term

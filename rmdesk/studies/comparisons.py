@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean, stdev
 
-from scipy.special import stdtrit
+import scipy
 
 from rmdesk.domain.errors import UserError
 from rmdesk.studies import published
@@ -173,5 +173,5 @@ def numbers(rows: Iterable[Row], column: str) -> list[float]:
 def with_interval(name: str, values: Sequence[float]) -> Row:
     """The mean, and half the width of its 95% interval by Student's t."""
     count = len(values)
-    half = float(stdtrit(count - 1, 0.975)) * stdev(values) / count**0.5 if count > 1 else None
+    half = float(scipy.special.stdtrit(count - 1, 0.975)) * stdev(values) / count**0.5 if count > 1 else None
     return {name: fmean(values), f"{name}_interval": half}

@@ -81,10 +81,13 @@ class Planner:
         assert button.isVisible() and button.isEnabled()
         self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
 
-    def click(self, text, within=None):
+    def button(self, text, within=None):
         buttons = (within or self.window).findChildren(QAbstractButton)
         names = {each: (each.text().replace("&", ""), each.accessibleName()) for each in buttons}
-        self.press(next(each for each in buttons if each.isVisible() and text in names[each]))
+        return next(each for each in buttons if each.isVisible() and text in names[each])
+
+    def click(self, text, within=None):
+        self.press(self.button(text, within))
         self.wait()
 
     def choose(self, command):

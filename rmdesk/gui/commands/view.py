@@ -8,15 +8,15 @@ from PySide6.QtWidgets import QWidget
 
 from rmdesk.gui.commands.command import Command, always
 from rmdesk.gui.dialogs.attention import AttentionDialog
-from rmdesk.gui.preferences import recall, remember
+from rmdesk.gui.preferences import remember
 from rmdesk.gui.session import Session
-from rmdesk.gui.theme import apply_look
+from rmdesk.gui.theme import apply_look, chosen_look
 
 _LOOKS = {"system": "Look like the &system", "light": "&Light", "dark": "&Dark"}
 
 
 def restore_look(session: Session) -> None:
-    apply_look(recall("look", "system"))
+    apply_look()
     session.changed.emit()
 
 
@@ -26,7 +26,7 @@ def _choose_look(look: str, session: Session, window: QWidget) -> None:
 
 
 def _is_chosen(look: str) -> bool:
-    return recall("look", "system") == look
+    return chosen_look() == look
 
 
 LOOK_CHOICES = tuple(

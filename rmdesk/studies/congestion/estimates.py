@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from rmdesk.domain.floor import Launch, Trace
 from rmdesk.domain.operations import ROUNDING, operations
@@ -100,7 +100,9 @@ def five_segments(available: Floats, output: Floats, machines: float) -> Floats:
         return np.insert(found, 6, 0.0).reshape(4, 2)
 
     start = np.clip(np.append(lines, machines), 1e-3 * most, (1 - 1e-3) * most)
-    fit = least_squares(lambda found: cleared(segments(found), available) - output, start, bounds=(0, most))
+    fit = scipy.optimize.least_squares(
+        lambda found: cleared(segments(found), available) - output, start, bounds=(0, most)
+    )
     found, grid = segments(fit.x).round(_DECIMALS), np.linspace(0, 20 * machines, 4001)
     heights = np.vstack([grid, found[:, :1] * grid + found[:, 1:]])
     return found[np.isin(np.arange(1, 5), heights.argmin(axis=0))]

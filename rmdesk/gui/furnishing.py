@@ -1,0 +1,97 @@
+"""Gives the window its session, menus and status bar, and then the pages of each project that it opens."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from rmdesk.gui.commands.command import CommandAction
+from rmdesk.gui.commands.menus import MENUS
+from rmdesk.gui.commands.projects import NEW, OPEN, open_example, open_project
+from rmdesk.gui.commands.view import restore_look
+from rmdesk.gui.dialogs.messages import show_error
+from rmdesk.gui.importing.dropping import FileDrops
+from rmdesk.gui.preferences import remember_project
+from rmdesk.gui.recent import RecentMenu
+from rmdesk.gui.session import Session
+from rmdesk.gui.status import StatusBar
+from rmdesk.gui.welcome import Welcome, Wish
+from rmdesk.gui.window import MainWindow
+from rmdesk.gui.workspace import Workspace
+
+
+class Furnishing(QObject):
+    """It opens the `example`, or else the `project`, if there is one."""
+
+    def __init__(self, window: MainWindow, project: Path | None, example: str | None) -> None:
+        super().__init__(window)
+        self._window = window
+        self._session = window.session = session = Session(window)
+        FileDrops(session, window)
+        window.setStatusBar(StatusBar(session))
+        self._add_menus()
+        window.closed.connect(session.close)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._restore_look)
+        session.failed.connect(self._show_error)
+        session.opened.connect(self._show_project)
+        session.jobs_changed.connect(self._follow_jobs)
+        if isinstance(first := window.centralWidget(), Welcome):
+            first.serve(self._grant)
+        elif example:
+            open_example(session, example)
+        elif project:
+            open_project(session, project)
+
+    def _add_menus(self) -> None:
+        for title, sections in MENUS.items():
+            menu = self._window.menuBar().addMenu(title)
+            for section in sections:
+                menu.addSeparator()
+                for command in section:
+                    menu.addAction(CommandAction(command, self._session, self._window))
+                    if command is OPEN:
+                        menu.addMenu(RecentMenu(self._session, self._window))
+        self._window.menuBar().show()
+
+    def _show_error(self, error: BaseException) -> None:
+        show_error(self._window, error)
+
+    def _restore_look(self) -> None:
+        restore_look(self._session)
+
+    def _grant(self, wish: Wish) -> None:
+        if isinstance(wish, str):
+            {"new": NEW, "open": OPEN}[wish].run(self._session, self._window)
+        elif not self._session.jobs:
+            open_example(self._session, wish.name)
+
+    def _follow_jobs(self) -> None:
+        """The project that the window began with may fail to open."""
+        is_idle = not (self._session.jobs or self._session.path)
+        if is_idle and not isinstance(self._window.centralWidget(), Welcome):
+            self._show_welcome()
+
+    def _show_project(self) -> None:
+        path = self._session.path
+        remember_project(path)
+        self._window.setWindowTitle(f"{path.stem} – rmdesk" if path else "rmdesk")
+        # Hiding makes it save its layout, which the next one reads.
+        self._window.centralWidget().hide()
+        if path:
+            workspace = Workspace(self._session)
+            self._show(workspace)
+            workspace.page.setFocus()
+        else:
+            self._show_welcome()
+
+    def _show_welcome(self) -> None:
+        welcome = Welcome()
+        welcome.serve(self._grant)
+        self._show(welcome)
+
+    def _show(self, content: QWidget) -> None:
+        self._window.setCentralWidget(content)
+        content.show()
