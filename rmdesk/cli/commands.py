@@ -222,7 +222,7 @@ def quote(
     with open_project(project, write=False) as opened:
         decision = opened.quote(product, quantity, due, margin, order_class, customer)
         warn(class_warnings(opened.plant, order_class))
-        found = opened.snapshot()
+        found = opened.glance()
     if as_json:
         print_json(decision_record(decision, quantity))
     else:
