@@ -13,32 +13,34 @@ from pathlib import Path
 import click
 from large_project import PRODUCTS, START
 from measuring import Cost, collected, command_cost, cost_of, opening_cost, print_growth
+from order_file import write_orders
 
-from rmdesk.exchange.result_files import write_table
-from rmdesk.exchange.results import ResultTable, Value
+from rmdesk.domain.orders import OrderLine
 
 MAKER = Path(__file__).with_name("large_project.py")
 DISTINCT_ANSWERS = 10_000
 ARRIVAL_DAYS = 3650
 
 
-def write_orders(file: Path, orders: int) -> None:
+def order_lines(orders: int) -> Iterator[OrderLine]:
     draw = random.Random(1)
-
-    def row(number: int) -> tuple[Value, ...]:
+    for number in range(orders):
         arrival, quantity = START + timedelta(number * ARRIVAL_DAYS // orders), draw.randint(1, 80)
-        due, margin = arrival + timedelta(draw.randint(7, 40)), round(quantity * draw.uniform(20, 200), 2)
-        customer = f"Customer {draw.randint(1, 400)}"
-        return f"W-{number:07}", customer, draw.choice(PRODUCTS), quantity, arrival, due, margin
-
-    columns = ("order", "customer", "product", "quantity", "arrival", "due", "margin")
-    write_table(ResultTable("orders", columns, map(row, range(orders))), file, locale="")
+        yield OrderLine(
+            order=f"W-{number:07}",
+            customer=f"Customer {draw.randint(1, 400)}",
+            product=draw.choice(PRODUCTS),
+            quantity=quantity,
+            arrival=arrival,
+            due=arrival + timedelta(draw.randint(7, 40)),
+            margin=round(quantity * draw.uniform(20, 200), 2),
+        )
 
 
 def steps(folder: Path, orders: int, workbooks: bool) -> Iterator[tuple[str, Cost]]:
     empty, answered = folder / "empty.rmdesk", folder / "answered.rmdesk"
     file, distinct = folder / ("orders.xlsx" if workbooks else "orders.csv"), min(orders, DISTINCT_ANSWERS)
-    write_orders(file, orders)
+    write_orders(order_lines(orders), file)
     cost_of(MAKER, empty, 0)
     cost_of(MAKER, answered, distinct, orders - distinct)
     if workbooks:

@@ -12,20 +12,16 @@ from pathlib import Path
 import click
 import smt2020
 from measuring import Cost, collected, command_cost, opening_cost, print_growth
+from order_file import write_orders
 
 from rmdesk.domain.plant import Plant
 from rmdesk.exchange.plant_workbook import write_plant
-from rmdesk.exchange.result_files import write_table
-from rmdesk.exchange.results import ResultTable
-
-COLUMNS = ("order", "product", "quantity", "arrival", "due", "margin")
 
 
 def steps(folder: Path, plant: Plant, days: int) -> Iterator[tuple[str, Cost]]:
     project, last = folder / "fab.rmdesk", smt2020.START + timedelta(days - 1)
-    rows = ([getattr(line, name) for name in COLUMNS] for line in smt2020.orders(plant, days))
     write_plant(plant, folder / "plant.xlsx")
-    write_table(ResultTable("orders", COLUMNS, rows), folder / "orders.csv", locale="")
+    write_orders(smt2020.orders(plant, days), folder / "orders.csv")
     yield "new", command_cost("new", project, folder / "plant.xlsx")
     yield "import", command_cost("import", project, folder / "orders.csv", "--strict")
     yield f"decide {days} days", command_cost("decide", project, "--until", last)
