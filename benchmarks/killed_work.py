@@ -1,0 +1,212 @@
+"""The kinds of work that kills.py interrupts. Each is a few steps on `shop.rmdesk` in a folder of its own."""
+
+from __future__ import annotations
+
+import csv
+import hashlib
+import sqlite3
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+from unittest.mock import patch
+
+from large_project import PRODUCTS, make_large_project
+
+from rmdesk.app import actions
+from rmdesk.app.examples import example_folder
+from rmdesk.app.project import Project
+from rmdesk.app.updating import update
+from rmdesk.domain.renaming import Rename, renamed
+from rmdesk.storage import schema
+from rmdesk.storage.restoring import restore
+
+PROJECT = "shop.rmdesk"
+SHOP = example_folder("machine-shop")
+_LINES_PER_FILE = 300
+_OLD = b"An earlier export."
+_RESULTS = ("decisions.csv", "releases.csv", "prices.csv", "purchases.csv", "skipped.csv", "summary.json")
+# There is only one format so far. This next one rewrites the largest tables, as a real one might.
+_NEXT_FORMAT = """
+ALTER TABLE orders ADD COLUMN search_text TEXT;
+UPDATE orders SET search_text = lower("order" || ' ' || customer || ' ' || product);
+CREATE INDEX orders_by_search_text ON orders (search_text);
+CREATE TABLE explanations (id INTEGER PRIMARY KEY, explanation TEXT, costs TEXT, gains TEXT);
+INSERT INTO explanations SELECT id, explanation, costs, gains FROM decisions;
+ALTER TABLE decisions ADD COLUMN note TEXT;
+UPDATE decisions SET note = reason || ': ' || explanation;
+"""
+
+Steps = Callable[[Path, int], Iterator[object]]
+"""Leaves out so many steps, does the others in the folder, and yields whenever one has been saved."""
+
+
+def contents(folder: Path) -> object:
+    """A digest of every row of the project, but for the times on the clock."""
+    if not (folder / PROJECT).exists():
+        return None
+    digest = hashlib.sha256()
+    with closing(sqlite3.connect(folder / PROJECT)) as db:
+        digest.update(repr(db.execute("PRAGMA user_version").fetchone()).encode())
+        for table, sql in db.execute("SELECT name, sql FROM sqlite_schema WHERE type = 'table' ORDER BY 1"):
+            names = [name for _, name, *_ in db.execute(f"PRAGMA table_info({table})")]
+            columns = ", ".join(f'"{name}"' for name in names if name not in ("time", "applied_at"))
+            digest.update(repr((sql, db.execute(f"SELECT {columns} FROM {table}").fetchall())).encode())
+    return digest.hexdigest()
+
+
+def answers(folder: Path) -> object:
+    """Deciding may also save between two answers, as when a day has been opened."""
+    with closing(sqlite3.connect(folder / PROJECT)) as db:
+        return db.execute("SELECT order_id, reason, quoted_date, opportunity_cost FROM decisions").fetchall()
+
+
+def exported(folder: Path) -> object:
+    """A folder that lacks summary.json counts as not exported yet, unless it mixes old files and new."""
+    found: list[object] = []
+    for out in (folder / "fresh", folder / "again"):
+        files = {each.name: each.read_bytes() for each in out.glob("[!.]*")}
+        is_unmixed = len({content == _OLD for content in files.values()}) <= 1
+        is_between = out.name == "again" and "summary.json" not in files and is_unmixed
+        found.append(dict.fromkeys(_RESULTS, _OLD) if is_between else files)
+    if (folder / "plan.xlsx").read_bytes() != _OLD:
+        with zipfile.ZipFile(folder / "plan.xlsx") as book:
+            found.append([book.read(name) for name in book.namelist() if "worksheets" in name])
+    return found
+
+
+def _in_one_sitting(*steps: Callable[[Project, Path], object]) -> Steps:
+    def work(folder: Path, done: int) -> Iterator[object]:
+        with Project.open(folder / PROJECT) as project:
+            for step in steps[done:]:
+                yield step(project, folder)
+
+    return work
+
+
+def _each_by_itself(*steps: Callable[[Path], object]) -> Steps:
+    return lambda folder, done: (step(folder / PROJECT) for step in steps[done:])
+
+
+def _doing(action: Callable[[Project], actions.Action]) -> Callable[[Project, Path], object]:
+    return lambda project, _: project.apply(project.propose(action(project)))
+
+
+def _more_machines(project: Project) -> actions.Action:
+    first, *others = project.plant.machine_groups
+    groups = (replace(first, machines=first.machines + 1), *others)
+    return actions.ChangePlant(replace(project.plant, machine_groups=groups), "One more machine")
+
+
+def _new_name(project: Project) -> actions.Action:
+    rename = Rename("group", "Mill", "Milling")
+    return actions.ChangePlant(renamed(project.plant, rename), "A new name", [rename])
+
+
+def _note(path: Path) -> None:
+    with Project.open(path) as project:
+        project.log("note", "A small change, before which a sitting makes a backup.")
+
+
+def _write_orders(path: Path, arrival: date, count: int) -> None:
+    due = arrival.replace(year=arrival.year + 1, day=1)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        rows = ((f"{path.stem}-{n}", PRODUCTS[n % len(PRODUCTS)], arrival, due, 90 + n) for n in range(count))
+        csv.writer(file).writerows([("order", "product", "arrival", "due", "margin"), *rows])
+
+
+def _nothing(folder: Path) -> None:
+    pass
+
+
+def _shop(folder: Path) -> None:
+    """A short horizon keeps the pricing quick."""
+    with Project.create(folder / PROJECT, SHOP / "plant") as project:
+        plant = replace(project.plant, settings=replace(project.plant.settings, horizon=6))
+        project.apply(project.propose(actions.ChangePlant(plant, "A short horizon")))
+        project.import_orders(SHOP / "orders.csv")
+
+
+def _shop_under_way(folder: Path) -> None:
+    with Project.create(folder / PROJECT, SHOP / "plant", "fcfs") as project:
+        project.import_orders(SHOP / "orders.csv")
+        project.decide(date(2027, 3, 3))
+    for day in (4, 5, 8):
+        changes = f"group,from,to,machines\nLathes,2027-03-{day:02},2027-03-{day:02},1\n"
+        (folder / f"morning-{day}").mkdir()
+        (folder / f"morning-{day}" / "capacity_changes.csv").write_text(changes, encoding="utf-8")
+
+
+def _long_history(folder: Path) -> None:
+    _note(make_large_project(folder / PROJECT, 800))
+    for number in range(3):
+        _write_orders(folder / f"orders{number}.csv", date(2027, 6, 1), _LINES_PER_FILE)
+    (folder / "again").mkdir()
+    for old in (folder / "plan.xlsx", *(folder / "again" / name for name in _RESULTS)):
+        old.write_bytes(_OLD)
+
+
+class Work(NamedTuple):
+    """`state` is what a step changes. After a kill it must be as some step left it."""
+
+    name: str
+    prepare: Callable[[Path], object]
+    steps: Steps
+    state: Callable[[Path], object] = contents
+    scripts: Sequence[str] = ()
+
+    @contextmanager
+    def in_its_format(self) -> Iterator[None]:
+        with patch.object(schema, "SCRIPTS", (*schema.SCRIPTS, *self.scripts)):
+            yield
+
+
+def _importing(name: str) -> Callable[[Project, Path], object]:
+    return lambda project, folder: project.import_orders(folder / name)
+
+
+def _updating(day: int) -> Callable[[Project, Path], object]:
+    return lambda project, folder: update(project, [folder / f"morning-{day}"], date(2027, 3, day))
+
+
+def _exporting(name: str) -> Callable[[Project, Path], object]:
+    return lambda project, folder: project.export(folder / name)
+
+
+def _deciding(folder: Path, done: int) -> Iterator[object]:
+    with Project.open(folder / PROJECT) as project:
+        while len(project.snapshot().decisions) < 18:
+            yield project.decide(limit=1)
+
+
+_EDITS = (
+    _doing(_new_name),
+    _doing(_more_machines),
+    _doing(lambda project: actions.Cancel(list(project.state.book)[-1])),
+    lambda project, _: project.undo(),
+    lambda project, _: project.undo(),
+    lambda project, _: project.redo(),
+)
+_CREATING = _each_by_itself(lambda path: Project.create(path, SHOP / "plant", "fcfs").close())
+_MIGRATING = _each_by_itself(lambda path: Project.open(path).close())
+
+WORKS = (
+    Work("importing", _long_history, _in_one_sitting(*(_importing(f"orders{n}.csv") for n in range(3)))),
+    Work("deciding", _shop, _deciding, answers),
+    Work("editing", _long_history, _in_one_sitting(*_EDITS)),
+    Work("migrating", _long_history, _MIGRATING, scripts=[_NEXT_FORMAT]),
+    Work("updating", _shop_under_way, _in_one_sitting(*map(_updating, (4, 5, 8)))),
+    Work("creating", _nothing, _CREATING),
+    Work(
+        "backing up, restoring", _long_history, _each_by_itself(_note, lambda path: restore(path, 1), _note)
+    ),
+    Work(
+        "exporting",
+        _long_history,
+        _in_one_sitting(*map(_exporting, ("fresh", "again", "plan.xlsx"))),
+        exported,
+    ),
+)
