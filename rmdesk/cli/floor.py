@@ -12,7 +12,7 @@ from rmdesk.cli import floor_reports
 from rmdesk.cli.opening import open_project
 from rmdesk.cli.options import PATH, json_option, typed_option
 from rmdesk.cli.printing import print_json
-from rmdesk.cli.progress import update_bar
+from rmdesk.cli.progress import work_bar
 from rmdesk.cli.reading import reading_options
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def update(
     from rmdesk.app import updating
 
     with open_project(project, write=True) as opened:
-        with update_bar() as (show, show_fit):
+        with work_bar("Updating") as (show, show_fit):
             opened.set_fit_progress(show_fit)
             done = updating.update(opened, files, as_of, options, strict, snapshot, show)
         found = opened.snapshot()

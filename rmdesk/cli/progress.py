@@ -25,10 +25,10 @@ def progress_bar() -> Iterator[tuple[Callable[[Progress], None], OnFit]]:
 
 
 @contextmanager
-def update_bar() -> Iterator[tuple[Callable[[int, int], None], OnFit]]:
-    """One bar, for an update and for the fit that it may start."""
+def work_bar(what: str) -> Iterator[tuple[Callable[[int, int], None], OnFit]]:
+    """One bar, for work that counts its steps and for the fit that it may start."""
     with counting_bar() as show:
-        yield partial(show, "Updating"), partial(show, _FITTING)
+        yield partial(show, what), partial(show, _FITTING)
 
 
 @contextmanager

@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable
 from datetime import date
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
-from rmdesk.cli import reports, what_if_reports
+from rmdesk.cli import what_if_reports
 from rmdesk.cli.opening import open_project
-from rmdesk.cli.options import PATH, Command
-from rmdesk.cli.progress import counting_bar
+from rmdesk.cli.options import PATH, Command, json_option
+from rmdesk.cli.printing import print_json, warn
+from rmdesk.cli.progress import work_bar
 from rmdesk.domain.additions import EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
 from rmdesk.domain.errors import UserError
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers
 from rmdesk.exchange.read_options import ReadOptions
 
-_JSON = click.option("--json", "as_json", is_flag=True, help="Print it as JSON.")
 _FOR_GOOD = "on"
-_FITTING = "Learning how the shop queues"
 
 
 def _change_option(name: str, kind: type, metavar: str, help: str) -> Callable[[Command], Command]:
@@ -62,7 +59,7 @@ def _change_option(name: str, kind: type, metavar: str, help: str) -> Callable[[
 @click.option("--date-format", metavar="FORMAT", help="How the files write dates, such as %d/%m/%Y.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="The files' decimal mark.")
 @click.option("--apply", "applying", is_flag=True, help="Save the changes, as one step that can be undone.")
-@_JSON
+@json_option()
 def what_if(
     project: Path,
     tables: tuple[tuple[str, Path], ...],
@@ -94,24 +91,24 @@ def what_if(
         raise click.UsageError("Name a change to try. rmdesk worth-buying PROJECT suggests some.")
     with open_project(project, write=applying) as opened:
         try:
-            with counting_bar() as show:
-                opened.set_fit_progress(partial(show, _FITTING))
-                compared = compare(opened, changes, partial(show, "Comparing"))
+            with work_bar("Comparing") as (show, show_fit):
+                opened.set_fit_progress(show_fit)
+                compared = compare(opened, changes, show)
         except (AmbiguousDates, AmbiguousNumbers) as error:
             flag = "--date-format" if isinstance(error, AmbiguousDates) else "--decimal"
             raise UserError(f"{error.cause}. Say which with {flag}", error.place) from error
         if applying:
             apply_changes(opened, compared)
-    reports.warn(compared.warnings)
+    warn(compared.warnings)
     if as_json:
-        click.echo(json.dumps(what_if_reports.comparison_record(compared, applying), indent=2))
+        print_json(what_if_reports.comparison_record(compared, applying))
     else:
         what_if_reports.comparison(compared, applying)
 
 
 @click.command("worth-buying")
 @click.argument("project", type=PATH)
-@_JSON
+@json_option()
 def rank(project: Path, as_json: bool) -> None:
     """Rank the hours and parts that are most worth buying.
 
@@ -125,11 +122,14 @@ def rank(project: Path, as_json: bool) -> None:
     """
     from rmdesk.app.worth_buying import worth_buying
 
-    with open_project(project, write=False) as opened, counting_bar() as show:
-        opened.set_fit_progress(partial(show, _FITTING))
-        buys = worth_buying(opened, partial(show, "Planning again with each"))
+    with (
+        open_project(project, write=False) as opened,
+        work_bar("Planning again with each") as (show, show_fit),
+    ):
+        opened.set_fit_progress(show_fit)
+        buys = worth_buying(opened, show)
     if as_json:
-        click.echo(json.dumps([what_if_reports.buy_record(buy) for buy in buys], indent=2))
+        print_json([what_if_reports.buy_record(buy) for buy in buys])
     else:
         what_if_reports.ranking(buys)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rmdesk.cli.reports import wrapped
+from rmdesk.cli.printing import table, wrapped
 from rmdesk.domain.additions import EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def comparison(compared: Comparison, applied: bool) -> None:
         (row.title.lower(), amount(row.now), amount(row.then), "+" * (row.change > 0) + amount(row.change))
         for row in compared.measures
     ]
-    _columns([("", "now", "with the changes", "difference"), *rows], words=1)
+    table([("", "now", "with the changes", "difference"), *rows], words=1)
     if lines := compared.lines:
         shown = f", the first {_MOST_LINES} here" if len(lines) > _MOST_LINES else ""
         click.echo(f"\nLines that it touches: {len(lines):,}{shown}")
@@ -46,7 +46,7 @@ def comparison(compared: Comparison, applied: bool) -> None:
             )
             for each in lines[:_MOST_LINES]
         ]
-        _columns([("order", "effect", "promised", "ready now", "ready then"), *cells], words=2)
+        table([("order", "effect", "promised", "ready now", "ready then"), *cells], words=2)
     last = "The changes are applied." if applied else "Nothing has changed. --apply saves it."
     click.echo("\n" + "\n".join(map(wrapped, (*compared.notes, last))))
 
@@ -96,16 +96,6 @@ def ranking(buys: Sequence[Buy]) -> None:
 def buy_record(buy: Buy) -> dict[str, Any]:
     fields = ("what", "gain", "give_or_take", "by_prices", "amount", "unit", "promises_saved")
     return {name: getattr(buy, name) for name in fields} | {"options": _options(buy)}
-
-
-def _columns(rows: Sequence[Sequence[object]], words: int) -> None:
-    """The first so many columns hold `words`, and the others are set to the right."""
-    columns = [
-        [f"{cell!s:{'<' if at < words else '>'}{max(len(str(each)) for each in column)}}" for cell in column]
-        for at, column in enumerate(zip(*rows, strict=True))
-    ]
-    for cells in zip(*columns, strict=True):
-        click.echo(f"  {'  '.join(cells)}")
 
 
 def _options(buy: Buy) -> list[str]:

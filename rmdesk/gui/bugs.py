@@ -36,7 +36,7 @@ class _Catcher(QObject):
         places = [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]
         key = type(error), *places[-1:]
         if is_new := key not in self._told:
-            self._told[key] = "" if isinstance(error, UserError) else bug_log.record(error)
+            self._told[key] = "" if isinstance(error, UserError) else _written_down(error)
         if is_shown:
             self._caught.emit(error, self._told[key], is_new)
 
@@ -48,6 +48,17 @@ class _Catcher(QObject):
             show_bug(self._window, error, where)
         else:
             self._window.statusBar().showMessage(f"The same bug happened again. {where}", _NOTE_MILLISECONDS)
+
+
+def _written_down(error: BaseException) -> str:
+    traceback.print_exception(error)
+    return bug_log.record(error)
+
+
+def show_failed_start(window: QMainWindow, error: Exception) -> None:
+    """Waits for the planner, who may have no console to read it from."""
+    notes = [f"{type(error).__name__}: {error}", _written_down(error)]
+    tell(window, "rmdesk ran into a bug, and cannot start.", notes, QMessageBox.Icon.Critical).exec()
 
 
 @contextmanager

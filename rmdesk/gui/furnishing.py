@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 from rmdesk.gui.commands.command import CommandAction
 from rmdesk.gui.commands.menus import MENUS
 from rmdesk.gui.commands.projects import NEW, OPEN, open_example, open_project
+from rmdesk.gui.commands.restoring import show_failure
 from rmdesk.gui.commands.view import restore_look
-from rmdesk.gui.dialogs.messages import show_error
 from rmdesk.gui.importing.dropping import FileDrops
 from rmdesk.gui.preferences import remember_project
 from rmdesk.gui.recent import RecentMenu
@@ -57,7 +57,7 @@ class Furnishing(QObject):
         self._window.menuBar().show()
 
     def _show_error(self, error: BaseException) -> None:
-        show_error(self._window, error)
+        show_failure(self._session, self._window, error)
 
     def _restore_look(self) -> None:
         restore_look(self._session)

@@ -8,11 +8,10 @@ import sys
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from time import monotonic, sleep
-from types import TracebackType
 
 from PySide6.QtWidgets import QApplication
 
-from rmdesk.gui.dialogs.messages import show_error
+from rmdesk.gui.bugs import catching_bugs, show_failed_start
 from rmdesk.gui.preferences import recall
 from rmdesk.gui.responsiveness import stay_responsive
 from rmdesk.gui.theme import application_icon
@@ -25,15 +24,9 @@ _TICK_SECONDS = 0.01
 
 def open_window(project: Path | None = None, example: str | None = None) -> MainWindow:
     """Shows the example, or the project, or else the last project, or else the welcome page."""
-    last = Path(recall("project"))
-    project = project or (last if last.is_file() else None)
-    window = MainWindow("the example" if example else project.name if project else "")
-    window.show()
-    _load_behind(window)
-    from rmdesk.gui.furnishing import Furnishing
-
-    # One that was closed meanwhile opens nothing.
-    Furnishing(window, *((project, example) if window.isVisible() else (None, None)))
+    project = project or _last_project()
+    window = _bare_window(project, example)
+    _furnish(window, project, example)
     return window
 
 
@@ -43,19 +36,39 @@ def main(project: Path | None, example: str | None) -> int:
     app = QApplication(sys.argv[:1])
     app.setApplicationName("rmdesk")
     app.setWindowIcon(application_icon())
-    window = open_window(project, example)
-    stay_responsive(app)
+    project = project or _last_project()
+    window = _bare_window(project, example)
+    with catching_bugs(window):
+        try:
+            _furnish(window, project, example)
+        except Exception as error:
+            show_failed_start(window, error)
+            return 1
+        stay_responsive(app)
+        signal.signal(signal.SIGINT, lambda *_: window.close())
+        try:
+            return app.exec() if window.isVisible() else 0
+        finally:
+            window.session.close()
 
-    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        sys.__excepthook__(kind, error, trace)
-        show_error(window, error)
 
-    sys.excepthook = report
-    signal.signal(signal.SIGINT, lambda *_: window.close())
-    try:
-        return app.exec() if window.isVisible() else 0
-    finally:
-        window.session.close()
+def _last_project() -> Path | None:
+    last = Path(recall("project"))
+    return last if last.is_file() else None
+
+
+def _bare_window(project: Path | None, example: str | None) -> MainWindow:
+    window = MainWindow("the example" if example else project.name if project else "")
+    window.show()
+    return window
+
+
+def _furnish(window: MainWindow, project: Path | None, example: str | None) -> None:
+    _load_behind(window)
+    from rmdesk.gui.furnishing import Furnishing
+
+    # One that was closed meanwhile opens nothing.
+    Furnishing(window, *((project, example) if window.isVisible() else (None, None)))
 
 
 def _load_behind(window: MainWindow) -> None:
