@@ -196,14 +196,14 @@ def unpacked(data):
 
 def _as_report(rows):
     """Below a title, away from the edge, with its columns turned round, and with a gap and a footer."""
-    head, first, *rest = (["", *reversed(row)] for row in rows)
+    head, *rest = (["", *reversed(row)] for row in rows)
     return [
         ["Planning export"],
         [],
-        [each.replace("_", " ").title() for each in head],
-        first,
+        [str(each).replace("_", " ").title() for each in head],
+        *rest[:1],
         [],
-        *rest,
+        *rest[1:],
         ["Page 1"],
     ]
 

@@ -16,6 +16,7 @@ from rmdesk.exchange.dates import DateFormat, date_readings, picture
 from rmdesk.exchange.layouts import Series
 from rmdesk.exchange.names import Names, name_key
 from rmdesk.exchange.numbers import COMMA, POINT
+from rmdesk.exchange.read_options import ReadOptions
 from rmdesk.exchange.sources import READABLE, Source
 from rmdesk.exchange.spellings import Speller, Spelling
 from rmdesk.exchange.statuses import STATUS_NAMES, status_named
@@ -93,14 +94,11 @@ def plant_names(plant: Plant, name: str) -> list[str]:
 def read_fields(source: Source, plant: Plant) -> Fields:
     """Raises AmbiguousDates or AmbiguousNumbers where the file could mean two things."""
     layout, options, fields = source.layout, source.options, Fields(source)
-    date_format = DateFormat.parse(options.date_format) if options.date_format else None
-    if options.decimal and options.decimal not in _DECIMAL_MARKS:
-        raise UserError(f'the decimal mark must be "." or ",", not {quoted(options.decimal)}')
-    speller = Speller(layout.series, layout.grid.separator)
+    chosen, speller = chosen_spelling(options), Speller(layout.series, layout.grid.separator)
     by_column = {series.column: series for series in layout.series}
     for column in READABLE[source.table]:
         if series := by_column.get(column):
-            spelling = speller.spelling(series, date_format, _DECIMAL_MARKS.get(options.decimal or ""))
+            spelling = speller.spelling(series, *chosen)
             _note_spelling(fields, series, column, spelling)
             spelling = replace(spelling, unit=_unit(fields, column, series.header, plant))
             fields.values[column] = read_series(_renamed(fields, series, column, plant), column, spelling)
@@ -111,6 +109,14 @@ def read_fields(source: Source, plant: Plant) -> Fields:
                 raise UserError(f"the fixed value for {column.name}: {error.cause}") from None
             fields.values[column] = [value] * len(layout.rows)
     return fields
+
+
+def chosen_spelling(options: ReadOptions) -> tuple[DateFormat | None, str | None]:
+    """The date format and the decimal mark, where the user named them."""
+    if options.decimal and options.decimal not in _DECIMAL_MARKS:
+        raise UserError(f'the decimal mark must be "." or ",", not {quoted(options.decimal)}')
+    date_format = DateFormat.parse(options.date_format) if options.date_format else None
+    return date_format, _DECIMAL_MARKS.get(options.decimal or "")
 
 
 def _unit(fields: Fields, column: Column, header: str, plant: Plant) -> Unit | None:

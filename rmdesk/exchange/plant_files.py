@@ -7,21 +7,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rmdesk.domain.checks import Problem, plant_problems, suggestion
-from rmdesk.domain.columns import Column, Kind, Table, column, columns_of
+from rmdesk.domain.checks import Problem, plant_problems
+from rmdesk.domain.columns import Column, Kind, Table, columns_of
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.rows import TABLES
 from rmdesk.domain.settings import Settings
-from rmdesk.exchange.cells import Grid, Row, cell_text, quoted
+from rmdesk.exchange.cells import Grid, Row, cell_text
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers
-from rmdesk.exchange.headers import header_names, map_columns
+from rmdesk.exchange.headers import header_names
 from rmdesk.exchange.layouts import Layout, Series
 from rmdesk.exchange.names import Names
 from rmdesk.exchange.plant_sources import find_tables
 from rmdesk.exchange.sequences import without_sequence
+from rmdesk.exchange.setting_rows import SETTINGS, setting_named
 from rmdesk.exchange.spellings import Speller
-from rmdesk.exchange.units import Unit, unit_in_header, unit_named
+from rmdesk.exchange.units import Unit, unit_named
 from rmdesk.exchange.values import Fault, read_series
 
 _MOST_LISTED = 20
@@ -33,24 +34,6 @@ _DEFINING = ("machine_groups", "routings", "materials", "classes")
 class PlantRead:
     plant: Plant
     warnings: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class _SettingRow:
-    setting: str = column(
-        Kind.TEXT, "The name of a setting.", spellings=("name", "key", "parameter", "einstellung", "ajuste")
-    )
-    value: str = column(Kind.TEXT, "What it is set to.", spellings=("wert", "valeur", "valor"))
-
-
-SETTINGS = Table("settings", _SettingRow, "The calendar, the kind of promise and the rates.", required=True)
-
-
-def setting_named(name: str) -> Column | None:
-    """A name with another unit in it is no setting's."""
-    found = map_columns([name], columns_of(Settings), {})
-    named = (each for each in columns_of(Settings) if each.name in found)
-    return next((each for each in named if not unit_in_header(name, each)), None)
 
 
 def read_plant(path: Path) -> PlantRead:
@@ -123,18 +106,15 @@ class _PlantReader:
     def _settings(self, layout: Layout) -> list[Series]:
         """Each setting is read as a column of one cell."""
         name_at, value_at = layout.positions.values()
-        declared = {each.name: each for each in columns_of(Settings)}
         found: dict[Column, Row] = {}
         for row in layout.rows:
-            name, place = cell_text(row.cell(name_at)), layout.place(row.line, "setting")
-            setting = setting_named(name)
-            if setting is None:
-                hint = suggestion(name, declared) or f". They are {', '.join(declared)}"
-                self._errors.append(UserError(f"{quoted(name)} is not a setting{hint}", place))
-            elif found.setdefault(setting, row) is not row:
-                cause = f"{setting.name} stands twice, also on line {found[setting].line}"
-                self._errors.append(UserError(cause, place))
-        for name in (each.name for each in declared.values() if each.required and each not in found):
+            try:
+                setting = setting_named(cell_text(row.cell(name_at)))
+                if found.setdefault(setting, row) is not row:
+                    raise UserError(f"{setting.name} stands twice, also on line {found[setting].line}")
+            except UserError as error:
+                self._errors.append(UserError(error.cause, layout.place(row.line, "setting")))
+        for name in (each.name for each in columns_of(Settings) if each.required and each not in found):
             self._errors.append(UserError(f"the setting {name} is missing", Place(layout.grid.source)))
         return [
             Series(

@@ -20,10 +20,10 @@ from rmdesk.exchange.joining import Join
 from rmdesk.exchange.layouts import Layout
 from rmdesk.exchange.names import header_key, name_key
 from rmdesk.exchange.order_layouts import MONEY, ORDER_COLUMNS, lacks_money, without_spare_money
-from rmdesk.exchange.plant_files import SETTINGS
 from rmdesk.exchange.plant_sources import is_whole_plant
 from rmdesk.exchange.read_options import ORDERS, PLANT, ReadOptions
 from rmdesk.exchange.sequences import without_sequence
+from rmdesk.exchange.setting_rows import SETTINGS
 
 COLUMNS = {ORDERS: ORDER_COLUMNS, **{table.name: table.columns for table in (*TABLES, SETTINGS)}}
 """The tables that can be imported."""

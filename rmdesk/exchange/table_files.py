@@ -5,17 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from rmdesk.domain.checks import suggestion
-from rmdesk.domain.columns import Kind, columns_of
+from rmdesk.domain.columns import Kind
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.plant import Plant
-from rmdesk.domain.settings import Settings
 from rmdesk.exchange.cells import Row, quoted
-from rmdesk.exchange.fields import Fields, plant_names
+from rmdesk.exchange.fields import Fields, chosen_spelling, plant_names
+from rmdesk.exchange.layouts import Series
 from rmdesk.exchange.names import Names
-from rmdesk.exchange.plant_files import SETTINGS, setting_named
+from rmdesk.exchange.setting_rows import SETTINGS, setting_named
 from rmdesk.exchange.sources import GROUP_SIZE
-from rmdesk.exchange.values import typed_value
+from rmdesk.exchange.spellings import Speller
+from rmdesk.exchange.values import Fault, read_series
 
 
 @dataclass
@@ -30,7 +30,7 @@ class TableRow:
 def table_rows(fields: Fields, plant: Plant) -> list[TableRow]:
     """Names take the plant's spelling. The values of a row of settings are the one setting that it gives."""
     if fields.source.table == SETTINGS.name:
-        return [_setting(row, cause or "", values) for row, cause, values in fields.rows()]
+        return _settings(fields)
     names = {
         each.attribute: Names(plant_names(plant, each.name))
         for each in fields.values
@@ -51,13 +51,25 @@ def table_rows(fields: Fields, plant: Plant) -> list[TableRow]:
     return found
 
 
-def _setting(row: Row, cause: str, values: dict[str, Any]) -> TableRow:
-    name, text = (each if isinstance(each, str) else "" for each in (values["setting"], values["value"]))
-    declared = [each.name for each in columns_of(Settings)]
-    column = setting_named(name)
-    if column is None:
-        return TableRow(row, {}, f"{quoted(name)} is not a setting{suggestion(name, declared)}")
-    try:
-        return TableRow(row, {column.attribute: typed_value(text, column)}, cause)
-    except UserError as error:
-        return TableRow(row, {}, f"{column.name}: {error.cause}")
+def _settings(fields: Fields) -> list[TableRow]:
+    """They share their spelling of dates and numbers, as the columns of any other file do."""
+    layout, options = fields.source.layout, fields.source.options
+    at = next((at for each, at in layout.positions.items() if each.name == "value"), None)
+    found, settings = [], {}
+    for row, cause, values in fields.rows():
+        found.append(TableRow(row, {}, cause or ""))
+        try:
+            column = setting_named(name if isinstance(name := values["setting"], str) else "")
+        except UserError as error:
+            found[-1].cause = error.cause
+        else:
+            cell = values["value"] if at is None else row.cell(at)
+            settings[Series(layout.grid.source, "value", column, [cell], [row.line])] = column, found[-1]
+    speller = Speller(list(settings), layout.grid.separator)
+    for series, (column, each) in settings.items():
+        (value,) = read_series(series, column, speller.spelling(series, *chosen_spelling(options)))
+        if isinstance(value, Fault):
+            each.cause = f"{column.name}: {value.cause}"
+        else:
+            each.values[column.attribute] = value
+    return found

@@ -18,7 +18,9 @@ from PySide6.QtWidgets import (
 )
 
 from rmdesk.domain.columns import Kind
-from rmdesk.exchange.formulas import guarded, unguarded
+from rmdesk.domain.errors import UserError
+from rmdesk.exchange.formulas import guarded
+from rmdesk.exchange.pasting import pasted_cells
 from rmdesk.gui.plant.cell_delegate import CellDelegate, arrow_of
 from rmdesk.gui.plant.cell_editor import MOVING_KEYS, CellEditor
 from rmdesk.gui.plant.grid_model import GridModel
@@ -97,12 +99,12 @@ class Grid(QTableView):
 
     def paste(self) -> None:
         """One value fills the whole selection."""
-        text, (rows, columns) = QApplication.clipboard().text(), self._selection()
+        rows, columns = self._selection()
         try:
-            lines = list(csv.reader(io.StringIO(text, newline=""), csv.excel_tab, strict=True))
-        except csv.Error:
-            lines = [line.split("\t") for line in text.splitlines()]
-        block = [[unguarded(cell) for cell in line] or [""] for line in lines]
+            block = pasted_cells(QApplication.clipboard().text())
+        except UserError as error:
+            self.cells.saver.tell(error.cause)
+            return
         if len(block) == 1 and len(block[0]) == 1:
             self.cells.write({(row, column): block[0][0] for row in rows for column in columns})
         elif block:

@@ -1,0 +1,76 @@
+"""Every table gives the same values in every form in which people and spreadsheets save it."""
+
+from dataclasses import replace
+from datetime import date
+
+import pytest
+from saved_forms import FORMS, PLANT, TABLES, march, ods, save, xls, xlsx
+
+from rmdesk.domain import rows
+from rmdesk.domain.plant import Plant
+from rmdesk.domain.settings import Settings
+from rmdesk.exchange.fields import read_fields
+from rmdesk.exchange.plant_files import read_plant
+from rmdesk.exchange.read_options import ReadOptions
+from rmdesk.exchange.sources import READABLE, Files, find_source
+from rmdesk.exchange.table_files import table_rows
+
+SETTINGS = {"start": march(15), "horizon": 5, "holding_rate": 0.0025, "workdays": (0, 1, 2, 3, 4)}
+
+
+def values(table):
+    """By attribute, as the sample has them."""
+    headers, *cells = TABLES[table]
+    columns = [next(each for each in READABLE[table] if each.name == header) for header in headers]
+    return [
+        {
+            each.attribute: each.default if cell == "" else cell
+            for each, cell in zip(columns, row, strict=True)
+        }
+        for row in cells
+    ]
+
+
+WHOLE = Plant(
+    settings=Settings(**SETTINGS),
+    **{each.name: tuple(each.row_type(**row) for row in values(each.name)) for each in rows.TABLES},
+)
+
+
+def test_the_samples_have_every_column():
+    other_money = {"value", "unit_price", "unit_cost"}
+    for table, columns in READABLE.items():
+        assert {each.name for each in columns} - other_money == set(TABLES[table][0]) - other_money
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_folder_and_each_file_on_its_own(form, tmp_path):
+    files = save(tmp_path, form, TABLES)
+    assert read_plant(tmp_path).plant == WHOLE
+    for table, file in files.items():
+        fields = read_fields(find_source(Files(), file, ReadOptions(table=table)), WHOLE)
+        if table == "settings":
+            assert [row.values for row in table_rows(fields, WHOLE)] == [
+                dict([each]) for each in SETTINGS.items()
+            ]
+        else:
+            assert [(cause, found) for _, cause, found in fields.rows()] == [
+                (None, row) for row in values(table)
+            ]
+
+
+@pytest.mark.parametrize("write", [xlsx, xls, ods])
+def test_one_workbook(write, tmp_path):
+    (tmp_path / "plant").write_bytes(write(PLANT))
+    assert read_plant(tmp_path / "plant").plant == WHOLE
+
+
+def test_a_setting_that_is_imported_is_spelt_as_the_rest_of_its_file(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "setting;value\ndemand_scale;1,250\nwip_rate;0,5\nend;03/04/2028\nstart;15/03/2027"
+    )
+    fields = read_fields(find_source(Files(), tmp_path / "a.csv", ReadOptions(table="settings")), WHOLE)
+    settings = replace(
+        WHOLE.settings, **{k: v for row in table_rows(fields, WHOLE) for k, v in row.values.items()}
+    )
+    assert (settings.demand_scale, settings.end) == (1.25, date(2028, 4, 3))
