@@ -17,9 +17,11 @@ def main() -> None:
     try:
         rmdesk(prog_name="rmdesk")
     except Exception as error:
+        import traceback
+
         from rmdesk.app.bug_log import record
 
-        sys.excepthook(type(error), error, error.__traceback__)
+        traceback.print_exception(error)
         sys.exit(f"rmdesk ran into a bug. What was saved before it is safe.\n{record(error)}")
 
 

@@ -14,8 +14,8 @@ from rmdesk.domain.renaming import HOMES
 from rmdesk.domain.rows import TABLES
 from rmdesk.domain.settings import Settings
 from rmdesk.exchange.cells import cell_text
-from rmdesk.exchange.result_files import staged
-from rmdesk.exchange.table_writers import MOST_SHEET_ROWS
+from rmdesk.exchange.staging import staged_file
+from rmdesk.exchange.table_writers import MOST_SHEET_ROWS, new_workbook
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
@@ -39,23 +39,17 @@ def fixed_choices(column: Column) -> tuple[str, ...]:
 
 
 def write_plant(plant: Plant, file: Path) -> None:
-    import xlsxwriter
-
     if file.suffix.lower() != ".xlsx":
         raise UserError("the plant goes into a workbook that ends in .xlsx", Place(str(file)))
     for table in TABLES:
         if (count := len(getattr(plant, table.name))) > MOST_SHEET_ROWS:
             cause = f"{table.name} has {count:,} rows, and a sheet holds {MOST_SHEET_ROWS:,}"
             raise UserError(f"nothing was written: {cause}", Place(str(file)))
-    with staged(file.parent) as stage, (stage / file.name).open("wb") as stream:
-        try:
-            with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-                writer = _Writer(book, plant)
-                writer.settings()
-                for table in TABLES:
-                    writer.table(table)
-        except xlsxwriter.exceptions.FileCreateError as error:
-            raise error.args[0] from None
+    with staged_file(file) as draft, new_workbook(draft, in_memory=True) as book:
+        writer = _Writer(book, plant)
+        writer.settings()
+        for table in TABLES:
+            writer.table(table)
 
 
 class _Writer:

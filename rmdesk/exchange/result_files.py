@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.exchange.results import Results, ResultTable
-from rmdesk.exchange.staging import staged
+from rmdesk.exchange.staging import staged, staged_file
 from rmdesk.exchange.table_writers import CsvStyle, write_csv, write_workbook
 
 
@@ -16,8 +16,8 @@ def write_results(results: Results, out: Path) -> None:
     suffix = "" if out.is_dir() else out.suffix.lower()
     if suffix == ".xlsx":
         summary = ResultTable("summary", ("figure", "value"), results.summary().items())
-        with staged(out.parent) as stage:
-            write_workbook([*results.tables(), summary], stage / out.name)
+        with staged_file(out) as draft:
+            write_workbook([*results.tables(), summary], draft)
         return
     if suffix in (".csv", ".xls", ".ods") or out.is_file():
         raise UserError(
@@ -38,15 +38,15 @@ def write_table(table: ResultTable, file: Path, locale: str, what: str = "a list
     suffix = file.suffix.lower()
     if suffix not in (".csv", ".xlsx"):
         raise UserError(f"{what} goes into a file that ends in .csv or .xlsx", Place(str(file)))
-    with staged(file.parent) as stage:
+    with staged_file(file) as draft:
         if suffix == ".xlsx":
-            write_workbook([table], stage / file.name)
+            write_workbook([table], draft)
         else:
-            write_csv(table, stage / file.name, CsvStyle.of_locale(locale))
+            write_csv(table, draft, CsvStyle.of_locale(locale))
 
 
 def write_bytes(content: bytes, file: Path, suffix: str) -> None:
     if file.suffix.lower() != suffix:
         raise UserError(f"this goes into a file that ends in {suffix}", Place(str(file)))
-    with staged(file.parent) as stage:
-        (stage / file.name).write_bytes(content)
+    with staged_file(file) as draft:
+        draft.write_bytes(content)

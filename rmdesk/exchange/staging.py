@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import secrets
 import shutil
@@ -18,7 +19,14 @@ _LOCKED = "nothing was written: the file is protected, or open in another progra
 
 
 @contextmanager
-def staged(folder: Path) -> Iterator[Path]:
+def staged_file(file: Path) -> Iterator[Path]:
+    """A scratch file, in a folder of its own, which takes the place of `file` once it is written."""
+    with staged(file.parent, named=file) as stage:
+        yield stage / file.name
+
+
+@contextmanager
+def staged(folder: Path, named: Path | None = None) -> Iterator[Path]:
     """A scratch folder whose files move into `folder` together, once all of them are written."""
     try:
         with _scratch(next((each for each in (folder, *folder.parents) if each.exists()), folder)) as scratch:
@@ -36,12 +44,14 @@ def staged(folder: Path) -> Iterator[Path]:
             else:
                 new.rename(folder)
     except OSError as error:
-        raise UserError(f"nothing was written: {_cause(error)}", Place(str(folder))) from None
+        raise UserError(f"nothing was written: {_cause(error)}", Place(str(named or folder))) from None
 
 
 def _cause(error: OSError) -> str:
     if isinstance(error, PermissionError):
         return "the folder is read-only for you"
+    if error.errno == errno.ENOSPC:
+        return "the disk is full"
     return (error.strerror or str(error)).lower()
 
 

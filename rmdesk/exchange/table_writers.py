@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import csv
+import io
 import re
+import traceback
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cache
@@ -80,20 +83,28 @@ def write_csv(table: ResultTable, file: Path, style: CsvStyle) -> None:
         writer.writerows(map(style.text, row) for row in table.rows)
 
 
-def write_workbook(tables: Iterable[ResultTable], file: Path) -> None:
+@contextmanager
+def new_workbook(file: Path, **options: object) -> Iterator[Any]:
+    """It is zipped in memory, since a zip file that meets a full disk complains again when it is freed."""
     import xlsxwriter
 
+    zipped = io.BytesIO()
+    try:
+        with xlsxwriter.Workbook(zipped, options) as book:
+            yield book
+    except xlsxwriter.exceptions.FileCreateError as error:
+        traceback.clear_frames(error.args[0].__traceback__)
+        raise error.args[0] from None
+    file.write_bytes(zipped.getvalue())
+
+
+def write_workbook(tables: Iterable[ResultTable], file: Path) -> None:
     # The library's own files go beside the workbook, and so are cleared away with it after a failure.
-    options = {"constant_memory": True, "tmpdir": str(file.parent)}
-    with file.open("wb") as stream:
-        try:
-            with xlsxwriter.Workbook(stream, options) as book:
-                formats = {kind: book.add_format(style) for kind, style in _FORMATS.items()}
-                for table in tables:
-                    for part in _by_sheet(table):
-                        _fill_sheet(book.add_worksheet(part.name), part, formats)
-        except xlsxwriter.exceptions.FileCreateError as error:
-            raise error.args[0] from None
+    with new_workbook(file, constant_memory=True, tmpdir=str(file.parent)) as book:
+        formats = {kind: book.add_format(style) for kind, style in _FORMATS.items()}
+        for table in tables:
+            for part in _by_sheet(table):
+                _fill_sheet(book.add_worksheet(part.name), part, formats)
 
 
 def _by_sheet(table: ResultTable) -> Iterator[ResultTable]:

@@ -161,6 +161,7 @@ def _adding(project: Path, occasion: Occasion) -> Iterator[Path]:
                 folder.mkdir()
                 share_like(folder.parent, folder)
             draft.unlink(missing_ok=True)
+            draft.touch()
             yield draft
             share_like(project, draft)
             if not (newest and newest.occasion is occasion and _is_same(newest.path, draft)):

@@ -71,3 +71,26 @@ def test_a_writer_notices_a_tool_that_ignores_the_lock(project):
         with pytest.raises(UserError, match="another program has changed"):
             writer.write(Entry("import"), EXTRA)
         assert list(writer.history().lines.values()) == sample.LINES
+
+
+@pytest.mark.parametrize(
+    ("link", "words"), [("symlink_to", "another window"), ("hardlink_to", "second name")]
+)
+def test_another_name_does_not_get_past_the_lock(project, tmp_path_factory, link, words):
+    other = tmp_path_factory.mktemp("elsewhere") / "other.rmdesk"
+    with closing(ProjectFile(project)):
+        try:
+            getattr(other, link)(project)
+        except OSError:
+            pytest.skip("This user or disk cannot make such a link.")
+        with pytest.raises(UserError, match=words):
+            ProjectFile(other)
+        ProjectFile(other, write=False).close()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows moves no file that is open.")
+def test_a_writer_notices_that_its_file_was_moved(project):
+    with closing(ProjectFile(project)) as writer:
+        project.rename(project.with_name("moved"))
+        with pytest.raises(UserError, match="moved, deleted or replaced"):
+            writer.write(Entry("import"), EXTRA)

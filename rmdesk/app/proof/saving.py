@@ -9,7 +9,7 @@ from typing import Any
 from rmdesk.app.proof.sheets import Sheet
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.exchange.results import ResultTable
-from rmdesk.exchange.staging import staged
+from rmdesk.exchange.staging import staged, staged_file
 from rmdesk.exchange.table_writers import CsvStyle, write_csv, write_workbook
 
 
@@ -30,10 +30,11 @@ def write_sheets(sheets: Sequence[Sheet], notes: Sequence[str], out: Path, local
     tables = [sheet.table() for sheet in sheets]
     if notes:
         tables.append(ResultTable("notes", ("note",), ((note,) for note in notes)))
-    with staged(out.parent if _is_workbook(out) else out) as stage:
-        if _is_workbook(out):
-            write_workbook(tables, stage / out.name)
-        else:
+    if _is_workbook(out):
+        with staged_file(out) as draft:
+            write_workbook(tables, draft)
+    else:
+        with staged(out) as stage:
             for table in tables:
                 write_csv(table, stage / f"{table.name}.csv", CsvStyle.of_locale(locale))
 

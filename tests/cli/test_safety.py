@@ -1,0 +1,91 @@
+"""Backups and bugs on the command line, and a few of the kills of benchmarks/kills.py."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from fixtures.small_shop import stream, write_orders, write_plant
+
+from rmdesk import cli
+from rmdesk.app import bug_log
+from rmdesk.app.project import Project
+from rmdesk.storage.backups import backups_of, folder_of
+
+KILLS = Path(__file__).parents[2] / "benchmarks" / "kills.py"
+RUN = "run plant orders.csv --out out --policy fcfs"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("RMDESK_HOME", str(tmp_path / "home"))
+    write_plant(tmp_path / "plant")
+    write_orders(tmp_path / "orders.csv", stream(4))
+    return tmp_path
+
+
+def rmdesk(line, status=0):
+    result = CliRunner().invoke(cli.rmdesk, line, prog_name="rmdesk", catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result
+
+
+def test_a_damaged_project_points_to_its_backups_and_is_restored(folder):
+    assert "no such project" in rmdesk("restore shop.rmdesk", status=2).stderr
+    rmdesk("new shop.rmdesk plant --policy fcfs")
+    assert "no backups yet" in rmdesk("restore shop.rmdesk").stdout
+    for line in ("import shop.rmdesk orders.csv", "import shop.rmdesk orders.csv", "decide shop.rmdesk"):
+        rmdesk(line)
+    (folder / "shop.rmdesk").write_bytes(b"")
+    assert "rmdesk restore shop.rmdesk" in rmdesk("export shop.rmdesk --out out", status=2).stderr
+    listed = [line.split() for line in rmdesk("restore shop.rmdesk").stdout.splitlines()[1:-2]]
+    assert [(row[0], *row[4:6]) for row in listed] == [("2", "2027-03-01", "4"), ("1", "2027-03-01", "0")]
+    assert "as it was is backup 3" in rmdesk("restore shop.rmdesk 2").stdout
+    assert "Answered 4" in rmdesk("decide shop.rmdesk").stdout
+
+
+def test_a_backup_that_cannot_be_made_is_a_warning(folder):
+    rmdesk("new shop.rmdesk plant --policy fcfs")
+    folder_of(folder / "shop.rmdesk").touch()
+    result = rmdesk("import shop.rmdesk orders.csv")
+    assert "no backup could be made" in result.stderr and "4 new" in result.stdout
+
+
+def test_a_project_that_a_run_moves_aside_takes_its_backups_along_or_stays(folder):
+    rmdesk(RUN)
+    rmdesk("decide out/project.rmdesk --until 2027-03-19")
+    (owner := folder / "out" / ".~lock.releases.csv#").touch()
+    before = {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+    assert "releases.csv: nothing was written" in rmdesk(RUN, status=2).stderr
+    assert {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")} == before
+    owner.unlink()
+    rmdesk(RUN)
+    assert [len(backups_of(folder / "out" / f"{name}.rmdesk")) for name in ("project", "project-1")] == [0, 1]
+
+
+def test_a_bug_is_logged_even_with_no_console_and_the_log_rotates(monkeypatch):
+    monkeypatch.setattr(Project, "open", lambda *_: 1 / 0)
+    monkeypatch.setattr("faulthandler.enable", lambda: None)
+    monkeypatch.setattr(bug_log, "MOST_BYTES", 10)
+    monkeypatch.setattr(sys, "argv", ["rmdesk", "decide", "shop.rmdesk"])
+    for _ in range(3):
+        with monkeypatch.context() as patch:
+            patch.setattr(sys, "stdout", None)
+            patch.setattr(sys, "stderr", None)
+            with pytest.raises(SystemExit) as ended:
+                cli.main()
+            sys.stdout.close()
+            sys.stderr.close()
+    # Python prints such a text on stderr, and exits with 1.
+    assert str(bug_log.log_file()) in ended.value.code
+    logs = [file.read_text(encoding="utf-8") for file in bug_log.log_file().parent.iterdir()]
+    assert [log.count("ZeroDivisionError") for log in logs] == [1, 1]
+    assert bug_log.release() in logs[0] and "Traceback" in logs[0]
+
+
+def test_a_kill_in_each_kind_of_work_loses_nothing():
+    done = subprocess.run([sys.executable, KILLS, "--kills", "8"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.splitlines()[-1].startswith("| all | 8 |")

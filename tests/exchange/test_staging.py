@@ -1,0 +1,97 @@
+import gc
+import os
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from fixtures.sample_project import PLANT
+
+from rmdesk.domain.errors import UserError
+from rmdesk.exchange.plant_workbook import write_plant
+from rmdesk.exchange.result_files import write_bytes, write_table
+from rmdesk.exchange.results import ResultTable
+from rmdesk.exchange.staging import staged
+
+NAMES = ("a.csv", "b.csv", "summary.json")
+LONG = ResultTable("long", ("number",), [(number,) for number in range(300)])
+
+
+def export(folder, text):
+    with staged(folder) as stage:
+        for name in NAMES:
+            (stage / name).write_text(text)
+
+
+def texts(folder):
+    return {each.name: each.read_text() for each in folder.iterdir() if each.is_file()}
+
+
+@contextmanager
+def no_file_longer_than(size):
+    resource = pytest.importorskip("resource")
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+
+
+@pytest.mark.parametrize("locked", NAMES)
+def test_a_file_that_windows_holds_leaves_all_old_and_no_moment_mixes_them(tmp_path, monkeypatch, locked):
+    export(tmp_path, "old")
+    held, move = {tmp_path / locked}, Path.replace
+
+    def replace(source, goal):
+        if {source, goal} & held:
+            raise PermissionError
+        move(source, goal)
+        found = texts(tmp_path)
+        assert len(set(found.values())) <= 1 and ("summary.json" in found) == (len(found) == len(NAMES))
+
+    monkeypatch.setattr(Path, "replace", replace)
+    with pytest.raises(UserError, match=f"{locked}: nothing was written: .* open in another program"):
+        export(tmp_path, "new")
+    assert texts(tmp_path) == dict.fromkeys(NAMES, "old") and len([*tmp_path.iterdir()]) == len(NAMES)
+    held.clear()
+    export(tmp_path, "new")
+    assert texts(tmp_path) == dict.fromkeys(NAMES, "new")
+
+
+def test_a_file_that_is_open_in_libreoffice_is_not_replaced(tmp_path):
+    export(tmp_path, "old")
+    (tmp_path / ".~lock.b.csv#").write_text("old")
+    with pytest.raises(UserError, match="open in LibreOffice"):
+        export(tmp_path, "new")
+    assert set(texts(tmp_path).values()) == {"old"}
+
+
+# After a failure XlsxWriter leaves a file of its own for the garbage collector to close.
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("list.csv", lambda file: write_table(LONG, file, "")),
+        ("list.xlsx", lambda file: write_table(LONG, file, "")),
+        ("short.xlsx", lambda file: write_table(ResultTable("short", ("number",), []), file, "")),
+        ("plant.xlsx", lambda file: write_plant(PLANT, file)),
+        ("chart.png", lambda file: write_bytes(bytes(2000), file, ".png")),
+    ],
+)
+def test_a_write_that_runs_out_of_room_leaves_the_old_file_and_no_litter(tmp_path, name, write):
+    (tmp_path / name).write_text("old")
+    for file in (tmp_path / name, tmp_path / "new" / "folder" / name):
+        with pytest.raises(UserError, match=f"{name}: nothing was written"), no_file_longer_than(1000):
+            write(file)
+    gc.collect(1)
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+def test_what_a_killed_export_left_is_cleared_a_day_later(tmp_path):
+    old, recent = tmp_path / ".rmdesk-scratch-1", tmp_path / ".rmdesk-scratch-2"
+    for scratch in (old, recent):
+        (scratch / "new").mkdir(parents=True)
+        os.utime(scratch, (1e9, 1e9))
+    os.utime(old / "new", (1e9, 1e9))
+    export(tmp_path, "new")
+    assert (old.exists(), recent.exists()) == (False, True)
