@@ -17,7 +17,7 @@ from bundle.tools import BuildError
 _EXE = ".exe" if sys.platform == "win32" else ""
 _EXAMPLE = ROOT / "resources" / "examples" / "assembler"
 _PATIENCE_SECONDS = 900
-_STUDY = ("study", "assembly", "--instances", "1", "--bed", "assembly", "--policy", "fcfs")
+_STUDY = ("study", "assembly", "--instances", "1", "--bed", "assembly", "--policy", "FCFS")
 
 
 def try_out(folder: Path) -> None:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from xml.sax.saxutils import escape
 
-from rmdesk.studies.comparisons import Row
+from rmdesk.studies.figures import Row
 
 _LEFT, _WIDTH, _TOP, _ROW = 330, 460, 56, 20
 _OURS, _OTHERS, _INK = "#2563d9", "#a8b3c4", "#1f2733"

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean, stdev
-
-import scipy
+from statistics import fmean
 
 from rmdesk.domain.errors import UserError
 from rmdesk.studies import published
 from rmdesk.studies.beds.assembly import VARIANTS
 from rmdesk.studies.beds.multistage import LAYOUTS
 from rmdesk.studies.beds.streams import CLASSES
+from rmdesk.studies.figures import Row, grouped, numbers, with_interval
 from rmdesk.studies.runner import Result
 from rmdesk.studies.runs import (
     COMPLEX,
@@ -28,8 +26,6 @@ from rmdesk.studies.runs import (
     Run,
     factors_of,
 )
-
-Row = dict[str, str | float | None]
 
 
 @dataclass(frozen=True)
@@ -46,20 +42,27 @@ class Comparison:
 
     def runs(self, instances: int, seed: int, only: Collection[str] = ()) -> list[Run]:
         """Stream by stream, so that an interrupted study has compared like with like."""
-        known = list(dict.fromkeys(name for names in self.rivals.values() for name in names))
-        check_policies(known, [name for name in only if name != HINDSIGHT])
+        always = HINDSIGHT, "dynamic"
+        known = dict.fromkeys(name for names in self.rivals.values() for name in names)
+        chosen = chosen_policies([*always, *known], only, always)
         return [
             Run(bed, variant, seed, number, policy)
             for number in range(instances)
             for (bed, variant), names in self.rivals.items()
             if number < instances / (9 if variant else 3 if bed in self.slow else 1)
-            for policy in (HINDSIGHT, "dynamic", *(name for name in names if name in only or not only))
+            for policy in (*always, *names)
+            if policy in chosen
         ]
 
 
-def check_policies(rivals: Sequence[str], wanted: Iterable[str]) -> None:
-    if unknown := [name for name in wanted if name not in (*rivals, "dynamic")]:
-        raise UserError(f'this study has no policy "{unknown[0]}". It has: {"; ".join(rivals)}.')
+def chosen_policies(
+    policies: Sequence[str], only: Collection[str], always: Collection[str] = ("dynamic",)
+) -> list[str]:
+    """Those that are `always` run, and of the others those in `only`, or all if that is empty."""
+    if unknown := [name for name in only if name not in policies]:
+        rivals = "; ".join(name for name in policies if name not in always)
+        raise UserError(f'this study has no policy "{unknown[0]}". It has: {rivals}.')
+    return [name for name in policies if name in always or name in only or not only]
 
 
 _STAGES = ("MS-RM", "SingleStage", "SchedArr", "FCFS")
@@ -157,21 +160,3 @@ def factor_rows(streams: Sequence[Row], runs: Iterable[Run]) -> Iterator[Row]:
                         **with_interval("gap", numbers(found, "gap")),
                         "published_gap": published.GAPS_BY_LEVEL.get((bed, policy, factor, level)),
                     }
-
-
-def grouped(rows: Iterable[Row], *columns: str) -> dict[tuple[str, ...], list[Row]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[tuple(str(row[column]) for column in columns)].append(row)
-    return groups
-
-
-def numbers(rows: Iterable[Row], column: str) -> list[float]:
-    return [float(row[column] or 0.0) for row in rows]
-
-
-def with_interval(name: str, values: Sequence[float]) -> Row:
-    """The mean, and half the width of its 95% interval by Student's t."""
-    count = len(values)
-    half = float(scipy.special.stdtrit(count - 1, 0.975)) * stdev(values) / count**0.5 if count > 1 else None
-    return {name: fmean(values), f"{name}_interval": half}

@@ -17,8 +17,8 @@ from rmdesk.planning.books import backlog_commitment
 from rmdesk.planning.constraints import at_most_the_demand
 from rmdesk.planning.shop import Shop
 from rmdesk.planning.solver import Program, Rows
-from rmdesk.studies.executor import HOURS, HourlyFloor
 from rmdesk.studies.hindsight import best_values
+from rmdesk.studies.hourly_floor import HOURS, HourlyFloor
 from rmdesk.studies.scores import Made
 
 

@@ -10,7 +10,7 @@ from rmdesk.domain.plant import Plant
 from rmdesk.planning.desk import Desk, in_turn
 from rmdesk.planning.policies import Policy
 from rmdesk.planning.state import Outcome
-from rmdesk.studies.executor import HourlyFloor
+from rmdesk.studies.hourly_floor import HourlyFloor
 
 
 def steps(desk: Desk, lines: Sequence[OrderLine]) -> Iterator[Outcome]:

@@ -13,8 +13,9 @@ from rmdesk.studies import exact, speed
 from rmdesk.studies.beds.backend import BACKEND
 from rmdesk.studies.beds.flow_shops import FLOW_SHOPS
 from rmdesk.studies.charts import gap_chart, profit_chart
-from rmdesk.studies.comparisons import COMPARISONS, Row, factor_rows, stream_rows, summary_rows
+from rmdesk.studies.comparisons import COMPARISONS, chosen_policies, factor_rows, stream_rows, summary_rows
 from rmdesk.studies.congestion import tables
+from rmdesk.studies.figures import Row, grouped, numbers
 from rmdesk.studies.runner import Result, results_of
 from rmdesk.studies.runs import HINDSIGHT, Run
 
@@ -102,8 +103,13 @@ def _promises(request: Request) -> Report:
 
 
 def _exact(request: Request) -> Report:
-    numbers, policies = range(request.instances or _TINY_PLANTS), (exact.OPTIMUM, *exact.RIVALS)
-    runs = [Run(bed, "", request.seed, n, name) for bed in exact.MODELS for n in numbers for name in policies]
+    policies = chosen_policies((exact.OPTIMUM, *exact.RIVALS), request.policies, (exact.OPTIMUM, "dynamic"))
+    runs = [
+        Run(bed, "", request.seed, number, name)
+        for bed in exact.MODELS
+        for number in range(request.instances or _TINY_PLANTS)
+        for name in policies
+    ]
     results = _results(request, runs)
     plants: list[Row] = []
     for run, result in results.items():
@@ -111,18 +117,16 @@ def _exact(request: Request) -> Report:
         names: Row = {"bed": run.bed, "plant": run.number, "policy": run.policy}
         plants.append({**names, **result, "gap_to_optimum": 100 * (1 - result["profit"] / best)})
     summary: list[Row] = []
-    for bed in dict.fromkeys(run.bed for run in results):
-        for policy in policies:
-            found = [row for row in plants if (row["bed"], row["policy"]) == (bed, policy)]
-            means = {
-                name: fmean(float(row[name] or 0) for row in found) for name in ("profit", "gap_to_optimum")
-            }
-            summary.append({"bed": bed, "policy": policy, "plants": len(found), **means})
+    for (bed, policy), found in grouped(plants, "bed", "policy").items():
+        means = {name: fmean(numbers(found, name)) for name in ("profit", "gap_to_optimum")}
+        summary.append({"bed": bed, "policy": policy, "plants": len(found), **means})
     return Report({"summary": summary, "plants": plants})
 
 
 def _speed(request: Request) -> Report:
     """Timings are never resumed or shared out, so that they all come from one run on one machine."""
+    if request.policies or request.beds or request.scheduler:
+        raise UserError("this study takes no --policy, --bed or --scheduler.")
     done = count()
 
     def tick() -> None:

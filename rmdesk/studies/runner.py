@@ -6,6 +6,7 @@ import json
 import multiprocessing
 import signal
 from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecutor, wait
 from contextlib import ExitStack, closing
 from dataclasses import asdict
 from importlib.metadata import PackageNotFoundError, version
@@ -16,6 +17,7 @@ from rmdesk.studies.runs import Run, result_of
 
 Result = dict[str, float]
 _CONNECT_SECONDS = 10
+_WAIT_SECONDS = 1
 
 
 def results_of(
@@ -69,19 +71,33 @@ def _worked(run: Run) -> tuple[Run, Result]:
 
 
 def _here(runs: Sequence[Run]) -> Generator[tuple[Run, Result]]:
-    if runs:
-        # Workers leave Ctrl+C to this process, which ends them.
-        with multiprocessing.get_context("spawn").Pool(
-            None, signal.signal, (signal.SIGINT, signal.SIG_IGN)
-        ) as pool:
-            yield from pool.imap_unordered(_worked, runs)
+    others, spawn = set(multiprocessing.active_children()), multiprocessing.get_context("spawn")
+    # Workers leave Ctrl+C to this process, which ends them.
+    with ProcessPoolExecutor(None, spawn, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        try:
+            coming = {pool.submit(_worked, run) for run in runs}
+            while coming:
+                # On Windows, Ctrl+C does not end a wait.
+                done, coming = wait(coming, _WAIT_SECONDS, FIRST_COMPLETED)
+                yield from (each.result() for each in done)
+        except BrokenExecutor:
+            raise UserError(
+                "one of the study's processes was ended, perhaps for lack of memory. "
+                "The same command goes on from the runs that are done."
+            ) from None
+        finally:
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.terminate()
 
 
 def _on_cluster(runs: Sequence[Run], scheduler: str) -> Generator[tuple[Run, Result]]:
     try:
         from distributed import Client, as_completed
     except ImportError:
-        raise UserError('--scheduler needs Dask. In the checkout, run: pip install ".[cluster]"') from None
+        raise UserError(
+            "--scheduler needs Dask, which the installers leave out. With Python, in a clone of rmdesk, run: "
+            'pip install ".[cluster]"'
+        ) from None
     try:
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -14,8 +14,8 @@ from rmdesk.studies.beds.multistage import LAYOUTS, as_one_stage, multistage_str
 from rmdesk.studies.beds.promises import FIRM_SHOPS
 from rmdesk.studies.beds.streams import Stream, random_for, with_forecast_times, with_history
 from rmdesk.studies.congestion import results as congestion
-from rmdesk.studies.executor import HourlyFloor
 from rmdesk.studies.hindsight import with_hindsight
+from rmdesk.studies.hourly_floor import HourlyFloor
 from rmdesk.studies.hourly_hindsight import with_hourly_hindsight
 from rmdesk.studies.replay import replayed, replayed_on
 from rmdesk.studies.scores import as_planned, score

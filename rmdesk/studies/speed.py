@@ -17,7 +17,7 @@ from rmdesk.planning.policies.dynamic import Dynamic
 from rmdesk.planning.solver.program import Floats
 from rmdesk.planning.state import State
 from rmdesk.studies.beds.job_shops import job_shop_stream
-from rmdesk.studies.comparisons import Row
+from rmdesk.studies.figures import Row
 from rmdesk.studies.textbook import Textbook
 
 LARGE = {"groups": 80, "products": 400}

@@ -15,8 +15,8 @@ from rmdesk.planning.desk import Desk
 from rmdesk.studies import ingredients, rivals
 from rmdesk.studies.beds import assembly, multistage
 from rmdesk.studies.beds.job_shops import job_shop_stream
-from rmdesk.studies.executor import HourlyFloor
 from rmdesk.studies.hindsight import with_hindsight
+from rmdesk.studies.hourly_floor import HourlyFloor
 from rmdesk.studies.hourly_hindsight import with_hourly_hindsight
 from rmdesk.studies.replay import replayed, replayed_on
 from rmdesk.studies.scores import as_planned, score
@@ -80,7 +80,7 @@ def executed_profit(plant, lines, taken):
     return score(lines, floor.made())["profit"]
 
 
-def test_the_executor_makes_orders_wait_for_their_hours():
+def test_the_hourly_floor_makes_orders_wait_for_their_hours():
     # By the day, two orders of 12 + 12 hours fit. By the hour, the second starts 12 hours late.
     plant = two_half_days()
     lines = [order("cheap", 1, due=2, margin=100), order("dear", 1, due=2, margin=900)]

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import multiprocessing
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -11,6 +12,7 @@ from click.testing import CliRunner
 from pytest import approx
 
 from rmdesk.cli.commands import rmdesk
+from rmdesk.domain.errors import UserError
 from rmdesk.studies.comparisons import summary_rows
 from rmdesk.studies.runner import results_of
 from rmdesk.studies.runs import Run, result_of
@@ -33,10 +35,22 @@ def test_an_interrupted_study_goes_on_from_its_journal(tmp_path, expected):
     journal, counts = tmp_path / "runs.jsonl", []
     with pytest.raises(KeyboardInterrupt):
         results_of(RUNS, journal, on_progress=interrupt)
-    with journal.open("a") as file:
+    with journal.open("a", encoding="utf-8") as file:
         file.write('\n{"release": "cut sh')
     assert results_of(RUNS, journal, on_progress=lambda done, total: counts.append(done)) == expected
     assert counts == [2, 3, 4]
+
+
+def test_a_study_does_not_wait_for_a_worker_that_died():
+    others = set(multiprocessing.active_children())
+
+    def end_the_workers(done, total):
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.kill()
+
+    runs = [Run("assembly", "", 5, number, "PostOpt") for number in range(200)]
+    with pytest.raises(UserError, match="goes on from the runs that are done"):
+        results_of(runs, on_progress=end_the_workers)
 
 
 def test_a_cluster_gives_the_same_results(tmp_path, expected):
@@ -103,7 +117,7 @@ def test_the_command_prints_and_writes_its_figures(tmp_path):
     }
     assert gaps["PostOpt"] == 0 < gaps["dynamic"] < gaps["FCFS"]
     assert f"{gaps['FCFS']:.2f}" in printed
-    with (tmp_path / "multistage-summary.csv").open() as file:
+    with (tmp_path / "multistage-summary.csv").open(encoding="utf-8") as file:
         assert {row["policy"]: float(row["gap"]) for row in csv.DictReader(file)} == approx(gaps)
     assert "5Stage: FCFS" in "".join(ElementTree.parse(tmp_path / "multistage-gaps.svg").getroot().itertext())
 
@@ -121,3 +135,17 @@ def test_a_study_can_be_narrowed_to_one_bed(tmp_path):
     refused = study("5Stage")
     assert refused.exit_code == 2
     assert 'no bed "5Stage". It has: flow shop 1, cv 0.5; ' in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("exact --policy FF-RM", 'no policy "FF-RM". It has: published; fcfs; unpriced; hindsight.'),
+        ("speed --bed 5Stage", "takes no --policy, --bed or --scheduler"),
+        ("exact --scheduler inproc://none", "needs Dask, which the installers leave out"),
+    ],
+)
+def test_an_option_that_a_study_cannot_follow_is_refused(tmp_path, monkeypatch, line, cause):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    refused = CliRunner().invoke(rmdesk, ["study", *line.split(), "--out", str(tmp_path)])
+    assert (refused.exit_code, cause in refused.stderr) == (2, True), refused.stderr

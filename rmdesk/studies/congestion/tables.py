@@ -12,8 +12,9 @@ from rmdesk.studies.beds import peaks
 from rmdesk.studies.beds.flow_shops import SHOPS
 from rmdesk.studies.beds.promises import FIRM_SHOPS, SERVICE_LEVELS
 from rmdesk.studies.beds.streams import CLASSES
-from rmdesk.studies.comparisons import Row, check_policies, grouped, numbers, with_interval
+from rmdesk.studies.comparisons import chosen_policies
 from rmdesk.studies.congestion.results import CF_RM, DYNAMIC, EXP_RM, FF_RM, OPEN_LOOP
+from rmdesk.studies.figures import Row, grouped, numbers, with_interval
 from rmdesk.studies.runner import Result
 from rmdesk.studies.runs import Run
 
@@ -23,14 +24,14 @@ _FEWEST_TO_ADJUST = 6
 
 
 def profit_runs(beds: Collection[str], instances: int, seed: int, only: Collection[str]) -> list[Run]:
-    policies = _chosen(_POLICIES, only)
+    policies = chosen_policies(_POLICIES, only)
     return [
         Run(bed, "", seed, number, name) for number in range(instances) for bed in beds for name in policies
     ]
 
 
 def promise_runs(instances: int, seed: int, only: Collection[str]) -> list[Run]:
-    policies = _chosen((DYNAMIC, OPEN_LOOP), only)
+    policies = chosen_policies((DYNAMIC, OPEN_LOOP), only)
     return [
         Run(bed, level, seed, number, name)
         for number in range(instances)
@@ -152,11 +153,6 @@ def promise_rows(streams: Sequence[Row]) -> Iterator[Row]:
                 else dict.fromkeys(("met_if_later", "met_if_later_interval"))
             ),
         }
-
-
-def _chosen(policies: Sequence[str], only: Collection[str]) -> list[str]:
-    check_policies([name for name in policies if name != DYNAMIC], only)
-    return [name for name in policies if name == DYNAMIC or name in only or not only]
 
 
 def _by_stream(rows: Sequence[Row], column: str) -> list[float]:
