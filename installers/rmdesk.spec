@@ -17,6 +17,9 @@ found = Analysis(
     datas=[*collect_data_files("rmdesk"), *copy_metadata("rmdesk")],
     excludes=list(UNUSED_MODULES),
 )
+if sys.platform == "linux":
+    # This hook makes every command load Qt, to tell it of plugins that it finds by itself.
+    found.scripts = [script for script in found.scripts if script[0] != "pyi_rth_pyside6"]
 files = wanted(found.binaries + found.datas)
 
 everything = [*files, *map(Entry._make, found.pure + found.scripts)]

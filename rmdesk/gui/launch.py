@@ -12,6 +12,7 @@ from time import monotonic, sleep
 from PySide6.QtWidgets import QApplication
 
 from rmdesk.gui.bugs import catching_bugs, show_failed_start
+from rmdesk.gui.file_opening import Application
 from rmdesk.gui.preferences import recall
 from rmdesk.gui.responsiveness import stay_responsive
 from rmdesk.gui.theme import application_icon
@@ -33,7 +34,7 @@ def open_window(project: Path | None = None, example: str | None = None) -> Main
 def main(project: Path | None, example: str | None) -> int:
     # Only the window's thread may collect, which `stay_responsive` sees to once all is loaded.
     gc.disable()
-    app = QApplication(sys.argv[:1])
+    app = Application(sys.argv[:1])
     app.setApplicationName("rmdesk")
     app.setWindowIcon(application_icon())
     project = project or _last_project()
@@ -44,6 +45,9 @@ def main(project: Path | None, example: str | None) -> int:
         except Exception as error:
             show_failed_start(window, error)
             return 1
+        from rmdesk.gui.commands.projects import open_project
+
+        app.open_files_with(lambda file: open_project(window.session, file))
         stay_responsive(app)
         signal.signal(signal.SIGINT, lambda *_: window.close())
         try:
