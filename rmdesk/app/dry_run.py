@@ -110,7 +110,7 @@ def _read(run: DryRun, project: Project, files: Files, replacing: bool, strict: 
         if replacing:
             raise UserError("orders are always merged. Only a table of the plant can be replaced")
         check_can_plan(found.plant)
-        read = run.orders = orders_in(fields, found.plant)
+        read = run.orders = orders_in(fields, found.plant, found.latest_day)
         run.report, _ = match_orders(run.path, read, found)
         check_usable(run.path, len(read.lines), read.skipped, strict)
         return

@@ -165,7 +165,7 @@ class Project:
     ) -> ImportReport:
         """Reads a file just as `options` say. The module dry_run also knows remembered mappings."""
         check_can_plan(self.plant)
-        read = read_orders(path, self.plant, options)
+        read = read_orders(path, self.plant, options, self.snapshot().latest_day)
         check_usable(path, len(read.lines), read.skipped, strict)
         return self.add_orders(path, read)
 

@@ -23,6 +23,10 @@ def check_within_reach(until: date | None, state: State, waiting: list[OrderLine
     latest = max([state.today, *(line.arrival for line in waiting)])
     if until and until - latest > LONGEST_IDLE:
         raise UserError(f"{until} is more than three years after today and after the last order.")
+    # An import sets such an order aside, but the start can be moved afterwards.
+    first = next((line.arrival for line in waiting if not line.is_backlog), state.today)
+    if min(first, until or first) - state.today > LONGEST_IDLE:
+        raise UserError(f"The next order, of {first}, is more than three years after today, {state.today}.")
 
 
 class Sitting:

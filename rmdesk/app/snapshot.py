@@ -91,6 +91,11 @@ class Snapshot:
         lines = [line for key, line in self.by_key.items() if key not in decided and not line.is_closed]
         return sorted(lines, key=_turn)
 
+    @property
+    def latest_day(self) -> date:
+        """Where today will be once all lines have their answer."""
+        return max([self.today, *(line.arrival for line in self.waiting)])
+
     @cached_property
     def summary(self) -> Mapping[str, Any]:
         """As in summary.json."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from rmdesk.domain.limits import MOST_DAYS
 from rmdesk.domain.operations import ROUNDING, largest_piece
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.recipe import Recipe
@@ -73,7 +74,7 @@ def step_times(
 
 
 def lot_profile(plant: Plant, product: str, quantity: float, order: str = "", route: str = "") -> Profile:
-    """A lot that would outlast `LONGEST_LEAD` gets its lead time only."""
+    """A lot that would outlast `LONGEST_LEAD` gets its lead time only, cut so that its end has a date."""
     recipe = plant.recipe(product, order, route)
     known = _profiles.get(recipe)
     if known is None or len(known) > _MOST_KEPT:
@@ -101,7 +102,7 @@ def rest_profile(
     rest = table.rest(over, done, elapsed)
     lead = max(int(bool(rest.times)), math.ceil(rest.days - ROUNDING)) + plant.settings.buffer_days
     if lead > LONGEST_LEAD:
-        return Profile(lead, (), ())
+        return Profile(min(lead, MOST_DAYS), (), ())
     hours: dict[tuple[str, int], float] = defaultdict(float)
     for _, group, begin, end, work, _ in rest.times:
         if work and end > begin:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from rmdesk.domain.columns import Column, Kind
+from rmdesk.domain.limits import LONGEST_TEXT
 from rmdesk.exchange.cells import SPREADSHEET_ERROR, Cell, Row, cell_text
 from rmdesk.exchange.headers import is_plain_unit
 from rmdesk.exchange.names import header_key
@@ -93,7 +94,7 @@ def _is_total(row: Row, above: list[Row], positions: Mapping[Column, int], *, at
     words = [cell_text(row.cell(at)) for at in positions.values() if at not in amounts and row.cell(at) != ""]
     first = cell_text(next(cell for cell in row.cells if cell != ""))
     texts = [first, *words, *(cell_text(row.cell(at)) for at in amounts)]
-    labels = [text for text in texts if _NAMED_TOTAL.fullmatch(text)]
+    labels = [text for text in texts if len(text) <= LONGEST_TEXT and _NAMED_TOTAL.fullmatch(text)]
     is_bare = any(_BARE_TOTAL.fullmatch(label) for label in labels)
     if any(word not in labels and not (is_bare and number_readings(word)) for word in words):
         return False

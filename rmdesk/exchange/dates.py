@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.limits import LONGEST_TEXT
 from rmdesk.exchange.calendar_words import is_weekday, month_named
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "dmy", "mdy", "ymd"
@@ -88,6 +89,8 @@ class DateFormat:
 
 def date_readings(text: str) -> DateReadings:
     """A time of day is dropped, and so is its zone: the date is the one that is written."""
+    if len(text) > LONGEST_TEXT:
+        return _settled(None)
     return _day_readings(_TIME.sub(" ", unicodedata.normalize("NFKC", text)).strip())
 
 

@@ -6,6 +6,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from rmdesk.domain.limits import LONGEST_TEXT
+
 POINT, COMMA = ".", ","
 
 _PLAIN = re.compile(r"-?[0-9]+")
@@ -36,6 +38,8 @@ _DIGITS = {
 
 def number_readings(text: str) -> dict[str, float]:
     """What a text means under each decimal mark that makes sense of it. 2% is 0.02."""
+    if len(text) > LONGEST_TEXT:
+        return {}
     if _PLAIN.fullmatch(text):
         return dict.fromkeys(_DIGITS, float(text))
     if plain := _PLAIN_DECIMAL.fullmatch(text):

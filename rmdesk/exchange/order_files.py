@@ -10,7 +10,7 @@ from typing import Any
 
 from rmdesk.domain.checks import check_lot_count, suggestion
 from rmdesk.domain.columns import Kind
-from rmdesk.domain.limits import LARGEST
+from rmdesk.domain.limits import LARGEST, LONGEST_IDLE
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow, Status
 from rmdesk.domain.plant import Plant
 from rmdesk.exchange.cells import quoted
@@ -40,14 +40,17 @@ class OrdersRead:
 _NO_OPTIONS = ReadOptions()
 
 
-def read_orders(path: Path, plant: Plant, options: ReadOptions = _NO_OPTIONS) -> OrdersRead:
+def read_orders(
+    path: Path, plant: Plant, options: ReadOptions = _NO_OPTIONS, latest: date | None = None
+) -> OrdersRead:
     source = find_source(Files([*options.mapping.values(), *plant.steps]), path, options)
     source.check_columns()
-    return orders_in(read_fields(source, plant), plant)
+    return orders_in(read_fields(source, plant), plant, latest)
 
 
-def orders_in(fields: Fields, plant: Plant) -> OrdersRead:
-    maker, source = _LineMaker(fields, plant), fields.source
+def orders_in(fields: Fields, plant: Plant, latest: date | None = None) -> OrdersRead:
+    """`latest` is the last day that a project has got to, or has an order for."""
+    maker, source = _LineMaker(fields, plant, _reach(fields, latest) if latest else date.max), fields.source
     skipped = []
     for row, misfit, values in fields.rows():
         if cause := misfit or maker.add(row.line, values):
@@ -63,13 +66,22 @@ def orders_in(fields: Fields, plant: Plant) -> OrdersRead:
     )
 
 
+def _reach(fields: Fields, latest: date) -> date:
+    """The last day to which the file's arrivals lead on without too long a gap."""
+    arrivals = (each for column, cells in fields.values.items() if column.name == "arrival" for each in cells)
+    for arrival in sorted({each for each in arrivals if isinstance(each, date)}):
+        if latest < arrival <= latest + LONGEST_IDLE:
+            latest = arrival
+    return latest
+
+
 class _LineMaker:
     """Turns rows into order lines for one plant, and remembers what it had to assume."""
 
-    def __init__(self, fields: Fields, plant: Plant) -> None:
+    def __init__(self, fields: Fields, plant: Plant, reach: date) -> None:
         self.lines: list[OrderLine] = []
         self.rows: dict[LineKey, int] = {}
-        self._fields, self._plant = fields, plant
+        self._fields, self._plant, self._reach = fields, plant, reach
         self._products = Names(plant.steps)
         self._classes = Names(plant_names(plant, "class"))
         self._costed = {row.product for row in plant.products if row.unit_cost}
@@ -130,6 +142,11 @@ class _LineMaker:
                 else "; an order with several lines needs a number for each in the column line"
             )
             return f"order {quoted(str(line.key))} is a duplicate of line {self.rows[line.key]}{advice}"
+        if (last := max(line.arrival, line.released or line.arrival)) - self._reach > LONGEST_IDLE:
+            return (
+                f"{last} is more than three years after the plan's today and any earlier order "
+                f"({self._reach}). Check its year, and the setting start"
+            )
         if abs(line.margin) > LARGEST:
             return f"the margin, {line.margin:g}, is too large; the limit is {LARGEST:g}"
         return check_lot_count(self._plant, line.product, line.quantity)

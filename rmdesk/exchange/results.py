@@ -15,6 +15,7 @@ from rmdesk.domain.decisions import Decision
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
+from rmdesk.domain.profiles import LONGEST_LEAD
 from rmdesk.domain.standing import Standing, standing_of
 from rmdesk.domain.totals import UNITS, Totals
 from rmdesk.domain.ways import has_other_ways, route_name
@@ -199,7 +200,7 @@ class Results:
         if settings.end:
             last = min(last, calendar.day(settings.end))
         readies = (lot.ready for each in self.commitments.values() for lot in each.lots if lot.ready)
-        last = max([last, *map(calendar.day, readies)])
+        last = min(max([last, *map(calendar.day, readies)]), first + LONGEST_LEAD)
         dates = [calendar.date(day) for day in range(first, last + 1)]
         table = self.prices.window(first - calendar.day_on_or_after(self.prices.first), len(dates))
         resources = [(name, ResourceKind.GROUP) for name in self.prices.groups]

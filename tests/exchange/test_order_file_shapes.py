@@ -1,6 +1,5 @@
 """However a file is saved and whatever stands around its table, it gives the same orders."""
 
-import zipfile
 from datetime import date, datetime
 
 import pytest
@@ -147,19 +146,6 @@ def test_a_workbook_is_known_by_its_content_and_its_sheet_by_its_columns(read, w
     assert (found.lines, found.rows, found.warnings) == (LINES, (4, 5), ())
 
 
-def test_an_open_document_spreadsheet(read, tmp_path):
-    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-    rows = ("".join(map(cell.format, line.split(","))) for line in CLEAN.splitlines())
-    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
-    with zipfile.ZipFile(tmp_path / "book.ods", "w") as book:
-        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        book.writestr(
-            "content.xml", f'<office:body><table:table table:name="A">{table}</table:table></office:body>'
-        )
-    assert read((tmp_path / "book.ods").read_bytes()).lines == LINES
-
-
 def test_one_of_several_sheets(read, workbook):
     data = workbook({"March": [NAMES, CELLS[0]], "April": [NAMES, CELLS[1]]}).read_bytes()
     assert read(data).lines == LINES[:1]
@@ -176,16 +162,6 @@ def test_a_merged_number_is_an_id_for_each_of_its_lines(read, workbook):
     rows = [[None, *row[1:], number] for number, row in enumerate(CELLS, 1)]
     found = read(workbook({"A": [[*NAMES, "Pos"], *rows]}, merge).read_bytes())
     assert [line.key for line in found.lines] == [("7", "1"), ("7", "2")]
-
-
-def test_an_error_cell_is_not_an_empty_one(read, workbook):
-    found = read(
-        workbook(
-            {"A": [NAMES, *CELLS]}, lambda sheet: sheet.write_formula(1, 2, "=1/0", None, "#DIV/0!")
-        ).read_bytes()
-    )
-    assert found.lines == LINES[1:]
-    assert found.skipped[0].cause == 'quantity: "#DIV/0!" is not a number'
 
 
 def test_dates_that_a_spreadsheet_half_converted_get_a_warning(read, workbook):

@@ -48,7 +48,7 @@ class Export:
             keys = self._with_known_keys(fields)
             self.named.update(keys)
             self._fill_in(fields, keys)
-            read = orders_in(fields, self.plant)
+            read = orders_in(fields, self.plant, self.found.latest_day)
             self.findings.warnings += (
                 each for each in read.warnings if not source.missing or "quantity" not in each
             )

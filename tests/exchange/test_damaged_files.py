@@ -1,0 +1,95 @@
+"""The first cases of benchmarks/fuzz.py, and what workbooks of each kind can hide."""
+
+import io
+
+import openpyxl
+import pytest
+from fuzzing import READERS, Bench
+from saved_forms import march, ods, packed, unpacked, xls, xlsx
+
+from rmdesk.domain.errors import UserError
+
+HEADERS = ["order", "line", "product", "quantity", "arrival", "due", "margin"]
+ROWS = [HEADERS, *(["A", line, "Shaft", 4.0, march(1), march(15), 5.0] for line in (1.0, 2.0))]
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+@pytest.fixture(scope="module")
+def bench(tmp_path_factory):
+    found = Bench(tmp_path_factory.mktemp("fuzz"))
+    with found.project:
+        yield found
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_a_damaged_file_gets_an_answer_or_a_message(bench, reader):
+    assert sum(bench.run(reader, seed) for seed in range(20)) > 0
+
+
+def with_cell(line, at, cell):
+    return [
+        [*row[:at], cell, *row[at + 1 :]] if number == line else row for number, row in enumerate(ROWS, 1)
+    ]
+
+
+def with_xml(old, new):
+    parts = unpacked(xlsx({"A": ROWS}))
+    assert old in parts[SHEET]
+    return packed({**parts, SHEET: parts[SHEET].replace(old, new)})
+
+
+def without_result():
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for row in with_cell(2, 3, "=2*2"):
+        book.active.append(row)
+    book.save(out)
+    return out.getvalue()
+
+
+ODS_ERROR = b'<table:table-cell calcext:value-type="error"><text:p>Err:502</text:p></table:table-cell>'
+
+
+@pytest.mark.parametrize(
+    ("make", "shown"),
+    [
+        (lambda: xls({"A": ROWS}, lambda sheet: sheet.row(1).set_cell_error(3, 0x2A)), "#N/A"),
+        (lambda: ods({"A": with_cell(2, 3, ODS_ERROR)}), "#VALUE!"),
+        (lambda: with_xml(b'"D2"><v>4', b'"D2" t="e"><f>1/0</f><v>#DIV/0!'), "#DIV/0!"),
+        (without_result, "#UNCALCULATED!"),
+    ],
+)
+def test_an_error_cell_is_not_an_empty_one(read, make, shown):
+    found = read(make())
+    assert [(each.row, each.cause) for each in found.skipped] == [(2, f'quantity: "{shown}" is not a number')]
+    assert [line.quantity for line in found.lines] == [4]
+
+
+def test_a_merged_cell_holds_for_its_rows_in_xls_and_ods(read):
+    merged = (
+        b'<table:table-cell table:number-rows-spanned="2"><office:annotation><text:p>Ask Ann</text:p>'
+        b"</office:annotation><text:p>A</text:p></table:table-cell>"
+    )
+    rows = [*with_cell(2, 0, merged)[:2], with_cell(3, 0, b"<table:covered-table-cell/>")[2]]
+    empty = '<table:table-row table:number-rows-repeated="1048573"><table:table-cell/></table:table-row>'
+    for data in (ods({"A": [*rows, empty]}), xls({"A": ROWS}, lambda sheet: sheet.merge(1, 2, 0, 0))):
+        assert [line.key for line in read(data).lines] == [("A", "1"), ("A", "2")]
+
+
+def test_a_far_cell_with_only_a_format_does_not_count(read):
+    far = b'<row r="1048576"><c r="XFD1048576" s="1"/></row></sheetData>'
+    assert len(read(with_xml(b"</sheetData>", far)).lines) == 2
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (packed({"xl/workbook.bin": b""}), "save it as xlsx"),
+        (packed({"content.xml": b"?", "META-INF/manifest.xml": b"<manifest:encryption-data/>"}), "password"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
+        (packed({"word/document.xml": b""}), "is no workbook"),
+    ],
+    ids=["xlsb", "ods", "xlsx", "docx"],
+)
+def test_a_workbook_that_cannot_be_read_says_why(read, data, cause):
+    with pytest.raises(UserError, match=cause):
+        read(data)
