@@ -22,6 +22,9 @@ from rmdesk.planning.impact import Delay, Impact
 from rmdesk.planning.phrases import date_text
 from rmdesk.storage.mark_table import Mark
 
+_CLOSINGS = "close day", "report progress"
+"""The log's actions that end a day."""
+
 
 @dataclass(frozen=True)
 class Choices:
@@ -47,6 +50,18 @@ class Update:
     missing: tuple[LineKey, ...]
     lines: Mapping[LineKey, OrderLine]
     proposal: actions.Proposal | None
+
+
+def usual_morning(project: Project) -> date:
+    """The next working day. But closing a day has moved today on already, so then it is today."""
+    found = project.snapshot()
+    for entry in reversed(project.log_entries()):
+        has_moved = entry.today < found.today and entry.action in (*_CLOSINGS, "decide")
+        if not entry.undone and (has_moved or entry.action == "update"):
+            if entry.action in _CLOSINGS:
+                return found.today
+            break
+    return found.plant.calendar.after(found.today)
 
 
 def update(

@@ -1,11 +1,14 @@
 """Someone at the window: clicks, types and reads what is on screen."""
 
+from threading import Event
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QDialog, QFileDialog, QLineEdit, QMessageBox
 
 from rmdesk.app.project import Project
 from rmdesk.gui.commands.command import CommandAction
 from rmdesk.gui.launch import open_window
+from rmdesk.gui.worker import Job
 
 # One saw of 8 hours a day, and 5 sheets of steel. A shelf takes an hour, and a frame an hour and a sheet.
 PLANT = {
@@ -76,6 +79,17 @@ class Planner:
 
     def wait(self):
         self.qtbot.waitUntil(lambda: not self.session.jobs, timeout=120_000)
+
+    def hold_up(self):
+        """Keeps the worker busy until the returned event is set."""
+        go_on = Event()
+        self.session.submit(Job("Waiting", lambda _: go_on.wait(60)))
+        return go_on
+
+    def run(self, work):
+        """Does something to the project, as another part of the window might."""
+        self.session.submit(Job("Working", lambda worker: work(worker.project)))
+        self.wait()
 
     def press(self, button):
         assert button.isVisible() and button.isEnabled()

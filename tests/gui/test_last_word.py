@@ -1,7 +1,6 @@
 """Overrides, undo, the log and closing the day, on a saw of 8 hours a day. Today is Monday 1 March."""
 
 from datetime import date
-from threading import Event
 
 import pytest
 from planner import HEADER, column
@@ -279,10 +278,8 @@ def test_lines_that_are_done_or_have_no_date_say_so(planner):
 
 def test_the_day_that_is_closed_is_the_one_on_show_though_today_moves_as_the_dialog_opens(planner):
     planner.start_with(ORDERS, "fcfs")
-    go_on = Event()
-    planner.session.submit(
-        Job("Answering", lambda worker: go_on.wait(60) and worker.project.decide(march(2)))
-    )
+    go_on = planner.hold_up()
+    planner.session.submit(Job("Answering", lambda worker: worker.project.decide(march(2))))
     dialog = CloseDayDialog(planner.session, planner.window)
     go_on.set()
     planner.wait()

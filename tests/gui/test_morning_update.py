@@ -3,26 +3,21 @@
 from datetime import date
 
 from planner import HEADER, column
-from PySide6.QtWidgets import QFileDialog, QLineEdit
 
+from rmdesk.app.actions import CloseDay
 from rmdesk.domain.orders import LineKey
 from rmdesk.gui.commands.floor import REPORT
 from rmdesk.gui.commands.play import PLAY
 from rmdesk.gui.morning.dialog import UpdateDialog
 from rmdesk.gui.overrides.confirming import ConfirmDialog
 from rmdesk.gui.overrides.reporting import MorningReportDialog
-from rmdesk.gui.worker import Job
 
 A, B = "A,Acme,Shelf,8,2027-03-01,2027-03-03,900\n", "B,Birch,Shelf,8,2027-03-01,2027-03-12,900\n"
 
 
 def add(planner, dialog, name, text):
-    path = planner.write(name, text)
     planner.click("Add files…", dialog)
-    chooser = planner.dialog(QFileDialog)
-    chooser.findChild(QLineEdit, "fileNameEdit").setText(str(path))
-    chooser.accept()
-    planner.wait()
+    planner.name_file(planner.write(name, text))
 
 
 def test_a_breakdown_and_an_export_are_shown_and_then_saved_as_one_step(planner):
@@ -54,8 +49,7 @@ def test_a_breakdown_and_an_export_are_shown_and_then_saved_as_one_step(planner)
 def test_scrap_that_is_typed_is_made_again(planner):
     planner.start_with(HEADER + A, "fcfs")
     planner.choose(PLAY)
-    planner.session.submit(Job("Next day", lambda worker: worker.project.decide(date(2027, 3, 2))))
-    planner.wait()
+    planner.run(lambda project: project.decide(date(2027, 3, 2)))
     planner.choose(REPORT)
     dialog = planner.dialog(MorningReportDialog)
     planner.click("It is finished", dialog)
@@ -79,3 +73,14 @@ def test_a_choice_leaves_the_planner_on_its_list(planner):
     dialog.lists.setCurrentWidget(dialog.lists.missing)
     planner.click("Keep open", dialog)
     assert dialog.lists.currentWidget() is dialog.lists.missing
+
+
+def test_an_update_after_closing_the_day_skips_no_day(planner):
+    planner.start_with(None, "fcfs")
+    planner.run(lambda project: project.apply(project.propose(CloseDay())))
+    for count, morning in ((4, "Tue 2 Mar 2027"), (3, "Wed 3 Mar 2027"), (2, "Thu 4 Mar 2027")):
+        stock = planner.write("stock.csv", f"material,on_hand\nSteel,{count}\n")
+        dialog = UpdateDialog(planner.session, planner.window, [stock])
+        planner.wait()
+        planner.click("Take it in", dialog)
+        assert planner.strip.today.text() == morning

@@ -1,7 +1,5 @@
 """Valid changes save themselves, drafts are never lost, and what reaches further is asked first."""
 
-from threading import Event
-
 import pytest
 from planner import HEADER
 from plant_typing import (
@@ -22,7 +20,6 @@ from PySide6.QtWidgets import QApplication
 
 from rmdesk.exchange.plant_files import read_plant
 from rmdesk.gui.commands import plant_files, projects
-from rmdesk.gui.worker import Job
 
 ORDER = HEADER + "9,Acme,Shelf,8,2027-03-01,2027-03-03,4000\n10,Acme,Shelf,8,2027-03-01,2027-03-03,4000\n"
 
@@ -33,42 +30,30 @@ def shop(planner):
     return planner
 
 
-def run(planner, work):
-    planner.session.submit(Job("Working", lambda worker: work(worker.project)))
-    planner.wait()
-
-
-def hold_up(planner):
-    """Keeps the project busy until the event is set."""
-    go_on = Event()
-    planner.session.submit(Job("Working", lambda _: go_on.wait(30)))
-    return go_on
-
-
 def test_each_change_is_one_undo_step_and_typing_is_not_disturbed(shop):
     grid = open_section(shop, "Machine groups")
-    go_on = hold_up(shop)
+    go_on = shop.hold_up()
     click_cell(grid, -1, 0)
     type_text("Mill\t1\t8\nDrill\t1\t8\nLat")
     go_on.set()
     assert list(saved(shop).groups) == ["Saw", "Mill", "Drill"]
-    run(shop, lambda project: project.undo())
+    shop.run(lambda project: project.undo())
     assert QApplication.focusWidget() is grid.editor and grid.editor.text() == "Lat"
     type_text("he\t2\t")
     assert texts(grid, 2) == [["Saw", "1"], ["Mill", "1"], ["Lathe", "2"]]
-    run(shop, lambda project: project.undo())
+    shop.run(lambda project: project.undo())
     assert texts(grid, 2) == [["Saw", "1"], ["Lathe", "2"]]
-    run(shop, lambda project: project.redo())
+    shop.run(lambda project: project.redo())
     assert [row[0] for row in texts(grid)] == ["Saw", "Mill", "Lathe"]
 
 
 def test_an_undo_saves_no_draft_and_can_be_redone(shop):
     grid = type_rows(shop, "Machine groups", ["Mill", 1, 8], ["Mill", 2, 6])
-    run(shop, lambda project: project.undo())
+    shop.run(lambda project: project.undo())
     assert list(saved(shop).groups) == ["Saw"] and "Type it again" in mark(grid, 1, 0)
-    run(shop, lambda project: project.redo())
+    shop.run(lambda project: project.redo())
     assert saved(shop).groups["Mill"].machines == 1
-    run(shop, lambda project: project.undo())
+    shop.run(lambda project: project.undo())
     type_into(shop, grid, 1, 0, "Mill")
     assert saved(shop).groups["Mill"].machines == 2
 
@@ -113,13 +98,13 @@ def test_a_draft_is_saved_once_what_it_lacks_is_there(shop):
 
 
 def test_a_change_that_breaks_promises_names_them_and_asks(shop):
-    run(shop, lambda project: project.decide())
+    shop.run(lambda project: project.decide())
     grid = open_section(shop, "Machine groups")
     type_into(shop, grid, 0, 2, "4")
     assert "promised for 3 Mar 2027, would be ready on 4 Mar 2027" in answer(shop, "Take it back")
     assert texts(grid, 3) == [["Saw", "1", "8"]]
 
-    go_on = hold_up(shop)
+    go_on = shop.hold_up()
     click_cell(grid, 0, 2)
     type_text("4\n")
     click_cell(grid, -1, 0)
@@ -139,7 +124,7 @@ def test_a_change_that_breaks_promises_names_them_and_asks(shop):
 
 
 def test_a_change_that_is_waiting_for_its_question_outlasts_closing(shop):
-    run(shop, lambda project: project.decide())
+    shop.run(lambda project: project.decide())
     path, grid = shop.session.path, open_section(shop, "Machine groups")
     click_cell(grid, 0, 2)
     type_text("4")
@@ -162,7 +147,7 @@ def test_renaming_carries_through(shop):
     answer(shop, "Only this step")
     assert list(saved(shop).steps) == ["Board", "Frame", "Door", "Plank"]
     for _ in range(3):
-        run(shop, lambda project: project.undo())
+        shop.run(lambda project: project.undo())
     assert texts(grid, 3)[0] == ["Shelf", "1", "Saw"]
 
 
@@ -182,7 +167,7 @@ def test_removing_what_is_in_use_says_what_uses_it(shop):
 
 
 def test_what_the_project_refuses_stays_as_a_draft(shop):
-    run(shop, lambda project: project.decide())
+    shop.run(lambda project: project.decide())
     grid = type_rows(shop, "Products", ("Shelf", 0, "0.0001"))
     assert "more than 10,000" in shop.read_message()
     come_back(shop)

@@ -1,13 +1,10 @@
 """What happened shows at once, and a replay runs beside all other work."""
 
-from threading import Event
-
 import openpyxl
 from planner import column
 from PySide6.QtWidgets import QTableView
 
 from rmdesk.gui.commands import projects
-from rmdesk.gui.worker import Job
 
 
 def shown_table(page):
@@ -47,17 +44,15 @@ def test_from_an_empty_page_to_the_report(planner):
         openpyxl.load_workbook(planner.folder / "report.xlsx").sheetnames
     )
 
-    planner.session.submit(Job("Undoing", lambda worker: worker.project.undo()))
-    planner.wait()
+    planner.run(lambda project: project.undo())
     assert page.note.text() == "The project has changed since the replay."
 
 
 def test_a_replay_waits_for_other_work_and_can_be_cancelled(planner):
     planner.start_with()
     page = planner.page("Results")
-    go_on = Event()
     planner.press(page.start)
-    planner.session.submit(Job("Quoting", lambda _: go_on.wait(60)))
+    go_on = planner.hold_up()
     planner.qtbot.waitUntil(page.stop.isVisible)
     assert page.running.progress[1] == 0
     planner.press(page.stop)
@@ -69,8 +64,7 @@ def test_a_replay_waits_for_other_work_and_can_be_cancelled(planner):
 
 def test_results_that_are_asked_for_as_the_project_closes_are_dropped(planner):
     planner.start_with(policy="fcfs")
-    go_on = Event()
-    planner.session.submit(Job("Waiting", lambda _: go_on.wait(60)))
+    go_on = planner.hold_up()
     projects.CLOSE.run(planner.session, planner.window)
     planner.session.page_wanted.emit("Results")
     go_on.set()

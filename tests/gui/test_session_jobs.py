@@ -13,13 +13,6 @@ def answered(planner):
     return len(planner.session.figures.snapshot.decisions)
 
 
-def hold(planner):
-    """Keeps the worker busy until the returned event is set."""
-    gate = threading.Event()
-    planner.session.submit(Job("Waiting", lambda _: gate.wait(60)))
-    return gate
-
-
 def test_jobs_run_in_turn_on_one_other_thread_and_answer_on_the_windows(planner):
     planner.start()
     seen = []
@@ -40,7 +33,7 @@ def test_jobs_run_in_turn_on_one_other_thread_and_answer_on_the_windows(planner)
 def test_pause_and_cancel_stop_playing_and_play_goes_on(planner):
     planner.start_with()
     for stop in (planner.strip.pause, planner.window.statusBar().cancel):
-        gate = hold(planner)
+        gate = planner.hold_up()
         planner.press(planner.strip.play)
         planner.press(stop)
         gate.set()
@@ -53,7 +46,7 @@ def test_pause_and_cancel_stop_playing_and_play_goes_on(planner):
 
 def test_playing_gives_way_to_another_job_and_then_goes_on(planner):
     planner.start_with()
-    gate, seen = hold(planner), []
+    gate, seen = planner.hold_up(), []
     planner.press(planner.strip.play)
     count = Job(
         "Counting",

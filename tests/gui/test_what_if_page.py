@@ -1,15 +1,14 @@
 """Trying changes in the window."""
 
 from datetime import date
-from threading import Event
 
 import pytest
 from planner import HEADER, column
 from PySide6.QtCore import Qt
 
+from rmdesk.app.project import Project
 from rmdesk.domain.additions import ExtraMachine
 from rmdesk.gui.what_if.asking import AdditionDialog
-from rmdesk.gui.worker import Job
 
 # A week's sawing is promised, and a sixth day's. The frames lack steel for three days.
 BACKLOG = HEADER.replace("\n", ",promised\n") + "".join(
@@ -35,11 +34,6 @@ def add(planner, kind, **texts):
     return dialog
 
 
-def undo(planner):
-    planner.session.submit(Job("Undoing", lambda worker: worker.project.undo()))
-    planner.wait()
-
-
 def figures(page, title):
     at = column(page.sides.table, "").index(title)
     return [column(page.sides.table, side)[at] for side in ("Now", "Then", "Difference")]
@@ -62,7 +56,7 @@ def test_changes_are_tried_together_applied_and_undone(planner, page):
 
     planner.click("Apply")
     assert (planner.session.figures.late, page.trial.entries) == ((), [])
-    undo(planner)
+    planner.run(Project.undo)
     assert (planner.session.figures.snapshot.plant, len(planner.session.figures.late)) == (before, 2)
 
 
@@ -81,14 +75,14 @@ def test_a_row_of_the_ranking_is_tried_with_one_click(planner, page):
 
 
 def test_the_ranking_gives_way_can_be_cancelled_and_is_never_shown_as_current_once_old(planner, page):
-    hold = held_worker(planner)
+    hold = planner.hold_up()
     page.ranking.rank()
     planner.session.cancel()
     hold.set()
     planner.wait()
     assert page.ranking.headline.text() == "What would pay?"
 
-    hold = held_worker(planner)
+    hold = planner.hold_up()
     page.ranking.rank()
     page.trial.toggle((ExtraMachine("Saw", date(2027, 3, 2)),))
     hold.set()
@@ -98,17 +92,10 @@ def test_the_ranking_gives_way_can_be_cancelled_and_is_never_shown_as_current_on
 
     planner.click("Remove")
     add(planner, "More parts", quantity="3")
-    undo(planner)
+    planner.run(Project.undo)
     assert page.sides.headline.text() == "The project has changed"
     assert "these figures are old" in page.ranking.note.text()
     planner.click("Compare again")
     assert page.sides.verdict.text() == "Gains 300, saves 1 promise."
     planner.click("Drop")
     assert page.trial.listed.count() == 0
-
-
-def held_worker(planner):
-    """Keeps the worker busy until the event is set."""
-    event = Event()
-    planner.session.submit(Job("Waiting", lambda _: event.wait(60)))
-    return event

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
-from rmdesk.app.updating import Update, rehearse_update
+from rmdesk.app.updating import Update, rehearse_update, usual_morning
 from rmdesk.domain.errors import UserError
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers, MissingColumns
 from rmdesk.exchange.read_options import ReadOptions
@@ -17,6 +18,7 @@ from rmdesk.gui.dialogs.files import TABLES, choose_files
 from rmdesk.gui.dialogs.previewing import PreviewingDialog
 from rmdesk.gui.importing.choosing import DECIMALS, Question
 from rmdesk.gui.morning.lists import UpdateLists
+from rmdesk.gui.previews import Previews
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import counted, weekday_date
 from rmdesk.gui.theme import colours
@@ -41,6 +43,10 @@ class UpdateDialog(PreviewingDialog):
         today, calendar = self.figures.snapshot.today, self.figures.snapshot.plant.calendar
         self.as_of = DateEntry("Morning of", "The morning that the files describe.", calendar, today)
         self.as_of.put(calendar.after(today))
+        self._dating = Previews(session, "Finding the morning")
+        self._dating.ask(usual_morning, self._suggest_date, self._refuse)
+        self.finished.connect(self._dating.drop)
+        self.as_of.textEdited.connect(self._dating.drop)
         self.as_of.setFixedWidth(190)
         self.as_of.textEdited.connect(self.ask)
         self.whole = tick_box(
@@ -93,6 +99,11 @@ class UpdateDialog(PreviewingDialog):
     def explain_wait(self, why: str, progress: str) -> None:
         if self._is_working:
             self._say(f"{why}: {progress}…", colours().muted)
+
+    def _suggest_date(self, morning: date) -> None:
+        if self.as_of.spell(morning) != self.as_of.text():
+            self.as_of.put(morning)
+            self.ask()
 
     def _choose(self) -> None:
         choose_files(
