@@ -48,6 +48,11 @@ def least_money(value: float | None) -> str:
     return money(math.ceil(value) if abs(value) >= 100 else rounded_money(value, ROUND_CEILING))
 
 
+def rough_money(value: float) -> str:
+    """An estimate is never known to the cent."""
+    return money(round(value) if abs(value) >= 10 else round(value, 2))
+
+
 def amount(value: float) -> str:
     """Pieces, hours or units."""
     if 0 < abs(value) < 0.01:

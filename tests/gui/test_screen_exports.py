@@ -12,8 +12,11 @@ from planner import column
 from PySide6.QtGui import QColor, QImage
 
 from rmdesk.gui.commands import exports
-from rmdesk.gui.exporting.screen import on_screen
+from rmdesk.gui.exporting.screen import copy_of, on_screen
+from rmdesk.gui.spelling import reached_date
 from rmdesk.gui.theme import colours
+from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.table import Table
 
 FORMULA, MARKUP = "=SUM(1+1)", "<r><b>Birch</b></r>"
 ODD_ORDERS = ORDERS.replace("Cole", FORMULA).replace("Birch", MARKUP)
@@ -157,3 +160,10 @@ def test_a_matrix_keeps_the_names_of_its_rows_and_an_empty_editor_gives_its_titl
     assert "Ash" in header[oak.index("1.5")]
     page.turn_to("Receipts")
     assert len(csv_rows(export(planner, "receipts.csv"))) == 1
+
+
+def test_a_date_that_is_never_reached_is_exported_in_words(planner):
+    table = Table("Late", [Field("Ready", lambda when: when, reached_date, number=True)])
+    planner.qtbot.addWidget(table)
+    table.set_rows([date(2027, 3, 5), date.max])
+    assert list(copy_of(table).rows) == [[date(2027, 3, 5)], ["No date"]]

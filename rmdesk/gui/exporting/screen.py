@@ -51,15 +51,7 @@ def copy_of(table: QTableView, *, as_text: bool = False) -> Copy:
         cell: Callable[[Field[Any], Any], Value] = Field.text if as_text else _value
         rows = ([cell(field, row) for field in fields] for row in model.rows)
         return Copy(titles, [field.number for field in fields], rows)
-    shown = [row for row in range(model.rowCount()) if not table.isRowHidden(row)]
-    cells = ([_model_value(table, row, at) for at in columns] for row in shown)
-    names = [str(model.headerData(row, Qt.Orientation.Vertical)) for row in shown]
-    if names == titles or any(
-        name not in (str(row + 1), "+") for row, name in zip(shown, names, strict=True)
-    ):
-        # The rows of a matrix have names where others have numbers.
-        named: Iterator[list[Value]] = ([name, *row] for name, row in zip(names, cells, strict=True))
-        return Copy(["", *titles], [False] * (len(titles) + 1), named)
+    cells = ([_cell(table, row, at) for at in columns] for row in range(model.rowCount()))
     # An editor keeps an empty row at its end, for typing into.
     return Copy(
         titles, [False] * len(titles), (row for row in cells if any(each not in ("", None) for each in row))
@@ -88,7 +80,8 @@ def picture_of(chart: QWidget, title: str) -> QImage:
 
 def _value(field: Field[Any], row: Any) -> Value:
     value = field.value(row)
-    if value is None or isinstance(value, date):
+    # The last of all dates only stands for one that is never reached.
+    if value is None or (isinstance(value, date) and value != date.max):
         return value
     if field.number and isinstance(value, Real) and math.isfinite(value):
         # Beyond twelve digits, a sum holds only the noise of its rounding.
@@ -96,8 +89,6 @@ def _value(field: Field[Any], row: Any) -> Value:
     return field.spell(value)
 
 
-def _model_value(table: QTableView, row: int, column: int) -> Value:
-    """A model with dates or numbers gives them in the user's role."""
-    index = table.model().index(row, column)
-    value = table.model().data(index, Qt.ItemDataRole.UserRole)
-    return str(index.data() or "") if value is None else cast(Value, value)
+def _cell(grid: QTableView, row: int, column: int) -> Value:
+    """An editor gives its dates and numbers in the user's role."""
+    return cast(Value, grid.model().index(row, column).data(Qt.ItemDataRole.UserRole))

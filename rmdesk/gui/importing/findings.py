@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from functools import partial
 
-from PySide6.QtWidgets import QButtonGroup, QPlainTextEdit, QStackedWidget, QWidget
+from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
 
 from rmdesk.app.survey import Survey
 from rmdesk.domain.orders import SkippedRow
@@ -18,6 +18,7 @@ from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import across, down, holding
 from rmdesk.gui.widgets.rows_model import Field
 from rmdesk.gui.widgets.table import Table
+from rmdesk.gui.widgets.text import text_box
 
 _VIEWS = {
     "Preview": "The first rows, as they stand in the file.",
@@ -49,9 +50,9 @@ class Findings(QWidget):
             key=lambda row: row.row,
         )
         self.unusable.picked.connect(self._show_row)
-        self.row = _text_box("The selected row", "The cause in full, and the row as it is in the file.")
+        self.row = text_box("The selected row", "The cause in full, and the row as it is in the file.")
         self.row.setFixedHeight(self.fontMetrics().height() * 6)
-        self.strangers, self.notes = Strangers(answers), _text_box("Notes", _VIEWS["Notes"])
+        self.strangers, self.notes = Strangers(answers), text_box("Notes", _VIEWS["Notes"])
         self._stack, self._group = QStackedWidget(), QButtonGroup(self)
         self._preview_room = down(self.preview)
         for view in (
@@ -125,10 +126,3 @@ class Findings(QWidget):
 
 def _cell(at: int, row: Row) -> str:
     return cell_text(row.cell(at))
-
-
-def _text_box(name: str, meaning: str) -> QPlainTextEdit:
-    box = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-    box.setAccessibleName(name)
-    box.setToolTip(meaning)
-    return box

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.figures import Release, releases_of
 from rmdesk.app.open_lots import lots_in_work
@@ -32,7 +32,7 @@ from rmdesk.gui.widgets.layouts import across, down, holding
 from rmdesk.gui.widgets.list_panel import ListPanel
 from rmdesk.gui.widgets.rows_model import Field
 from rmdesk.gui.widgets.table import Table
-from rmdesk.gui.widgets.text import Label
+from rmdesk.gui.widgets.text import Label, text_box
 
 Positions = dict[tuple[LineKey, int], Position]
 _NOT_REPORTED, _FINISHED = "Not reported", "Finished"
@@ -73,10 +73,8 @@ class ProgressSheet(QWidget):
         entry = across(Label("At step"), self.step, *counts, self.finish, None)
         content = holding(down(self.table, entry, grow=self.table))
         self.panel = ListPanel("On the floor", self.table, _text, tools=(read,), content=content)
-        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.notes = text_box("What the file held", "What was read, and the rows that were set aside.")
         self.notes.hide()
-        self.notes.setAccessibleName("What the file held")
-        self.notes.setToolTip("What was read from the file, and the rows that were set aside.")
         self.notes.setFixedHeight(self.fontMetrics().lineSpacing() * 4 + 12)
         self.setLayout(down(self.panel, self.notes, grow=self.panel))
         self.setFocusProxy(self.table)

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem,
 
 from rmdesk.exchange.plant_workbook import fixed_choices
 from rmdesk.gui.plant.cell_editor import MOVING_KEYS, CellEditor
-from rmdesk.gui.plant.grid_model import Index
 from rmdesk.gui.theme import colours, icon
+from rmdesk.gui.widgets.rows_model import Index
 
 if TYPE_CHECKING:
     from rmdesk.gui.plant.grid import Grid

@@ -24,11 +24,8 @@ def read_text(text: str, column: Column, decimal: str = "") -> Any:
     """The value, or a Fault. A number that either decimal mark could read takes `decimal`, or the point."""
     if column.kind is Kind.WEEKDAYS and not text:
         return Fault(str(check_column_value(column, ())))
-    if column.kind is Kind.DATE and date_readings(text).by_order:
-        try:
-            text = parse_date_text(text).isoformat()
-        except UserError as error:
-            return Fault(error.cause)
+    if column.kind is Kind.DATE and text:
+        return _read_date(text, column)
     marks = number_readings(text) if column.kind in NUMBERS else {}
     mark = decimal if decimal in marks else next(iter(marks), POINT)
     if not (is_percentage(column) and marks):
@@ -59,6 +56,17 @@ def respelled(texts: Sequence[str], column: Column) -> list[str]:
         text if not text or isinstance(value, Fault) else cell_text(value, column)
         for text, value in zip(texts, values, strict=True)
     ]
+
+
+def _read_date(text: str, column: Column) -> Any:
+    if not date_readings(text).by_order:
+        value = read_cell(text, column, Spelling(POINT))
+        advice = "Write one with its year, such as 20 Apr 2027"
+        return Fault(f"{value.cause}. {advice}") if isinstance(value, Fault) else value
+    try:
+        return read_cell(parse_date_text(text).isoformat(), column, Spelling(POINT))
+    except UserError as error:
+        return Fault(error.cause)
 
 
 def _in_one_order(texts: list[str]) -> list[str]:

@@ -47,10 +47,15 @@ class Editor(Panel):
         start_import(self.cells.saver.session, self.window(), self.table.name)
 
     def _explain(self) -> None:
-        """The current cell's mark, or else another in its row, or else what its column is for."""
+        """The current cell's mark, or another in its row, or else what its column is for.
+
+        Enter leaves a row for the blank one below it, which therefore tells what is wrong above.
+        """
         row, column = self.grid.currentIndex().row(), self.grid.currentIndex().column()
         if not (0 <= row < self.cells.rowCount() and 0 <= column < self.cells.columnCount()):
             return
+        if 0 < row == self.cells.rowCount() - 1:
+            row -= 1
         marks = ((at, self.cells.mark(row, at)) for at in (column, *range(self.cells.columnCount())))
         at, mark = next(((at, mark) for at, mark in marks if mark), (column, None))
         if mark:

@@ -9,7 +9,7 @@ from difflib import SequenceMatcher
 from math import isfinite
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor, QIcon
 
 from rmdesk.domain.columns import Column, Kind
@@ -18,9 +18,9 @@ from rmdesk.gui.plant.draft_rows import Mark
 from rmdesk.gui.plant.saver import Saver
 from rmdesk.gui.spelling import sentence, weekday_date
 from rmdesk.gui.theme import colours, icon
+from rmdesk.gui.widgets.rows_model import Index
 from rmdesk.gui.widgets.text import tooltip
 
-Index = QModelIndex | QPersistentModelIndex
 Block = list[list[str]]
 Cells = Mapping[tuple[int, int], str]
 """Texts by row and column."""

@@ -118,6 +118,8 @@ def _needs(plant: Plant, product: str, order: str, route: str, quantity: float, 
         lines.insert(0, f"With a buffer of {counted(plant.settings.buffer_days, 'day')}.")
     if plant.settings.congested:
         lines.insert(0, "Waits for busy machines come on top.")
+    if idle := [group for group in hours if not plant.groups[group].machines]:
+        lines.insert(0, f"No machines at {', '.join(idle)}, unless the Calendar adds some.")
     if (lots := lot_count(plant, product, quantity)) > 1:
         lines.append(f"An order of this size would be split into {lots:,} smaller lots.")
     return "\n".join(lines)

@@ -108,17 +108,20 @@ class StressDialog(Dialog):
         tested, level = chances.worst_first(chances.basis), percent(settings.service_level)
         for label, text in zip((self.verdict, self.advice), stress.advice, strict=True):
             label.setText(_FILE_NAMES.sub(lambda name: title(name[0]).lower(), text))
-        self.summary.setText(
-            f"The plan of {counted(len(tested), 'open order')} was played {stress.runs:,} times."
-        )
-        self.summary.setVisible(bool(tested))
+        played = f"The plan of {counted(len(tested), 'open order')} was played {stress.runs:,} times."
+        said = [played] if tested else []
+        if undated := sum(not (each.expected or each.line.is_closed) for each in chances.basis.book.values()):
+            said.append(f"Left out, for lack of a date: {counted(undated, 'order')}.")
+        self.summary.setText(" ".join(said))
         self.lines.set_rows([each for each in tested if each.chance.on_time < settings.service_level])
         if below := len(self.lines.listed.rows):
             self.risks.show_content(
                 f"{below:,} of {len(tested):,} are below {level}. A double click shows one."
             )
-        else:
+        elif tested:
             self.risks.show_empty("No order is at risk", f"None has a chance below {level}.")
+        else:
+            self.risks.show_empty("No order was tested", "Only one that has a date can be.")
         waits = sorted(stress.waits.items(), key=itemgetter(1), reverse=True)
         self.waits.set_rows(waits)
         if not any(wait > 0 for _, wait in waits):

@@ -54,6 +54,8 @@ class GroupQueue(NamedTuple):
     @property
     def outlook(self) -> str:
         near = f"its next {NEAR_DAYS} working days"
+        if not self.load.capacity[:NEAR_DAYS].any():
+            return f"It has no machines in {near}. The curve is for when it has."
         if not self.load.share:
             return f"Nothing is booked in {near}."
         if math.isinf(self.wait_now):

@@ -12,7 +12,7 @@ from PySide6.QtGui import QKeyEvent
 from rmdesk.app.worth_buying import NOTHING_TO_BUY, Buy, Ranking
 from rmdesk.domain.additions import Addition
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import money
+from rmdesk.gui.spelling import rough_money
 from rmdesk.gui.theme import colours
 from rmdesk.gui.what_if.work import LongWork, StoppedError
 from rmdesk.gui.widgets.buttons import button
@@ -23,11 +23,6 @@ from rmdesk.gui.worker import Worker
 
 _ABOUT = "Finds the hours and parts that are tight or hold up a promise, and plans again with more of each."
 _KEYS = Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter
-
-
-def rough_money(value: float) -> str:
-    """An estimate is never known to the cent."""
-    return money(round(value) if abs(value) >= 10 else round(value, 2))
 
 
 def _figure(title: str, name: str, help: str, **more: Any) -> Field[Buy]:

@@ -9,9 +9,8 @@ from operator import attrgetter
 from rmdesk.app.comparison import Comparison, Effect, LineEffect, Measure
 from rmdesk.gui.plan.lot_menu import show_order
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted, natural, short_date
+from rmdesk.gui.spelling import counted, natural, rough_money, short_date
 from rmdesk.gui.theme import colours
-from rmdesk.gui.what_if.ranking import rough_money
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import down, holding
 from rmdesk.gui.widgets.panel import Panel

@@ -6,13 +6,21 @@ import html
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QPlainTextEdit
 
 
 def tooltip(text: str) -> str:
     """Markup that shows exactly this text."""
     wrap = "pre-wrap" if max(map(len, text.split("\n"))) > 60 else "pre"
     return text and f'<p style="white-space: {wrap}">{html.escape(text)}</p>'
+
+
+def text_box(name: str, meaning: str) -> QPlainTextEdit:
+    """For long text, which can be scrolled and copied."""
+    box = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+    box.setAccessibleName(name)
+    box.setToolTip(tooltip(meaning))
+    return box
 
 
 class Label(QLabel):
