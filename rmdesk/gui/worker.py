@@ -155,6 +155,7 @@ class Worker(QObject):
             try:
                 result = job.work(self)
             finally:
+                self._warn()
                 self._publish()
         except _FitGivenUpError:
             self.ended.emit(Ending(job, stopped=True, has_result=False))
@@ -164,7 +165,6 @@ class Worker(QObject):
                 record(error)
             self.ended.emit(Ending(job, error=error))
         else:
-            self._warn()
             self.ended.emit(Ending(job, result, stopped=self._stopped))
 
     def _warn(self) -> None:

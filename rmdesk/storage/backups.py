@@ -25,6 +25,7 @@ _FOLDER = "-backups"
 _TIME = "%Y-%m-%d_%H%M%S"
 _NAME = re.compile(r"(\d+)_(\d{4}-\d\d-\d\d_\d{6})_([a-z-]+)\.rmdesk")
 _SPARE_BYTES = 1_000_000
+_RETRY = timedelta(minutes=5)
 
 
 class Occasion(StrEnum):
@@ -88,30 +89,33 @@ class Routine:
     """Backs a project up before the first change of a sitting, and then once in each INTERVAL of work."""
 
     def __init__(self, project: Path) -> None:
-        self.last: datetime | None = None
         self.warnings: list[str] = []
         self._project = project
+        self._due = datetime.min
+
+    def put_off(self, wait: timedelta = INTERVAL) -> None:
+        self._due = now() + wait
 
     def before_change(self, connection: sqlite3.Connection) -> None:
         """Damage stops the change. A backup that merely cannot be written does not."""
-        if _is_recent(self.last):
+        if not _has_come(self._due):
             return
         try:
             with explained(self._project):
                 is_large = self._project.stat().st_size > LARGE_BYTES
-            self.last = next((each.time for each in _routine(self._project) if is_large), None)
-            if _is_recent(self.last):
-                return
-            back_up(connection, self._project, Occasion.ROUTINE)
-            _rotate(_routine(self._project), _LARGE if is_large else _USUAL)
+            if is_large and (earlier := _routine(self._project)):
+                self._due = earlier[0].time + INTERVAL
+            if _has_come(self._due):
+                back_up(connection, self._project, Occasion.ROUTINE)
+                _rotate(_routine(self._project), _LARGE if is_large else _USUAL)
+                self.put_off()
         except UnusableProject:
             raise
         except UserError as error:
-            warning = (
-                f"Work goes on, but no backup could be made in {folder_of(self._project)}: {error.cause}"
-            )
-            self.warnings += {warning} - {*self.warnings}
-        self.last = now()
+            warning = f"No backup could be made in {folder_of(self._project)}: {error.cause}"
+            if warning not in self.warnings:
+                self.warnings.append(warning)
+            self.put_off(_RETRY)
 
 
 def back_up(connection: sqlite3.Connection, project: Path, occasion: Occasion) -> None:
@@ -186,8 +190,9 @@ def _is_same(one: Path, other: Path) -> bool:
     return False
 
 
-def _is_recent(time: datetime | None) -> bool:
-    return time is not None and abs(now() - time) < INTERVAL
+def _has_come(due: datetime) -> bool:
+    """One that is further off than an INTERVAL shows that the clock has been put back."""
+    return not timedelta() < due - now() <= INTERVAL
 
 
 def _routine(project: Path) -> list[Backup]:

@@ -99,7 +99,7 @@ class ProjectFile:
             path.unlink()
             raise
         # It holds no work yet that a backup would save.
-        made.backups.last = backups.now()
+        made.backups.put_off()
         return made
 
     def close(self) -> None:
@@ -255,7 +255,7 @@ class ProjectFile:
             # Only a write takes the lock that keeps others out until the end.
             self._db.execute("UPDATE project SET id = id WHERE 0")
             if self._data_version() != self._seen:
-                cause = "another program has changed the project since it was opened. Open it again."
+                cause = "another program has changed the project meanwhile. Close it, and open it again."
                 raise UserError(cause, Place(str(self.path)))
             yield
 

@@ -50,7 +50,7 @@ def test_a_backup_that_cannot_be_made_is_a_warning(folder):
     rmdesk("new shop.rmdesk plant --policy fcfs")
     folder_of(folder / "shop.rmdesk").touch()
     result = rmdesk("import shop.rmdesk orders.csv")
-    assert "no backup could be made" in result.stderr and "4 new" in result.stdout
+    assert "No backup could be made" in result.stderr and "4 new" in result.stdout
 
 
 def test_a_project_that_a_run_moves_aside_takes_its_backups_along_or_stays(folder):

@@ -52,6 +52,6 @@ def test_a_backup_that_cannot_be_made_is_told_once(planner):
     folder_of(planner.start_with(policy="fcfs")).write_text("In the way.")
     planner.click("Step")
     planner.qtbot.waitUntil(lambda: bool(planner.dialogs()))
-    assert "no backup could be made" in planner.read_message()
+    assert "No backup could be made" in planner.read_message()
     planner.click("Step")
     assert answered(planner) == 2 and not planner.dialogs()

@@ -96,9 +96,11 @@ def test_a_backup_that_cannot_be_written_warns_once_and_stops_nothing(project, c
     with closing(ProjectFile(project)) as file:
         for order in "ab":
             add(file, order)
-            clock.now += timedelta(hours=2)
+            clock.now += timedelta(minutes=6)
         (warning,) = file.backups.warnings
-    assert "no backup could be made" in warning and lines_in(project) == USUAL + 2
+        folder_of(project).unlink()
+        add(file, "c")
+    assert "No backup could be made" in warning and held(project) == [USUAL + 2]
 
 
 def test_a_project_that_rots_while_it_is_open_is_not_backed_up(project, clock):
