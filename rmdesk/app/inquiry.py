@@ -8,12 +8,13 @@ from dataclasses import replace
 from datetime import date
 
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.domain.checks import check_column_value, check_lot_count, suggestion
+from rmdesk.domain.checks import check_lot_count, suggestion
 from rmdesk.domain.columns import columns_of
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.limits import LAST_YEAR
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
+from rmdesk.domain.value_checks import check_column_value
 from rmdesk.exchange.names import Names
 from rmdesk.planning.phrases import date_text
 

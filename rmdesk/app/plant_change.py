@@ -12,6 +12,7 @@ from rmdesk.app.steps import Steps
 from rmdesk.domain.checks import check_lot_count, plant_problems
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.listing import some
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.renaming import Rename, renamed_line, renamed_lot
@@ -87,10 +88,8 @@ def _planned_with(plant: Plant) -> Plant:
 def _check_products(plant: Plant, lines: Sequence[OrderLine]) -> None:
     if orphans := [line for line in lines if line.product not in plant.steps]:
         product = orphans[0].product
-        users = [line for line in orphans if line.product == product]
-        named = ", ".join(str(line.key) for line in users[:_MOST_NAMED])
-        more = f" and {len(users) - _MOST_NAMED:,} more" if len(users) > _MOST_NAMED else ""
-        raise UserError(f'"{product}" must keep a routing, since orders use it: {named}{more}.')
+        named = some((line.key for line in orphans if line.product == product), _MOST_NAMED)
+        raise UserError(f'"{product}" must keep a routing, since orders use it: {named}.')
     for line in lines:
         if cause := check_lot_count(plant, line.product, line.quantity):
             raise UserError(f'The lots of "{line.product}" are too small for order {line.key}: {cause}.')

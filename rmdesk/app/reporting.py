@@ -18,7 +18,8 @@ from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.scrap import has_new_scrap
 from rmdesk.exchange.fields import Fields
-from rmdesk.exchange.progress_files import LotKey, ProgressRead, is_finished, progress_in
+from rmdesk.exchange.progress_files import ProgressRead, is_finished, progress_in
+from rmdesk.exchange.reported_lots import LotKey
 from rmdesk.planning import books, overrides, progress
 from rmdesk.planning.board import today_of
 from rmdesk.planning.desk import Desk

@@ -7,6 +7,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
+from rmdesk.domain.listing import some
 from rmdesk.domain.rows import Step
 
 _BETWEEN = re.compile(r"(?:[\s;+&/|]|,(?!\d)|(?<!\d),|\b(?:and|und|et|y)\b)+")
@@ -101,7 +102,7 @@ def _read(word: str, step: Step, known: Collection[float]) -> tuple[list[float],
         return [], Remark(step, f'"{word}" is a date, which a spreadsheet may have made of two steps. {_HOW}')
     lacking = next(each for each, found in zip(word.split(","), pieces, strict=True) if found is None)
     if _NUMBER.fullmatch(lacking):
-        steps = ", ".join(f"{each:g}" for each in known)
+        steps = some((f"{each:g}" for each in known), 30)
         return [], Remark(step, f"{_way(step)} has no step {lacking}. Its steps are {steps}")
     return [], Remark(step, f'"{word[:40]}" is not the number of a step. {_HOW}')
 

@@ -1,29 +1,23 @@
-"""What makes a value or a whole plant unusable. Readers and editors share these rules."""
+"""What makes a plant unusable or doubtful. Readers and editors share these rules."""
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date
 from difflib import get_close_matches
-from typing import Any
 
-from rmdesk.domain.columns import Column, Kind, Table, columns_of
+from rmdesk.domain.columns import Table, columns_of
 from rmdesk.domain.limits import (
-    FIRST_YEAR,
-    LARGEST,
-    LAST_YEAR,
-    LONGEST_TEXT,
-    MOST_DAYS,
     MOST_LOTS,
     MOST_STEPS,
 )
 from rmdesk.domain.plant import Plant
+from rmdesk.domain.queue_checks import queue_doubts
 from rmdesk.domain.recipe_checks import findings
-from rmdesk.domain.rows import TABLES, MachineGroup, Step
+from rmdesk.domain.rows import TABLES, Step
 from rmdesk.domain.settings import Settings
+from rmdesk.domain.value_checks import check_column_value
 
 _NAME_COLUMNS = {"machine_groups": "group", "routings": "product", "materials": "material"}
 
@@ -44,40 +38,6 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     by_lower_case = {each.lower(): each for each in known}
     close = get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.75)
     return f' (did you mean "{by_lower_case[close[0]]}"?)' if close else ""
-
-
-def check_column_value(column: Column, value: Any) -> str | None:
-    """Why a column cannot hold a value, or None if it can."""
-    if value is None or value == "":
-        return "a value is needed" if column.required else None
-    if column.kind in (Kind.NUMBER, Kind.WHOLE):
-        return _check_number(column, value)
-    if isinstance(value, str) and len(value) > LONGEST_TEXT:
-        return f"the text has {len(value):,} characters, and the limit is {LONGEST_TEXT:,}"
-    if isinstance(value, date) and not FIRST_YEAR <= value.year <= LAST_YEAR:
-        return f"{value} is not in the years {FIRST_YEAR} to {LAST_YEAR}"
-    if column.kind is Kind.WEEKDAYS and not value:
-        return "the plant must work on at least one weekday"
-    if column.choices and value not in column.choices:
-        return f'"{value}" must be {" or ".join(column.choices)}'
-    return None
-
-
-def _check_number(column: Column, value: float) -> str | None:
-    at_most = MOST_DAYS if column.at_most is None and column.unit == "working days" else column.at_most
-    if math.isnan(value):
-        return "NaN is not a number"
-    if abs(value) > LARGEST:
-        return f"{value:g} is too large; the limit is {LARGEST:g}"
-    if column.kind is Kind.WHOLE and value != int(value):
-        return f"{value:.15g} must be a whole number"
-    if column.at_least is not None and value < column.at_least:
-        return f"{value:.15g} must be at least {column.at_least:g}"
-    if column.above is not None and value <= column.above:
-        return f"{value:.15g} must be more than {column.above:g}"
-    if at_most is not None and value > at_most:
-        return f"{value:.15g} must be at most {at_most:,g}"
-    return None
 
 
 def check_lot_count(plant: Plant, product: str, quantity: float) -> str | None:
@@ -106,7 +66,7 @@ def plant_problems(plant: Plant) -> list[Problem]:
         if (bare := step.product.rstrip(".,;:")) != step.product and bare in plant.steps:
             cause = f'"{step.product}" counts as another product than "{bare}"'
             problems.append(Problem("routings", row, "product", cause, is_warning=True))
-    problems += (Problem(*found, is_warning=True) for found in _queue_doubts(plant))
+    problems += (Problem(*found, is_warning=True) for found in queue_doubts(plant))
     for more in (_period_problems, _bom_problems, _recipe_problems, _forecast_problems):
         problems += more(plant)
     return problems
@@ -192,44 +152,6 @@ def _step_problems(plant: Plant, step: Step) -> Iterator[tuple[str, str]]:
             yield "hours_per_lot", f"{name} cannot have hours per lot, because the setting split is yes"
         if plant.changeovers.get((step.group, step.family)):
             yield "family", f"{name} cannot have setups, because the setting split is yes"
-
-
-def _queue_doubts(plant: Plant) -> Iterator[tuple[str, int | None, str, str]]:
-    """What can be planned, but is hardly what was meant."""
-    settings, groups = plant.settings, plant.machine_groups
-    for at, group in enumerate(groups):
-        for column, cause in _group_doubts(group, settings.congested):
-            yield "machine_groups", at, column, f'"{group.group}" {cause}'
-    batched = {group.group for group in groups if group.batch_size}
-    for at, step in enumerate(plant.routings):
-        if step.group in batched and not step.hours_per_lot:
-            batched.remove(step.group)
-            cause = f'"{step.group}" has a batch_size, so its steps need the time of a batch in hours_per_lot'
-            yield "routings", at, "hours_per_lot", cause
-    swings = any(row.cv for row in groups) or any(step.cv for step in plant.routings)
-    fails = any(group.hours_between_failures and group.repair_hours for group in groups)
-    if settings.congested and plant.routings and not swings and not fails:
-        cause = "no group or step has a cv or breakdowns, so dates allow for queues but for no bad luck"
-        yield "settings", None, "shop", cause
-    if settings.wip_rate and not settings.congested:
-        yield "settings", None, "wip_rate", "it is not charged, since the setting shop is fixed"
-
-
-def _group_doubts(group: MachineGroup, congested: bool) -> Iterator[tuple[str, str]]:
-    if group.hours_between_failures and not group.repair_hours:
-        yield "repair_hours", "has no repair_hours, so its breakdowns cost no time"
-    if group.repair_hours and not group.hours_between_failures:
-        yield "hours_between_failures", "has repair_hours but no hours_between_failures, so it never fails"
-    if group.hours_between_failures and group.repair_hours > group.hours_between_failures > 0:
-        yield "repair_hours", "is under repair for longer than it works; both times are in hours"
-    if group.batch_size and group.sublots > 1:
-        yield "sublots", "works in batches, so its sublots do not count"
-    if congested and group.queue_days:
-        yield (
-            "queue_days",
-            "has queue_days, which a congested shop takes as a least stay with the queue inside it. "
-            "Keep them for transport or cooling, and clear them if they stood for the queue",
-        )
 
 
 def _period_problems(plant: Plant) -> Iterator[Problem]:

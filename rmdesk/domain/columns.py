@@ -20,6 +20,10 @@ class Kind(Enum):
     WEEKDAYS = "weekdays"
 
 
+TEXT, NUMBER, WHOLE, DATE = Kind.TEXT, Kind.NUMBER, Kind.WHOLE, Kind.DATE
+RATE = "share of the margin per working day"
+
+
 @dataclass(frozen=True)
 class Column:
     """One column. `name` is its header in files, and `attribute` its field in the row's class."""

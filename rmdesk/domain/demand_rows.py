@@ -6,10 +6,9 @@ import datetime
 from dataclasses import dataclass
 
 from rmdesk.domain import other_headers as other
-from rmdesk.domain.columns import Kind, column
+from rmdesk.domain.columns import DATE, NUMBER, TEXT, WHOLE, Kind, column
 from rmdesk.domain.limits import MOST_FACTOR, MOST_ORDERS_PER_DAY
-
-TEXT, NUMBER, WHOLE, DATE = Kind.TEXT, Kind.NUMBER, Kind.WHOLE, Kind.DATE
+from rmdesk.domain.orders import Status
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,5 +74,5 @@ class PastOrder:
         Kind.CHOICE,
         "An open inquiry counts by its chance of being won, and a lost or cancelled line not at all.",
         default="",
-        choices=("inquiry", "confirmed", "lost", "cancelled", "done"),
+        choices=tuple(Status),
     )

@@ -27,6 +27,8 @@ MOST_GROUPS = 5_000
 MOST_MATERIALS = 100_000
 MOST_FORECAST_ROWS = 100_000
 MOST_ORDERS_PER_DAY = 100_000
+MOST_CV = 5
+"""Of the time that a lot takes."""
 MOST_FACTOR = 100
 """By which a campaign or a scale multiplies the demand."""
 MOST_STEPS = 2_000

@@ -22,6 +22,7 @@ STEP = (
     *("step no", "operation", "operation no", "op", "sequence", "seq", "vornr", "schritt"),
     *("vorgang", "arbeitsgang", "étape", "paso", "operación"),
 )
+UNIT_COST = ("cost per unit", "cost each", "stückkosten", "coût unitaire", "coste unitario", "costo unitario")
 CV = ("variability", "coefficient of variation", "variationskoeffizient")
 CLASS = ("order class", "customer class", "klasse", "classe", "clase")
 CUSTOMER = (

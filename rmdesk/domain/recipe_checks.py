@@ -7,6 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from rmdesk.domain.limits import MOST_LEVELS, MOST_STEPS
+from rmdesk.domain.listing import some
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.recipe import Recipe
 from rmdesk.domain.rows import MachineGroup, Part, Step
@@ -143,7 +144,8 @@ def _route_doubts(product: str, order: str, ways: dict[str, Recipe]) -> Iterator
     usual = ways[""]
     named = [step for step in usual.steps if step.route and step.order == order]
     if named and (shared := [f"{step.step:g}" for step in usual.steps if not step.route]):
-        cause = f'step {_some(shared)} of "{product}" has no route, and no route has it, so all take it'
+        listed = some(shared, _MOST_NAMED)
+        cause = f'step {listed} of "{product}" has no route, and no route has it, so all take it'
         yield Finding(named[0], "route", f"{cause}. To be sure, give each route a row for each step", True)
     numbers = sorted(step.step for step in usual.steps)
     for name, recipe in ways.items():
@@ -154,21 +156,16 @@ def _route_doubts(product: str, order: str, ways: dict[str, Recipe]) -> Iterator
             numbers[0] <= step.step <= numbers[-1] for step in steps
         ):
             own = {step.step for step in recipe.steps}
-            lacking = _some([f"{step.step:g}" for step in usual.steps if step.step not in own])
+            lacking = some((f"{step.step:g}" for step in usual.steps if step.step not in own), _MOST_NAMED)
             cause = f"{way} leaves out step {lacking}. A route needs a row for each step that it has"
             yield Finding(steps[0], "route", cause, True)
         if parts and not steps:
             taken = {row.material for row in recipe.parts}
             if len(taken) < len(all_usual := dict.fromkeys(row.material for row in usual.parts)):
-                lacking = _some([f'"{each}"' for each in all_usual if each not in taken])
+                lacking = some((f'"{each}"' for each in all_usual if each not in taken), _MOST_NAMED)
                 cause = f"{way} takes none of {lacking}. A route needs a row for each part that it takes"
                 yield Finding(parts[0], "route", cause, True)
         rows: list[Step | Part] = [*steps, *parts]
         if len(rows) > 1 and rows[0].extra_cost and len({row.extra_cost for row in rows}) == 1:
             cause = f"the rows of {way} add up to {rows[0].extra_cost * len(rows):g} for each piece"
             yield Finding(rows[0], "extra_cost", f"{cause}. If the cost is the route's, give it once", True)
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + more

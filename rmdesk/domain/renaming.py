@@ -37,7 +37,7 @@ class Rename:
         return self.new if (kind, name) == (self.kind, self.old) else name
 
 
-class Use(NamedTuple):
+class Mention(NamedTuple):
     """One row that holds a name. `row` counts from 0 within the table."""
 
     table: str
@@ -91,15 +91,15 @@ def renamed_lot(lot: Lot, rename: Rename) -> Lot:
     )
 
 
-def users_of(plant: Plant, kind: NameKind, name: str) -> list[Use]:
+def users_of(plant: Plant, kind: NameKind, name: str) -> list[Mention]:
     """The rows that hold a name, outside the table that defines it."""
     return [
-        Use(table, at)
+        Mention(table, at)
         for table, attribute in columns_holding(kind).items()
         if table != HOMES[kind]
         for at, row in enumerate(getattr(plant, table))
         if getattr(row, attribute) == name
-    ] + [Use("bom", at) for at in _made_parts(plant, kind, name)]
+    ] + [Mention("bom", at) for at in _made_parts(plant, kind, name)]
 
 
 def _made_parts(plant: Plant, kind: NameKind, name: str) -> list[int]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from datetime import date
 
-from rmdesk.domain.columns import Kind, column
+from rmdesk.domain.columns import RATE, Kind, column
 from rmdesk.domain.limits import LONGEST_HORIZON, MOST_FACTOR
 
 POLICY_NAMES = ("dynamic", "published", "fcfs", "unpriced")
@@ -73,7 +73,7 @@ class Settings:
         Kind.NUMBER,
         "What is lost while goods are ready before their due date.",
         default=0.002,
-        unit="share of the margin per working day",
+        unit=RATE,
         at_least=0,
     )
     holding_until: str = column(
@@ -86,14 +86,14 @@ class Settings:
         Kind.NUMBER,
         "In a congested shop, what is lost while a lot is on the floor.",
         default=0.0,
-        unit="share of the margin per working day",
+        unit=RATE,
         at_least=0,
     )
     lateness_rate: float = column(
         Kind.NUMBER,
         "What is lost after the due date.",
         default=0.02,
-        unit="share of the margin per working day",
+        unit=RATE,
         at_least=0,
     )
     max_delay: int | None = column(

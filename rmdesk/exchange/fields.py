@@ -9,6 +9,7 @@ from typing import Any
 
 from rmdesk.domain.columns import Column, Kind
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.listing import some
 from rmdesk.domain.orders import SkippedRow
 from rmdesk.domain.plant import Plant
 from rmdesk.exchange.cells import Cell, Row, cell_text, quoted
@@ -171,10 +172,9 @@ def _renamed(fields: Fields, series: Series, column: Column, plant: Plant) -> Se
     if column.name == "status":
         unknown = [quoted(text) for text in dict.fromkeys(cells.values()) if find(text) is None]
         if unknown:
-            more = f" and {len(unknown) - 5:,} more" if len(unknown) > 5 else ""
             fields.warnings.append(
                 f"{series.source}, column {series.header}: lines with an unknown status count as open "
-                f"({', '.join(unknown[:5])}{more}). Rename any that means done or cancelled"
+                f"({some(unknown, 5)}). Rename any that means done or cancelled"
             )
         cells = {cell: find(text) or "" for cell, text in cells.items()}
     return replace(series, cells=[cells[cell] for cell in series.cells])

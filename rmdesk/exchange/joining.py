@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
@@ -10,7 +9,7 @@ from rmdesk.exchange.cells import Cell, Grid, Row, cell_text, quoted
 from rmdesk.exchange.errors import MissingKey
 from rmdesk.exchange.headers import header_at, spelling_rank
 from rmdesk.exchange.layouts import Layout
-from rmdesk.exchange.names import header_key, name_key
+from rmdesk.exchange.names import as_number, header_key, name_key
 
 
 @dataclass(frozen=True)
@@ -83,15 +82,9 @@ class Join:
         for head in self.heads.rows:
             if key := _key(head.cell(self.keys[1])):
                 exact[key].append(head)
-                loose[_as_number(key)].append(head)
+                loose[as_number(key)].append(head)
         keyed = ((row, _key(row.cell(self.keys[0]))) for row in self.lines.rows)
-        return [(row, exact.get(key) or loose.get(_as_number(key), [])) for row, key in keyed]
-
-
-def _as_number(key: str) -> str:
-    """A spreadsheet drops the zeros before a number, and some exports write .0 after it."""
-    number = re.fullmatch(r"0*(\d+)(?:[.,]0{1,2})?", key)
-    return number[1] if number else key
+        return [(row, exact.get(key) or loose.get(as_number(key), [])) for row, key in keyed]
 
 
 def _key(cell: Cell) -> str:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from rmdesk.domain.checks import check_lot_count, suggestion
 from rmdesk.domain.columns import Kind
 from rmdesk.domain.limits import LARGEST, LONGEST_IDLE
+from rmdesk.domain.listing import some
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow, Status
 from rmdesk.domain.plant import Plant
 from rmdesk.exchange.cells import quoted
@@ -84,6 +86,7 @@ class _LineMaker:
         self._fields, self._plant, self._reach = fields, plant, reach
         self._products = Names(plant.steps)
         self._classes = Names(plant_names(plant, "class"))
+        self._customer = cache(Names(plant_names(plant, "customer")).find)
         self._costed = {row.product for row in plant.products if row.unit_cost}
         self._hints: dict[str, str] = {}
         self._without_cost: dict[str, None] = {}
@@ -114,6 +117,8 @@ class _LineMaker:
             amount = revenue - quantity * (self._plant.product(product).unit_cost if cost is None else cost)
         if named := values.get("order_class"):
             values["order_class"] = self._classes.find(named) or named
+        if customer := values.get("customer"):
+            values["customer"] = self._customer(customer) or customer
         line = OrderLine(**values, margin=amount)
         if cause := self._objection(line):
             return cause
@@ -158,8 +163,7 @@ class _LineMaker:
             (self._without_terms, "the terms in settings apply, since classes has no row for"),
         ):
             if names:
-                more = f" and {len(names) - 5} more" if len(names) > 5 else ""
-                yield f"{source}: {text} {', '.join(map(quoted, list(names)[:5]))}{more}"
+                yield f"{source}: {text} {some(map(quoted, names), 5)}"
 
 
 def _column_warnings(source: Source) -> Iterator[str]:

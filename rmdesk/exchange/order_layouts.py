@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from rmdesk.domain import other_headers as other
 from rmdesk.domain.columns import Kind, column, columns_of
 from rmdesk.domain.orders import OrderLine, Status
 from rmdesk.exchange.cells import cell_text
@@ -41,14 +42,7 @@ class _Revenue:
         default=None,
         unit="money",
         at_least=0,
-        spellings=(
-            "cost per unit",
-            "cost each",
-            "stückkosten",
-            "coût unitaire",
-            "coste unitario",
-            "costo unitario",
-        ),
+        spellings=other.UNIT_COST,
     )
 
 

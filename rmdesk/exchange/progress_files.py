@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,19 +15,10 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.progress_rows import PROGRESS, ProgressRow
 from rmdesk.domain.reports import telling_report
 from rmdesk.domain.scrap import has_new_scrap, with_known_scrap
-from rmdesk.exchange.cells import quoted
 from rmdesk.exchange.fields import Fields, read_fields
-from rmdesk.exchange.names import Names
-from rmdesk.exchange.numbers import POINT, number_readings
 from rmdesk.exchange.read_options import ORDERS, PLANT, ReadOptions
+from rmdesk.exchange.reported_lots import ROUNDED, LotFinder, LotKey
 from rmdesk.exchange.sources import Files, Source, find_source, guess_table
-
-LotKey = tuple[LineKey, int]
-
-_SPARE = 0.1
-"""A floor may make this share more than was asked for. Beyond that, the row is about something else."""
-_ROUNDED = 0.01
-"""The lots of a split order have sizes that an export rounds."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +69,7 @@ def progress_in(
     as_of: date,
 ) -> ProgressRead:
     """`as_of` is a working day. The rows of all tables count together."""
-    finder, skipped, warnings = _LotFinder(plant, lines, commitments, as_of), [], list[str]()
+    finder, skipped, warnings = LotFinder(plant, lines, commitments, as_of), [], list[str]()
     reports: dict[LotKey, list[Position]] = defaultdict(list)
     for fields in tables:
         layout = fields.source.layout
@@ -132,7 +122,7 @@ def _furthest(plant: Plant, line: OrderLine, lot: Lot, reports: Sequence[Positio
     begun = [each for each in reports if each.quantity_done or each.scrapped]
     scrapped = sum(by_step.values())
     so_far = {step: sum(lost for at, lost in by_step.items() if at <= step) for step in by_step}
-    if any(each.quantity_done + so_far[each.step] > lot.quantity + _ROUNDED for each in begun):
+    if any(each.quantity_done + so_far[each.step] > lot.quantity + ROUNDED for each in begun):
         scrapped = max(by_step.values())
     good = min(lot.good, lot.quantity - scrapped)
     if good > 0:
@@ -140,87 +130,3 @@ def _furthest(plant: Plant, line: OrderLine, lot: Lot, reports: Sequence[Positio
     else:
         found = max(begun or reports)._replace(as_of=max(each.as_of for each in reports))
     return with_known_scrap(lot, found._replace(scrapped=scrapped))
-
-
-def _same_number(line: str, known: Sequence[str]) -> str | None:
-    """Another system may write line 10 as 000010, or as 10.0."""
-    number = number_readings(line).get(POINT)
-    same = [each for each in known if each.isdecimal() and float(each) == number]
-    return same[0] if len(same) == 1 and re.fullmatch(r"\d+(\.0)?", line) else None
-
-
-def _lots_meant(taken: Commitment, row: ProgressRow) -> dict[int, Lot]:
-    """A line of one lot needs no number for it, even once its scrap is made again in others."""
-    lots = dict(enumerate(taken.lots, 1))
-    if row.lot is None:
-        first = taken.lots[0]
-        was_alone = first.good < first.quantity and first.quantity >= taken.accepted_quantity * (1 - 1e-9)
-        suffices = row.scrapped > 0 or row.quantity_done <= first.good + _ROUNDED
-        return {1: first} if was_alone and suffices else lots
-    if row.lot not in lots:
-        raise UserError(f"order {quoted(str(taken.line.key))} has no lot {row.lot}, but only {len(lots)}")
-    return {row.lot: lots[row.lot]}
-
-
-class _LotFinder:
-    def __init__(
-        self, plant: Plant, lines: Iterable[OrderLine], commitments: Mapping[LineKey, Commitment], as_of: date
-    ) -> None:
-        self._plant, self._commitments, self._as_of = plant, commitments, as_of
-        self._lines: dict[str, list[str]] = defaultdict(list)
-        for line in lines:
-            self._lines[line.order].append(line.line)
-        self._orders = Names(self._lines)
-
-    def positions(self, row: ProgressRow) -> dict[LotKey, Position]:
-        """Raises UserError if the row fits no lot, or could mean two things."""
-        taken, calendar = self._commitment(row), self._plant.calendar
-        key, when = taken.line.key, calendar.date(calendar.day_on_or_after(row.as_of or self._as_of))
-        if when > self._as_of:
-            raise UserError(f"{row.as_of} is after the date of the update, {self._as_of}")
-        lots, name = _lots_meant(taken, row), f"order {quoted(str(key))}"
-        whole = sum(lot.quantity for lot in lots.values())
-        for count, word, spare in ((row.quantity_done, "done", _SPARE), (row.scrapped, "scrapped", 0.0)):
-            if count > whole * (1 + spare) + _ROUNDED:
-                raise UserError(f"{count:g} {word} is more than the {whole:g} to be made")
-        known = sum(lot.quantity - lot.good for lot in lots.values())
-        good = whole - max(known, row.scrapped)
-        is_all = row.quantity_done > max(good - _ROUNDED, good * (1 - _ROUNDED)) or good < _ROUNDED
-        is_part = (row.quantity_done > 0 or row.scrapped > 0) and not is_all
-        if len(lots) > 1 and (is_part or row.scrapped > known + _ROUNDED):
-            raise UserError(f"{name} has {len(lots)} lots, so the row needs a lot")
-        found = {}
-        for number, lot in lots.items():
-            steps = [each.step for each in self._plant.routing(taken.line.product, key.order, lot.route)]
-            if row.step is None and is_part and len(steps) > 1:
-                raise UserError(f"{name} has {len(steps)} steps, so the row needs a step")
-            if row.step is not None and row.step not in steps:
-                named = ", ".join(f"{step:g}" for step in steps)
-                way = f" on route {quoted(lot.route)}" if lot.route else ""
-                raise UserError(f"{name} has no step {row.step:g}{way}. Its steps are {named}")
-            step = steps[-1 if is_all else 0] if row.step is None else row.step
-            lost = 0.0 if len(lots) > 1 else lot.quantity if good < _ROUNDED else row.scrapped
-            done = min(lot.good, lot.quantity - lost) if is_all else row.quantity_done
-            found[key, number] = Position(step, done, when, lost)
-        return found
-
-    def _commitment(self, row: ProgressRow) -> Commitment:
-        order = self._orders.find(row.order)
-        if order is None:
-            raise UserError(f"there is no order {quoted(row.order)}")
-        lines = self._lines[order]
-        if row.line and lines != [""]:
-            if (line := Names(lines).find(row.line) or _same_number(row.line, lines)) is None:
-                raise UserError(f"order {quoted(order)} has no line {quoted(row.line)}")
-            lines = [line]
-        elif "" in lines:
-            lines = [""]
-        keys = [LineKey(order, line) for line in lines]
-        taken = [self._commitments[key] for key in keys if key in self._commitments]
-        if len(taken) > 1:
-            raise UserError(f"order {quoted(order)} has {len(taken)} lines, so the row needs a line")
-        if not taken:
-            raise UserError(f"order {quoted(str(keys[0]) if len(keys) == 1 else order)} is not taken")
-        if taken[0].held_until:
-            raise UserError(f"{quoted(str(taken[0].line.key))} is an inquiry, and must be confirmed first")
-        return taken[0]

@@ -33,7 +33,7 @@ def split_text(text: str, file: str, known: Collection[str] = ()) -> tuple[list[
         separator = max(_SEPARATORS, key=lambda each: _fit(sample, each, keys))
     if text.count(separator) > MOST_CELLS:
         raise too_many("cells", MOST_CELLS, Place(file))
-    rows, width = [], 0
+    rows, width = list[Row](), 0
     for line, texts in _records(lines, separator):
         while len(texts) > MOST_COLUMNS and not texts[-1]:
             texts.pop()

@@ -6,9 +6,8 @@ import math
 import re
 from dataclasses import dataclass
 
-from rmdesk.domain.columns import Column, Kind
+from rmdesk.domain.columns import RATE, Column, Kind
 from rmdesk.domain.errors import Place, UserError
-from rmdesk.domain.rows import RATE
 from rmdesk.exchange.cells import quoted
 
 _WORDS = {

@@ -9,9 +9,9 @@ from datetime import date
 from functools import cache
 from typing import Any
 
-from rmdesk.domain.checks import check_column_value
 from rmdesk.domain.columns import Column, Kind
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.value_checks import check_column_value
 from rmdesk.exchange.calendar_words import read_weekdays
 from rmdesk.exchange.cells import SPREADSHEET_ERROR, Cell, cell_text, quoted, tidy
 from rmdesk.exchange.dates import YEAR_FIRST, date_readings

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from decimal import ROUND_CEILING, Decimal
 
@@ -100,12 +100,6 @@ def counted(count: int, noun: str) -> str:
 
 def sentence(cause: str) -> str:
     return cause[:1].upper() + cause[1:] + ("" if cause.endswith((".", "?", "?)")) else ".")
-
-
-def some(names: Iterable[object], most: int) -> str:
-    """Such as "A, B and 3 more"."""
-    texts = list(map(str, names))
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
 def first_notes(notes: Sequence[str], most: int) -> list[str]:

@@ -5,11 +5,12 @@ from datetime import date
 import pytest
 
 from rmdesk.domain import rows
-from rmdesk.domain.checks import check_column_value, plant_problems
+from rmdesk.domain.checks import plant_problems
 from rmdesk.domain.columns import Column, Kind
 from rmdesk.domain.demand_rows import ForecastRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.settings import Settings
+from rmdesk.domain.value_checks import check_column_value
 
 START, EARLIER = date(2027, 3, 1), date(2027, 2, 1)
 MILL = rows.MachineGroup(group="Mill", machines=1, hours_per_day=8)

@@ -1,8 +1,12 @@
 """What becomes of each row."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
+
+from rmdesk.domain.rows import Customer
+from rmdesk.exchange.order_files import read_orders
 
 HEAD = "order,product,quantity,arrival,due,margin\n"
 DATES = "2027-03-01,2027-03-15"
@@ -88,3 +92,12 @@ def test_warnings(read, header, cell, warning):
 def test_an_assumed_quantity_is_pointed_out(read):
     assert "counts as 1" in read(f"{HEAD}A,Shaft,,{DATES},5\n").warnings[0]
     assert "1 piece" in read(f"{HEAD.replace('quantity', 'Lots')}A,Shaft,3,{DATES},5\n").warnings[0]
+
+
+def test_a_full_stop_makes_no_other_product_or_customer(tmp_path, small_plant):
+    plant = replace(small_plant, customers=(Customer(customer="Acme Ltd."),))
+    (tmp_path / "a.csv").write_text(
+        f"order,product,arrival,due,margin,customer\nA,Shaft.,{DATES},5,ACME  Ltd"
+    )
+    (line,) = read_orders(tmp_path / "a.csv", plant).lines
+    assert (line.product, line.customer) == ("Shaft", "Acme Ltd.")

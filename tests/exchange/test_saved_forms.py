@@ -6,6 +6,8 @@ from datetime import date
 import pytest
 from saved_forms import FORMS, PLANT, TABLES, march, ods, save, xls, xlsx
 
+from rmdesk.app.dry_run import rehearse
+from rmdesk.app.project import Project
 from rmdesk.domain import rows
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.settings import Settings
@@ -74,3 +76,20 @@ def test_a_setting_that_is_imported_is_spelt_as_the_rest_of_its_file(tmp_path):
         WHOLE.settings, **{k: v for row in table_rows(fields, WHOLE) for k, v in row.values.items()}
     )
     assert (settings.demand_scale, settings.end) == (1.25, date(2028, 4, 3))
+
+
+def test_an_id_with_a_point_and_a_name_with_a_stop_are_those_that_the_project_has(tmp_path):
+    headers = "order,line,product,arrival,due,margin\n"
+    files = {
+        "first": headers + "7,1,Shaft,2027-03-15,2027-03-25,5\n8.0,1.0,Shaft,2027-03-15,2027-03-25,5",
+        "second": headers + "7.0,1.0,Shaft,2027-03-15,2027-03-25,5\n8,1,Shaft,2027-03-15,2027-03-25,5",
+        "routings": "product,step,group\nShaft.,20,Oven.",
+    }
+    for name, content in files.items():
+        (tmp_path / name).write_text(content)
+    save(tmp_path / "plant", "plain.csv", PLANT)
+    with Project.create(tmp_path / "a.rmdesk", tmp_path / "plant", "unpriced") as project:
+        project.import_orders(tmp_path / "first")
+        assert str(project.import_orders(tmp_path / "second")) == "0 new, 2 unchanged"
+        run = rehearse(project, tmp_path / "routings", ReadOptions(table="routings"))
+        assert str(run.checked()) == "0 new, 1 unchanged"

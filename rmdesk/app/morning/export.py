@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -17,7 +16,7 @@ from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow, Status
 from rmdesk.domain.plant import Plant
 from rmdesk.exchange.cells import quoted
 from rmdesk.exchange.fields import Fields, read_fields
-from rmdesk.exchange.names import name_key
+from rmdesk.exchange.names import as_number, name_key, without_point
 from rmdesk.exchange.order_files import orders_in
 from rmdesk.exchange.order_layouts import MONEY, ORDER_COLUMNS, needs_money
 from rmdesk.exchange.read_options import ORDERS
@@ -136,5 +135,4 @@ class Export:
 
 def _loosely(key: LineKey) -> tuple[str, str]:
     """A spreadsheet may write 10 as 10.0, and another system may write line 10 as 000010."""
-    order, line = (re.sub(r"^(\d+)\.0$", r"\1", name_key(part)) for part in key)
-    return order, line.lstrip("0") or line[:1] if line.isdecimal() else line
+    return without_point(name_key(key.order)), as_number(name_key(key.line))

@@ -12,6 +12,7 @@ from rmdesk.app.morning.deliveries import Deliveries, rescheduled
 from rmdesk.app.morning.findings import Findings, Note
 from rmdesk.domain.checks import plant_problems
 from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.listing import some
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.rows import TABLES, CapacityChange, Receipt
 from rmdesk.exchange.cells import quoted
@@ -70,10 +71,9 @@ class TableNews:
         if others := list(
             dict.fromkeys(each for each in names if isinstance(each, str) and each not in known)
         ):
-            more = f" and {len(others) - _MOST_NAMED:,} more" if len(others) > _MOST_NAMED else ""
             self.findings.warnings.append(
                 f"{source.layout.grid.source}: left out, since neither materials nor bom has them: "
-                f"{', '.join(map(quoted, others[:_MOST_NAMED]))}{more}"
+                f"{some(map(quoted, others), _MOST_NAMED)}"
             )
         return [
             row for row, name in zip(rows, names, strict=True) if not isinstance(name, str) or name in known

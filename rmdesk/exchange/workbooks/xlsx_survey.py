@@ -129,7 +129,7 @@ def _sheet_parts(archive: Archive) -> dict[str, str]:
     targets = {
         link.get("Id"): link.get("Target", "") for link in _tree(archive, "xl/_rels/workbook.xml.rels")
     }
-    parts = {}
+    parts: dict[str, str] = {}
     for sheet in _tree(archive, "xl/workbook.xml").iterfind(".//{*}sheet"):
         link = next((value for key, value in sheet.items() if key.rpartition("}")[2] == "id"), None)
         part = (

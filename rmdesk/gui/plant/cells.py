@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from rmdesk.domain.checks import check_column_value
 from rmdesk.domain.columns import Column, Kind
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.value_checks import check_column_value
 from rmdesk.exchange.cells import tidy
 from rmdesk.exchange.dates import YEAR_FIRST, date_readings
 from rmdesk.exchange.numbers import POINT, number_readings

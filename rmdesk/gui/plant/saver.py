@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.listing import some
 from rmdesk.gui.dialogs.messages import tell
 from rmdesk.gui.plant.cell_editor import CellEditor
 from rmdesk.gui.plant.draft import Draft, Note
@@ -21,7 +22,6 @@ from rmdesk.gui.plant.step import Step
 from rmdesk.gui.plant.vetting import vet
 from rmdesk.gui.previews import submit_for
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import some
 from rmdesk.planning.impact import Delay
 
 _KEPT_AS = "plant draft"

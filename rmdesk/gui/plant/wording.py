@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from rmdesk.domain.columns import Column
-from rmdesk.domain.rows import RATE
+from rmdesk.domain.columns import RATE, Column
 from rmdesk.exchange.titles import title
 
 VARIABILITY = "Variability"
