@@ -1,9 +1,10 @@
 """Overrides, undo, the log and closing the day, on a saw of 8 hours a day. Today is Monday 1 March."""
 
 from datetime import date
+from shutil import copyfile
 
 import pytest
-from planner import HEADER, column
+from planner import HEADER, Planner, column
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QLabel
@@ -19,6 +20,7 @@ from quote_typing import (
     type_quote,
 )
 
+from rmdesk.app.project import Project
 from rmdesk.domain.orders import LineKey
 from rmdesk.gui.commands.play import PLAY
 from rmdesk.gui.dialogs.past_prices import PastPricesDialog
@@ -39,10 +41,19 @@ def march(day):
     return date(2027, 3, day)
 
 
+@pytest.fixture(scope="module")
+def played(tmp_path_factory):
+    files = Planner(None, tmp_path_factory.mktemp("played"))
+    plant = files.plant(classes="class,lateness_rate\nKey,0.1\n")
+    with Project.create(files.folder / "shop.rmdesk", plant) as project:
+        project.import_orders(files.write("orders.csv", ORDERS))
+        project.decide()
+    return files.folder / "shop.rmdesk"
+
+
 @pytest.fixture
-def page(planner):
-    planner.start_with(ORDERS, classes="class,lateness_rate\nKey,0.1\n")
-    planner.choose(PLAY)
+def page(planner, played):
+    planner.start(copyfile(played, planner.folder / played.name))
     return planner.page("Orders")
 
 
@@ -228,9 +239,8 @@ def test_inquiries_are_confirmed_lost_or_expire_and_are_checked_again(planner):
     assert taken(planner, "Q-0003").promised == march(4)
 
 
-@pytest.mark.parametrize(("text", "verdict"), [("Confirm…", "Accepted"), ("Mark as lost…", "Lost")])
 @pytest.mark.parametrize("expired", [False, True])
-def test_an_inquiry_of_several_lines_is_settled_in_one_step(planner, text, verdict, expired):
+def test_an_inquiry_of_several_lines_is_settled_in_one_step(planner, expired):
     settings = "setting,value\nstart,2027-03-01\nhorizon,10\ninquiry_days,0\n"
     planner.start_with(orders=None, settings=settings, forecast="")
     page, quote = planner.page("Orders"), type_quote(planner, "Acme", "Shelf", 4, "+8", 4000)
@@ -241,18 +251,20 @@ def test_an_inquiry_of_several_lines_is_settled_in_one_step(planner, text, verdi
     if expired:
         agree(planner, close_the_day(planner))
     before, order = verdicts(page), column(page.table, "Order")[1]
-    dialog = act(planner, page, order, text)
-    assert "2 lines of order Q-0001" in dialog.what.text()
-    assert dialog.consequences.money.isVisible() == (expired or verdict == "Lost")
-    agree(planner, dialog)
-    assert list(verdicts(page).values()) == [verdict, verdict] and not planner.dialogs()
-    press_in_window(planner, Qt.Key.Key_Z, CONTROL)
-    assert verdicts(page) == before
-    dialog = act(planner, page, order, text)
-    tick(planner, dialog.findChild(QCheckBox, options=Qt.FindChildOption.FindDirectChildrenOnly))
-    planner.wait()
-    agree(planner, dialog)
-    assert verdicts(page) == before | {order: verdict}
+    for text, verdict in (("Confirm…", "Accepted"), ("Mark as lost…", "Lost")):
+        dialog = act(planner, page, order, text)
+        assert "2 lines of order Q-0001" in dialog.what.text()
+        assert dialog.consequences.money.isVisible() == (expired or verdict == "Lost")
+        agree(planner, dialog)
+        assert list(verdicts(page).values()) == [verdict, verdict] and not planner.dialogs()
+        press_in_window(planner, Qt.Key.Key_Z, CONTROL)
+        assert verdicts(page) == before
+        dialog = act(planner, page, order, text)
+        tick(planner, dialog.findChild(QCheckBox, options=Qt.FindChildOption.FindDirectChildrenOnly))
+        planner.wait()
+        agree(planner, dialog)
+        assert verdicts(page) == before | {order: verdict}
+        press_in_window(planner, Qt.Key.Key_Z, CONTROL)
 
 
 def test_a_release_that_did_not_start_returns_to_the_plan(planner, page):

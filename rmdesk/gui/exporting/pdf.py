@@ -47,6 +47,13 @@ def pages_of(
     return bytes(buffer.data().data())
 
 
+def set_font(painter: QPainter, points: float, *, bold: bool = False) -> None:
+    font = QFont(painter.font())
+    font.setPointSizeF(points)
+    font.setBold(bold)
+    painter.setFont(font)
+
+
 class _Pages:
     """Text is only ever drawn as plain text. What is too long for its column is wrapped, never cut."""
 
@@ -63,7 +70,7 @@ class _Pages:
             if number > 1:
                 self._writer.newPage()
             top = self._frame(f"Page {number} of {len(pages)}")
-            self._font(9)
+            set_font(self._painter, 9)
             for row, height in rows:
                 self._row(row, top, height, "#b5b5b5")
                 self._painter.drawRect(QRectF(_PAD + _BOX / 2, top + _PAD, _BOX, _BOX))
@@ -71,7 +78,7 @@ class _Pages:
 
     def _column_widths(self) -> list[float]:
         """Spare room is shared out. Where room is short, the widest columns give it."""
-        self._font(9, bold=True)
+        set_font(self._painter, 9, bold=True)
         advance = self._painter.fontMetrics().horizontalAdvance
         columns = zip(self._columns, *self._rows, strict=True)
         widths = [min(_WIDEST, max(map(advance, set(texts)))) + 2 * _PAD + 4 for texts in columns]
@@ -82,9 +89,9 @@ class _Pages:
         return [min(width, limit) + spare / len(widths) for width in widths]
 
     def _paginated(self) -> list[list[tuple[list[str], float]]]:
-        self._font(9, bold=True)
+        set_font(self._painter, 9, bold=True)
         room = left = self._height - _HEAD - _FOOT - self._row_height(self._columns)
-        self._font(9)
+        set_font(self._painter, 9)
         pages: list[list[tuple[list[str], float]]] = [[]]
         for row in self._rows:
             height = min(self._row_height(row), room)
@@ -98,12 +105,12 @@ class _Pages:
     def _frame(self, page: str) -> float:
         """Paints what every page repeats, and returns where its rows begin."""
         painter, side = self._painter, Qt.AlignmentFlag
-        self._font(15, bold=True)
+        set_font(self._painter, 15, bold=True)
         painter.drawText(QRectF(0, 0, self._width, _HEAD / 2), self._printout.title)
-        self._font(9)
+        set_font(self._painter, 9)
         painter.drawText(QRectF(0, _HEAD / 2, self._width, _HEAD / 2), self._printout.subtitle)
         painter.drawText(QRectF(0, 0, self._width, self._height), side.AlignRight | side.AlignBottom, page)
-        self._font(9, bold=True)
+        set_font(self._painter, 9, bold=True)
         height = self._row_height(self._columns)
         painter.fillRect(QRectF(0, _HEAD, self._width, height), QColor("#e8e8e8"))
         self._row(self._columns, _HEAD, height, "black")
@@ -130,9 +137,3 @@ class _Pages:
         fits = max(map(self._painter.fontMetrics().horizontalAdvance, text.split()), default=0) <= width
         wrap = Qt.TextFlag.TextWordWrap if fits else Qt.TextFlag.TextWrapAnywhere
         return int(wrap) | int(Qt.AlignmentFlag.AlignRight if number else Qt.AlignmentFlag.AlignLeft)
-
-    def _font(self, points: int, *, bold: bool = False) -> None:
-        font = QFont(self._painter.font())
-        font.setPointSize(points)
-        font.setBold(bold)
-        self._painter.setFont(font)

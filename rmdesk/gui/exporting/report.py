@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPageLayout, QPainter, QPdfWriter
+from PySide6.QtGui import QColor, QPageLayout, QPainter, QPdfWriter
 
 from rmdesk.app.proof.sheets import Sheet
-from rmdesk.gui.exporting.pdf import pages_of
+from rmdesk.gui.exporting.pdf import pages_of, set_font
 from rmdesk.gui.results.painting import goes_by_date, lines_wanted, paint_chart
 from rmdesk.gui.results.wording import is_number, text_of, title_of
 from rmdesk.gui.theme import LIGHT
@@ -134,8 +134,5 @@ class _Report:
         self._painter.drawText(room, corner, f"{self._title} · page {self._page}")
 
     def _font(self, points: float, bold: bool = False) -> None:
-        font = QFont(self._painter.font())
-        font.setPointSizeF(points)
-        font.setBold(bold)
-        self._painter.setFont(font)
+        set_font(self._painter, points, bold=bold)
         self._painter.setPen(QColor(LIGHT.text))
