@@ -116,7 +116,7 @@ class Bench:
 
     def _tour(self, title: str) -> Iterator[Step]:
         """A page, and then each of its views."""
-        yield partial(self.workspace.turn_to, title)
+        yield partial(self.session.page_wanted.emit, title)
         page = self.workspace.page
         if title == "Plant":
             yield from (partial(page.turn_to, section.title) for section in SECTIONS)

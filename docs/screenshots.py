@@ -166,7 +166,7 @@ def main(out: Path | None, sizes: tuple[str, ...], looks: tuple[str, ...]) -> No
         for size, look in product(sizes, looks):
             window.resize(*map(int, size.split("x")))
             remember("look", look)
-            restore_look(window.session)
+            restore_look(window.session, window)
             for title, widget in scenes(window):
                 name = title.lower().replace(" ", "-")
                 if out or IN_THE_DOCS.get(name) == look:

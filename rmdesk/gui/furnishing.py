@@ -60,7 +60,7 @@ class Furnishing(QObject):
         show_failure(self._session, self._window, error)
 
     def _restore_look(self) -> None:
-        restore_look(self._session)
+        restore_look(self._session, self._window)
 
     def _grant(self, wish: Wish) -> None:
         if isinstance(wish, str):

@@ -1,12 +1,12 @@
-"""The columns that describe a lot, in the release list and on the order card."""
+"""Lots in words and in columns, for the views of the plan and for the order card."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 
-from rmdesk.app.figures import Release
+from rmdesk.app.figures import Figures, Release
 from rmdesk.domain.commitments import Lot
-from rmdesk.domain.orders import LineKey
+from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.gui.spelling import amount, full_date, money, natural, short_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.rows_model import Field
@@ -26,6 +26,15 @@ def lot_state(release: Release) -> tuple[str, str, str]:
     if release.lot.release:
         return "Planned", "calendar-blank-outline", colours().muted
     return "No date", "close-octagon", colours().bad
+
+
+def searched_text(line: OrderLine) -> str:
+    return f"{line.order}/{line.line} {line.customer} {line.product} {line.order_class}"
+
+
+def without_lots(figures: Figures) -> tuple[str, str]:
+    advice = "Press Play to answer the waiting orders." if figures.waiting else "Quote or import an order."
+    return "Nothing to release", f"The lots of accepted orders come here. {advice}"
 
 
 def overtime_words(lot: Lot) -> str:

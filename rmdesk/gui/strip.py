@@ -33,10 +33,8 @@ class Strip(QFrame):
         export = CommandButton(SHOWN, session, "Export…")
         self.step = CommandButton(STEP, session)
         for button in (self.play, self.pause):
-            button.setMinimumWidth(self.pause.sizeHint().width())
-        bottleneck = _figure(
-            f"Bottleneck, next {NEAR_DAYS} working days", TERMS["Bottleneck"], self.bottleneck
-        )
+            button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Pause") + 48)
+        bottleneck = _figure(f"Bottleneck, next {NEAR_DAYS} days", TERMS["Bottleneck"], self.bottleneck)
         layout = across(
             _figure("Today", TERMS["Today"], self.today, 170),
             _figure("Margin booked", TERMS["Margin booked"], self.margin, 130),

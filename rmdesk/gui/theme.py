@@ -11,7 +11,7 @@ from typing import Any, cast
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPalette, QPixmap
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from rmdesk.app.resources import resources
 from rmdesk.gui.preferences import recall
@@ -109,17 +109,21 @@ def chosen_look() -> str:
     return recall("look", "system")
 
 
-def apply_look() -> None:
-    """Gives the whole application the chosen look."""
+def apply_look(window: QWidget) -> None:
+    """Gives the window and its dialogs the chosen look.
+
+    With the application's own style sheet, Qt would style a widget anew each time that it gets a parent,
+    or one of its parents does. As it is, a widget has its final size hint only once it is in the window.
+    """
     app, look = cast(QApplication, QApplication.instance()), chosen_look()
     system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
     chosen = DARK if look == "dark" or (look == "system" and system_is_dark) else LIGHT
     sheet = Template(files(__package__).joinpath("theme.qss").read_text("utf-8")).substitute(asdict(chosen))
-    if sheet != app.styleSheet():
-        if not app.styleSheet():
-            app.setStyle("Fusion")
+    if app.style().name() != "fusion":
+        app.setStyle("Fusion")
+    if sheet != window.styleSheet():
         app.setPalette(_palette(chosen))
-        app.setStyleSheet(sheet)
+        window.setStyleSheet(sheet)
 
 
 def _palette(chosen: Colours) -> QPalette:

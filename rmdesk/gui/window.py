@@ -29,7 +29,7 @@ class MainWindow(QMainWindow):
     def __init__(self, opening: str = "") -> None:
         super().__init__()
         self.is_painted = False
-        apply_look()
+        apply_look(self)
         self.setWindowTitle("rmdesk")
         self.setWindowIcon(application_icon())
         self.setCentralWidget(_notice(f"Opening {opening}…") if opening else Welcome())

@@ -33,7 +33,7 @@ from rmdesk.gui.dialogs.reference import ReferenceDialog
 from rmdesk.gui.glossary import TERMS
 from rmdesk.gui.importing import start_import
 from rmdesk.gui.pages.listing import PAGES
-from rmdesk.gui.pages.plan import PlanPage
+from rmdesk.gui.pages.plan import VIEWS, PlanPage
 from rmdesk.gui.plant.sections import SECTIONS
 from rmdesk.gui.preferences import recall_sizes, recent_projects, remember
 from rmdesk.gui.recent import RecentMenu
@@ -84,6 +84,18 @@ def test_no_two_things_share_a_key_on_any_page(planner):
         assert not twice(key.toString() for key in keys if not key.isEmpty()), kind.title
 
 
+def test_find_goes_through_the_search_boxes_of_the_page(planner):
+    planner.start_with(policy="fcfs")
+    orders = planner.page("Orders")
+    press("Ctrl+F")
+    assert orders.search.hasFocus()
+    plan = planner.page("Plan")
+    planner.click("Load")
+    for panel in (plan.view.groups, plan.view.users, plan.view.groups):
+        press("Ctrl+F")
+        assert panel.search.hasFocus()
+
+
 def test_escape_gives_up_a_cell_before_it_lets_go_of_the_order(planner):
     planner.start_with(policy="fcfs")
     planner.pick(planner.page("Orders").table, 0)
@@ -121,6 +133,9 @@ def test_every_control_has_a_name_and_a_tooltip(planner):
     planner.click("Step")
     for kind in PAGES:
         inspect(planner.page(kind.title), kind.title)
+    for view in VIEWS:
+        planner.click(view.title, plan := planner.page("Plan"))
+        inspect(plan, view.title)
     for section in SECTIONS:
         open_section(planner, section.title)
         inspect(planner.page("Plant"), section.title)

@@ -2,11 +2,14 @@
 
 from datetime import date
 
+import pytest
 from planner import HEADER, column, highlighted
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextDocumentFragment
 from PySide6.QtWidgets import QLabel
 
+from rmdesk.domain.calendar import Calendar
+from rmdesk.gui.card.gain_chart import GainChart
 from rmdesk.gui.verdicts import Verdict
 
 VERDICTS = ["Accepted", "Cannot be made", "Not worth making", "Cannot be made", "Accepted"]
@@ -120,3 +123,15 @@ def test_long_names_do_not_widen_the_window(planner):
     planner.click("Play")
     assert planner.window.minimumSizeHint().width() < 1280
     assert planner.window.minimumSizeHint().height() < 600
+
+
+@pytest.mark.parametrize("gains", [(-4e6, -1200, 3), (0, 0, 0)])
+def test_each_date_on_offer_has_a_bar_however_small_its_gain(qtbot, gains):
+    chart, dates = GainChart(), [date(2027, 3, day) for day in (1, 2, 3)]
+    qtbot.addWidget(chart)
+    chart.show_gains(
+        Calendar(dates[0], range(5), ()), list(zip(dates, gains, strict=True)), dates[0], margin=500
+    )
+    low, high = chart.plot.viewRange()[1]
+    assert min(map(abs, chart.heights)) > (high - low) / 50
+    assert [height < 0 for height in chart.heights] == [gain < 0 for gain in gains]

@@ -22,6 +22,7 @@ from PySide6.QtWidgets import QApplication
 from rmdesk.gui.dialogs.attention import AttentionDialog
 from rmdesk.gui.overrides.closing import CloseDayDialog
 from rmdesk.gui.overrides.releasing import ReleaseDialog
+from rmdesk.gui.plan.resource_view import ResourceView
 
 
 def right_click(widget, spot):
@@ -136,7 +137,7 @@ def test_the_gantt_chart_holds_only_the_rows_in_view_and_scrolls_to_the_selectio
 
 def test_load_and_stock_list_their_orders_and_the_selection_shows_everywhere(planner):
     page = start_plan(planner)
-    assert page.gantt.chart.scene is None and not column(page.load.table, "Machine group")
+    assert not page.findChildren(ResourceView), "A view is made when it is first turned to."
 
     load = view(planner, "Load")
     assert column(load.table, "Booked, next 5 days") == ["28%", "0%"]
@@ -220,10 +221,14 @@ def test_each_concern_is_counted_and_leads_to_its_subject(planner):
         follow(row)
         assert not page.isVisible() and highlighted(planner.page("Orders").table) == [order]
     follow(3)
-    assert page.load.isVisible() and column(page.load.users.table, "Order") == ["F1", "F2"]
+    assert (
+        page.isVisible()
+        and page.view.title == "Load"
+        and column(page.view.users.table, "Order") == ["F1", "F2"]
+    )
     follow(5)
-    assert page.stock.isVisible() and column(page.stock.users.table, "Order") == ["B3"]
+    assert page.view.title == "Stock" and column(page.view.users.table, "Order") == ["B3"]
     planner.click("Attention", page)
     planner.pick(table, 2)
     planner.qtbot.keyClick(table, Qt.Key.Key_Return)
-    assert page.stock.isVisible() and highlighted(page.stock.table, "Short") == ["2"]
+    assert page.view.title == "Stock" and highlighted(page.view.table, "Short") == ["2"]

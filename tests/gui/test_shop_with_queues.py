@@ -102,7 +102,7 @@ def test_every_page_shows_the_queues(planner):
     titles, _, rows = copy_of(plan.releases.table, as_text=True)
     assert titles[:2] == ["Release", "Sequence"] and next(rows)[1] == "1"
     planner.click("Queues")
-    queues = plan.queues
+    queues = plan.view
     assert dict(zip(column(queues.table, "Machine group"), column(queues.table, "At most"), strict=True)) == {
         "Saw": "90%",
         "Oven": "100%",
@@ -124,8 +124,9 @@ def test_names_have_room_beside_the_chances(planner):
 def test_a_fit_gives_way_and_old_curves_are_marked(planner):
     planner.start_with("", **TABLES)
     catch_up(planner)
-    queues, session_, titles = planner.page("Plan").queues, planner.session, []
+    plan = planner.page("Plan")
     planner.click("Queues")
+    queues, session_, titles = plan.view, planner.session, []
     old, marked = session_.curves, []
 
     def change(worker):

@@ -13,6 +13,7 @@ from rmdesk.domain.decisions import Decision, Reason
 from rmdesk.domain.orders import OrderLine
 from rmdesk.gui.card.cost_bars import CostBars
 from rmdesk.gui.card.gain_chart import GainChart
+from rmdesk.gui.glossary import TERMS
 from rmdesk.gui.spelling import full_date, least_money
 from rmdesk.gui.theme import colours, icon
 from rmdesk.gui.verdicts import Verdict
@@ -27,9 +28,9 @@ CAUSES = {
     Reason.UNPROFITABLE: "It fits, but does not pay",
 }
 _FACTS = {
-    "Due": "When the customer wants it.",
+    "Due": TERMS["Due"],
     "Earliest date": "The first day on which it could be ready when it was answered, whatever the cost.",
-    "Break-even margin": "The least margin at which it would be taken.",
+    "Break-even margin": TERMS["Break-even margin"],
 }
 
 

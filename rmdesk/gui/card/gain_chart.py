@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date
+from math import copysign
 
 import pyqtgraph as pg
 
@@ -14,6 +15,8 @@ from rmdesk.gui.widgets.chart import Chart
 
 _FEWEST_DAYS = 8
 _LEAST_SPAN = 0.1
+_LEAST_BAR = 0.04
+"""As a share of the chart's span: no bar at all would mean that the date was not on offer."""
 
 
 class GainChart(Chart):
@@ -22,6 +25,7 @@ class GainChart(Chart):
     def __init__(self) -> None:
         super().__init__("Net gain by delivery date")
         self.gains: dict[date, float] = {}
+        self.heights: list[float] = []
         self._bars = pg.BarGraphItem(x=[0], height=[0], width=0.75, pen=pg.mkPen(None))
         self._zero = pg.InfiniteLine(0, angle=0)
         self._pointer = pg.ScatterPlotItem(symbol="t", size=9, pen=None)
@@ -40,18 +44,18 @@ class GainChart(Chart):
             (look.good if gain > 0 else look.caution) + ("ff" if when == quoted else "78")
             for when, gain in self.gains.items()
         ]
-        heights = list(self.gains.values())
+        low, high = min(0, *self.gains.values()), max(0, *self.gains.values())
+        # A gain of a few cents must not fill the chart.
+        high = max(high, low + _LEAST_SPAN * abs(margin))
+        span = high - low or 1
+        self.heights = [copysign(max(abs(gain), _LEAST_BAR * span), gain) for gain in self.gains.values()]
         self._bars.setOpts(
             x=[calendar.day(when) - first for when in self.gains],
-            height=heights,
+            height=self.heights,
             width=self.bar_width,
             brushes=brushes,
         )
         self._zero.setPen(look.muted)
-        low, high = min(0, *heights), max(0, *heights)
-        # A gain of a few cents must not fill the chart.
-        high = max(high, low + _LEAST_SPAN * abs(margin))
-        span = high - low or 1
         self.plot.setYRange(low - span * 0.06, high + span * 0.22, padding=0)
         marked = [
             (calendar.day(when) - first, max(0, gain) + span * 0.1) for when, gain in gains if when == quoted

@@ -15,7 +15,6 @@ from rmdesk.gui.glossary import TERMS
 from rmdesk.gui.session import Session
 
 _ON_PAGES = (
-    ("Ctrl+F", "Search the list on this page"),
     ("Alt+1 to Alt+4", "In a quote: take a counter-offer"),
     ("Ctrl+C, Ctrl+V", "In the plant's tables: copy and paste a block of cells"),
     ("Ctrl+D", "In the plant's tables: fill down"),

@@ -27,7 +27,7 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
         (plant_files.EXPORT, plant_files.TEMPLATE),
         (projects.QUIT,),
     ),
-    "&Edit": ((undoing.UNDO, undoing.REDO),),
+    "&Edit": ((undoing.UNDO, undoing.REDO), (view.FIND,)),
     "&Order": ((quotes.QUOTE,), *orders.SECTIONS),
     "&Decide": (
         (play.PLAY, play.PAUSE, play.STEP),

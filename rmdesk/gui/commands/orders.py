@@ -108,10 +108,6 @@ def _unpin(session: Session, window: QWidget, line: OrderLine) -> None:
     move_release(session, window, line.key, _pinned(_snapshot(session), line)[0], unpin=True)
 
 
-def _class_of(snapshot: Snapshot, line: OrderLine) -> str:
-    return snapshot.plant.class_of(line)
-
-
 def _always_customer(session: Session, window: QWidget, line: OrderLine) -> None:
     action = always_take_customer(_snapshot(session).plant, line.customer)
     confirm_action(session, window, action, "Always take this customer", "Always take")
@@ -119,7 +115,7 @@ def _always_customer(session: Session, window: QWidget, line: OrderLine) -> None
 
 def _always_class(session: Session, window: QWidget, line: OrderLine) -> None:
     snapshot = _snapshot(session)
-    action = always_take_class(snapshot.plant, _class_of(snapshot, line))
+    action = always_take_class(snapshot.plant, snapshot.plant.class_of(line))
     confirm_action(session, window, action, "Always take this class", "Always take")
 
 
@@ -209,7 +205,7 @@ ALWAYS_CLASS = _command(
     "star-outline",
     "Take orders of this class whatever they earn, and protect their dates first",
     lambda snapshot, line: (
-        (name := _class_of(snapshot, line)) and not snapshot.plant.terms(name).always_accept
+        (name := snapshot.plant.class_of(line)) and not snapshot.plant.terms(name).always_accept
     ),
     _always_class,
 )

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.gui.commands.command import Command
-from rmdesk.gui.commands.play import is_playing
+from rmdesk.gui.commands.play import stop_playing
 from rmdesk.gui.session import Session
 from rmdesk.gui.worker import Job, Worker
 
@@ -34,8 +34,7 @@ def _command(
         return f"{verb}ne: {what}" if what else f"There is nothing more to {verb.lower()}."
 
     def run(session: Session, window: QWidget) -> None:
-        if is_playing(session):
-            session.cancel()
+        stop_playing(session)
         session.submit(Job(f"{verb}ing", work, session.noted.emit))
 
     meaning = "Take back the last change" if verb == "Undo" else "Make the change that was undone again"

@@ -18,9 +18,3 @@ class AttentionDialog(Dialog):
         self.arrange(self.view, grow=self.view, can_cancel=False)
         self.resize(1140, 560)
         self.view.setFocus()
-        session.changed.connect(self._draw)
-        self._draw()
-
-    def _draw(self) -> None:
-        if figures := self.view.session.figures:
-            self.view.draw(figures)

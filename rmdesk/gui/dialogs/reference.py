@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QFormLayout, QScrollArea, QWidget
 
 from rmdesk.gui.dialogs.dialog import Dialog
-from rmdesk.gui.widgets.layouts import GAP, holding
+from rmdesk.gui.widgets.layouts import GAP, across, holding
+from rmdesk.gui.widgets.search import Search
 from rmdesk.gui.widgets.text import Label
 
 
@@ -17,9 +18,7 @@ class ReferenceDialog(Dialog):
         super().__init__(window, title, "Close")
         self.confirm.setToolTip("Go back to the window (Esc)")
         self._entries = entries
-        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
-        self.search.setAccessibleName("Search")
-        self.search.setToolTip("Shows the entries that hold this text")
+        self.search = Search("this list")
         self.search.textChanged.connect(self._narrow)
         self.form = QFormLayout()
         self.form.setHorizontalSpacing(2 * GAP)
@@ -31,9 +30,10 @@ class ReferenceDialog(Dialog):
         scroll = QScrollArea(widgetResizable=True)
         scroll.setAccessibleName(title)
         scroll.setWidget(holding(self.form))
-        self.arrange(self.search, scroll, grow=scroll, can_cancel=False)
+        self.arrange(across(self.search, None), scroll, grow=scroll, can_cancel=False)
         self.resize(760, 600)
 
-    def _narrow(self, text: str) -> None:
+    def _narrow(self) -> None:
+        found = self.search.test(" ".join)
         for row, entry in enumerate(self._entries):
-            self.form.setRowVisible(row, text.strip().casefold() in " ".join(entry).casefold())
+            self.form.setRowVisible(row, found(entry))

@@ -6,23 +6,22 @@ from datetime import datetime
 from operator import attrgetter
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QLineEdit
 
 from rmdesk.app.figures import Figures
+from rmdesk.app.project import Project
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.undoing import REDO, UNDO
 from rmdesk.gui.dialogs.past_prices import PastPrices
 from rmdesk.gui.pages.page import Page, split
+from rmdesk.gui.previews import submit_for
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import full_date
-from rmdesk.gui.theme import colours, icon
+from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.layouts import GAP, down, holding
-from rmdesk.gui.widgets.panel import Panel
+from rmdesk.gui.widgets.list_panel import ListPanel
 from rmdesk.gui.widgets.rows_model import Field
 from rmdesk.gui.widgets.table import Table
 from rmdesk.gui.widgets.text import Label
-from rmdesk.gui.worker import Job
 from rmdesk.storage.log import LogEntry
 
 
@@ -50,72 +49,57 @@ _FIELDS: list[Field[LogEntry]] = [
 ]
 
 
+def _searched_text(entry: LogEntry) -> str:
+    return " ".join(field.text(entry) for field in _FIELDS)
+
+
 class LogPage(Page):
     title, icon, question = "Log", "history", "What was decided, when, by whom, and on which prices?"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._entries: tuple[LogEntry, ...] = ()
-        self._read_for: object = None
+        self._read_for: Figures | None = None
         self._picked: int | None = None
         self.table = Table("Log", _FIELDS, key=attrgetter("id"))
         self.table.picked.connect(self._pick)
+        self.table.listed.arranged.connect(self._show_picked)
         session.jobs_changed.connect(self._read)
-        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
-        self.search.setAccessibleName("Search the log")
-        self.search.setToolTip("Finds the entries that have all of your words, in any column (Ctrl+F)")
-        self.search.addAction(icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
-        self.search.setFixedWidth(240)
-        self.search.textChanged.connect(self._list)
-        QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.search.setFocus)
         self.entry = Label(wrap=True)
         self.entry.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         listed = holding(down(self.table, self.entry, grow=self.table))
-        self.panel = Panel(
-            "Log", listed, self.search, *(CommandButton(each, session) for each in (UNDO, REDO))
-        )
+        tools = [CommandButton(each, session) for each in (UNDO, REDO)]
+        self.panel = ListPanel("Log", self.table, _searched_text, tools=tools, content=listed)
+        self.search = self.panel.search
         self.prices = PastPrices("Prices at the time")
         self.setLayout(down(split(Qt.Orientation.Vertical, (self.panel, 60), (self.prices, 40)), margin=GAP))
         self.setFocusProxy(self.table)
 
     def draw(self, figures: Figures) -> None:
         self._read()
-        self._list()
+        self.panel.show_rows(self._entries, "The newest first", ("Reading…", ""))
 
     def _read(self) -> None:
         """Reading would interrupt a long job, so it waits until the worker is idle."""
         if self.isVisible() and self.session.figures is not self._read_for and not self.session.jobs:
             self._read_for = self.session.figures
-            self.session.submit(
-                Job("Reading the log", lambda worker: worker.project.log_entries(), self._take)
-            )
+            submit_for(self, self.session, "Reading the log", Project.log_entries, self._take)
 
     def _take(self, entries: tuple[LogEntry, ...]) -> None:
         self._entries = entries[::-1]
         self.refresh()
 
-    def _list(self) -> None:
-        words = self.search.text().casefold().split()
-
-        def wanted(entry: LogEntry) -> bool:
-            text = " ".join(field.text(entry) for field in _FIELDS).casefold()
-            return all(map(text.__contains__, words))
-
-        self.table.set_rows(self._entries, wanted if words else None)
-        shown = self.table.listed.rows
-        if not shown:
-            self.panel.show_empty(*(("No entry matches", "Clear the search.") if words else ("Reading…", "")))
-            self.prices.show_empty("No entry is picked", "Pick one to see the prices that it was made on.")
-            return
-        self.panel.show_content(f"{len(shown):,} of {len(self._entries):,}" if words else "The newest first")
-        self._show(next((entry for entry in shown if entry.id == self._picked), shown[0]))
-
     def _pick(self, entry: LogEntry) -> None:
         self._picked = entry.id
-        self._show(entry)
+        self._show_picked()
 
-    def _show(self, entry: LogEntry) -> None:
+    def _show_picked(self) -> None:
+        """Or else the first."""
+        shown, figures = self.table.listed, self.session.figures
+        if not (shown.rows and figures):
+            self.prices.show_empty("No entry is picked", "Pick one to see the prices that it was made on.")
+            return
+        entry = shown.rows[shown.position(self._picked) or 0]
         self.table.highlight(entry.id)
         self.entry.setText(_what(entry) + (entry.note and f"\nNote: {entry.note}"))
-        if self.session.figures:
-            self.prices.show_prices(entry.prices, self.session.figures.snapshot)
+        self.prices.show_prices(entry.prices, figures.snapshot)

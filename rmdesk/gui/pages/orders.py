@@ -8,8 +8,6 @@ from functools import partial
 from operator import attrgetter
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QLineEdit
 
 from rmdesk.app.figures import Figures
 from rmdesk.app.snapshot import Snapshot
@@ -20,15 +18,16 @@ from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.imports import IMPORT
 from rmdesk.gui.commands.play import FOLLOW
 from rmdesk.gui.glossary import TERMS
+from rmdesk.gui.lots import searched_text
 from rmdesk.gui.pages.page import Page, split
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import amount, chance, full_date, money, natural, short_date
-from rmdesk.gui.theme import icon
 from rmdesk.gui.verdicts import TAKEN, Verdict, verdict_of
 from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.layouts import GAP, down
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.search import Search
 from rmdesk.gui.widgets.table import Table
 
 FILTERS: dict[str, frozenset[Verdict] | None] = {
@@ -60,13 +59,8 @@ class OrdersPage(Page):
         self.table.listed.arranged.connect(self._show_count)
         self.table.picked.connect(self._pick)
         offer_order_menu(session, self.table)
-        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
-        self.search.setAccessibleName("Search orders, customers, products and classes")
-        self.search.setToolTip("Finds all of your words in the order, customer, product and class (Ctrl+F)")
-        self.search.addAction(icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
-        self.search.setFixedWidth(170)
+        self.search = Search("by order, customer, product or class")
         self.search.textChanged.connect(self.refresh)
-        QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.search.setFocus)
         self.filter = Choice("Which orders to show", FILTERS)
         self.filter.currentIndexChanged.connect(self.refresh)
         tools = (
@@ -123,16 +117,11 @@ class OrdersPage(Page):
         self.session.select(line.key)
 
     def _wanted(self) -> Callable[[OrderLine], bool] | None:
-        words, verdicts = self.search.text().casefold().split(), FILTERS[self.filter.currentText()]
+        words, verdicts = self.search.words, FILTERS[self.filter.currentText()]
+        found = self.search.test(searched_text)
 
         def wanted(line: OrderLine) -> bool:
-            if words:
-                text = (
-                    f"{line.order}/{line.line} {line.customer} {line.product} {line.order_class}".casefold()
-                )
-                if not all(map(text.__contains__, words)):
-                    return False
-            return verdicts is None or self._verdict(line) in verdicts
+            return found(line) and (verdicts is None or self._verdict(line) in verdicts)
 
         # The same test for the same question spares the table from filtering again.
         asked = words, verdicts, verdicts and self._snapshot

@@ -14,7 +14,7 @@ from rmdesk.gui.widgets.splitter import Splitter
 
 
 class Page(QWidget):
-    """A page is made anew for each project, and drawn only while it is on show."""
+    """A page of the rail, or a view of one. It is made anew for each project, and drawn only on show."""
 
     title: ClassVar[str]
     icon: ClassVar[str]

@@ -5,7 +5,6 @@ from __future__ import annotations
 from operator import attrgetter
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.figures import Figures
@@ -53,7 +52,6 @@ class PricesPage(Page):
         self.parts = Panel("Materials", self.materials)
         self.tight = ListPanel("Where it is tight", self.table, attrgetter("resource"))
         self.users = UsersPanel(session)
-        QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.tight.search.setFocus)
         self._lists = split(Qt.Orientation.Horizontal, (self.tight, 50), (self.users, 50))
         self._layout = down(self.hours, self.parts, self._lists, gap=GAP, margin=GAP)
         self.setLayout(self._layout)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QPlainTextEdit
 from rmdesk.app.figures import Figures
 from rmdesk.domain.orders import LineKey, SkippedRow
 from rmdesk.gui.concerns import Concern, Kind, Spot, concerns
-from rmdesk.gui.plan.view import View
+from rmdesk.gui.pages.page import Page
 from rmdesk.gui.session import Session
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import across, down, holding
@@ -39,7 +39,7 @@ def _text(concern: Concern) -> str:
     return f"{concern.kind.title} {where} {cause}"
 
 
-class AttentionView(View):
+class AttentionView(Page):
     """Picking a row that was set aside shows it as it was in its file."""
 
     title, icon, question = "Attention", "alert-outline", "What is late, short, or due to be done today?"
@@ -61,7 +61,6 @@ class AttentionView(View):
         filters = {"Everything": lambda _: True, **{kind.title: _of_kind(kind) for kind in Kind}}
         content = holding(across(self.table, self.details, grow=self.table))
         self.panel = ListPanel("What needs attention", self.table, _text, filters, (self.lead,), content)
-        self.search = self.panel.search
         self.table.listed.arranged.connect(self._show_picked)
         self.setLayout(down(self.panel))
         self.setFocusProxy(self.table)
@@ -107,4 +106,4 @@ class AttentionView(View):
             self.session.sought.emit("Plan", subject)
             return
         self.session.select(subject or concern.figures.snapshot.waiting[0].key)
-        self.session.sought.emit("Orders", None)
+        self.session.page_wanted.emit("Orders")

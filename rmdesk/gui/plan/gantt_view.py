@@ -10,24 +10,25 @@ from PySide6.QtWidgets import QPushButton
 from rmdesk.app.figures import Figures
 from rmdesk.app.open_book import LotPlan
 from rmdesk.domain.orders import LineKey
+from rmdesk.gui.lots import searched_text, without_lots
 from rmdesk.gui.overrides.releasing import move_release
+from rmdesk.gui.pages.page import Page
 from rmdesk.gui.plan.gantt import ZOOM_STEP, Gantt
 from rmdesk.gui.plan.gantt_painting import LEGEND
 from rmdesk.gui.plan.gantt_scene import release_of
 from rmdesk.gui.plan.lot_menu import MoveButton, open_lot_menu, show_order
-from rmdesk.gui.plan.view import View, searched_text, without_lots
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import counted
 from rmdesk.gui.theme import icon
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.layouts import across, down, holding
-from rmdesk.gui.widgets.list_panel import Search
 from rmdesk.gui.widgets.panel import Panel
+from rmdesk.gui.widgets.search import Search
 from rmdesk.gui.widgets.text import Label
 
 
-class GanttView(View):
+class GanttView(Page):
     title, icon, question = "Gantt", "chart-gantt", "When does each lot run, and on which machines?"
 
     def __init__(self, session: Session) -> None:
@@ -38,7 +39,7 @@ class GanttView(View):
         self.chart.activated.connect(self._show_order)
         self.chart.dropped.connect(self._move)
         self.chart.menu_wanted.connect(self._open_menu)
-        self.search = self._search = Search("the Gantt chart by order, customer, product or class")
+        self.search = Search("the Gantt chart by order, customer, product or class")
         self.search.textChanged.connect(self._arrange)
         self.rows = Choice("Rows of the Gantt chart", ("By order", "By machine group"))
         self.rows.setToolTip("A row for each lot, or each machine group's steps together")
@@ -56,11 +57,11 @@ class GanttView(View):
         self.setFocusProxy(self.chart)
 
     def draw(self, figures: Figures) -> None:
-        found = self._search.test(searched_text)
+        found = self.search.test(searched_text)
         timeline = figures.timeline
         waits = "   Times are expected, with queues." * figures.snapshot.plant.settings.congested
         self.legend.setText(f"{LEGEND}{waits}   Drag a planned lot to move it.")
-        lots = [lot for lot in timeline.lots if found(lot.commitment)]
+        lots = [lot for lot in timeline.lots if found(lot.commitment.line)]
         matches = {lot.commitment.line.key for lot in lots} if len(lots) < len(timeline.lots) else None
         self.chart.show_rows(figures, timeline.lanes if self.rows.currentIndex() else lots, matches)
         if lots:
@@ -77,10 +78,8 @@ class GanttView(View):
         self.move_button.follow()
 
     def _arrange(self) -> None:
-        if figures := self.session.figures:
-            self._revealed = None
-            self.draw(figures)
-            self.draw_selection(figures)
+        self._revealed = None
+        self.refresh()
 
     def _pick(self, lot: LotPlan) -> None:
         # What was clicked is in view, and must not scroll away from under the pointer.

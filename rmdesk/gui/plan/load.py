@@ -49,7 +49,6 @@ class LoadView(ResourceView):
         self.chart, self.table = chart, Table("Load", self._fields(), key=attrgetter("group"))
         self.table.picked.connect(self._pick)
         self.groups = ListPanel("Machine groups", self.table, attrgetter("group"), _FILTERS)
-        self.search = self.groups.search
         self._side = split(Qt.Orientation.Vertical, (self.by_day, 58), (self.users, 42))
         self.setLayout(down(split(Qt.Orientation.Horizontal, (self.groups, 40), (self._side, 60))))
         self.setFocusProxy(self.table)

@@ -21,7 +21,7 @@ def can_move(release: Release) -> bool:
 
 def show_order(session: Session, key: LineKey) -> None:
     session.select(key)
-    session.sought.emit("Orders", None)
+    session.page_wanted.emit("Orders")
 
 
 def open_lot_menu(session: Session, parent: QWidget, release: Release, where: QPoint) -> None:

@@ -10,8 +10,7 @@ from PySide6.QtWidgets import QProgressBar, QStackedWidget
 from rmdesk.app.figures import NEAR_DAYS, Figures
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.floor import STRESS_TEST
-from rmdesk.gui.pages.page import split
-from rmdesk.gui.plan.view import View
+from rmdesk.gui.pages.page import Page, split
 from rmdesk.gui.plant.wording import VARIABILITY
 from rmdesk.gui.queues.charts import LEGEND, OutputChart, WaitChart
 from rmdesk.gui.queues.waits import GroupQueue, wait_words
@@ -60,7 +59,7 @@ _FIXED = (
 _MEASURING = "rmdesk simulates your shop at many loads. You can go on working meanwhile."
 
 
-class QueuesView(View):
+class QueuesView(Page):
     title, icon, question = "Queues", "tray-full", "How long do lots wait, and how much can each group do?"
 
     def __init__(self, session: Session) -> None:
@@ -69,7 +68,6 @@ class QueuesView(View):
         self.table = Table("Queues", _FIELDS, key=_group)
         self.table.picked.connect(self._pick)
         self.groups = ListPanel("Machine groups", self.table, _group)
-        self.search = self.groups.search
         self.sentence, self.outlook = Label(kind="figure", wrap=True), Label(wrap=True)
         self.waits, self.output = WaitChart(), OutputChart()
         self.state, self.progress = Label(wrap=True), QProgressBar(textVisible=False)

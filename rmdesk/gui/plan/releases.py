@@ -25,9 +25,11 @@ from rmdesk.gui.lots import (
     SEQUENCE,
     STATUS,
     lot_key,
+    searched_text,
+    without_lots,
 )
+from rmdesk.gui.pages.page import Page
 from rmdesk.gui.plan.lot_menu import MoveButton, open_lot_menu, show_order
-from rmdesk.gui.plan.view import View, searched_text, without_lots
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import counted, full_date
 from rmdesk.gui.verdicts import Verdict
@@ -66,7 +68,7 @@ _FIELDS: list[Field[Release]] = [
 ]
 
 
-class ReleasesView(View):
+class ReleasesView(Page):
     title, icon, question = "Releases", "format-list-checkbox", "What goes on the floor today, and next?"
 
     def __init__(self, session: Session) -> None:
@@ -92,7 +94,7 @@ class ReleasesView(View):
         }
         tools = self.move_button, CommandButton(PRINT, session, "PDF…")
         self.panel = ListPanel(
-            "Releases", self.table, lambda each: searched_text(each.commitment), filters, tools
+            "Releases", self.table, lambda each: searched_text(each.commitment.line), filters, tools
         )
         self.search = self.panel.search
         self.setLayout(down(self.panel))

@@ -13,11 +13,12 @@ from PySide6.QtCore import Qt
 
 from rmdesk.app.figures import Figures
 from rmdesk.domain.commitments import ResourceKind
+from rmdesk.gui.concerns import Spot
+from rmdesk.gui.pages.page import Page
 from rmdesk.gui.plan.users import UsersPanel
-from rmdesk.gui.plan.view import View
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import amount
-from rmdesk.gui.theme import colours
+from rmdesk.gui.theme import DARK, colours
 from rmdesk.gui.widgets.chart import Chart
 from rmdesk.gui.widgets.layouts import down, holding
 from rmdesk.gui.widgets.panel import Panel
@@ -35,7 +36,7 @@ class DayBars(Chart):
         self._unit = unit
         self._day = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
         self._bars, self._part = (
-            pg.BarGraphItem(x=[0], height=[0], width=1, pen=pg.mkPen(None)) for _ in "ab"
+            pg.BarGraphItem(x=[0], height=[0], width=1, pen=pg.mkPen(None)) for _ in range(2)
         )
         self._line = pg.PlotCurveItem()
         for item in (self._day, self._bars, self._part, self._line):
@@ -78,7 +79,7 @@ class DayBars(Chart):
         return f"\nThe selected order takes {amount(taken)}" if taken else ""
 
 
-class ResourceView(View):
+class ResourceView(Page):
     """The chart follows the first resource of the list until the planner picks one."""
 
     kind: ClassVar[ResourceKind]
@@ -92,6 +93,10 @@ class ResourceView(View):
         self.selected_amounts: dict[str, float] = {}
         self._chart, self._picked = chart, ""
         chart.clicked.connect(self._click)
+
+    def seek(self, subject: object) -> None:
+        if isinstance(subject, Spot):
+            self.show_resource(subject.resource, subject.when)
 
     def show_resource(self, resource: str, when: date | None = None) -> None:
         self._picked, self.day = resource, when
@@ -120,7 +125,7 @@ class ResourceView(View):
         return np.array(list(by_day.values()))
 
     def show_legend(self, usual: str, selected: Floats) -> None:
-        solid = "White" if colours().text > colours().panel else "Black"
+        solid = "White" if colours() is DARK else "Black"
         part = f" {solid} is what order {self.session.selected} takes." if selected.any() else ""
         self._chart.setAccessibleDescription(f"{usual}{part}".strip())
         self.caption.setText(f"{usual}{part} Click a day to list its orders.".strip())

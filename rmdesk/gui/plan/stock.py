@@ -60,7 +60,6 @@ class StockView(ResourceView):
         self.chart, self.table = chart, Table("Stock", self._fields(), key=_MATERIAL)
         self.table.picked.connect(self._pick_stock)
         self.materials = ListPanel("Materials", self.table, _MATERIAL, _FILTERS)
-        self.search = self.materials.search
         to_buy = Table("What to buy", self._purchase_fields(), key=lambda purchase: purchase)
         to_buy.picked.connect(self._pick_purchase)
         self.purchases = ListPanel("What to buy", to_buy, _MATERIAL)

@@ -6,7 +6,7 @@ from datetime import date
 
 from rmdesk.app.figures import Figures
 from rmdesk.domain.commitments import Commitment, ResourceKind
-from rmdesk.gui.plan.view import searched_text
+from rmdesk.gui.lots import searched_text
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import amount, counted, full_date, money, natural, weekday_date
 from rmdesk.gui.widgets.list_panel import ListPanel
@@ -33,7 +33,7 @@ _FIELDS: list[Field[User]] = [
 class UsersPanel(ListPanel[User]):
     def __init__(self, session: Session) -> None:
         table = Table("Orders that use it", _FIELDS, key=lambda each: each[0].line.key)
-        super().__init__("Used by", table, lambda each: searched_text(each[0]))
+        super().__init__("Used by", table, lambda each: searched_text(each[0].line))
         self._session = session
         table.picked.connect(self._pick)
 

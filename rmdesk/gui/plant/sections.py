@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QScrollArea, QWidget
+from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
 from rmdesk.exchange.titles import title
 from rmdesk.gui.pages.page import split
@@ -92,9 +92,9 @@ def _calendar(saver: Saver) -> QWidget:
     )
     holidays.note.hide()
     holidays.insert.hide()
-    holidays.setMaximumWidth(holidays.sizeHint().width())
+    holidays.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
     week = Panel("", holding(down(SettingsForm(saver, ["workdays"]), HolidayBar(saver))))
-    week.setMaximumHeight(week.sizeHint().height())
+    week.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
     tables = across(holidays, changes, gap=GAP, grow=changes)
     whole = holding(down(week, tables, gap=GAP, grow=tables))
     whole.setFocusProxy(holidays)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QButtonGroup, QProgressBar, QPushButton, QStackedWidget
+from PySide6.QtWidgets import QProgressBar, QStackedWidget
 
 from rmdesk.app.figures import Figures
 from rmdesk.app.project import Project
@@ -30,6 +30,7 @@ from rmdesk.gui.spelling import counted, weekday_date
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import GAP, across, down
 from rmdesk.gui.widgets.panel import Panel
+from rmdesk.gui.widgets.tabs import Tabs
 from rmdesk.gui.widgets.text import Label
 from rmdesk.gui.worker import Job
 
@@ -54,14 +55,8 @@ class ResultsPage(Page):
         self._preparing: Job | None = None
         self._looking = QTimer(self, interval=_LOOK_MILLISECONDS)
         self._looking.timeout.connect(self._look)
-        self.record, self._views, self._tabs = RecordView(), QStackedWidget(), QButtonGroup(self)
-        for at, (title, question) in enumerate([_RECORD_TAB, *(view[:2] for view in REPLAY_VIEWS)]):
-            tab = QPushButton(title)
-            tab.setCheckable(True)
-            tab.setChecked(at == 0)
-            tab.setToolTip(question)
-            tab.setProperty("kind", "tab")
-            self._tabs.addButton(tab, at)
+        self.record, self._views = RecordView(), QStackedWidget()
+        self._tabs = Tabs(self, [_RECORD_TAB, *(view[:2] for view in REPLAY_VIEWS)])
         self._tabs.idClicked.connect(self._turn_to)
         self.empty = Panel("", Label(), remedy=CommandButton(PLAY, session, kind="primary"))
         self._views.addWidget(self.empty)
@@ -76,7 +71,7 @@ class ResultsPage(Page):
             "Save report…", "Save the charts as a PDF, or the tables as a workbook", self._save
         )
         tools = self.note, self.progress, self.stop, self.start, self.report
-        head = across(across(*self._tabs.buttons(), gap=2), *tools, grow=self.note)
+        head = across(self._tabs.row, *tools, grow=self.note)
         self.setLayout(down(head, self._views, margin=GAP, grow=self._views))
         self.setFocusProxy(self._tabs.button(0))
         session.jobs_changed.connect(self.refresh)

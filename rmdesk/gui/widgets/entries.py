@@ -22,6 +22,8 @@ from rmdesk.gui.widgets.text import Label, tooltip
 
 Value = TypeVar("Value")
 Blank = TypeVar("Blank")
+_FIELD_FRAME = 14
+"""What the style sheet adds to the height of a field's text."""
 _DAY_KEYS: dict[int, int] = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}
 
 
@@ -226,7 +228,6 @@ def form_of(*fields: QLineEdit, label_width: int = 0) -> QFormLayout:
         label = Label(field.accessibleName())
         label.setToolTip(field.toolTip())
         label.setMinimumWidth(max(label_width, label.sizeHint().width()))
-        field.ensurePolished()
-        label.setMinimumHeight(field.sizeHint().height())
+        label.setMinimumHeight(field.fontMetrics().height() + _FIELD_FRAME)
         form.addRow(label, field)
     return form

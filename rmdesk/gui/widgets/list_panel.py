@@ -5,28 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Generic
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
-from rmdesk.gui.theme import icon
 from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.layouts import Part
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.rows_model import Row
+from rmdesk.gui.widgets.search import Search
 from rmdesk.gui.widgets.table import Table
-
-
-class Search(QLineEdit):
-    def __init__(self, what: str) -> None:
-        super().__init__(placeholderText="Search", clearButtonEnabled=True)
-        self.setAccessibleName(f"Search {what}")
-        self.setToolTip(f"Search {what}. Every word that you type must be found.")
-        self.addAction(icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
-        self.setFixedWidth(140)
-
-    def test(self, text_of: Callable[[Row], str]) -> Callable[[Row], bool]:
-        """Whether a row holds all the words that are typed now."""
-        words = self.text().casefold().split()
-        return lambda row: not words or all(map(text_of(row).casefold().__contains__, words))
 
 
 class ListPanel(Panel, Generic[Row]):
