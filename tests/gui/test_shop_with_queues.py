@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
 import pytest
 from planner import HEADER, column
 from plant_typing import mark, open_section, paste, press, saved, select, texts, type_into
@@ -54,7 +55,7 @@ def lot_of(planner, order):
 
 def test_a_curve_reads_as_days_of_waiting():
     curve = ClearingFunction((0, 0.5, 0.85, 0.91), (0, 0.1, 1.02, 3))
-    queue = GroupQueue(GroupLoad("Saw", None, None, 0.5), curve)
+    queue = GroupQueue(GroupLoad("Saw", np.zeros(5), np.full(5, 8.0), 0.5), curve)
     assert (
         queue.sentence == "At 85% load a lot waits about 1.2 days. Saw cannot do more than 91% of its hours."
     )
