@@ -75,7 +75,7 @@ class Project:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What was doubtful in the plant and the history, if the project was just made."""
+        """What was doubtful in the plant and history of a new project, and why a backup could not be made."""
         return self._project.warnings
 
     def import_file(

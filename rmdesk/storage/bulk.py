@@ -63,7 +63,7 @@ class StoredList(Sequence[Any]):
             try:
                 self._items = tuple(self._item(*cells) for cells in json.loads(self.text))
             except (TypeError, ValueError) as error:
-                raise UserError(f"The project file is damaged ({error}). Go back to a copy of it.") from error
+                raise UserError(f"The project file is damaged ({error}). Restore a backup.") from error
         return self._items
 
     def __getitem__(self, at: Any) -> Any:

@@ -70,7 +70,7 @@ def open_to_write(path: Path, resources: ExitStack) -> Database:
 def open_to_read(path: Path, resources: ExitStack) -> Database:
     """A private copy of the file as it is now, so that no writer waits for it or changes it midway."""
     with explained(path):
-        copy = resources.enter_context(Database(sqlite3.connect(""), execute_plugins=False))
+        copy = resources.enter_context(closing(Database(sqlite3.connect(""), execute_plugins=False)))
         with closing(connect(path)) as db, db.atomic():
             is_older = check_format(db, path) < schema.newest_version()
             db.conn.backup(copy.conn)

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from click.testing import CliRunner
+from fixtures.command_line import rmdesk
 from fixtures.small_shop import CONGESTED, results, stream, write_orders, write_plant
 
 from rmdesk.app.project import Project
@@ -23,12 +23,6 @@ def folder(tmp_path, monkeypatch):
     write_plant(tmp_path / "plant")
     write_orders(tmp_path / "orders.csv", stream(10))
     return tmp_path
-
-
-def rmdesk(line, status=0):
-    result = CliRunner().invoke(commands, line, prog_name="rmdesk", catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
 
 
 def in_process_of_its_own(line, **environment):

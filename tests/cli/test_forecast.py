@@ -3,9 +3,7 @@ import json
 from datetime import date, timedelta
 
 import pytest
-from click.testing import CliRunner
-
-from rmdesk.cli.commands import rmdesk as commands
+from fixtures.command_line import rmdesk
 
 PLANT = {
     "settings": "setting,value\nstart,2027-03-01\nhorizon,4\nmax_delay,0\n"
@@ -34,12 +32,6 @@ def folder(tmp_path, monkeypatch):
     )
     (tmp_path / "past.csv").write_text(past)
     return tmp_path
-
-
-def rmdesk(line, status=0):
-    result = CliRunner().invoke(commands, line, prog_name="rmdesk", catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
 
 
 def test_with_nothing_to_go_on_the_desk_says_so_until_it_gets_a_history():

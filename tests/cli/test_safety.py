@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
+from fixtures.command_line import rmdesk
 from fixtures.small_shop import stream, write_orders, write_plant
 
 from rmdesk import cli
@@ -24,12 +24,6 @@ def folder(tmp_path, monkeypatch):
     write_plant(tmp_path / "plant")
     write_orders(tmp_path / "orders.csv", stream(4))
     return tmp_path
-
-
-def rmdesk(line, status=0):
-    result = CliRunner().invoke(cli.rmdesk, line, prog_name="rmdesk", catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
 
 
 def test_a_damaged_project_points_to_its_backups_and_is_restored(folder):

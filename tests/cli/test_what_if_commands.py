@@ -1,17 +1,10 @@
 import json
 
 import pytest
-from click.testing import CliRunner
+from fixtures.command_line import rmdesk
 from fixtures.small_shop import write_orders, write_plant
 
 from rmdesk.app.project import Project
-from rmdesk.cli.commands import rmdesk as commands
-
-
-def rmdesk(line, status=0):
-    result = CliRunner().invoke(commands, line, prog_name="rmdesk", catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
 
 
 @pytest.fixture(autouse=True)

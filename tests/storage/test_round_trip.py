@@ -1,7 +1,9 @@
+import re
 import shutil
 import sqlite3
 from contextlib import closing
 from dataclasses import fields, replace
+from pathlib import Path
 
 import pytest
 from fixtures import sample_project as sample
@@ -96,6 +98,22 @@ def test_the_schema_has_the_declared_columns(project, table, row_type):
     }
     stored = ask(project, f"SELECT name, type, \"notnull\" FROM pragma_table_info('{table}') WHERE NOT pk")
     assert set(stored) == declared
+
+
+def test_the_page_on_the_format_has_every_table_and_column(project):
+    page = (Path(__file__).parents[2] / "docs" / "project-file.md").read_text(encoding="utf-8")
+    listed = {
+        name: re.findall(r"\w+", cell) for name, cell in re.findall(r"(?m)^\| `(\w+)` \| (`.*?) \|", page)
+    }
+    plant = {"settings", *(table.name for table in TABLES)}
+    assert [name for name in plant if f"`{name}`" not in page] == []
+    assert listed == {
+        table: [
+            name for (name,) in ask(project, f"SELECT name FROM pragma_table_info('{table}')") if name != "id"
+        ]
+        for (table,) in ask(project, "SELECT name FROM sqlite_master WHERE type = 'table'")
+        if table not in plant
+    }
 
 
 def test_any_sqlite_tool_can_read_it(project):
