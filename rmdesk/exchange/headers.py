@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 
 from rmdesk.domain.columns import Column
 from rmdesk.exchange.cells import Grid, Row, cell_text
@@ -50,11 +50,14 @@ def map_columns(
     A column's own name wins over its other spellings, and an earlier spelling over a later one.
     """
     found = {name: at for name, header in mapping.items() if (at := header_at(headers, header)) is not None}
+    known = _all_keys(tuple(columns))
+    # Most cells of a wide table are no header, and need not be held against each column.
+    likely = [(at, header) for at, header in enumerate(headers) if not known.isdisjoint(_stems(header))]
     claims = sorted(
         (rank > 0, not column.required, rank, at, column.name)
         for column in columns
         if column.name not in mapping
-        for at, header in enumerate(headers)
+        for at, header in likely
         if (rank := spelling_rank(column, header)) is not None
     )
     for is_spelling, is_optional, _, at, name in claims:
@@ -88,6 +91,18 @@ def is_plain_unit(text: str) -> bool:
 @cache
 def _ranks(column: Column) -> dict[str, int]:
     return {header_key(name): rank for rank, name in reversed(list(enumerate(header_names([column]))))}
+
+
+@lru_cache(maxsize=256)
+def _all_keys(columns: tuple[Column, ...]) -> frozenset[str]:
+    return frozenset(key for column in columns for key in _ranks(column))
+
+
+@lru_cache(maxsize=8192)
+def _stems(header: str) -> tuple[str, ...]:
+    """Its key, and that of what stands before anything that could be a unit."""
+    parts = _with_unit(header)
+    return header_key(header.removeprefix("#")), *([header_key(parts[1])] if parts else ())
 
 
 def _keys(header: str) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The first cases of benchmarks/fuzz.py, and what workbooks of each kind can hide."""
 
 import io
+import struct
 
 import openpyxl
 import pytest
@@ -73,6 +74,20 @@ def test_a_merged_cell_holds_for_its_rows_in_xls_and_ods(read):
     empty = '<table:table-row table:number-rows-repeated="1048573"><table:table-cell/></table:table-row>'
     for data in (ods({"A": [*rows, empty]}), xls({"A": ROWS}, lambda sheet: sheet.merge(1, 2, 0, 0))):
         assert [line.key for line in read(data).lines] == [("A", "1"), ("A", "2")]
+
+
+def test_an_xls_file_whose_sectors_form_a_circle(read):
+    # The first sector is made the table of short sectors too, and there the second follows itself.
+    data = bytearray(xls({"A": ROWS}))
+    root = data.index("Root Entry".encode("utf-16-le"))
+    table = 512 + 512 * int.from_bytes(data[76:80], "little")
+    struct.pack_into("<ii", data, 60, 0, 1)
+    struct.pack_into("<ii", data, table, -2, -2)
+    struct.pack_into("<ii", data, root + 116, 1, 512)
+    struct.pack_into("<ii", data, root + 128 + 116, 1, 100)
+    struct.pack_into("<ii", data, 512, -2, 1)
+    with pytest.raises(UserError, match="its sectors form a circle"):
+        read(bytes(data))
 
 
 def test_a_far_cell_with_only_a_format_does_not_count(read):

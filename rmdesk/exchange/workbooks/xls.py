@@ -19,6 +19,7 @@ _LOCKED = "EncryptedPackage".encode("utf-16-le")
 
 def read_xls(data: bytes, file: str) -> list[Grid]:
     try:
+        _check_sectors(data)
         book = xlrd.open_workbook(
             file_contents=data, logfile=io.StringIO(), formatting_info=True, ragged_rows=True, on_demand=True
         )
@@ -37,6 +38,19 @@ def read_xls(data: bytes, file: str) -> list[Grid]:
         # xlrd meets damage with whatever exception the next line of its code happens to raise.
         raise locked(file) if _LOCKED in data or "encrypted" in str(error) else damaged(file, error) from None
     return [grid for *_, grid in sorted(found)]
+
+
+def _check_sectors(data: bytes) -> None:
+    """xlrd would follow a small file's sectors round a circle for ever."""
+    container = xlrd.compdoc.CompDoc(data, logfile=io.StringIO())
+    for stream in container.dirlist:
+        if stream.name.lower() in ("workbook", "book") and stream.tot_size < container.min_size_std_stream:
+            sector, seen = stream.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise xlrd.XLRDError("its sectors form a circle")
+                seen.add(sector)
+                sector = container.SSAT[sector]
 
 
 def _rows(book: Any, sheet: Any) -> list[Row]:
