@@ -8,15 +8,15 @@ from rmdesk.domain.progress_rows import PROGRESS
 from rmdesk.domain.rows import TABLES
 from rmdesk.domain.settings import Settings
 from rmdesk.exchange.order_layouts import ORDER_COLUMNS
+from rmdesk.exchange.plant_workbook import WEEKDAYS
 
 PAGE = Path(__file__).parents[2] / "docs" / "files.md"
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def holds(column):
     limits = (("at least", column.at_least), ("above", column.above), ("at most", column.at_most))
     parts = [" or ".join(f"`{each}`" for each in column.choices) or column.kind.value, column.unit]
-    parts += [f"{word} {limit:g}" for word, limit in limits if limit is not None]
+    parts += [f"{word} {limit:,g}" for word, limit in limits if limit is not None]
     parts += [column.refers_to and f"from `{column.refers_to}`"]
     return ", ".join(filter(None, parts))
 
@@ -37,7 +37,9 @@ def table(columns, first="column"):
 
 
 def with_tables(page):
-    spellings = (f"| `{each.name}` | {', '.join(each.spellings)} |\n" for each in ORDER_COLUMNS)
+    spellings = (
+        f"| `{each.name}` | {', '.join(each.spellings)} |\n" for each in ORDER_COLUMNS if each.spellings
+    )
     blocks = {
         "settings": table(columns_of(Settings), "setting"),
         "tables": "\n".join(f"### {each.name}\n\n{each.help}\n\n{table(each.columns)}" for each in TABLES),
