@@ -18,6 +18,7 @@ from rmdesk.domain.commitments import Commitment, Lot, Purchase, ResourceKind, U
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.ways import route_name
 from rmdesk.exchange.results import numbered, release_turn
+from rmdesk.storage.bulk import without_collecting
 
 __all__ = ["NEAR_DAYS", "Figures", "GroupLoad", "Hold", "Release", "figures_of", "is_open", "releases_of"]
 
@@ -120,6 +121,7 @@ class Figures:
         return sorted(found, key=lambda each: -each[1])
 
 
+@without_collecting()
 def figures_of(snapshot: Snapshot, before: Figures | None = None) -> Figures:
     """`before` only saves work."""
     today, plant, calendar = snapshot.today, snapshot.plant, snapshot.plant.calendar

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from rmdesk.domain.operations import ROUNDING
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import step_times
+from rmdesk.domain.recipe import Recipe
 
 
 class Stretch(NamedTuple):
@@ -59,6 +60,17 @@ class OpenBook:
     drawn: Mapping[str, float]
 
 
+class _Course(NamedTuple):
+    """What one lot takes, and when."""
+
+    uses: tuple[Use, ...]
+    steps: tuple[Stretch, ...]
+
+
+_Courses = dict[tuple[Recipe, float, date | None], _Course]
+"""By recipe, quantity and release."""
+
+
 def is_open(commitment: Commitment, today: date) -> bool:
     return any(lot.ready is None or lot.ready > today for lot in commitment.lots)
 
@@ -68,10 +80,13 @@ def open_book(snapshot: Snapshot, before: OpenBook | None = None) -> OpenBook:
     plant, today = snapshot.plant, snapshot.today
     planned = before.plans if before and before.snapshot.plant is plant else {}
     plans, drawn, start = {}, defaultdict(float, snapshot.drawn), plant.calendar.date(0)
+    courses: _Courses = {}
     for key, commitment in snapshot.book.items():
         if is_open(commitment, today):
             known = planned.get(key)
-            plans[key] = known if known and known.commitment is commitment else _plan(plant, commitment)
+            if known is None or known.commitment is not commitment:
+                known = _plan(plant, commitment, courses)
+            plans[key] = known
             continue
         for lot in commitment.lots:
             for kind, material, when, amount in lot.uses:
@@ -80,29 +95,42 @@ def open_book(snapshot: Snapshot, before: OpenBook | None = None) -> OpenBook:
     return OpenBook(snapshot, plans, drawn)
 
 
-def _plan(plant: Plant, commitment: Commitment) -> LinePlan:
+def _plan(plant: Plant, commitment: Commitment, courses: _Courses) -> LinePlan:
     line, day = commitment.line, plant.calendar.day
-    uses = tuple(use for lot in commitment.lots for use in lot_uses(plant, line, lot))
-    lots = tuple(
-        LotPlan(commitment, number, (day(lot.release), day(lot.ready)), tuple(_steps(plant, line, lot)))
-        if lot.release and lot.ready
-        else LotPlan(commitment, number, None, ())
-        for number, lot in enumerate(commitment.lots, 1)
-    )
-    return LinePlan(commitment, uses, lots)
+    uses, lots = list[Use](), []
+    for number, lot in enumerate(commitment.lots, 1):
+        if lot.release and lot.ready:
+            course = _course(plant, line, lot, courses)
+            uses += course.uses
+            lots.append(LotPlan(commitment, number, (day(lot.release), day(lot.ready)), course.steps))
+        else:
+            uses += lot_uses(plant, line, lot)
+            lots.append(LotPlan(commitment, number, None, ()))
+    return LinePlan(commitment, tuple(uses), tuple(lots))
 
 
-def _steps(plant: Plant, line: OrderLine, lot: Lot) -> Iterator[Stretch]:
+def _course(plant: Plant, line: OrderLine, lot: Lot, courses: _Courses) -> _Course:
+    """Like lots that go on the same day share theirs, since a routing can have hundreds of steps."""
+    if line.product in plant.steps:
+        alike = plant.recipe(line.product, line.order, lot.route), lot.quantity, lot.release
+        if alike not in courses:
+            courses[alike] = _by_routing(plant, line, lot)
+        if not (lot.released or lot.uses) or lot.uses == courses[alike].uses:
+            return courses[alike]
+    return _Course(tuple(lot.uses), tuple(_own_steps(plant, line, lot)))
+
+
+def _by_routing(plant: Plant, line: OrderLine, lot: Lot) -> _Course:
     assert lot.release
-    if (lot.released or lot.uses) and not _follows_routing(plant, line, lot):
-        yield from _own_steps(plant, line, lot)
-        return
     first = plant.calendar.day(lot.release)
     steps = [
         Stretch(step.group, first + step.begin, first + step.end, step.hours, step.part)
         for step in step_times(plant, line.product, lot.quantity, line.order, lot.route)
     ]
-    yield from steps if plant.recipe(line.product, line.order, lot.route).is_chain else _on_tracks(steps)
+    return _Course(
+        lot_uses(plant, line, replace(lot, released=False, uses=())),
+        tuple(steps if plant.recipe(line.product, line.order, lot.route).is_chain else _on_tracks(steps)),
+    )
 
 
 def _on_tracks(steps: list[Stretch]) -> list[Stretch]:
@@ -112,11 +140,6 @@ def _on_tracks(steps: list[Stretch]) -> list[Stretch]:
         ends[track : track + 1] = [step.end]
         placed.append((step, track))
     return [step._replace(track=track, tracks=len(ends)) for step, track in placed]
-
-
-def _follows_routing(plant: Plant, line: OrderLine, lot: Lot) -> bool:
-    usual = replace(lot, released=False, uses=())
-    return line.product in plant.steps and lot.uses == lot_uses(plant, line, usual)
 
 
 def _own_steps(plant: Plant, line: OrderLine, lot: Lot) -> list[Stretch]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date
-from functools import partial
+from functools import lru_cache, partial
 
 from sqlite_utils import Database
 
@@ -103,5 +103,7 @@ def _overtime(_kind: str, group: str, when: str, hours: float, cost: float) -> O
     return Overtime(group, date.fromisoformat(when), hours, cost)
 
 
+@lru_cache(maxsize=50_000, typed=True)
 def _use(kind: str, resource: str, when: str, amount: float) -> Use:
+    """Like lots that went on the same day have the same uses, and on a long routing hundreds of them."""
     return Use(ResourceKind(kind), resource, date.fromisoformat(when), amount)

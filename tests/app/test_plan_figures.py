@@ -86,3 +86,10 @@ def test_a_released_lot_keeps_its_steps_when_its_routing_changes_or_goes():
         assert figures_of(snapshot(0, lot, plant=plant)).timeline.lots[0].steps == (
             Stretch("Lathe", 0, 0.5, 4),
         )
+
+
+def test_only_like_lots_of_one_day_share_their_steps():
+    lines = taken("A", 2, 1, started=True), taken("B", 2, 1), taken("C", 3, 1), taken("D", 2, 2)
+    a, b, larger, later = (lot.steps for lot in figures_of(snapshot(1, *lines)).timeline.lots)
+    assert a is b
+    assert [(step.begin, step.hours) for (step,) in (a, larger, later)] == [(1, 2), (1, 3), (2, 2)]
