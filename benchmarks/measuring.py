@@ -1,4 +1,4 @@
-"""Runs a step in a process of its own, so that its time and memory are its own. It needs Linux or macOS."""
+"""What the benchmarks share: the cost of a step in a process of its own, and a table for the docs."""
 
 import os
 import platform
@@ -29,7 +29,10 @@ class Cost(NamedTuple):
 
 
 def cost_of(*arguments: object) -> Cost:
-    """Of `python` with these arguments. Linux starts a child at its parent's peak, so keep this one small."""
+    """Of `python` with these arguments, on Linux or macOS.
+
+    Linux counts a child's peak from its parent's, so large inputs are streamed or made in another process.
+    """
     words = [str(each) for each in arguments]
     with tempfile.TemporaryFile("w+") as said:
         process = subprocess.Popen([sys.executable, *words], stdout=said, stderr=said)
