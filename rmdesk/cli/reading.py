@@ -11,17 +11,9 @@ from typing import Any
 import click
 
 from rmdesk.cli.options import Command
-from rmdesk.domain.columns import columns_of
 from rmdesk.domain.errors import UserError
-from rmdesk.domain.orders import OrderLine
-from rmdesk.domain.rows import TABLES
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers, MissingColumns, MissingKey
 from rmdesk.exchange.read_options import ORDERS, PLANT, ReadOptions
-
-_TABLE_NAMES = (ORDERS, PLANT, "settings", *(table.name for table in TABLES))
-_FIELDS = {
-    column.name for row in (OrderLine, *(table.row_type for table in TABLES)) for column in columns_of(row)
-}
 
 
 def _pairs(
@@ -94,7 +86,7 @@ def table_options(command: Command) -> Command:
 
     @click.option(
         "--table",
-        type=click.Choice(_TABLE_NAMES, case_sensitive=False),
+        callback=_table_name,
         metavar="NAME",
         help="What the file holds: orders (the default), a table of the plant, or plant for a whole one.",
     )
@@ -110,11 +102,24 @@ def table_options(command: Command) -> Command:
     return with_table
 
 
+def _table_name(ctx: click.Context, param: click.Parameter, text: str | None) -> str | None:
+    from rmdesk.domain.rows import TABLES
+
+    names = (ORDERS, PLANT, "settings", *(table.name for table in TABLES))
+    return None if text is None else click.Choice(names, case_sensitive=False).convert(text, param, ctx)
+
+
 def _by_field(renames: dict[str, str]) -> dict[str, dict[str, str]]:
+    from rmdesk.domain.columns import columns_of
+    from rmdesk.domain.orders import OrderLine
+    from rmdesk.domain.rows import TABLES
+
+    rows = OrderLine, *(table.row_type for table in TABLES)
+    fields = {column.name for row in rows for column in columns_of(row)}
     found: dict[str, dict[str, str]] = {}
     for old, new in renames.items():
         field, _, name = old.partition(":")
-        is_field = bool(name) and field.lower() in _FIELDS
+        is_field = bool(name) and field.lower() in fields
         found.setdefault(field.lower() if is_field else "product", {})[name.strip() if is_field else old] = (
             new
         )

@@ -14,7 +14,6 @@ from rmdesk.cli.opening import open_project
 from rmdesk.cli.options import PATH, Command, json_option
 from rmdesk.cli.printing import print_json, warn
 from rmdesk.cli.progress import work_bar
-from rmdesk.domain.additions import EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
 from rmdesk.domain.errors import UserError
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers
 from rmdesk.exchange.read_options import ReadOptions
@@ -22,7 +21,7 @@ from rmdesk.exchange.read_options import ReadOptions
 _FOR_GOOD = "on"
 
 
-def _change_option(name: str, kind: type, metavar: str, help: str) -> Callable[[Command], Command]:
+def _change_option(name: str, metavar: str, help: str) -> Callable[[Command], Command]:
     """Its values are a name, and then dates and numbers as `metavar` says."""
 
     def value(text: str, word: str) -> date | float | None:
@@ -33,6 +32,7 @@ def _change_option(name: str, kind: type, metavar: str, help: str) -> Callable[[
         return parse_number_text(text) if word in ("HOURS", "QUANTITY") else parse_date_text(text)
 
     def parse(_ctx: click.Context, _param: click.Parameter, given: tuple[tuple[str, ...], ...]) -> list[Any]:
+        (kind,) = (kind for kind, flag in what_if_reports.change_flags().items() if flag == name)
         try:
             return [kind(each[0], *map(value, each[1:], metavar.split()[1:])) for each in given]
         except UserError as error:
@@ -43,10 +43,10 @@ def _change_option(name: str, kind: type, metavar: str, help: str) -> Callable[[
 
 @click.command("what-if")
 @click.argument("project", type=PATH)
-@_change_option("--shift", ExtraShift, "GROUP DATE HOURS", "More machine hours, for the whole group.")
-@_change_option("--machine", ExtraMachine, "GROUP FROM TO", 'Another machine. TO is a date, or "on".')
-@_change_option("--earlier", EarlierDelivery, "MATERIAL DUE DATE", "A delivery comes sooner.")
-@_change_option("--parts", ExtraParts, "MATERIAL DATE QUANTITY", "One more delivery.")
+@_change_option("--shift", "GROUP DATE HOURS", "More machine hours, for the whole group.")
+@_change_option("--machine", "GROUP FROM TO", 'Another machine. TO is a date, or "on".')
+@_change_option("--earlier", "MATERIAL DUE DATE", "A delivery comes sooner.")
+@_change_option("--parts", "MATERIAL DATE QUANTITY", "One more delivery.")
 @click.option(
     "--table",
     "tables",

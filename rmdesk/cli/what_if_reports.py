@@ -9,19 +9,24 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rmdesk.cli.printing import table, wrapped
-from rmdesk.domain.additions import EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
 
 if TYPE_CHECKING:
     from rmdesk.app.comparison import Comparison
     from rmdesk.app.worth_buying import Buy
 
 _MOST_LINES = 20
-_FLAGS = {
-    ExtraShift: "--shift",
-    ExtraMachine: "--machine",
-    EarlierDelivery: "--earlier",
-    ExtraParts: "--parts",
-}
+
+
+def change_flags() -> dict[type, str]:
+    """The option of what-if that makes each kind of change."""
+    from rmdesk.domain.additions import EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
+
+    return {
+        ExtraShift: "--shift",
+        ExtraMachine: "--machine",
+        EarlierDelivery: "--earlier",
+        ExtraParts: "--parts",
+    }
 
 
 def comparison(compared: Comparison, applied: bool) -> None:
@@ -103,5 +108,5 @@ def _options(buy: Buy) -> list[str]:
     return [
         f"{value:.15g}" if isinstance(value, float) else str(value)
         for change in buy.changes
-        for value in (_FLAGS[type(change)], *astuple(change))
+        for value in (change_flags()[type(change)], *astuple(change))
     ]

@@ -78,8 +78,9 @@ class Furnishing(QObject):
         path = self._session.path
         remember_project(path)
         self._window.setWindowTitle(f"{path.stem} – rmdesk" if path else "rmdesk")
-        # Hiding makes it save its layout, which the next one reads.
-        self._window.centralWidget().hide()
+        if before := self._window.centralWidget():
+            # Hiding makes it save its layout, which the next one reads.
+            before.hide()
         if path:
             workspace = Workspace(self._session)
             self._show(workspace)

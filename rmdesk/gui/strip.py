@@ -65,7 +65,7 @@ class Strip(QFrame):
         self.today.setText(weekday_date(figures.snapshot.today))
         self.margin.setText(money(figures.snapshot.summary["margin"]))
         self.bottleneck.setText(f"{share(fullest.share)} · {fullest.group}" if fullest else "Nothing booked")
-        self.attention.setText(concerns or "Nothing needs attention")
+        self.attention.setText(concerns or "All is well")
         self.attention.setIcon(icon("alert", colours().caution) if concerns else icon("check"))
 
     def _swap_buttons(self) -> None:
