@@ -9,7 +9,6 @@ status is 1 if help takes over 0.3 s, or a first paint over 2 s.
 
 import mmap
 import os
-import platform
 import shlex
 import struct
 import subprocess
@@ -23,9 +22,7 @@ from statistics import median
 from time import perf_counter, sleep
 
 import click
-from rich import box
-from rich.console import Console
-from rich.table import Table
+from measuring import print_table
 
 from rmdesk.app.examples import example_folder
 from rmdesk.gui.theme import LIGHT
@@ -144,12 +141,11 @@ def main(runs: int, command: str | None, project: Path | None) -> None:
             for name, *seconds in one_round(screen, rmdesk, copy):
                 timings[name].append(seconds)
     medians = {name: [*map(median, zip(*found[1:], strict=True))] for name, found in timings.items()}
-    table = Table("from the start until", "seconds", "on the CPU", "÷ bare", box=box.MARKDOWN)
+    rows = []
     for name, (clock, cpu) in medians.items():
         bare = BARE_PYTHON if name == BARE_PYTHON or name.endswith("help") else BARE_QT
-        table.add_row(name, f"{clock:.2f}", f"{cpu:.2f}", f"{clock / medians[bare][0]:.1f}")
-    Console(width=120).print(table)
-    print(f"Medians of {runs} on {os.cpu_count()} cores, Python {platform.python_version()}")
+        rows.append([name, f"{clock:.2f}", f"{cpu:.2f}", f"{clock / medians[bare][0]:.1f}"])
+    print_table(["from the start until", f"seconds, median of {runs}", "on the CPU", "÷ bare"], rows)
     most = {"--help": MOST_HELP_SECONDS, "painted": MOST_PAINT_SECONDS}
     sys.exit(any(clock > most.get(name.split()[-1], clock) for name, (clock, _) in medians.items()))
 

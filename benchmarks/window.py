@@ -7,7 +7,6 @@ would feel. The exit status is 1 if opening takes over 3 s, or a gap is over 100
 """
 
 import os
-import platform
 import shutil
 import subprocess
 import sys
@@ -18,11 +17,9 @@ from pathlib import Path
 from time import perf_counter, process_time, thread_time
 
 import click
+from measuring import print_table
 from PySide6.QtCore import QEventLoop, QSortFilterProxyModel, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QPushButton
-from rich import box
-from rich.console import Console
-from rich.table import Table
 
 from rmdesk.gui.commands.play import PAUSE, PLAY
 from rmdesk.gui.commands.projects import open_project
@@ -174,25 +171,20 @@ def main(orders: int, project: Path | None, proxy: bool) -> None:
         try:
             count = len(bench.session.figures.lines)
             found = dict(bench.all_actions())
-            naive = bench.proxy_sort() if proxy else None
+            naive = bench.proxy_sort() if proxy else 0.0
         finally:
             bench.window.close()
-    table = Table(
-        "action", "longest gap, ms", "of it on the CPU", "result after, ms", "proxy ÷ gap", box=box.MARKDOWN
-    )
-    for name, (gap, busy, wait) in found.items():
-        times = (f"{1000 * each:,.0f}" if each else "" for each in (gap, busy, wait))
-        table.add_row(name, *times, f"{naive / gap:,.0f}" if naive else "")
-    if naive:
-        table.add_row(
-            "sort in a QSortFilterProxyModel", f"{1000 * naive:,.0f}", "", f"{1000 * naive:,.0f}", "1"
+    rows = [
+        [name, *(f"{1000 * each:,.0f}" if each else "" for each in times), f"{naive / times[0]:,.0f}" * proxy]
+        for name, times in found.items()
+    ]
+    if proxy:
+        rows.append(
+            ["sort in a QSortFilterProxyModel", f"{1000 * naive:,.0f}", "", f"{1000 * naive:,.0f}", "1"]
         )
-    Console(width=120).print(table)
+    print_table(["action", "longest gap, ms", "of it on the CPU", "result after, ms", "proxy ÷ gap"], rows)
     worst = max(gap for gap, _, _ in found.values())
-    print(
-        f"{count:,} orders on {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}"
-    )
-    print(f"Opening took {bench.opening:.2f} s, {bench.opening_cpu:.2f} s of it on the CPU.")
+    print(f"Opening {count:,} orders took {bench.opening:.2f} s, {bench.opening_cpu:.2f} s of it on the CPU.")
     print(f"The longest gap was {1000 * worst:.0f} ms.")
     sys.exit(bench.opening > MOST_OPENING_SECONDS or worst > MOST_GAP_SECONDS)
 

@@ -22,11 +22,11 @@ from rmdesk.domain.decisions import Decision
 from rmdesk.domain.orders import LineKey
 from rmdesk.gui.commands import floor, help, orders, projects, quotes
 from rmdesk.gui.commands.view import restore_look
+from rmdesk.gui.frame.window import MainWindow
 from rmdesk.gui.importing import start_import
 from rmdesk.gui.launch import open_window
 from rmdesk.gui.plant.sections import SECTIONS
 from rmdesk.gui.preferences import remember
-from rmdesk.gui.window import MainWindow
 from rmdesk.gui.worker import Job
 
 IMAGES = Path(__file__).parent / "images"

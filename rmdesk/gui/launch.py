@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import signal
 import sys
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from time import monotonic, sleep
@@ -13,10 +14,10 @@ from PySide6.QtWidgets import QApplication
 
 from rmdesk.gui.bugs import catching_bugs, show_failed_start
 from rmdesk.gui.file_opening import Application
+from rmdesk.gui.frame.window import MainWindow
 from rmdesk.gui.preferences import recall
 from rmdesk.gui.responsiveness import stay_responsive
 from rmdesk.gui.theme import application_icon
-from rmdesk.gui.window import MainWindow
 
 _PAINT_SECONDS = 0.5
 """How long to wait for the first paint. A window that starts minimised has none."""
@@ -41,13 +42,11 @@ def main(project: Path | None, example: str | None) -> int:
     window = _bare_window(project, example)
     with catching_bugs(window):
         try:
-            _furnish(window, project, example)
+            open_file = _furnish(window, project, example)
         except Exception as error:
             show_failed_start(window, error)
             return 1
-        from rmdesk.gui.commands.projects import open_project
-
-        app.open_files_with(lambda file: open_project(window.session, file))
+        app.open_files_with(open_file)
         stay_responsive(app)
         signal.signal(signal.SIGINT, lambda *_: window.close())
         try:
@@ -67,12 +66,14 @@ def _bare_window(project: Path | None, example: str | None) -> MainWindow:
     return window
 
 
-def _furnish(window: MainWindow, project: Path | None, example: str | None) -> None:
+def _furnish(window: MainWindow, project: Path | None, example: str | None) -> Callable[[Path], None]:
+    """Returns the way to open another project in it."""
     _load_behind(window)
-    from rmdesk.gui.furnishing import Furnishing
+    from rmdesk.gui.frame.furnishing import Furnishing
 
     # One that was closed meanwhile opens nothing.
-    Furnishing(window, *((project, example) if window.isVisible() else (None, None)))
+    first = (project, example) if window.isVisible() else (None, None)
+    return Furnishing(window, *first).open
 
 
 def _load_behind(window: MainWindow) -> None:

@@ -30,13 +30,13 @@ from rmdesk.gui.commands.imports import IMPORT
 from rmdesk.gui.commands.menus import MENUS
 from rmdesk.gui.commands.quotes import QUOTE
 from rmdesk.gui.dialogs.reference import ReferenceDialog
+from rmdesk.gui.frame.recent import RecentMenu
 from rmdesk.gui.glossary import TERMS
 from rmdesk.gui.importing import start_import
 from rmdesk.gui.pages.listing import PAGES
 from rmdesk.gui.pages.plan import VIEWS, PlanPage
 from rmdesk.gui.plant.sections import SECTIONS
 from rmdesk.gui.preferences import recall_sizes, recent_projects, remember
-from rmdesk.gui.recent import RecentMenu
 from rmdesk.gui.verdicts import Verdict
 
 DOCS = Path(__file__).parents[2] / "docs"

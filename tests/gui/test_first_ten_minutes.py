@@ -7,9 +7,9 @@ from plant_typing import come_back, new_project, open_section, press, texts, typ
 from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit
 from quote_typing import activate, type_quote
 
+from rmdesk.gui.frame.welcome import Welcome
 from rmdesk.gui.importing.wizard import ImportWizard
 from rmdesk.gui.overrides.closing import CloseDayDialog
-from rmdesk.gui.welcome import Welcome
 
 # One saw of 8 hours a day, steel for 20 shelves, and more demand than either can serve.
 PLANT = {

@@ -10,16 +10,16 @@ from PySide6.QtWidgets import QApplication
 
 from rmdesk.app.project import Project
 from rmdesk.gui.dialogs.new_project import NewProjectDialog
-from rmdesk.gui.furnishing import Furnishing
+from rmdesk.gui.frame.furnishing import Furnishing
+from rmdesk.gui.frame.welcome import Welcome
+from rmdesk.gui.frame.window import MainWindow
 from rmdesk.gui.launch import open_window
-from rmdesk.gui.welcome import Welcome
-from rmdesk.gui.window import MainWindow
 
 WATCHED_START = """
 import json, sys
 from PySide6.QtCore import QTimer
 from rmdesk.cli import main
-from rmdesk.gui.window import MainWindow
+from rmdesk.gui.frame.window import MainWindow
 
 def paint(window, event, usual=MainWindow.paintEvent):
     is_open = hasattr(window.centralWidget(), "page")

@@ -7,8 +7,8 @@ from rmdesk.app.examples import EXAMPLES
 from rmdesk.app.project import Project
 from rmdesk.gui.commands import projects, view
 from rmdesk.gui.dialogs.new_project import NewProjectDialog
+from rmdesk.gui.frame.welcome import Welcome
 from rmdesk.gui.theme import DARK, LIGHT, colours
-from rmdesk.gui.welcome import Welcome
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)

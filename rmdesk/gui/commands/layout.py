@@ -7,10 +7,10 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from rmdesk.gui.commands.command import Command
+from rmdesk.gui.frame.rail import page_key
+from rmdesk.gui.frame.workspace import Workspace
 from rmdesk.gui.pages.listing import PAGES
-from rmdesk.gui.rail import page_key
 from rmdesk.gui.session import Session
-from rmdesk.gui.workspace import Workspace
 
 
 def _turn_to(title: str, session: Session, window: QWidget) -> None:

@@ -24,7 +24,7 @@ from rmdesk.gui.dialogs.files import TABLES, choose_file
 from rmdesk.gui.dialogs.messages import tell
 from rmdesk.gui.forecast.chart import DemandChart
 from rmdesk.gui.forecast.dialogs import CHANGING, CampaignDialog, ScaleDialog, edit_plant
-from rmdesk.gui.pages.page import Page, split
+from rmdesk.gui.pages.page import Page
 from rmdesk.gui.policies import POLICIES, why_unpriced
 from rmdesk.gui.previews import submit_for
 from rmdesk.gui.session import Session
@@ -36,6 +36,7 @@ from rmdesk.gui.widgets.layouts import GAP, across, down, holding
 from rmdesk.gui.widgets.list_panel import ListPanel
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.splitter import Splitter
 from rmdesk.gui.widgets.table import Table
 from rmdesk.gui.widgets.text import Label
 from rmdesk.planning.learning.forecasting import Source
@@ -86,7 +87,7 @@ class ForecastPage(Page):
         self.by_week = Panel("By week", self.chart, self.measure)
         self.table = Table("Demand by product", _FIELDS, key=attrgetter("product"))
         self.by_product = ListPanel("By product", self.table, attrgetter("product"))
-        below = split(Qt.Orientation.Vertical, (self.by_week, 55), (self.by_product, 45))
+        below = Splitter(Qt.Orientation.Vertical, (self.by_week, 55), (self.by_product, 45))
         self.setLayout(down(summary, below, gap=GAP, margin=GAP, grow=below))
 
     def draw(self, figures: Figures) -> None:

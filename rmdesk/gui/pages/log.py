@@ -12,7 +12,7 @@ from rmdesk.app.project import Project
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.undoing import REDO, UNDO
 from rmdesk.gui.dialogs.past_prices import PastPrices
-from rmdesk.gui.pages.page import Page, split
+from rmdesk.gui.pages.page import Page
 from rmdesk.gui.previews import submit_for
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import full_date
@@ -20,6 +20,7 @@ from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.layouts import GAP, down, holding
 from rmdesk.gui.widgets.list_panel import ListPanel
 from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.splitter import Splitter
 from rmdesk.gui.widgets.table import Table
 from rmdesk.gui.widgets.text import Label
 from rmdesk.storage.log import LogEntry
@@ -72,7 +73,9 @@ class LogPage(Page):
         self.panel = ListPanel("Log", self.table, _searched_text, tools=tools, content=listed)
         self.search = self.panel.search
         self.prices = PastPrices("Prices at the time")
-        self.setLayout(down(split(Qt.Orientation.Vertical, (self.panel, 60), (self.prices, 40)), margin=GAP))
+        self.setLayout(
+            down(Splitter(Qt.Orientation.Vertical, (self.panel, 60), (self.prices, 40)), margin=GAP)
+        )
         self.setFocusProxy(self.table)
 
     def draw(self, figures: Figures) -> None:

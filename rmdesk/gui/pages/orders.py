@@ -19,7 +19,7 @@ from rmdesk.gui.commands.imports import IMPORT
 from rmdesk.gui.commands.play import FOLLOW
 from rmdesk.gui.glossary import TERMS
 from rmdesk.gui.lots import searched_text
-from rmdesk.gui.pages.page import Page, split
+from rmdesk.gui.pages.page import Page
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import amount, chance, full_date, money, natural, short_date
 from rmdesk.gui.verdicts import TAKEN, Verdict, verdict_of
@@ -28,6 +28,7 @@ from rmdesk.gui.widgets.layouts import GAP, down
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.rows_model import Field
 from rmdesk.gui.widgets.search import Search
+from rmdesk.gui.widgets.splitter import Splitter
 from rmdesk.gui.widgets.table import Table
 
 FILTERS: dict[str, frozenset[Verdict] | None] = {
@@ -73,7 +74,9 @@ class OrdersPage(Page):
             "Orders", self.table, *tools, remedy=CommandButton(IMPORT, session, kind="primary")
         )
         self.card = OrderCard(session)
-        self.setLayout(down(split(Qt.Orientation.Horizontal, (self.panel, 71), (self.card, 29)), margin=GAP))
+        self.setLayout(
+            down(Splitter(Qt.Orientation.Horizontal, (self.panel, 71), (self.card, 29)), margin=GAP)
+        )
         self.setFocusProxy(self.table)
 
     def draw(self, figures: Figures) -> None:

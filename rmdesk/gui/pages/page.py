@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.figures import Figures
 from rmdesk.gui.session import Session
-from rmdesk.gui.widgets.splitter import Splitter
 
 
 class Page(QWidget):
@@ -48,8 +46,3 @@ class Page(QWidget):
     def _follow_selection(self) -> None:
         if self.isVisible() and self.session.figures:
             self.draw_selection(self.session.figures)
-
-
-def split(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> Splitter:
-    """Panels side by side or one above the other, each with its share of the room."""
-    return Splitter(orientation, parts)

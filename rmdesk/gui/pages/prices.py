@@ -13,7 +13,7 @@ from rmdesk.domain.commitments import ResourceKind
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.play import PLAY
 from rmdesk.gui.concerns import Spot
-from rmdesk.gui.pages.page import Page, split
+from rmdesk.gui.pages.page import Page
 from rmdesk.gui.plan.users import UsersPanel
 from rmdesk.gui.policies import why_unpriced
 from rmdesk.gui.session import Session
@@ -23,6 +23,7 @@ from rmdesk.gui.widgets.layouts import GAP, down
 from rmdesk.gui.widgets.list_panel import ListPanel
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.splitter import Splitter
 from rmdesk.gui.widgets.table import Table
 
 _UNITS = {ResourceKind.GROUP: "per machine hour", ResourceKind.MATERIAL: "per unit"}
@@ -52,7 +53,7 @@ class PricesPage(Page):
         self.parts = Panel("Materials", self.materials)
         self.tight = ListPanel("Where it is tight", self.table, attrgetter("resource"))
         self.users = UsersPanel(session)
-        self._lists = split(Qt.Orientation.Horizontal, (self.tight, 50), (self.users, 50))
+        self._lists = Splitter(Qt.Orientation.Horizontal, (self.tight, 50), (self.users, 50))
         self._layout = down(self.hours, self.parts, self._lists, gap=GAP, margin=GAP)
         self.setLayout(self._layout)
         self._maps = (

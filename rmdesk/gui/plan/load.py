@@ -10,7 +10,6 @@ from PySide6.QtCore import Qt
 
 from rmdesk.app.figures import NEAR_DAYS, Figures, GroupLoad
 from rmdesk.domain.commitments import ResourceKind
-from rmdesk.gui.pages.page import split
 from rmdesk.gui.plan.resource_view import DayBars, ResourceView
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import amount, share, weekday_date
@@ -18,6 +17,7 @@ from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.layouts import down
 from rmdesk.gui.widgets.list_panel import ListPanel
 from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.splitter import Splitter
 from rmdesk.gui.widgets.table import Table
 
 _FILTERS: dict[str, Callable[[GroupLoad], bool]] = {
@@ -49,8 +49,8 @@ class LoadView(ResourceView):
         self.chart, self.table = chart, Table("Load", self._fields(), key=attrgetter("group"))
         self.table.picked.connect(self._pick)
         self.groups = ListPanel("Machine groups", self.table, attrgetter("group"), _FILTERS)
-        self._side = split(Qt.Orientation.Vertical, (self.by_day, 58), (self.users, 42))
-        self.setLayout(down(split(Qt.Orientation.Horizontal, (self.groups, 40), (self._side, 60))))
+        self._side = Splitter(Qt.Orientation.Vertical, (self.by_day, 58), (self.users, 42))
+        self.setLayout(down(Splitter(Qt.Orientation.Horizontal, (self.groups, 40), (self._side, 60))))
         self.setFocusProxy(self.table)
 
     def draw(self, figures: Figures) -> None:

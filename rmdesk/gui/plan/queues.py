@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QProgressBar, QStackedWidget
 from rmdesk.app.figures import NEAR_DAYS, Figures
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.floor import STRESS_TEST
-from rmdesk.gui.pages.page import Page, split
+from rmdesk.gui.pages.page import Page
 from rmdesk.gui.plant.wording import VARIABILITY
 from rmdesk.gui.queues.charts import LEGEND, OutputChart, WaitChart
 from rmdesk.gui.queues.waits import GroupQueue, wait_words
@@ -22,6 +22,7 @@ from rmdesk.gui.widgets.layouts import GAP, across, down, holding
 from rmdesk.gui.widgets.list_panel import ListPanel
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.splitter import Splitter
 from rmdesk.gui.widgets.table import Table
 from rmdesk.gui.widgets.text import Label
 
@@ -83,7 +84,7 @@ class QueuesView(Page):
         self.curves = Panel("Queue", holding(content), edit)
         self.nothing = Panel("", Label(), remedy=CommandButton(STRESS_TEST, session, kind="primary"))
         self._stack = QStackedWidget()
-        self._stack.addWidget(split(Qt.Orientation.Horizontal, (self.groups, 32), (self.curves, 68)))
+        self._stack.addWidget(Splitter(Qt.Orientation.Horizontal, (self.groups, 32), (self.curves, 68)))
         self._stack.addWidget(self.nothing)
         self.setLayout(down(self.state, self.progress, self._stack, grow=self._stack))
         self.setFocusProxy(self.table)

@@ -11,7 +11,6 @@ from PySide6.QtCore import Qt
 from rmdesk.app.figures import Figures
 from rmdesk.app.stock import Stock
 from rmdesk.domain.commitments import Purchase, ResourceKind
-from rmdesk.gui.pages.page import split
 from rmdesk.gui.plan.resource_view import DayBars, ResourceView
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import amount, full_date, weekday_date
@@ -19,6 +18,7 @@ from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.layouts import down
 from rmdesk.gui.widgets.list_panel import ListPanel
 from rmdesk.gui.widgets.rows_model import Field
+from rmdesk.gui.widgets.splitter import Splitter
 from rmdesk.gui.widgets.table import Table
 
 _FILTERS: dict[str, Callable[[Stock], bool]] = {
@@ -63,9 +63,9 @@ class StockView(ResourceView):
         to_buy = Table("What to buy", self._purchase_fields(), key=lambda purchase: purchase)
         to_buy.picked.connect(self._pick_purchase)
         self.purchases = ListPanel("What to buy", to_buy, _MATERIAL)
-        lists = split(Qt.Orientation.Vertical, (self.materials, 58), (self.purchases, 42))
-        self._side = split(Qt.Orientation.Vertical, (self.by_day, 58), (self.users, 42))
-        self.setLayout(down(split(Qt.Orientation.Horizontal, (lists, 44), (self._side, 56))))
+        lists = Splitter(Qt.Orientation.Vertical, (self.materials, 58), (self.purchases, 42))
+        self._side = Splitter(Qt.Orientation.Vertical, (self.by_day, 58), (self.users, 42))
+        self.setLayout(down(Splitter(Qt.Orientation.Horizontal, (lists, 44), (self._side, 56))))
         self.setFocusProxy(self.table)
 
     def draw(self, figures: Figures) -> None:

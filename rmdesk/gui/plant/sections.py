@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
 from rmdesk.exchange.titles import title
-from rmdesk.gui.pages.page import split
 from rmdesk.gui.plant.draft import TABLES_BY_NAME
 from rmdesk.gui.plant.draft_rows import SETTING_COLUMNS, SETTINGS
 from rmdesk.gui.plant.editors import SetupsEditor, TableEditor
@@ -20,6 +19,7 @@ from rmdesk.gui.plant.settings_form import SettingsForm
 from rmdesk.gui.plant.wording import VARIABILITY
 from rmdesk.gui.widgets.layouts import GAP, across, down, holding
 from rmdesk.gui.widgets.panel import Panel
+from rmdesk.gui.widgets.splitter import Splitter
 
 _GROUPS = TABLES_BY_NAME["machine_groups"]
 _VARYING = ("cv", "hours_between_failures", "repair_hours", "batch_size", "sublots")
@@ -80,7 +80,7 @@ def _routings(saver: Saver) -> QWidget:
 
     editor.grid.moved.connect(draw)
     draw()
-    both = split(Qt.Orientation.Vertical, (editor, 3), (picture, 2))
+    both = Splitter(Qt.Orientation.Vertical, (editor, 3), (picture, 2))
     both.remember_as("Plant routings")
     both.setFocusProxy(editor)
     return both

@@ -7,13 +7,14 @@ from PySide6.QtCore import Qt
 from rmdesk.app.comparison import Comparison
 from rmdesk.app.figures import Figures
 from rmdesk.app.what_if import apply_changes, compare
-from rmdesk.gui.pages.page import Page, split
+from rmdesk.gui.pages.page import Page
 from rmdesk.gui.session import Session
 from rmdesk.gui.what_if.ranking import RankingPanel
 from rmdesk.gui.what_if.sides import LinesPanel, SidesPanel
 from rmdesk.gui.what_if.trial import TrialPanel
 from rmdesk.gui.what_if.work import LongWork, StoppedError
 from rmdesk.gui.widgets.layouts import GAP, down
+from rmdesk.gui.widgets.splitter import Splitter
 from rmdesk.gui.worker import Job, Worker
 
 
@@ -29,8 +30,8 @@ class WhatIfPage(Page):
         self._work.changed.connect(self.refresh)
         self.trial.edited.connect(self._compare)
         self.ranking.toggled.connect(self.trial.toggle)
-        below = split(Qt.Orientation.Horizontal, (self.trial, 25), (self.sides, 38), (self.lines, 37))
-        self.setLayout(down(split(Qt.Orientation.Vertical, (self.ranking, 42), (below, 58)), margin=GAP))
+        below = Splitter(Qt.Orientation.Horizontal, (self.trial, 25), (self.sides, 38), (self.lines, 37))
+        self.setLayout(down(Splitter(Qt.Orientation.Vertical, (self.ranking, 42), (below, 58)), margin=GAP))
 
     def draw(self, figures: Figures) -> None:
         compared = self._work.result

@@ -13,9 +13,9 @@ from rmdesk.gui.widgets.layouts import GAP
 
 
 class Splitter(QSplitter):
-    """Each part comes with its usual share of the room."""
+    """Panels side by side or one above the other. Each comes with its usual share of the room."""
 
-    def __init__(self, orientation: Qt.Orientation, parts: Sequence[tuple[QWidget, int]]) -> None:
+    def __init__(self, orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> None:
         super().__init__(orientation, childrenCollapsible=False, handleWidth=GAP)
         self._usual = [share for _, share in parts]
         self._name, self._dragged = "", False

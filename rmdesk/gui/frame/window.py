@@ -8,9 +8,9 @@ from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QWidget
 
+from rmdesk.gui.frame.welcome import Welcome
 from rmdesk.gui.preferences import recall, remember
 from rmdesk.gui.theme import application_icon, apply_look
-from rmdesk.gui.welcome import Welcome
 from rmdesk.gui.widgets.text import Label
 
 if TYPE_CHECKING:

@@ -13,14 +13,14 @@ from rmdesk.gui.commands.menus import MENUS
 from rmdesk.gui.commands.projects import NEW, OPEN, open_example, open_project
 from rmdesk.gui.commands.restoring import show_failure
 from rmdesk.gui.commands.view import restore_look
+from rmdesk.gui.frame.recent import RecentMenu
+from rmdesk.gui.frame.status import StatusBar
+from rmdesk.gui.frame.welcome import Welcome, Wish
+from rmdesk.gui.frame.window import MainWindow
+from rmdesk.gui.frame.workspace import Workspace
 from rmdesk.gui.importing.dropping import FileDrops
 from rmdesk.gui.preferences import remember_project
-from rmdesk.gui.recent import RecentMenu
 from rmdesk.gui.session import Session
-from rmdesk.gui.status import StatusBar
-from rmdesk.gui.welcome import Welcome, Wish
-from rmdesk.gui.window import MainWindow
-from rmdesk.gui.workspace import Workspace
 
 
 class Furnishing(QObject):
@@ -43,7 +43,10 @@ class Furnishing(QObject):
         elif example:
             open_example(session, example)
         elif project:
-            open_project(session, project)
+            self.open(project)
+
+    def open(self, project: Path) -> None:
+        open_project(self._session, project)
 
     def _add_menus(self) -> None:
         for title, sections in MENUS.items():

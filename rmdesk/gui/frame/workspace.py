@@ -5,13 +5,13 @@ from __future__ import annotations
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QWidget
 
+from rmdesk.gui.frame.rail import Rail
+from rmdesk.gui.frame.strip import Strip
 from rmdesk.gui.pages.listing import PAGES
 from rmdesk.gui.pages.page import Page
 from rmdesk.gui.pages.stack import PageStack
 from rmdesk.gui.preferences import forget_sizes, recall, remember
-from rmdesk.gui.rail import Rail
 from rmdesk.gui.session import Session
-from rmdesk.gui.strip import Strip
 from rmdesk.gui.widgets.layouts import across, down
 from rmdesk.gui.widgets.splitter import Splitter
 from rmdesk.gui.widgets.table import Table
