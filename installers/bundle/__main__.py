@@ -36,7 +36,8 @@ def build() -> list[Path]:
 def _add_documents() -> None:
     for file in (NOTICES, ROOT / "LICENSE", ROOT / "README.md"):
         shutil.copyfile(file, FOLDER / file.name)
-    shutil.copytree(ROOT / "docs", FOLDER / "docs", ignore=shutil.ignore_patterns("*.py", "__pycache__"))
+    for folder in ("docs", "resources/examples"):
+        shutil.copytree(ROOT / folder, FOLDER / folder, ignore=shutil.ignore_patterns("*.py", "__pycache__"))
 
 
 def _say(step: str) -> None:

@@ -103,14 +103,16 @@ def depends(files: list[Path]) -> list[str]:
     """The packages of the libraries that these files link to, and do not bring along."""
     binaries = [file for file in files if _is_binary(file)]
     linked = set(re.findall(r"NEEDED +(\S+)", output_of("objdump", "--private-headers", *binaries)))
-    found = dict(re.findall(r"(\S+) => (/\S+)", output_of("ldd", *binaries)))
+    resolved = re.findall(r"(\S+) => (/\S+)", output_of("ldd", *binaries))
+    outside = {name: Path(file) for name, file in resolved if not Path(file).is_relative_to(WORK)}
+    # OR-Tools has a zlib of its own in .libs, which the others do not see.
+    shared = {file.name for file in binaries if file.parent.name != ".libs"}
     packages = set()
-    for name in sorted(linked - {file.name for file in files}):
-        if name.startswith("ld-"):
-            continue  # The loader comes with the C library.
-        if not (package := name in found and debian.package_of(Path(found[name]))):
+    for name in sorted(linked - shared):
+        if name in outside and (package := debian.package_of(outside[name])):
+            packages.add(package)
+        elif not name.startswith("ld-") and not any(file.name == name for file in binaries):
             raise BuildError(f"the bundle links to {name}, which no installed package has.")
-        packages.add(package)
     # Python and its libraries were linked against this C library, and may use all that it has.
     return [f"libc6 (>= {platform.libc_ver()[1]})", *sorted(packages - {"libc6"})]
 
