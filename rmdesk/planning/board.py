@@ -162,7 +162,7 @@ class Board:
     def _lots(self, today: int, lots: list[tuple[int, float, Shape]]) -> tuple[Lot, ...]:
         found: list[Lot] = []
         for day, quantity, shape in sorted(
-            lots, key=lambda lot: (lot[0] == UNPLACED, lot[0], lot[2].route, -lot[1])
+            lots, key=lambda lot: (lot[0] == UNPLACED, lot[0], lot[2].ways.index(lot[2]), -lot[1])
         ):
             release = None if day == UNPLACED else self.shop.date(today, day)
             if self.shop.split and found and (found[-1].release, found[-1].route) == (release, shape.route):

@@ -44,19 +44,20 @@ def detours(before: Schedule, plan: Schedule, lots: Sequence[int], prices: Float
     was, now = _by_route(before), _by_route(plan)
     others = {key: found for key, found in now.items() if key[0] != plan.owners[lots[0]]}
     rerouted = (key[0] for key, found in others.items() if found[0] > was.get(key, (0.0,))[0] * (1 + 1e-6))
-    shared = sum(cost for _, cost in others.values()) - sum(cost for _, cost in was.values())
+    gross = sum(cost for _, cost in was.values())
+    shared = sum(cost for _, cost in others.values()) - gross
     overtime, unpriced = {}, {}
     added = (_worked(plan) - _worked(before)).reshape(-1, shop.days)
     for row in np.flatnonzero(added.any(axis=1)).tolist():
         hours, rate = float(added[row].sum()), float(shop.overtime_costs[row])
-        shared += hours * rate
+        shared, gross = shared + hours * rate, gross + rate
         if hours > HOUR_TOLERANCE:
             days = np.flatnonzero(added[row] > 0)
             overtime[row] = hours, int(days[0]), int(days[-1])
             if prices is not None:
                 priced = np.minimum(prices.reshape(-1, shop.days)[row], rate) @ added[row]
                 unpriced[row] = float(np.clip(priced, 0.0, hours * rate))
-    cost = sum(cost for _, cost in routes.values()) + (shared if shared > 1e-9 else 0.0)
+    cost = sum(cost for _, cost in routes.values()) + (shared if shared > 1e-10 * gross else 0.0)
     return Detours(cost, routes, overtime, unpriced, tuple(dict.fromkeys(rerouted)))
 
 

@@ -7,13 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from rmdesk.planning.constraints import Uses, within_machine_hours
-from rmdesk.planning.jobs import Costs, Job
+from rmdesk.planning.jobs import RELUCTANCE, Costs, Job
 from rmdesk.planning.schedule import Schedule
 from rmdesk.planning.shop import HOUR_TOLERANCE, Shape
 from rmdesk.planning.solver.program import Floats, Indices, Program, Rows
 
-_RELUCTANCE = 0.01
-"""Breaks ties for the usual way, as a share of a day's holding or of the cost of overtime."""
 _STEP = 0.05
 """A program counts overtime in steps of so many hours, since a search knows only whole numbers."""
 
@@ -26,14 +24,14 @@ class Extras:
     """
 
     def __init__(self, schedule: Schedule, costs: Costs) -> None:
-        self._schedule, self._costs = schedule, costs
+        self._schedule, self._costs, self._per_money = schedule, costs, costs.per_money(schedule.shop)
         self.count = schedule.reroutes or schedule.overtime is not None
 
     def of_route(self, job: Job) -> float:
         if not self._schedule.reroutes:
             return 0.0
-        reluctance = _RELUCTANCE * job.holding + 1e-9 if job.shape.route else 0.0
-        return (job.shape.extra_cost + reluctance) * self._costs.per_money
+        reluctance = self._costs.reluctance(job) if job.shape.route else 0.0
+        return job.shape.extra_cost * self._per_money + reluctance
 
     def added(self, job: Job, costs: Floats, count: float = 1.0) -> Floats:
         """The costs of a lot's days, with what it would add here on each, for one of its `count`."""
@@ -128,8 +126,8 @@ class Extras:
         shop = self._schedule.shop
         rates: Floats = shop.overtime_costs[cells // shop.days]
         if self._costs.prices is not None:
-            rates = np.maximum(rates - self._costs.prices[cells], _RELUCTANCE * rates)
-        return rates * self._costs.per_money
+            rates = np.maximum(rates - self._costs.prices[cells], RELUCTANCE * rates)
+        return rates * self._per_money
 
 
 def with_more_hours(rows: Rows, which: Indices, first_column: int, hours: float) -> Rows:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -115,6 +116,13 @@ class Fitting:
         """Whether it could be ready by a day with no other route and no more overtime."""
         return (self._usual or self).first_plan(deadline, deadline, thorough=False) is not None
 
+    @cached_property
+    def usual_amount(self) -> float:
+        """Some money of the size that the plan weighs, for a search that has no margin to go by."""
+        schedule, prices = self.schedule, self.costs.prices
+        amounts = [schedule.shop.least_extra_cost, 0.0 if prices is None else float(prices.max(initial=0.0))]
+        return max(*amounts, *(job.holding + job.lateness for job in schedule.jobs)) or 1.0
+
     def _ways(self, shape: Shape) -> list[Shape]:
         return shape.ways if self.schedule.reroutes else [shape]
 
@@ -174,9 +182,11 @@ class Fitting:
         """Lots take the free days first, and then push from the deadline back."""
         trial, lots = self.with_line(deadline)
         mover = Mover(trial, self.costs, _PUSH_EFFORT + _PUSH_EFFORT_PER_LOT * len(lots), weight=0.0)
+        # The mover adds other ways' money to these days.
+        a_day = trial.shop.least_extra_cost or (self.usual_amount if trial.reroutes else 1.0)
 
         def costs(job: Job) -> Floats:
-            return np.where(trial.room(job) >= 1, job.days, 2 * job.last + 1 - job.days).astype(float)
+            return a_day * np.where(trial.room(job) >= 1, job.days, 2 * job.last + 1 - job.days).astype(float)
 
         return trial if all(mover.place(lot, costs) for lot in lots) else None
 

@@ -6,8 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmdesk.planning.shop import Shape
+from rmdesk.planning.shop import Shape, Shop
 from rmdesk.planning.solver.program import Floats
+
+RELUCTANCE = 0.01
+"""Breaks ties for the usual way, as a share of a day's holding or of the cost of overtime."""
+
+NEXT_TO_NOTHING = 2.0**-200
+"""Money that counts beside zero, but beside no other amount in any currency."""
 
 
 class Job(NamedTuple):
@@ -53,9 +59,6 @@ class Costs:
     `slip` is the chance that a lot ends a day later than planned.
     """
 
-    per_money = 1.0
-    """What a unit of money that is spent on another route or on overtime counts for."""
-
     def __init__(self, prices: Floats | None = None, slip: float = 0.0) -> None:
         self.prices, self.slip = prices, slip
         self._known: dict[Job, Floats] = {}
@@ -68,6 +71,14 @@ class Costs:
 
     def on(self, job: Job, day: int) -> float:
         return float(self.of(job)[day - job.first])
+
+    def per_money(self, shop: Shop) -> float:
+        """What a unit of money that is spent on another route or on overtime counts for."""
+        return 1.0
+
+    def reluctance(self, job: Job) -> float:
+        """What another route must save before it is taken, even if it is free."""
+        return RELUCTANCE * job.holding + 1e-9 * job.lateness + NEXT_TO_NOTHING
 
     def _work_out(self, job: Job) -> Floats:
         days = job.days
@@ -82,7 +93,11 @@ class Costs:
 class Haste(Costs):
     """Earlier is better, whatever holding costs. But no extra cost is paid only to be early."""
 
-    per_money = 1e4
+    def per_money(self, shop: Shop) -> float:
+        return 1e4 / (shop.least_extra_cost or 1.0)
+
+    def reluctance(self, job: Job) -> float:
+        return 1e-5
 
     def _work_out(self, job: Job) -> Floats:
         return (job.days + (job.shape.lead - job.shape.ways[0].lead)).astype(float)

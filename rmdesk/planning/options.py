@@ -103,7 +103,7 @@ class Options:
     def _search_break_even(self) -> float:
         if self._least_margin() == np.inf:
             # At so high a margin, only holding and lateness matter.
-            self.search(2.0**20 * (self.found[0].outlay or 1.0))
+            self.search(2.0**20 * (self.found[0].outlay or self.fitting.usual_amount))
         margin = min(self._floor(self.first, 0.0), self._least_margin())
         for _ in range(_ROUNDS):
             if not 0 < self._least_margin() < np.inf:

@@ -75,6 +75,9 @@ class Shop:
             self.days = min(self.days, max(self.end, 0) + 3)
         self.has_routes, self.has_overtime = has_routes(plant), has_overtime(plant)
         self.overtime_costs = np.array([row.overtime_cost for row in plant.machine_groups])
+        extras = [row.extra_cost for row in plant.routings] + [row.extra_cost for row in plant.bom]
+        extras += [row.overtime_cost for row in plant.machine_groups if row.overtime_hours]
+        self.least_extra_cost = min(filter(None, extras), default=0.0)
         self.catalogue = Catalogue()
         self._shapes: dict[tuple[str, float, str], Shape] = {}
         self._supply: tuple[int, Floats] | None = None

@@ -45,7 +45,10 @@ def trial_of(plant: Plant) -> Trial:
     groups = (replace(row, machines=row.machines or 1.0) for row in plant.machine_groups)
     plant = replace(plant, machine_groups=tuple(sorted(groups, key=lambda row: row.group)))
     mix = _mix(plant)
-    products, total = sorted({product for product, _ in mix}), sum(mix.values())
+    # Lots come in the order of the routings, so that no new name changes a curve.
+    place = {product: at for at, product in enumerate(plant.steps)}
+    lots = sorted(mix, key=lambda lot: (place[lot[0]], lot[1]))
+    products, total = dict.fromkeys(product for product, _ in lots), sum(mix.values())
     return Trial(
         Plant(
             settings=Settings(start=date(2000, 1, 3), shop="congested"),
@@ -57,7 +60,7 @@ def trial_of(plant: Plant) -> Trial:
             ),
             setups=tuple(sorted(plant.setups, key=lambda row: (row.group, row.from_family, row.to_family))),
         ),
-        {lot: float(f"{count / total:.6g}") for lot, count in sorted(mix.items())},
+        {lot: float(f"{mix[lot] / total:.6g}") for lot in lots},
     )
 
 
@@ -89,7 +92,7 @@ def _mix(plant: Plant) -> Mix:
             for size, count in Counter(lot_sizes(plant, row.product, row.quantity)).items():
                 mix[row.product, float(size)] += orders * count
     mix = {lot: count for lot, count in mix.items() if _loads(plant, {lot: 1.0})}
-    others = [(product, _sensible_lot(plant, product)) for product in sorted(plant.steps)]
+    others = [(product, _sensible_lot(plant, product)) for product in plant.steps]
     if not mix:
         return {lot: 1.0 for lot in others if _loads(plant, {lot: 1.0})}
     loads, added = _loads(plant, mix), {}

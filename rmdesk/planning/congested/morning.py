@@ -72,10 +72,11 @@ class Morning:
 
     def levelled(self, state: State, first: int, favourites: Collection[LineKey] = ()) -> State:
         """Plans the accepted lots anew for the least lateness and waiting, whatever their days were."""
-        picture = self._with_the_floor(state)
-        pool = Pool(self._board.lay_out(state, first)[0], state.book, picture, False, True, favourites)
+        picture, demand = self._with_the_floor(state), self._policy.demand_in(state)
+        pool = Pool(
+            self._board.lay_out(state, first)[0], state.book, picture, demand, False, True, favourites
+        )
         if pool.lots:
-            demand = self._policy.demand_in(state)
             rates, prices = np.zeros((len(demand.rate), 1)), np.zeros_like(self._policy.table(state))
             alone = Scenarios(pool, replace(picture, impatience=None), self.queues, demand, rates, prices)
             state = self._released_as(state, pool, [alone.solve(None, self._random(state, 0))])
@@ -127,11 +128,11 @@ class Morning:
 
     def _round(self, state: State, first: int, afresh: bool, number: int) -> State:
         policy, picture = self._policy, self._with_the_floor(state)
-        prices, rates = policy.table(state), policy.rates(state)
-        pool = Pool(self._board.lay_out(state, first)[0], state.book, picture, policy.soft_dates_slip)
+        prices, rates, demand = policy.table(state), policy.rates(state), policy.demand_in(state)
+        pool = Pool(self._board.lay_out(state, first)[0], state.book, picture, demand, policy.soft_dates_slip)
         if not policy.replans or not (pool.lots or rates.any()):
             return self.rehearsed(policy.with_prices(state, prices * 0), first, replace(picture, scenarios=0))
-        scenarios = Scenarios(pool, picture, self.queues, policy.demand_in(state), rates, prices)
+        scenarios = Scenarios(pool, picture, self.queues, demand, rates, prices)
         count = policy.scenario_count(replace(state, outlook=None) if afresh else state, scenarios.columns)
         if not count:
             prices[: len(self._shop.groups), 0] = 0

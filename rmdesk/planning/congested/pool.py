@@ -12,7 +12,8 @@ from rmdesk.planning.congested.arrivals import Footprints, by_day
 from rmdesk.planning.congested.kinds import QueuingKinds, last_release
 from rmdesk.planning.congested.picture import Picture
 from rmdesk.planning.constraints import uses_of
-from rmdesk.planning.jobs import Job
+from rmdesk.planning.demand import Demand
+from rmdesk.planning.jobs import NEXT_TO_NOTHING, Job
 from rmdesk.planning.schedule import UNPLACED, Schedule
 from rmdesk.planning.solver.program import Floats
 from rmdesk.planning.state import Book
@@ -33,6 +34,7 @@ class Pool:
         schedule: Schedule,
         book: Book,
         picture: Picture,
+        demand: Demand,
         slip: bool,
         loose: bool = False,
         favourites: Collection[LineKey] = (),
@@ -60,7 +62,7 @@ class Pool:
         if loose:
             last = np.minimum(np.maximum(last, first) + shop.horizon, shop.last_ready(schedule.today) - lead)
         # A backlog's line may have no margin, and its promise counts all the same.
-        worth = np.where(worth > 0, worth, worth.mean() if worth.any() else 1.0)
+        worth = np.where(worth > 0, worth, worth.mean() if worth.any() else _usual_margin(demand))
         lateness = np.where(
             bound > 0, np.maximum(lateness, worth * shop.plant.settings.lateness_rate), lateness
         )
@@ -125,3 +127,8 @@ class Pool:
             if plan.shortage(plan.jobs[lot].shape, int(days[at])):
                 plan.move(lot, before)
         return plan
+
+
+def _usual_margin(demand: Demand) -> float:
+    """Of a future lot. With none to come, a lot that has no margin is weighed only against its like."""
+    return float(np.median(demand.margin)) if len(demand.margin) else NEXT_TO_NOTHING

@@ -66,7 +66,7 @@ class CongestedProspects(Prospects):
     def _scenarios(self, desk: CongestedDesk, state: State) -> _Variant:
         shop, policy, schedule = desk.shop, desk.policy, desk.board.schedule(state)
         picture = picture_of(shop, self._priced.outlook, schedule.today)
-        pool = Pool(schedule, state.book, picture, policy.soft_dates_slip)
+        pool = Pool(schedule, state.book, picture, policy.demand_in(state), policy.soft_dates_slip)
         queues = Queues(shop, self._congestion.curves)
         return _Variant(pool, picture, queues, policy.demand_in(state), policy.rates(state), self.prices)
 
