@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from rmdesk.domain.profiles import largest_lot
+from rmdesk.planning.giants import counted_share
 from rmdesk.planning.learning.adjusting import adjustments
 from rmdesk.planning.learning.forecasting import Forecast, Source
 from rmdesk.planning.shop import Shop
@@ -59,13 +60,19 @@ class Demand:
         found *= self._factors[:, np.searchsorted(self._turns, day, side="right") - 1]
         return found
 
-    def draw(self, rates: Floats, random: np.random.Generator) -> Floats:
-        """One scenario. A Poisson number whose mean is a gamma draw is negative binomial."""
+    def draw(self, rates: Floats, random: np.random.Generator, came_today: int = 0) -> Floats:
+        """One scenario, less the orders that have come already.
+
+        A Poisson number whose mean is a gamma draw is negative binomial.
+        """
         spread = np.maximum(self.variance - self.rate, 0.0) / self.rate**2
         wide = spread > 1e-9
         means = rates.copy()
         means[wide] *= random.gamma(1 / spread[wide, None], spread[wide, None], rates[wide].shape)
-        return random.poisson(means).astype(float)
+        orders: Floats = random.poisson(means).astype(float)
+        today = orders[:, :1].sum()
+        orders[:, :1] *= max(today - came_today, 0) / max(today, 1)
+        return orders
 
     def pressure(self, today: int, until: int) -> Floats:
         """What orders that arrive in the next `until` days want of each resource on each day.
@@ -109,7 +116,8 @@ class Demand:
 
     def usual_worth(self) -> Floats:
         """For each resource, the margin that its orders bring for one hour or unit."""
-        margins = ((self.flow > 0) * (self.rate * self.lots * self.margin)[:, None]).sum(axis=0)
+        counted = (self.flow > 0) * counted_share(self.lots * self.margin, self.flow)
+        margins = (counted * (self.rate * self.lots * self.margin)[:, None]).sum(axis=0)
         found: Floats = margins / np.maximum(self.flow.sum(axis=0), 1e-300)
         return found
 

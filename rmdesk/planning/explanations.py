@@ -34,17 +34,6 @@ def taken(
     hindrance: Callable[[int], str],
 ) -> str:
     """`hindrance` says why the line cannot be ready by a day."""
-    return _taken(fitting, best, decision, soonest, insisted, hindrance) + way_phrases.chosen(fitting, best)
-
-
-def _taken(
-    fitting: Fitting,
-    best: Option,
-    decision: Decision,
-    soonest: int,
-    insisted: str,
-    hindrance: Callable[[int], str],
-) -> str:
     schedule, cost = fitting.schedule, best.cost + best.detours.cost
     late = best.quoted - (schedule.shop.calendar.day(fitting.line.due) - schedule.today)
     text = f"Quoted for {date_text(decision.quoted_date or fitting.line.due)}"
@@ -55,15 +44,15 @@ def _taken(
         text += f"{insisted + ', and ' if insisted else ''}it fits, with {_main_use(fitting, best)}"
     else:
         text += f"its margin of {money(decision.margin)} covers {_cost(fitting, best)}"
-    if late > 0 and soonest < best.quoted and insisted:
-        return f"{text}."
-    if late > 0 and soonest < best.quoted:
-        return f"{text}. An earlier date would cost more than the lateness does."
-    if late > 0 and best.quoted == fitting.soonest:
-        return f"{text}. It takes {working_days(fitting.soonest - schedule.first)} to make."
-    if late > 0:
-        return f"{text}. {hindrance(best.quoted - 1)}"
-    return f"{text}."
+    if late <= 0 or (soonest < best.quoted and insisted):
+        why_late = ""
+    elif soonest < best.quoted:
+        why_late = " An earlier date would cost more than the lateness does."
+    elif best.quoted == fitting.soonest:
+        why_late = f" It takes {working_days(fitting.soonest - schedule.first)} to make."
+    else:
+        why_late = f" {hindrance(best.quoted - 1)}"
+    return f"{text}.{why_late}{way_phrases.chosen(fitting, best)}"
 
 
 def unprofitable(fitting: Fitting, best: Option, decision: Decision) -> str:

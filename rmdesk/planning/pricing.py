@@ -21,6 +21,9 @@ from rmdesk.planning.schedule import Schedule, available
 from rmdesk.planning.solver import Program, Rows, Solution, solve, solve_roughly
 from rmdesk.planning.solver.program import Floats, Indices
 
+_LARGE_COLUMN = 2.5
+"""What a column of a large program counts for in a scenario's `effort`."""
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -80,7 +83,7 @@ class Pricing:
         windows = float(np.mean(demand.due_in + demand.patience - demand.lead))
         self.columns = max(round(kinds * min(self._days_per_kind, windows)), 1)
         hour_rows = len(shop.groups) * (int(self.periods.of_day[self.reach - 1]) + 1)
-        self.is_large = hour_rows * kinds > candidates.LARGE
+        self.effort = self.columns * (_LARGE_COLUMN if hour_rows * kinds > candidates.LARGE else 1)
 
     def solve(
         self, orders: Floats, random: np.random.Generator, own_random: np.random.Generator | None = None

@@ -25,7 +25,6 @@ _COLUMNS = 6000
 """Of one scenario. Prices get by with fewer, but a small gain can hang on a day that was not on offer."""
 _FEWEST_DAYS = 10
 _ALL_COLUMNS = 120_000
-_LARGE_COLUMN = 2.5
 _FEWEST_SCENARIOS, _MOST_SCENARIOS = 6, 40
 _STREAM = 2**32
 """Sets these draws apart from those that prices come from, which would flatter the prices."""
@@ -79,9 +78,7 @@ class Prospects:
 
         def solve(number: int) -> float:
             of_orders, of_days, of_book = (np.random.default_rng([*key, number, part]) for part in range(3))
-            orders = solver.demand.draw(solver.rates, of_orders)
-            coming = orders[:, 0].sum()
-            orders[:, 0] *= max(coming - state.tally.answered_today, 0) / max(coming, 1)
+            orders = solver.demand.draw(solver.rates, of_orders, state.tally.answered_today)
             if (gain := solver.gain(orders, of_days, of_book)) is None:
                 raise SolverError("What later orders would earn could not be worked out.")
             return gain
@@ -112,7 +109,7 @@ class FixedProspects(Prospects):
         kinds = max(round(float(-np.expm1(-policy.rates(state)).sum())) + len(state.book), 1)
         self._days_per_kind = max(_COLUMNS // kinds, _FEWEST_DAYS)
         if pricing := self._pricing(own, state):
-            self._fit_budget(pricing.columns * (_LARGE_COLUMN if pricing.is_large else 1))
+            self._fit_budget(pricing.effort)
 
     def _solver(self, plant: Plant, state: State) -> Solver | None:
         pricing = self._pricing(Desk(plant, Dynamic, self._seed, False, self._threads), state)

@@ -16,6 +16,7 @@ from rmdesk.planning.congested.pool import Pool
 from rmdesk.planning.congested.queues import Queues
 from rmdesk.planning.constraints import Uses, at_most_the_demand, every_promise_kept, uses_of, within_stock
 from rmdesk.planning.demand import Demand
+from rmdesk.planning.giants import counted_share
 from rmdesk.planning.solver import Program, solve, solve_roughly
 from rmdesk.planning.solver.program import Floats, Indices
 
@@ -136,12 +137,13 @@ class Scenarios:
         released = np.zeros((known, self._days))
         released[own_kind, own_day] = lots[:own]
         slopes = np.concatenate([self._slopes(pool, own_kind, own_day), self._slopes(future, kind, day)])
+        cost, count = (np.bincount(shapes, each, len(self._shapes)) for each in (slopes * lots, lots))
         return Solved(
             self._by_day(solution.duals[0], solution.duals[1], stock_cells),
             released,
             self._coming(stream[kind], arrival[kind], day, lots[own:]),
-            np.bincount(shapes, slopes * lots, len(self._shapes)) @ self._visits,
-            np.bincount(shapes, lots, len(self._shapes)) @ self._loads,
+            self._waiting_cost(cost, count),
+            count @ self._loads,
             float(program.maximize @ solution.values),
         )
 
@@ -190,7 +192,16 @@ class Scenarios:
         margins = np.concatenate([pool.margin, demand.margin])
         lateness = np.maximum(np.concatenate([pool.lateness, demand.lateness]), _LEAST_IMPATIENCE * margins)
         slopes = lateness + margins * self.shop.plant.settings.wip_rate
-        found: Floats = (lots * slopes) @ self._visits / np.maximum(lots @ self._loads, 1e-9)
+        found: Floats = self._waiting_cost(lots * slopes, lots) / np.maximum(lots @ self._loads, 1e-9)
+        return found
+
+    def _waiting_cost(self, cost: Floats, lots: Floats) -> Floats:
+        """By group, from what a day's wait costs so many `lots` of each shape.
+
+        It holds for every day, and a giant order is there on only a few.
+        """
+        each = np.divide(cost, lots, out=np.zeros(len(lots)), where=lots > 0)
+        found: Floats = cost @ (self._visits * counted_share(each, lots[:, None] * self._loads))
         return found
 
     def _unseen_work(self, picture: Picture, queues: Queues) -> Floats:

@@ -22,8 +22,6 @@ _SCENARIOS = 16
 _SCRAP = 0.35
 """What a day of a group leaves unused, as a share of a usual piece of a lot."""
 _COLUMNS_PER_PRICING = 24_000
-_LARGE_COLUMN = 2.5
-"""What a column of a large program counts for."""
 _PUNCTUAL_LOTS = 10
 """Counted with those that have ended, so that one late lot among few moves no other."""
 _FIRST_ROUNDS = 3
@@ -121,8 +119,7 @@ class Dynamic(PricedPolicy):
         """Daily prices matter less, and cost more, the longer orders can wait."""
         leeway = float(np.average(pricing.demand.leeway, weights=pricing.demand.rate))
         columns = _COLUMNS_PER_PRICING if first else _COLUMNS_PER_PRICING * min(1.0, 10 / leeway)
-        each = pricing.columns * (_LARGE_COLUMN if pricing.is_large else 1)
-        return int(np.clip(columns // each, 2, _SCENARIOS))
+        return int(np.clip(columns // pricing.effort, 2, _SCENARIOS))
 
     def _hours_between_pricings(self, pricing: Pricing) -> float:
         if pricing.columns > _COLUMNS_PER_PRICING // 3:

@@ -79,10 +79,7 @@ class PricedPolicy(Policy):
         Of several draws for each, those at even steps from little early demand to much are kept.
         """
         demand, draws = self.demand_in(state), self.draws_per_scenario
-        found = [demand.draw(rates, random) for random in randoms * draws]
-        for orders in found:
-            today = orders[:, 0].sum()
-            orders[:, 0] *= max(today - state.tally.answered_today, 0) / max(today, 1)
+        found = [demand.draw(rates, random, state.tally.answered_today) for random in randoms * draws]
         if draws > 1:
             work = demand.lots * demand.totals[:, : len(self.shop.groups)].sum(axis=1)
             nearness = _NEARNESS ** np.arange(rates.shape[1])

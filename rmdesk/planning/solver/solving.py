@@ -2,39 +2,54 @@
 
 from __future__ import annotations
 
-import math
+from itertools import product
 from typing import Any
 
 import numpy as np
+import scipy
 from ortools.linear_solver.python import model_builder_helper as ortools
-from scipy.sparse import csr_matrix
 
 from rmdesk.planning.solver import meter
 from rmdesk.planning.solver.program import Floats, Program, Solution
+from rmdesk.planning.solver.scaling import blur, units_to_try
 
 _OPTIMAL, _FEASIBLE = ortools.SolveStatus.OPTIMAL, ortools.SolveStatus.FEASIBLE
+_UNSURE = ortools.SolveStatus.ABNORMAL
+_ROUGH, _FINEST = 1e-4, 1e-11
 
 
 def solve(program: Program, iterations: int = 100_000) -> Solution | None:
-    """The exact optimum with fractions, by simplex."""
-    return _solve_linear(program, "glop", f"max_number_of_iterations:{iterations} use_preprocessing:false")
+    """The exact optimum with fractions, by simplex.
+
+    Very unequal amounts can leave it unsure of its answer. It then tries again, scaled in another way.
+    """
+    for unit, scales in product(units_to_try(program.maximize), ("true", "false")):
+        parameters = f"max_number_of_iterations:{iterations} use_preprocessing:false use_scaling:{scales}"
+        status, found = _solve_linear(program, unit, "glop", parameters)
+        if status != _UNSURE:
+            break
+    return found
 
 
 def solve_roughly(program: Program, iterations: int = 20_000) -> Solution | None:
-    """An optimum that is close enough for prices, but not for a plan. It suits large programs."""
-    return _solve_linear(
-        program,
-        "pdlp",
-        f"num_threads:1 termination_criteria {{ iteration_limit:{iterations} "
-        "simple_optimality_criteria { eps_optimal_relative:1e-4 eps_optimal_absolute:1e-4 } }",
-    )
+    """An optimum that is close enough for prices, but not for a plan. It suits large programs.
+
+    Where giants would blur the other orders' prices it works more finely, or leaves the program to simplex.
+    """
+    tolerance, found = _ROUGH / blur(program.maximize), None
+    if tolerance >= _FINEST:
+        criteria = f"eps_optimal_relative:{tolerance} eps_optimal_absolute:{tolerance}"
+        limits = f"iteration_limit:{iterations} simple_optimality_criteria {{ {criteria} }}"
+        unit = units_to_try(program.maximize)[-1]
+        _, found = _solve_linear(program, unit, "pdlp", f"num_threads:1 termination_criteria {{ {limits} }}")
+    return found or (solve(program) if tolerance < _ROUGH else None)
 
 
 def solve_whole(
     program: Program, effort: float, hint: Floats | None = None, first_will_do: bool = False
 ) -> Solution | None:
     """The best whole numbers that CP-SAT finds within `effort`, in its own units of work."""
-    model, _ = _model(program, program.most)
+    model = _model(program, program.most, units_to_try(program.maximize)[-1])
     for column in range(len(program.maximize)):
         model.set_var_integrality(column, True)
         if hint is not None:
@@ -50,13 +65,14 @@ def solve_whole(
     return Solution(np.round(solver.variable_values())) if solver.status() in (_OPTIMAL, _FEASIBLE) else None
 
 
-def _solve_linear(program: Program, name: str, parameters: str) -> Solution | None:
-    model, scale = _model(program, np.where(program.bounded, program.most, np.inf))
+def _solve_linear(program: Program, unit: float, name: str, parameters: str) -> tuple[Any, Solution | None]:
+    model = _model(program, np.where(program.bounded, program.most, np.inf), unit)
     solver = _run(model, name, parameters)
     if solver.status() != _OPTIMAL:
-        return None
+        return solver.status(), None
     ends = np.cumsum([len(rows.at_most) for rows in program.rows])
-    return Solution(solver.variable_values(), tuple(np.split(solver.dual_values() * scale, ends[:-1])))
+    duals = tuple(np.split(solver.dual_values() * unit, ends[:-1]))
+    return _OPTIMAL, Solution(solver.variable_values(), duals)
 
 
 def _run(model: Any, name: str, parameters: str) -> Any:
@@ -66,10 +82,8 @@ def _run(model: Any, name: str, parameters: str) -> Any:
     return solver
 
 
-def _model(program: Program, most: Floats) -> tuple[Any, float]:
-    """Money is divided by a power of two, so that the solver sees the same numbers in any currency."""
-    sizes = np.abs(program.maximize[program.maximize != 0])
-    scale = 2.0 ** math.frexp(float(sizes.mean()))[1] if len(sizes) else 1.0
+def _model(program: Program, most: Floats, unit: float) -> Any:
+    """Money is counted in `unit`s, so that the solver sees the same numbers in any currency."""
     families = program.rows
     starts = np.cumsum([0, *(len(rows.at_most) for rows in families)])
     row = np.concatenate([rows.row + start for rows, start in zip(families, starts[:-1], strict=True)])
@@ -81,10 +95,10 @@ def _model(program: Program, most: Floats) -> tuple[Any, float]:
     model.fill_model_from_sparse_data(
         np.zeros(len(most)),
         most,
-        program.maximize / scale,
+        program.maximize / unit,
         np.concatenate(floors),
         np.concatenate([rows.at_most for rows in families]),
-        csr_matrix((amount, (row, column)), shape=(starts[-1], len(most))),
+        scipy.sparse.csr_matrix((amount, (row, column)), shape=(starts[-1], len(most))),
     )
     model.set_maximize(True)
-    return model, scale
+    return model
