@@ -198,17 +198,17 @@ def varied_case(seed, count=14):
             late_cost_per_day=pick.choice([None, None, None, 12]),
             status="" if line.is_backlog else pick.choice([""] * 8 + ["inquiry", "confirmed"]),
         )
-        for line in random_orders(seed, plant, count)
+        for line in random_orders(seed, plant, count, last_arrival=2)
     ]
     return plant, lines
 
 
-def random_orders(seed, plant, count=18):
+def random_orders(seed, plant, count=18, last_arrival=7):
     pick, lines = random.Random(-seed - 1), []
     with_backlog = pick.random() < 0.4
     for number in range(count):
         backlog = with_backlog and number < 5
-        arrival = -3 if backlog else pick.randint(-2, 7)
+        arrival = -3 if backlog else pick.randint(-2, last_arrival)
         lines.append(
             order(
                 f"O{number}",

@@ -1,0 +1,88 @@
+"""The long version of the tests of odd numbers, disguises and random desk actions.
+
+python tests/odd_numbers.py [PLANTS]
+"""
+
+import sys
+import time
+import traceback
+import warnings
+from collections import Counter
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from disguises import in_other_money, plan_of, plans_in_a_new_process, under_other_names
+from fixtures.desk_actions import work_at_random
+from fixtures.odd_plants import odd_case, use_in_every_way, without_chance
+from fixtures.written import write_tables
+from random_plants import varied_case
+
+from rmdesk.domain.settings import POLICY_NAMES
+
+STEPS = 45
+
+
+@cache
+def usual_plan(seed):
+    return plan_of(*varied_case(seed))
+
+
+def policy_of(seed):
+    """Every fourth plant has queues, and those must get each policy too."""
+    return POLICY_NAMES[(seed + seed // 4) % len(POLICY_NAMES)]
+
+
+def dearer(seed, _):
+    assert plan_of(*in_other_money(*varied_case(seed), 1024)) == usual_plan(seed)
+
+
+def cheaper_and_renamed(seed, _):
+    assert plan_of(*in_other_money(*under_other_names(*varied_case(seed), seed), 1 / 1024)) == usual_plan(
+        seed
+    )
+
+
+def other_hash_seed(seed, _):
+    assert plans_in_a_new_process([seed], hash_seed=seed + 1) == [str(usual_plan(seed))]
+
+
+def odd_numbers(seed, folder):
+    use_in_every_way(folder, *odd_case(seed), policy_of(seed))
+
+
+def desk_actions(seed, folder):
+    plant, lines = varied_case(seed)
+    plant = write_tables(folder / "plant", without_chance(plant))
+    work_at_random(folder, plant, lines, policy_of(seed), seed, STEPS)
+
+
+CHECKS = {
+    "money × 1,024": dearer,
+    "money ÷ 1,024, and other names": cheaper_and_renamed,
+    "another hash seed": other_hash_seed,
+    "odd numbers": odd_numbers,
+    f"{STEPS} random desk actions": desk_actions,
+}
+
+
+def main(plants):
+    warnings.simplefilter("error")
+    sys.stdout.reconfigure(encoding="utf-8")
+    failed, began = Counter(), time.perf_counter()
+    print("| check | plants | failed |\n| --- | --- | --- |")
+    for name, check in CHECKS.items():
+        for seed in range(plants):
+            with TemporaryDirectory() as folder:
+                try:
+                    check(seed, Path(folder))
+                except Exception:
+                    failed[name] += 1
+                    print(f"{name}, seed {seed}:\n{traceback.format_exc()}", file=sys.stderr)
+        print(f"| {name} | {plants} | {failed[name]} |", flush=True)
+    print(f"\n{time.perf_counter() - began:.0f} s")
+    return bool(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(int(sys.argv[1]) if len(sys.argv) > 1 else 32))
