@@ -85,7 +85,7 @@ def expected_lots(
     at = np.flatnonzero((steps.load > 0) & ~np.isnan(left))
     end = np.minimum(left[at], shop.days)
     owner = np.repeat(np.arange(len(lots)), steps.length)[at]
-    work = spread(owner, steps.group[at], end - steps.run[at], end, steps.load[at])
+    work = spread(owner, steps.group[at], np.maximum(end - steps.run[at], -shop.days), end, steps.load[at])
     hours: list[dict[tuple[int, int], float]] = [defaultdict(float) for _ in lots]
     for lot_at, group, day, amount in zip(*(each.tolist() for each in vars(work).values()), strict=True):
         hours[lot_at][today + day, group] += amount
