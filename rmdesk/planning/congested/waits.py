@@ -123,5 +123,6 @@ class Waits:
             mean[visit.lots] = visit.left
             variance[visit.lots] += visit.variance
         mean = np.maximum(mean, releases + 10 * ROUNDING) + self.shop.plant.settings.buffer_days
-        root = np.sqrt(variance)
+        # Rounding can leave a wait, and so its variance, just below zero.
+        root = np.sqrt(np.maximum(variance, 0.0))
         return Ends(mean, self.spread * root, mean + max(self.safety, 0.0) * root)
