@@ -45,4 +45,5 @@ def _small(money: Floats) -> float:
 
 
 def _above_noise(amounts: Floats, money: Floats) -> Floats:
-    return amounts[amounts > _NOISE * np.abs(money).max(initial=0.0)]
+    found: Floats = amounts[amounts > _NOISE * np.abs(money).max(initial=0.0)]
+    return found
