@@ -125,16 +125,22 @@ class Bench:
     def all_actions(self) -> Iterator[tuple[str, tuple[float, float, float]]]:
         for name, steps in self.actions():
             yield name, self.measure(steps)
+        # Results and Forecast may still be adding up, and the solver would wait for them.
+        run_until(lambda: not self.session.jobs)
         answered = len(self.session.figures.snapshot.decisions)
+
+        def has_answered() -> bool:
+            return len(self.session.figures.snapshot.decisions) > answered
+
         self.session.select(None)
         self.heart.restart()
         start = perf_counter()
         PLAY.run(self.session, self.window)
-        run_until(lambda: perf_counter() > start + 3)
+        run_until(lambda: perf_counter() > start + 3 and (has_answered() or not self.session.jobs))
         yield "solving", (self.heart.gap, self.heart.busy, 0.0)
         for name, steps in self.actions():
             yield f"solving: {name}", self.measure(steps)
-        if not PAUSE.enabled(self.session) or len(self.session.figures.snapshot.decisions) == answered:
+        if not PAUSE.enabled(self.session) or not has_answered():
             raise click.ClickException("The solver was not at work for the whole of the measurement.")
         self.session.cancel()
         run_until(lambda: not self.session.jobs)
@@ -170,7 +176,10 @@ def main(orders: int, project: Path | None, proxy: bool) -> None:
         bench = Bench(path)
         try:
             count = len(bench.session.figures.lines)
-            found = dict(bench.all_actions())
+            found = {}
+            for name, times in bench.all_actions():
+                click.echo(f"{name}: {1000 * times[0]:,.0f} ms, {1000 * times[1]:,.0f} on the CPU", err=True)
+                found[name] = times
             naive = bench.proxy_sort() if proxy else 0.0
         finally:
             bench.window.close()

@@ -220,9 +220,8 @@ def test_help_loads_nothing_heavy():
     done = in_process_of_its_own("--help")
     assert done.returncode == 0
     assert "click" in done.stderr
-    assert not [
-        name for name in ("numpy", "sqlite_utils", "rich", "ortools", "PySide6") if name in done.stderr
-    ]
+    heavy = "numpy", "sqlite_utils", "rich", "ortools", "PySide6", "rmdesk.domain.rows"
+    assert not [name for name in heavy if name in done.stderr]
 
 
 def test_a_run_needs_neither_qt_nor_a_unicode_console(folder):

@@ -18,7 +18,7 @@ def test_the_heatmaps_follow_the_prices(planner):
     assert (name, day) == ("Saw", "Mon 8 Mar 2027")
     assert float(price.removesuffix(" per machine hour")) == pytest.approx(100, rel=0.35)
     assert column(page.table, "Group or material") == ["Saw"]
-    assert page.groups.scale.levels()[1] >= page.groups.values.max()
+    assert page.groups.scale.top >= page.groups.values.max()
 
     assert page.users.headline.text() == "Click a cell"
     click_chart(planner, page.groups, 0, 0)

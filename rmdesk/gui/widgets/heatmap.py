@@ -13,9 +13,10 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar
 
-from rmdesk.gui.spelling import compact, money, weekday_date
+from rmdesk.gui.spelling import money, weekday_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.chart import Chart
+from rmdesk.gui.widgets.colour_scale import ColourScale
 
 _NAME_WIDTH = 130
 _MOST_RULED_DAYS = 130
@@ -38,12 +39,9 @@ class Heatmap(Chart):
             self.plot.addItem(item)
         self.plot.invertY(True)
         self.plot.getAxis("left").setWidth(_NAME_WIDTH + 10)
-        self.scale = pg.ColorBarItem(interactive=False, width=12, colorMapMenu=False)
-        self.scale.setImageItem(self._image, insert_in=self.plot)
-        self.scale.axis.setWidth(44)
-        self.scale.axis.setStyle(tickLength=0, tickTextOffset=5)
-        self.scroller = QScrollBar()
+        self.scale, self.scroller = ColourScale(), QScrollBar()
         self.scroller.valueChanged.connect(self._show_rows)
+        self.beside.addWidget(self.scale)
         self.beside.addWidget(self.scroller)
         self.setMinimumHeight(80)
 
@@ -52,14 +50,11 @@ class Heatmap(Chart):
         look, top = colours(), _round_up(float(self.values.max()))
         # The lowest shade is for no price at all, so the smallest price gets the next one.
         shades = np.where(self.values > 0, np.maximum(self.values, 1.5 * top / _SHADES), 0)
-        self._image.setImage(shades, autoLevels=False)
+        self._image.setImage(shades, levels=(0, top))
         self._image.setRect(QRectF(-0.5, -0.5, len(dates), len(prices)))
         stops = [0, *np.linspace(1 / _SHADES, 1, len(look.heat))]
-        self.scale.setColorMap(pg.ColorMap(stops, [look.window, *look.heat]))
-        self.scale.setLevels((0, top))
-        self.scale.axis.setTicks([[(value, compact(value)) for value in (0, top / 2, top)]])
-        for side in ("left", "right", "top", "bottom"):
-            self.style_axis(self.scale.getAxis(side))
+        self._image.setColorMap(pg.ColorMap(stops, [look.window, *look.heat]))
+        self.scale.show_top(top)
         self._rule(len(dates), len(prices))
         self.set_dates(dates)
         self._show_rows()
@@ -121,7 +116,7 @@ class Heatmap(Chart):
 
 
 def _round_up(value: float) -> float:
-    """A round top for the colour bar, so that it keeps still while prices move a little."""
+    """A round top for the colour scale, so that it keeps still while prices move a little."""
     if value <= 0:
         return 1.0
     power = 10.0 ** math.floor(math.log10(value))

@@ -27,6 +27,8 @@ Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _ACROSS = Qt.Orientation.Horizontal
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _TURN_SECONDS = 0.004
 _REST_PER_WORK = 2
 
@@ -224,5 +226,4 @@ def _header(field: Field[Row]) -> dict[int, Any]:
 
 
 def alignment(field: Field[Row]) -> Qt.AlignmentFlag:
-    side = Qt.AlignmentFlag.AlignRight if field.number else Qt.AlignmentFlag.AlignLeft
-    return side | Qt.AlignmentFlag.AlignVCenter
+    return _RIGHT if field.number else _LEFT
