@@ -205,6 +205,10 @@ CASES = {
         plant(forecast=FORECAST + "Pin,2027-03-01,2027-04-01,1e9,1,1,5"),
         "orders_per_day: 1000000000 must be at most",
     ),
+    "10¹⁴ pieces in the forecast": Case(
+        plant(forecast=FORECAST + "Pin,2027-03-01,2027-04-01,1,1e14,1,5"),
+        "line 2, column quantity: a quantity of 100000000000000 makes more than 10,000 lots",
+    ),
     "demand times 101": Case(
         plant(settings=PLANT["settings"] + "demand_scale,101"), "101 must be at most 100"
     ),

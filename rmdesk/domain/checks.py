@@ -43,7 +43,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 def check_lot_count(plant: Plant, product: str, quantity: float) -> str | None:
     """Why a line of this size cannot be planned, or None if it can."""
     largest = None if plant.settings.split else plant.product(product).max_lot
-    if largest and quantity > MOST_LOTS * largest:
+    if largest and largest > 0 and quantity > MOST_LOTS * largest:
         return f"a quantity of {quantity:.15g} makes more than {MOST_LOTS:,} lots of {largest:g}"
     return None
 
@@ -67,7 +67,7 @@ def plant_problems(plant: Plant) -> list[Problem]:
             cause = f'"{step.product}" counts as another product than "{bare}"'
             problems.append(Problem("routings", row, "product", cause, is_warning=True))
     problems += (Problem(*found, is_warning=True) for found in queue_doubts(plant))
-    for more in (_period_problems, _bom_problems, _recipe_problems, _forecast_problems):
+    for more in (_period_problems, _bom_problems, _recipe_problems, _lot_problems, _forecast_problems):
         problems += more(plant)
     return problems
 
@@ -183,6 +183,15 @@ def _recipe_problems(plant: Plant) -> Iterator[Problem]:
             for at, each in enumerate(getattr(plant, table))
         }
         yield Problem(*places[id(row)], column, cause, is_warning)
+
+
+def _lot_problems(plant: Plant) -> Iterator[Problem]:
+    """The orders that are expected, or learnt from, are cut into lots as real ones are."""
+    cut = {row.product for row in plant.products if row.max_lot}
+    for table in ("forecast", "history"):
+        for at, row in enumerate(getattr(plant, table)):
+            if row.product in cut and (cause := check_lot_count(plant, row.product, row.quantity)):
+                yield Problem(table, at, "quantity", cause)
 
 
 def _forecast_problems(plant: Plant) -> Iterator[Problem]:

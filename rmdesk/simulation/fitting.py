@@ -114,7 +114,7 @@ class _Observer:
             mean = float(np.average(delay[steady], weights=load[steady]))
             self._readings.append(Reading(output, mean, int(steady.sum())))
         windows = min(max((end - begin) // _WINDOW_DAYS, 1), _WINDOWS)
-        edges = np.round(np.linspace(begin, end, windows + 1))
+        edges = np.round(np.linspace(float(begin), float(end), windows + 1))
         done, waited = (
             np.histogram(left, edges, weights=each)[0] / np.diff(edges) / workload.capacity
             for each in (load, load * delay)
