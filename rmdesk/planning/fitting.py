@@ -186,7 +186,8 @@ class Fitting:
         a_day = trial.shop.least_extra_cost or (self.usual_amount if trial.reroutes else 1.0)
 
         def costs(job: Job) -> Floats:
-            return a_day * np.where(trial.room(job) >= 1, job.days, 2 * job.last + 1 - job.days).astype(float)
+            days: Floats = np.where(trial.room(job) >= 1, job.days, 2 * job.last + 1 - job.days).astype(float)
+            return days * a_day
 
         return trial if all(mover.place(lot, costs) for lot in lots) else None
 

@@ -137,7 +137,9 @@ class Scenarios:
         released = np.zeros((known, self._days))
         released[own_kind, own_day] = lots[:own]
         slopes = np.concatenate([self._slopes(pool, own_kind, own_day), self._slopes(future, kind, day)])
-        cost, count = (np.bincount(shapes, each, len(self._shapes)) for each in (slopes * lots, lots))
+        cost, count = (
+            np.bincount(shapes, each, len(self._shapes)).astype(float) for each in (slopes * lots, lots)
+        )
         return Solved(
             self._by_day(solution.duals[0], solution.duals[1], stock_cells),
             released,
