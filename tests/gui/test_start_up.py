@@ -43,7 +43,7 @@ def test_the_first_paint_waits_for_no_lower_layer_and_the_orders_not_for_scipy(p
     at_first, with_pages, *_ = (set(json.loads(line)) for line in ran.stdout.splitlines())
     later = {"numpy", "ortools", "sqlite_utils", "pyqtgraph", "qtawesome", "rmdesk.gui.session"}
     assert not later & at_first and later <= with_pages
-    assert not {"scipy.optimize", "scipy.special", "babel", "holidays", "chardet", "xlsxwriter"} & with_pages
+    assert not {"scipy.sparse", "scipy.special", "babel", "holidays", "chardet", "xlsxwriter"} & with_pages
 
 
 @pytest.mark.parametrize("is_early", [True, False])
