@@ -53,7 +53,7 @@ def _deb() -> Path:
     _add_documents(root / "usr/share/doc/rmdesk")
     _describe(root)
     _set_permissions(root)
-    # Higher levels take minutes more, for a tenth less.
+    # Even this low level takes a minute or two.
     run("dpkg-deb", "--root-owner-group", "-Zxz", "-z1", "--build", root, file)
     return file
 

@@ -47,13 +47,11 @@ def sources():
     return {file: file.read_text("utf-8") for file in Path(rmdesk.__file__).parent.rglob("*.py")}
 
 
-@pytest.fixture(scope="module")
-def nodes():
-    trees = {file: ast.parse(text) for file, text in sources().items()}
-    kinds = ast.Import, ast.ImportFrom, ast.Call, ast.Constant
-    return [
-        (file.name, each) for file, tree in trees.items() for each in ast.walk(tree) if type(each) in kinds
-    ]
+def nodes(suspect):
+    """Parsing all files is slow, so only those are parsed in which the pattern is found."""
+    for file, text in sources().items():
+        if re.search(suspect, text):
+            yield from ((file.name, node) for node in ast.walk(ast.parse(text)))
 
 
 def imported(node):
@@ -89,20 +87,22 @@ def test_a_missing_encoding_is_seen(code, lacks):
     assert lacks_encoding(ast.parse(code, mode="eval").body) == lacks
 
 
-def test_text_files_are_opened_with_an_encoding(nodes):
-    assert [(file, node.lineno) for file, node in nodes if lacks_encoding(node)] == []
+def test_text_files_are_opened_with_an_encoding():
+    found = nodes(r"\b(open\([^)]|(read|write)_text\()|FileHandler|TextIOWrapper")
+    assert [(file, node.lineno) for file, node in found if lacks_encoding(node)] == []
 
 
-def test_no_path_date_format_or_start_method_needs_posix(nodes):
-    texts = [(file, node.value) for file, node in nodes if isinstance(node, ast.Constant)]
+def test_no_path_date_format_or_start_method_needs_posix():
+    texts = [(file, node.value) for file, node in nodes('fork|"/|%-') if isinstance(node, ast.Constant)]
     assert [(file, text) for file, text in texts if isinstance(text, str) and POSIX_ONLY.search(text)] == []
 
 
-def test_only_the_scheduler_imports_what_reaches_the_network_or_the_bundle_lacks(nodes):
+def test_only_the_scheduler_imports_what_reaches_the_network_or_the_bundle_lacks():
     banned = tuple(f"{name}." for name in (*NETWORK, *UNUSED_MODULES))
+    words = "|".join(name.split(".")[-2] for name in banned)
     found = {
         (file, name.split(".")[0])
-        for file, node in nodes
+        for file, node in nodes(rf"(from|import) .*\b({words})\b")
         for name in imported(node)
         if f"{name}.".startswith(banned)
     }
