@@ -8,6 +8,7 @@ from rmdesk.app.project import Project
 from rmdesk.gui.commands import projects, view
 from rmdesk.gui.dialogs.new_project import NewProjectDialog
 from rmdesk.gui.frame.welcome import Welcome
+from rmdesk.gui.pages.listing import PAGES
 from rmdesk.gui.theme import DARK, LIGHT, colours
 
 
@@ -16,10 +17,14 @@ def test_an_example_opens_undecided_and_every_page_draws(planner, example):
     planner.start()
     planner.click(example.title)
     assert set(column(planner.page("Orders").table, "Verdict")) == {"Waiting"}
-    planner.click("Step")
-    for title in ("Orders", "Plan", "Prices", "Forecast", "What if", "Results"):
-        assert not planner.page(title).grab().isNull()
-    assert planner.session.figures.snapshot.decisions
+    # A congested shop's first answer waits for a long fit, so test_shop_with_queues.py has a smaller one.
+    if not planner.session.figures.snapshot.plant.settings.congested:
+        planner.click("Step")
+        assert planner.session.figures.snapshot.decisions
+    for page in PAGES:
+        planner.session.page_wanted.emit(page.title)
+        planner.qtbot.waitUntil(lambda: all(job.gives_way for job in planner.session.jobs), timeout=120_000)
+        assert not planner.window.grab().isNull()
     assert not planner.dialogs()
 
 
