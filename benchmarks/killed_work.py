@@ -18,8 +18,8 @@ from large_project import PRODUCTS, make_large_project
 
 from rmdesk.app import actions
 from rmdesk.app.examples import example_folder
+from rmdesk.app.morning.updating import update
 from rmdesk.app.project import Project
-from rmdesk.app.updating import update
 from rmdesk.domain.renaming import Rename, renamed
 from rmdesk.storage import schema
 from rmdesk.storage.restoring import restore

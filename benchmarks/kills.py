@@ -29,7 +29,7 @@ from rmdesk.storage.backups import Occasion, backups_of, journal_of
 
 # Each victim is forked from one process that has loaded rmdesk, so that no kill is spent on Python's imports.
 _PROCESSES = multiprocessing.get_context("spawn" if sys.platform == "win32" else "forkserver")
-_LOADED = ["click", "rmdesk.app.updating", "rmdesk.storage.restoring", "unittest.mock", "xlsxwriter"]
+_LOADED = ["click", "rmdesk.app.morning.updating", "rmdesk.storage.restoring", "unittest.mock", "xlsxwriter"]
 _LEEWAY = 1.2
 """Moments reach past the usual end, to cover a slower run too. A kill that comes late does not count."""
 _COLUMNS = ("kills", "in a transaction", "in a copy or export", "after a reported save", "failures")

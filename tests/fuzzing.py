@@ -9,10 +9,10 @@ from datetime import date
 
 from saved_forms import FORMS, PLANT, TABLES, march, ods, packed, save, unpacked, xls, xlsx
 
-from rmdesk.app.dry_run import rehearse
-from rmdesk.app.history import read_history
+from rmdesk.app.importing.dry_run import rehearse
+from rmdesk.app.importing.history import read_history
+from rmdesk.app.morning.updating import rehearse_update
 from rmdesk.app.project import Project
-from rmdesk.app.updating import rehearse_update
 from rmdesk.domain.errors import UserError
 from rmdesk.exchange.fields import read_fields
 from rmdesk.exchange.pasting import pasted_cells

@@ -8,20 +8,20 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any, TypeVar
 
-from rmdesk.app.trial_plants import PlantChange, TableFile
+from rmdesk.app.what_if.trial_plants import PlantChange, TableFile
 from rmdesk.domain.additions import EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
 from rmdesk.domain.checks import suggestion
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.limits import FIRST_YEAR, LARGEST, LAST_YEAR
 from rmdesk.domain.orders import LineKey
-from rmdesk.domain.rows import TABLES
+from rmdesk.domain.rows import TABLE_NAMES
 from rmdesk.exchange.read_options import ORDERS, PLANT, ReadOptions
 
 File = str | os.PathLike[str]
 Day = str | date
 Rows = Iterable[Sequence[Any]]
 _Item = TypeVar("_Item")
-_TABLES = (ORDERS, PLANT, "settings", *(table.name for table in TABLES))
+_TABLES = (ORDERS, PLANT, *TABLE_NAMES)
 
 
 def path(name: str, value: File) -> Path:

@@ -10,18 +10,18 @@ from rmdesk.api import arguments, records
 from rmdesk.api.arguments import Day, File, Rows
 from rmdesk.api.results import Answer, Buy, Outcome, Release, Replay, Summary, Update, WhatIf
 from rmdesk.app import actions, project
-from rmdesk.app.dry_run import carry_out, rehearse
+from rmdesk.app.importing.dry_run import carry_out, rehearse
+from rmdesk.app.morning.updating import update
 from rmdesk.app.proof.past import past_of
 from rmdesk.app.proof.record import record_of
 from rmdesk.app.proof.replaying import replay
 from rmdesk.app.proof.saving import as_json, check_target, write_sheets
-from rmdesk.app.updating import update
-from rmdesk.app.what_if import apply_changes, compare
-from rmdesk.app.worth_buying import worth_buying
+from rmdesk.app.what_if.bench import apply_changes, compare
+from rmdesk.app.what_if.worth_buying import worth_buying
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import OrderLine, Status
 from rmdesk.domain.settings import POLICY_NAMES
-from rmdesk.domain.standing import Standing, standing_of
+from rmdesk.domain.standing import Standing
 
 
 class Project:
@@ -147,10 +147,7 @@ class Project:
         """Confirms a held inquiry, or takes a line that is refused or waiting, whatever it earns."""
         key, found = arguments.key(order, line), self._project.snapshot()
         when = arguments.day_or_none("promise", promise)
-        if (
-            standing_of(found.by_key.get(key), found.decisions.get(key), found.commitments.get(key))
-            is not Standing.HELD
-        ):
+        if found.standing(key) is not Standing.HELD:
             return self._do(actions.TakeAnyway(key, when))
         if when:
             raise UserError(f"Inquiry {key} is held for the date that it was quoted, so it takes no promise.")

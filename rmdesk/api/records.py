@@ -8,14 +8,15 @@ from datetime import date
 from typing import Any, TypeVar
 
 from rmdesk.api.results import Answer, Buy, LateOrder, Release, Replay, Summary, Update, WhatIf
-from rmdesk.app import updating, worth_buying
-from rmdesk.app.comparison import Comparison, Effect
+from rmdesk.app.morning import updating
 from rmdesk.app.proof.replaying import Proof
 from rmdesk.app.snapshot import Snapshot
+from rmdesk.app.what_if import worth_buying
+from rmdesk.app.what_if.comparison import Comparison, Effect
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.errors import Place
 from rmdesk.domain.orders import SkippedRow
-from rmdesk.exchange.results import Results, ResultTable, decision_record, rounded_money
+from rmdesk.exchange.results import ResultTable, decision_record, rounded_money
 from rmdesk.planning.impact import Delay
 
 _Record = TypeVar("_Record", Answer, Release, Summary)
@@ -28,12 +29,12 @@ def quoted(decision: Decision, quantity: float) -> Answer:
 
 
 def answers(found: Snapshot, decisions: Iterable[Decision]) -> tuple[Answer, ...]:
-    table = next(each for each in _results(found, decisions).tables() if each.name == "decisions")
+    table = next(each for each in found.results(decisions).tables() if each.name == "decisions")
     return tuple(map(_answer, _rows(table)))
 
 
 def releases(found: Snapshot) -> tuple[Release, ...]:
-    return tuple(_record(Release, row) for row in _rows(_results(found, found.decisions.values()).releases()))
+    return tuple(_record(Release, row) for row in _rows(found.results().releases()))
 
 
 def summary(found: Snapshot) -> Summary:
@@ -101,10 +102,6 @@ def replay(proof: Proof) -> Replay:
         hindsight=rounded_money(proof.hindsight),
         notes=proof.notes,
     )
-
-
-def _results(found: Snapshot, decisions: Iterable[Decision]) -> Results:
-    return Results(found.plant, found.today, tuple(decisions), found.commitments, None, (), (), found.by_key)
 
 
 def _rows(table: ResultTable) -> Iterable[dict[str, Any]]:

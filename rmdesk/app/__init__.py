@@ -1,1 +1,1 @@
-"""The use cases: import, decide, quote and export."""
+"""The use cases: all that the window, the commands and a script can do with a project."""

@@ -16,7 +16,7 @@ from typing import TextIO
 
 from platformdirs import user_log_path
 
-from rmdesk.app.release import release
+from rmdesk.app.version import release
 
 MOST_BYTES = 1_000_000
 _HEADING = "\n== "

@@ -12,11 +12,11 @@ from rmdesk.app.steps import Steps
 from rmdesk.domain.checks import check_lot_count, plant_problems
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.errors import Place, UserError
-from rmdesk.domain.listing import some
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.renaming import Rename, renamed_line, renamed_lot
 from rmdesk.domain.settings import Settings
+from rmdesk.domain.words import some
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.impact import impact_of
 from rmdesk.planning.learning.experience import Experience

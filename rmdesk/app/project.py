@@ -10,11 +10,11 @@ from typing import Any, Self
 
 from rmdesk.app.actions import Action, Proposal
 from rmdesk.app.fits import OnFit
-from rmdesk.app.hand_edits import marks_for
-from rmdesk.app.history import read_history
-from rmdesk.app.importing import ImportReport, check_usable, match_orders
+from rmdesk.app.importing.history import read_history
+from rmdesk.app.importing.orders import ImportReport, check_usable, match_orders
 from rmdesk.app.inquiry import next_order_number, typed_line
 from rmdesk.app.ledger import Ledger
+from rmdesk.app.morning.hand_edits import marks_for
 from rmdesk.app.plant_change import check_can_plan
 from rmdesk.app.proposing import Proposer, entry_for
 from rmdesk.app.sitting import Sitting
@@ -34,7 +34,6 @@ from rmdesk.exchange.plant_files import read_plant
 from rmdesk.exchange.progress_files import ProgressRead, progress_fields
 from rmdesk.exchange.read_options import ReadOptions
 from rmdesk.exchange.result_files import write_releases, write_results
-from rmdesk.exchange.results import Results
 from rmdesk.planning.desk import Desk
 from rmdesk.planning.desks import desk_for
 from rmdesk.planning.learning.noting import noted_if_done
@@ -285,14 +284,14 @@ class Project:
         found = self.snapshot()
         if found.prices is None and self.plant.routings:
             found = replace(found, prices=self._ledger.desk.priced(self._file.state).prices)
-        results = _results(found)
+        results = found.results()
         if self.plant.settings.congested and found.book:
             chances = {key: chance.on_time for key, chance in self.stress_test().lines.items()}
             results = replace(results, chances=chances)
         write_results(results, out)
 
     def export_releases(self, file: Path) -> None:
-        write_releases(_results(self.snapshot()), file)
+        write_releases(self.snapshot().results(), file)
 
     def log(self, action: str, what: str) -> None:
         """Records something that changed nothing else."""
@@ -303,17 +302,3 @@ class Project:
         if self._last_proposer is None or self._last_proposer.found is not found:
             self._last_proposer = Proposer(found, self._file.state, self._ledger.desk_for, self.marks)
         return self._last_proposer
-
-
-def _results(found: Snapshot) -> Results:
-    decisions = tuple(found.decisions.values())
-    return Results(
-        found.plant,
-        found.today,
-        decisions,
-        found.commitments,
-        found.prices,
-        found.purchases,
-        found.skipped,
-        found.by_key,
-    )

@@ -13,9 +13,9 @@ from rmdesk.app import actions
 from rmdesk.app.inquiry import check_promise, new_lines
 from rmdesk.app.morning.counts import Stocktaking
 from rmdesk.app.morning.findings import Findings
+from rmdesk.app.morning.floor_report import FloorReport
 from rmdesk.app.overriding import answers_itself, check_lot, override, promised_for
 from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
-from rmdesk.app.reporting import Morning
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.app.steps import Steps, caught_up, joined
 from rmdesk.domain.decisions import Decision
@@ -44,7 +44,7 @@ class Proposer:
         self.found, self._read_marks = found, read_marks
         self._saved, self._desk_for, self._desk = state, desk_for, desk_for(found.plant)
         self._one_offs: dict[tuple[Step, ...], Desk] = {(): self._desk}
-        self._morning: tuple[date, Morning] | None = None
+        self._morning: tuple[date, FloorReport] | None = None
 
     def quote(self, line: OrderLine) -> Decision:
         return self._desk.quote(self._caught_up.state, line)
@@ -59,9 +59,9 @@ class Proposer:
         desk, lines = self._order(lines, one_off_steps)
         return offers.counter_offers(desk, self._caught_up.state, lines, decisions)
 
-    def morning(self, as_of: date) -> Morning:
+    def morning(self, as_of: date) -> FloorReport:
         if self._morning is None or self._morning[0] != as_of:
-            self._morning = as_of, Morning.played(self._desk, self._saved, self.found, as_of)
+            self._morning = as_of, FloorReport.played(self._desk, self._saved, self.found, as_of)
         return self._morning[1]
 
     def propose(self, action: actions.Action) -> actions.Proposal:

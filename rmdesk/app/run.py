@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
-from rmdesk.app.dry_run import carry_out, rehearse
 from rmdesk.app.fits import OnFit
-from rmdesk.app.importing import ImportReport
+from rmdesk.app.importing.dry_run import carry_out, rehearse
+from rmdesk.app.importing.orders import ImportReport
 from rmdesk.app.project import USUAL_OPTIONS, Project
 from rmdesk.app.snapshot import Progress, Snapshot
 from rmdesk.domain.errors import Place, UserError

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left, insort
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -15,9 +15,10 @@ from rmdesk.domain.decisions import Decision
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
+from rmdesk.domain.standing import Standing, standing_of
 from rmdesk.domain.totals import Totals
 from rmdesk.domain.ways import has_other_ways
-from rmdesk.exchange.results import summary_of
+from rmdesk.exchange.results import Results, summary_of
 from rmdesk.planning.board import Board
 from rmdesk.planning.causes import Causes
 from rmdesk.planning.learning.experience import Experience
@@ -107,6 +108,22 @@ class Snapshot:
         placed = tuple(each for each in self.purchases if each.order_date < self.today)
         state = State(today=self.today, opened=True, book=self.book, drawn=self.drawn, purchases=placed)
         return Causes(Board(Shop(self.plant), soft_dates_slip=False), state)
+
+    def standing(self, key: LineKey) -> Standing:
+        return standing_of(self.by_key.get(key), self.decisions.get(key), self.commitments.get(key))
+
+    def results(self, decisions: Iterable[Decision] | None = None) -> Results:
+        """What is exported, with all decisions or only these."""
+        return Results(
+            self.plant,
+            self.today,
+            tuple(self.decisions.values() if decisions is None else decisions),
+            self.commitments,
+            self.prices,
+            self.purchases,
+            self.skipped,
+            self.by_key,
+        )
 
     def after(self, change: Change) -> Snapshot:
         """It shares all that has not changed, so `is` tells what needs drawing again."""

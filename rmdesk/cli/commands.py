@@ -152,7 +152,7 @@ def import_file(
       rmdesk import shop.rmdesk lines.csv --heads heads.csv --rename "Flange DN50=Flange" --dry-run
       rmdesk import shop.rmdesk times.xlsx --table routings --unit hours_per_unit=min/100
     """
-    from rmdesk.app.dry_run import carry_out, rehearse
+    from rmdesk.app.importing.dry_run import carry_out, rehearse
 
     with open_project(project, write=not dry_run) as opened:
         run = rehearse(opened, file, options, recall=not forget, replacing=replacing, strict=strict)

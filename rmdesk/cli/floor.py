@@ -41,7 +41,7 @@ def update(
       rmdesk update shop.rmdesk open-orders.xlsx --as-of 2027-03-15 --snapshot
       rmdesk update shop.rmdesk hall1.xlsx hall2.xlsx --as-of 2027-03-15 --map "quantity_done=Yield"
     """
-    from rmdesk.app import updating
+    from rmdesk.app.morning import updating
 
     with open_project(project, write=True) as opened:
         with work_bar("Updating") as (show, show_fit):

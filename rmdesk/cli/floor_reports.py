@@ -12,8 +12,8 @@ import click
 from rmdesk.cli.printing import table, warn, wrapped
 
 if TYPE_CHECKING:
+    from rmdesk.app.morning.updating import Update
     from rmdesk.app.snapshot import Snapshot
-    from rmdesk.app.updating import Update
     from rmdesk.domain.orders import LineKey
     from rmdesk.simulation.stress import Chance, Stress
 
@@ -22,7 +22,7 @@ _SHORTEST_WAIT = 0.05
 
 
 def update_result(done: Update, found: Snapshot) -> None:
-    from rmdesk.app.set_aside import by_cause
+    from rmdesk.app.importing.set_aside import by_cause
 
     findings = done.findings
     warn(findings.warnings)

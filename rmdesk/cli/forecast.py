@@ -13,7 +13,7 @@ from rmdesk.cli.printing import print_json, warn, wrapped
 from rmdesk.cli.reading import reading_options
 
 if TYPE_CHECKING:
-    from rmdesk.app.demand_review import Week
+    from rmdesk.app.figures.demand_review import Week
     from rmdesk.exchange.read_options import ReadOptions
 
 
@@ -33,8 +33,8 @@ def forecast(project: Path, history: Path | None, as_json: bool, options: ReadOp
       rmdesk forecast shop.rmdesk
       rmdesk forecast shop.rmdesk --history last-year.csv
     """
-    from rmdesk.app.demand_review import review_demand
-    from rmdesk.app.history_import import add_history
+    from rmdesk.app.figures.demand_review import review_demand
+    from rmdesk.app.importing.later_history import add_history
 
     with open_project(project, write=history is not None) as opened:
         if history:

@@ -103,9 +103,9 @@ def table_options(command: Command) -> Command:
 
 
 def _table_name(ctx: click.Context, param: click.Parameter, text: str | None) -> str | None:
-    from rmdesk.domain.rows import TABLES
+    from rmdesk.domain.rows import TABLE_NAMES
 
-    names = (ORDERS, PLANT, "settings", *(table.name for table in TABLES))
+    names = (ORDERS, PLANT, *TABLE_NAMES)
     return None if text is None else click.Choice(names, case_sensitive=False).convert(text, param, ctx)
 
 

@@ -11,15 +11,15 @@ import click
 from rmdesk.cli.printing import warn, wrapped
 
 if TYPE_CHECKING:
-    from rmdesk.app.dry_run import DryRun
-    from rmdesk.app.importing import ImportReport
+    from rmdesk.app.importing.dry_run import DryRun
+    from rmdesk.app.importing.orders import ImportReport
     from rmdesk.app.run import Run
     from rmdesk.app.snapshot import Snapshot
     from rmdesk.domain.decisions import Decision
 
 
 def recalled(run: DryRun) -> None:
-    from rmdesk.app.mappings import described
+    from rmdesk.app.importing.mappings import described
 
     if run.is_recalled:
         heading = "Using the mapping remembered for these headers (--forget drops it)"
@@ -27,7 +27,7 @@ def recalled(run: DryRun) -> None:
 
 
 def import_notes(report: ImportReport, is_listed: bool = True) -> None:
-    from rmdesk.app.set_aside import by_cause
+    from rmdesk.app.importing.set_aside import by_cause
 
     warn((*report.warnings, *report.conflicts))
     if report.skipped:
@@ -85,8 +85,8 @@ def sample_answers(found: Snapshot) -> None:
 
 def demand_notes(found: Snapshot, compares: bool = True) -> None:
     """Says if prices have nothing to go on, or go by demand that is not coming."""
-    from rmdesk.app.demand_review import review_demand
-    from rmdesk.app.demand_words import why_no_demand
+    from rmdesk.app.figures.demand_review import review_demand
+    from rmdesk.app.figures.demand_words import why_no_demand
 
     if found.policy in ("fcfs", "unpriced"):
         return

@@ -81,8 +81,8 @@ def what_if(
       rmdesk what-if shop.rmdesk --machine Mill 2027-04-01 on --earlier Motor 2027-03-22 2027-03-15
       rmdesk what-if shop.rmdesk --table routings faster.csv --apply
     """
-    from rmdesk.app.trial_plants import TableFile
-    from rmdesk.app.what_if import apply_changes, compare
+    from rmdesk.app.what_if.bench import apply_changes, compare
+    from rmdesk.app.what_if.trial_plants import TableFile
 
     options = ReadOptions(date_format=date_format, decimal=decimal)
     changes = [TableFile(name, path, replacing, options) for name, path in tables]
@@ -120,7 +120,7 @@ def rank(project: Path, as_json: bool) -> None:
       rmdesk worth-buying shop.rmdesk
       rmdesk worth-buying shop.rmdesk --json
     """
-    from rmdesk.app.worth_buying import worth_buying
+    from rmdesk.app.what_if.worth_buying import worth_buying
 
     with (
         open_project(project, write=False) as opened,

@@ -11,8 +11,8 @@ import click
 from rmdesk.cli.printing import table, wrapped
 
 if TYPE_CHECKING:
-    from rmdesk.app.comparison import Comparison
-    from rmdesk.app.worth_buying import Buy
+    from rmdesk.app.what_if.comparison import Comparison
+    from rmdesk.app.what_if.worth_buying import Buy
 
 _MOST_LINES = 20
 
@@ -82,7 +82,7 @@ def comparison_record(compared: Comparison, applied: bool) -> dict[str, Any]:
 
 
 def ranking(buys: Sequence[Buy]) -> None:
-    from rmdesk.app.worth_buying import NOTHING_TO_BUY
+    from rmdesk.app.what_if.worth_buying import NOTHING_TO_BUY
     from rmdesk.planning.phrases import amount
 
     if not buys:

@@ -7,8 +7,8 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from rmdesk.domain.listing import some
 from rmdesk.domain.rows import Step
+from rmdesk.domain.words import some
 
 _BETWEEN = re.compile(r"(?:[\s;+&/|]|,(?!\d)|(?<!\d),|\b(?:and|und|et|y)\b)+")
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")

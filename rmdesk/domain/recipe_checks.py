@@ -7,10 +7,10 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from rmdesk.domain.limits import MOST_LEVELS, MOST_STEPS
-from rmdesk.domain.listing import some
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.recipe import Recipe
 from rmdesk.domain.rows import MachineGroup, Part, Step
+from rmdesk.domain.words import some
 
 _MOST_NAMED = 3
 

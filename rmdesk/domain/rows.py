@@ -11,6 +11,7 @@ from rmdesk.domain.product_rows import Material, Part, Product, Receipt, Step
 
 __all__ = [
     "TABLES",
+    "TABLE_NAMES",
     "CapacityChange",
     "Customer",
     "ExtraWorkday",
@@ -73,3 +74,5 @@ TABLES = (
     Table("history", PastOrder, "Orders from before the start, to learn demand from."),
 )
 """Every table but `settings`. Each has an attribute of its name on `Plant`."""
+
+TABLE_NAMES = ("settings", *(table.name for table in TABLES))

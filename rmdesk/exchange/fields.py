@@ -9,9 +9,9 @@ from typing import Any
 
 from rmdesk.domain.columns import Column, Kind
 from rmdesk.domain.errors import UserError
-from rmdesk.domain.listing import some
 from rmdesk.domain.orders import SkippedRow
 from rmdesk.domain.plant import Plant
+from rmdesk.domain.words import some
 from rmdesk.exchange.cells import Cell, Row, cell_text, quoted
 from rmdesk.exchange.dates import DateFormat, date_readings, picture
 from rmdesk.exchange.layouts import Series

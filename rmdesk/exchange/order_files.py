@@ -12,9 +12,9 @@ from typing import Any
 from rmdesk.domain.checks import check_lot_count, suggestion
 from rmdesk.domain.columns import Kind
 from rmdesk.domain.limits import LARGEST, LONGEST_IDLE
-from rmdesk.domain.listing import some
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow, Status
 from rmdesk.domain.plant import Plant
+from rmdesk.domain.words import some
 from rmdesk.exchange.cells import quoted
 from rmdesk.exchange.dates import date_readings
 from rmdesk.exchange.fields import Fields, plant_names, read_fields
@@ -45,7 +45,7 @@ _NO_OPTIONS = ReadOptions()
 def read_orders(
     path: Path, plant: Plant, options: ReadOptions = _NO_OPTIONS, latest: date | None = None
 ) -> OrdersRead:
-    source = find_source(Files([*options.mapping.values(), *plant.steps]), path, options)
+    source = find_source(Files.for_plant(plant, options), path, options)
     source.check_columns()
     return orders_in(read_fields(source, plant), plant, latest)
 

@@ -7,12 +7,12 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from rmdesk.domain.errors import Place, UserError
-from rmdesk.domain.rows import TABLES
+from rmdesk.domain.rows import TABLE_NAMES, TABLES
 from rmdesk.exchange.cells import Grid
 from rmdesk.exchange.grids import read_grids
 from rmdesk.exchange.names import header_key
 
-_NAMES = {header_key(name): name for name in ("settings", *(table.name for table in TABLES))}
+_NAMES = {header_key(name): name for name in TABLE_NAMES}
 _NEEDED = ("settings", *(table.name for table in TABLES if table.required))
 _NOT_READ = ("progress",)
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")

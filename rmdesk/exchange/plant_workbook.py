@@ -13,11 +13,10 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.renaming import HOMES
 from rmdesk.domain.rows import TABLES
 from rmdesk.domain.settings import Settings
+from rmdesk.domain.words import WEEKDAYS
 from rmdesk.exchange.cells import cell_text
 from rmdesk.exchange.staging import staged_file
 from rmdesk.exchange.table_writers import MOST_SHEET_ROWS, new_workbook
-
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 _SPARE_ROWS = 2000
 """Drop-downs reach this far below the rows that are filled in."""

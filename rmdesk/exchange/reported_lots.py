@@ -8,10 +8,10 @@ from datetime import date
 
 from rmdesk.domain.commitments import Commitment, Lot, Position
 from rmdesk.domain.errors import UserError
-from rmdesk.domain.listing import some
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.progress_rows import ProgressRow
+from rmdesk.domain.words import some
 from rmdesk.exchange.cells import quoted
 from rmdesk.exchange.names import Names, as_number, without_point
 

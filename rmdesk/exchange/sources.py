@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from rmdesk.domain.checks import suggestion
 from rmdesk.domain.columns import Column
 from rmdesk.domain.errors import Place, UserError
+from rmdesk.domain.plant import Plant
 from rmdesk.domain.progress_rows import PROGRESS
 from rmdesk.domain.rows import TABLES
 from rmdesk.exchange.cells import Grid, quoted
@@ -50,6 +51,10 @@ class Files:
     def __init__(self, names: Iterable[str] = ()) -> None:
         self._known = [*(name for columns in READABLE.values() for name in header_names(columns)), *names]
         self._read: dict[Path, tuple[object, list[Grid]]] = {}
+
+    @classmethod
+    def for_plant(cls, plant: Plant, options: ReadOptions) -> Self:
+        return cls([*options.mapping.values(), *plant.steps])
 
     def grids(self, path: Path, sheet: str | None = None) -> list[Grid]:
         """Those that hold anything: all of them, or the named one."""

@@ -7,12 +7,13 @@ from datetime import date
 from enum import Enum
 from typing import Any, NamedTuple
 
-from rmdesk.app.figures import Figures, GroupLoad, Hold
-from rmdesk.app.stock import Stock
+from rmdesk.app.figures.overview import Figures, GroupLoad, Hold
+from rmdesk.app.figures.stock import Stock
 from rmdesk.domain.commitments import Commitment, Purchase, ResourceKind
 from rmdesk.domain.orders import LineKey, SkippedRow
+from rmdesk.domain.words import counted
 from rmdesk.gui.queues.chances import Prospect
-from rmdesk.gui.spelling import amount, counted, full_date
+from rmdesk.gui.spelling import amount, full_date
 from rmdesk.gui.theme import colours
 
 

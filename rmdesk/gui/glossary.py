@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from rmdesk.app.figures import NEAR_DAYS
+from rmdesk.app.figures.overview import NEAR_DAYS
 
 TERMS = {
     "Backlog": "Orders that were promised before they came to rmdesk. They are planned first.",

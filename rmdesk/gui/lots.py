@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from rmdesk.app.figures import Figures, Release
+from rmdesk.app.figures.overview import Figures, Release
 from rmdesk.domain.commitments import Lot
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.gui.spelling import amount, full_date, money, natural, short_date

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from rmdesk.app.demand_words import why_no_demand
+from rmdesk.app.figures.demand_words import why_no_demand
 from rmdesk.app.snapshot import Snapshot
 
 

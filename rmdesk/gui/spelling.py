@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import ROUND_CEILING, Decimal
 
+from rmdesk.domain.words import counted
 from rmdesk.exchange.results import rounded_money
 from rmdesk.simulation.advice import rounded_wait
 
@@ -86,16 +87,12 @@ def percent(value: float) -> str:
 
 
 def days(value: float) -> str:
-    return f"{amount(rounded := rounded_wait(value))} day{'s' * (rounded != 1)}"
+    return counted(amount(rounded_wait(value)), "day")
 
 
 def part_of(taken: float, asked: float) -> str:
     """Such as 600 of 1,000. A whole is written once."""
     return amount(asked) if amount(taken) == amount(asked) else f"{amount(taken)} of {amount(asked)}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def sentence(cause: str) -> str:

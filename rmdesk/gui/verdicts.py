@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from enum import Enum
 
-from rmdesk.app.figures import is_open
+from rmdesk.app.figures.open_book import is_open
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.app.standing import Standing, standing
 from rmdesk.domain.decisions import Reason
 from rmdesk.domain.orders import OrderLine
+from rmdesk.domain.standing import Standing
 from rmdesk.gui.theme import colours
 
 
@@ -65,7 +65,7 @@ def refusal(reason: Reason) -> Verdict:
 
 def verdict_of(line: OrderLine, snapshot: Snapshot) -> Verdict:
     key = line.key
-    if verdict := _BY_STANDING.get(standing(snapshot, key)):
+    if verdict := _BY_STANDING.get(snapshot.standing(key)):
         return verdict
     decision, commitment = snapshot.decisions[key], snapshot.commitments.get(key)
     if commitment is None:

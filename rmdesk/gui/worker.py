@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from rmdesk.app.bug_log import record
-from rmdesk.app.figures import Figures, figures_of
+from rmdesk.app.figures.overview import Figures, figures_of
 from rmdesk.app.project import Project
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.plant import Plant

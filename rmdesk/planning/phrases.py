@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from datetime import date
 
+from rmdesk.domain.words import counted
 from rmdesk.planning.schedule import Schedule
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -26,7 +27,7 @@ def span_text(schedule: Schedule, first: int, last: int) -> str:
 
 
 def working_days(count: int) -> str:
-    return f"{count} working day{'' if count == 1 else 's'}"
+    return counted(count, "working day")
 
 
 def amount(number: float) -> str:

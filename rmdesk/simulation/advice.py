@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from rmdesk.domain.settings import Settings
+from rmdesk.domain.words import counted
 from rmdesk.planning.phrases import amount, working_days
 
 _BUFFER_SHARE = 0.5
@@ -54,8 +55,8 @@ def advice(settings: Settings, found: Findings) -> Advice:
     ]
     group = max(found.waits, key=found.waits.__getitem__)
     if found.waits[group] >= _NOTABLE_WAIT:
-        wait = rounded_wait(found.waits[group])
-        sentences.append(f"Lots wait longest at {group}: {wait:g} working day{'s' * (wait != 1)} on average.")
+        wait = counted(f"{rounded_wait(found.waits[group]):g}", "working day")
+        sentences.append(f"Lots wait longest at {group}: {wait} on average.")
     if found.planned_late:
         sentences.append(f"{_lines(found.planned_late)} late in the plan itself.")
     if found.never_ready:

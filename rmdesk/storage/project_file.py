@@ -20,7 +20,7 @@ from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
 from rmdesk.domain.renaming import Rename
-from rmdesk.domain.rows import TABLES
+from rmdesk.domain.rows import TABLE_NAMES
 from rmdesk.domain.totals import Totals
 from rmdesk.planning.state import State
 from rmdesk.storage import backups, log, undoing
@@ -38,7 +38,7 @@ from rmdesk.storage.resource_names import rename_resource
 from rmdesk.storage.state_tables import load_state, save_state
 from rmdesk.storage.trouble import decoding, explained
 
-_PLANT_TABLES = {"settings", *(table.name for table in TABLES)}
+_PLANT_TABLES = set(TABLE_NAMES)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

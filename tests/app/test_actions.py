@@ -9,11 +9,11 @@ from tiny_plants import START, day, expect, lathe, order
 
 from rmdesk.app import actions
 from rmdesk.app.project import Project
-from rmdesk.app.standing import Standing, standing
 from rmdesk.domain import rows
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey, Status
 from rmdesk.domain.renaming import Rename, renamed
+from rmdesk.domain.standing import Standing
 
 A, B = LineKey("A"), LineKey("B")
 PLANT = lathe(
@@ -83,7 +83,7 @@ def test_lines_that_came_by_today_go_first_and_are_saved_with_the_action(project
     proposal = project.propose(actions.TakeOrder([line]))
     assert project.snapshot() is before
     project.apply(proposal)
-    assert [standing(project.snapshot(), key) for key in (A, B)] == [Standing.ACCEPTED, Standing.REFUSED]
+    assert [project.snapshot().standing(key) for key in (A, B)] == [Standing.ACCEPTED, Standing.REFUSED]
     assert [line.order for line in project.snapshot().waiting] == ["later"]
     with pytest.raises(UserError, match="has changed since"):
         project.apply(proposal)
@@ -135,13 +135,13 @@ def test_a_refused_line_is_answered_again_when_it_changes(project):
 def test_an_inquiry_is_held_expires_and_is_confirmed_late(project):
     take(project, "A", 8, due=2, status=Status.INQUIRY, valid_until=day(1))
     do(project, actions.CloseDay())
-    assert (standing(project.snapshot(), A), project.snapshot().summary["accepted"]) == (Standing.HELD, 0)
+    assert (project.snapshot().standing(A), project.snapshot().summary["accepted"]) == (Standing.HELD, 0)
     assert exported(project, "releases")["A"]["status"] == "planned"
     project.decide(day(2))
     assert (exported(project, "decisions")["A"]["status"], exported(project, "releases")) == ("expired", {})
     do(project, actions.ChangeLine(A, 8, day(6), 1000))
     do(project, actions.Confirm(A))
-    assert (standing(project.snapshot(), A), project.snapshot().summary["margin"]) == (
+    assert (project.snapshot().standing(A), project.snapshot().summary["margin"]) == (
         Standing.ACCEPTED,
         1000,
     )

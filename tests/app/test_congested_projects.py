@@ -12,8 +12,8 @@ import pytest
 from fixtures.small_shop import CONGESTED, START, results, stream, write_orders, write_plant
 
 from rmdesk.app import actions
-from rmdesk.app.dry_run import carry_out, rehearse
-from rmdesk.app.figures import figures_of
+from rmdesk.app.figures.overview import figures_of
+from rmdesk.app.importing.dry_run import carry_out, rehearse
 from rmdesk.app.project import Project
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.totals import Totals

@@ -7,10 +7,10 @@ import pytest
 from fixtures.small_shop import START, stream, write_orders, write_plant
 
 from rmdesk.app.actions import ChangePlant
-from rmdesk.app.dry_run import rehearse
-from rmdesk.app.figures import figures_of
+from rmdesk.app.figures.overview import figures_of
+from rmdesk.app.importing.dry_run import rehearse
+from rmdesk.app.morning.updating import update
 from rmdesk.app.project import Project
-from rmdesk.app.updating import update
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey
 from rmdesk.exchange.read_options import ReadOptions

@@ -7,12 +7,12 @@ from pytest import approx
 from tiny_plants import day, expect, lathe, order
 
 from rmdesk.app import actions
-from rmdesk.app.demand_review import review_demand
-from rmdesk.app.history import read_history
-from rmdesk.app.history_import import add_history
-from rmdesk.app.merging import replace_plant
+from rmdesk.app.figures.demand_review import review_demand
+from rmdesk.app.importing.history import read_history
+from rmdesk.app.importing.later_history import add_history
+from rmdesk.app.importing.merging import replace_plant
+from rmdesk.app.morning.updating import update
 from rmdesk.app.project import Project
-from rmdesk.app.updating import update
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.renaming import Rename, renamed
 from rmdesk.exchange.read_options import ReadOptions

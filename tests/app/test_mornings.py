@@ -11,9 +11,9 @@ from fixtures.small_shop import write_plant
 from xlsxwriter import Workbook
 
 from rmdesk.app import actions
-from rmdesk.app.figures import figures_of
+from rmdesk.app.figures.overview import figures_of
+from rmdesk.app.morning.updating import Choices, rehearse_update, update
 from rmdesk.app.project import Project
-from rmdesk.app.updating import Choices, rehearse_update, update
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.rows import CapacityChange

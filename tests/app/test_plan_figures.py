@@ -5,8 +5,8 @@ from pathlib import Path
 
 from tiny_plants import day, lathe, order
 
-from rmdesk.app.figures import figures_of
-from rmdesk.app.open_book import Stretch
+from rmdesk.app.figures.open_book import Stretch
+from rmdesk.app.figures.overview import figures_of
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain import rows
 from rmdesk.domain.commitments import Commitment, Lot, Purchase, ResourceKind, Use, released

@@ -10,9 +10,9 @@ import pytest
 from fixtures.small_shop import write_plant
 
 from rmdesk.app import actions
-from rmdesk.app.figures import figures_of
+from rmdesk.app.figures.overview import figures_of
+from rmdesk.app.morning.updating import update
 from rmdesk.app.project import Project
-from rmdesk.app.updating import update
 from rmdesk.cli.floor_reports import update_result
 from rmdesk.domain.errors import UserError
 

@@ -10,11 +10,11 @@ from pytest import approx
 from tiny_plants import day, lathe
 
 from rmdesk.app.actions import ChangePlant, CloseDay
-from rmdesk.app.comparison import Effect
 from rmdesk.app.project import Project
-from rmdesk.app.trial_plants import TableFile
-from rmdesk.app.what_if import apply_changes, compare
-from rmdesk.app.worth_buying import worth_buying
+from rmdesk.app.what_if.bench import apply_changes, compare
+from rmdesk.app.what_if.comparison import Effect
+from rmdesk.app.what_if.trial_plants import TableFile
+from rmdesk.app.what_if.worth_buying import worth_buying
 from rmdesk.domain import rows
 from rmdesk.domain.additions import EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
 from rmdesk.domain.errors import UserError

@@ -7,8 +7,8 @@ from rmdesk.domain.columns import Kind, columns_of
 from rmdesk.domain.progress_rows import PROGRESS
 from rmdesk.domain.rows import TABLES
 from rmdesk.domain.settings import Settings
+from rmdesk.domain.words import WEEKDAYS
 from rmdesk.exchange.order_layouts import ORDER_COLUMNS
-from rmdesk.exchange.plant_workbook import WEEKDAYS
 
 PAGE = Path(__file__).parents[2] / "docs" / "files.md"
 

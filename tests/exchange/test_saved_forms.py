@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 from saved_forms import FORMS, PLANT, TABLES, march, ods, save, xls, xlsx
 
-from rmdesk.app.dry_run import rehearse
+from rmdesk.app.importing.dry_run import rehearse
 from rmdesk.app.project import Project
 from rmdesk.domain import rows
 from rmdesk.domain.plant import Plant

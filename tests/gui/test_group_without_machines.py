@@ -4,7 +4,7 @@ import numpy as np
 from planner import HEADER
 from plant_typing import open_section
 
-from rmdesk.app.figures import GroupLoad
+from rmdesk.app.figures.overview import GroupLoad
 from rmdesk.domain.floor import ClearingFunction
 from rmdesk.gui.commands import floor
 from rmdesk.gui.plant.lot_picture import LotPicture

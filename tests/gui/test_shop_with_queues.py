@@ -12,7 +12,7 @@ from queueing_shop import ORDERS, SETTINGS, TABLES, catch_up, start_played
 from quote_typing import type_quote
 
 from rmdesk.app.actions import ChangePlant, CloseDay
-from rmdesk.app.figures import GroupLoad
+from rmdesk.app.figures.overview import GroupLoad
 from rmdesk.domain.commitments import Position
 from rmdesk.domain.floor import ClearingFunction
 from rmdesk.domain.orders import LineKey

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from rmdesk.app.figures import figures_of
+from rmdesk.app.figures.overview import figures_of
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import Commitment, Lot
 from rmdesk.domain.decisions import Decision, Reason

@@ -1,1 +1,1 @@
-"""The parts of the morning's update. `rmdesk.app.updating` puts them together."""
+"""The morning's update. `updating` is its way in, and `course` has its steps."""

@@ -11,18 +11,18 @@ from dataclasses import replace
 from datetime import date
 
 from rmdesk.app.actions import ChangePlant
-from rmdesk.app.hand_edits import HandEdits
 from rmdesk.app.morning.counts import Stocktaking
 from rmdesk.app.morning.deliveries import without_listed_purchases
 from rmdesk.app.morning.eve import eve_desk, next_morning, with_new_prices, with_purchases_placed
-from rmdesk.app.morning.export import Export
 from rmdesk.app.morning.findings import Conflict, Findings
-from rmdesk.app.morning.hindsight import days_of_news, known_on
+from rmdesk.app.morning.floor_report import FloorReport, morning_date
+from rmdesk.app.morning.hand_edits import HandEdits
+from rmdesk.app.morning.orders import OrderNews
 from rmdesk.app.morning.revising import Need, Reviser, Revision
+from rmdesk.app.morning.skipped_days import days_of_news, known_on
 from rmdesk.app.morning.tables import TableNews
 from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
 from rmdesk.app.project import Project
-from rmdesk.app.reporting import Morning, morning_date
 from rmdesk.app.steps import Steps, caught_up
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.orders import LineKey, OrderLine, Status
@@ -60,7 +60,7 @@ class Course:
         self.desk = project.desk_for(found.plant)
         marks = project.marks()
         self._stock = Stocktaking(found.plant, project.state, found.commitments, marks)
-        self._export = Export(found, found.plant, edits, findings, found.skipped)
+        self._orders = OrderNews(found, found.plant, edits, findings, found.skipped)
         self._changes: list[Revision] = []
         self._purchases_are_placed, self._backlog_seen = False, marks.get(_BACKLOG, 0)
         self.moved: dict[LineKey, date] = {}
@@ -103,14 +103,14 @@ class Course:
             lines=[line for key, line in self.lines.items() if line is not found.by_key.get(key)],
             commitments={key: each and self._with_its_line(each) for key, each in edit.commitments.items()},
             plant=None if self.plant is found.plant else self.plant,
-            skipped=None if self._export.skipped == found.skipped else self._export.skipped,
+            skipped=None if self._orders.skipped == found.skipped else self._orders.skipped,
             marks=self._edits.marks | self._stock.marks,
         )
 
     def missing(self) -> tuple[LineKey, ...]:
         """The open lines that no row names."""
         keys = (*self.steps.state.book, *(line.key for line in self._waiting()))
-        return tuple(key for key in keys if key not in self._export.named and not self.lines[key].is_closed)
+        return tuple(key for key in keys if key not in self._orders.named and not self.lines[key].is_closed)
 
     @property
     def _eve(self) -> int:
@@ -175,11 +175,11 @@ class Course:
             self._go(replace(refitted or self.steps.state))
 
     def _take_orders(self, sources: Sequence[Source], closing: Mapping[LineKey, Status]) -> None:
-        found, export = self._found, self._export
-        export.plant = self.plant
-        export.take(sources)
-        export.close(closing)
-        for key, line in export.lines.items():
+        found, news = self._found, self._orders
+        news.plant = self.plant
+        news.take(sources)
+        news.close(closing)
+        for key, line in news.lines.items():
             if key in found.decisions:
                 change = Revision(found.by_key[key], line, found.decisions[key], found.commitments.get(key))
                 if change.is_allowed(self._edits):
@@ -188,7 +188,7 @@ class Course:
                     self._findings.counts[ORDERS].update({"updated": -1, "in conflict": 1})
             else:
                 self.lines[key] = line
-        lines = export.lines.values()
+        lines = news.lines.values()
         self._go(noted_if_done(self.plant, self.steps.state, lines, found.by_key, found.decisions))
 
     def _play_to_the_eve(self, plant: Plant, on_the_floor: set[str], holds_back: bool) -> None:
@@ -251,7 +251,7 @@ class Course:
         if not floor:
             return
         found = replace(self._found, plant=self.plant, lines=tuple(self.lines.values()), by_key=self.lines)
-        morning = Morning(self.desk, self.steps, found, self.date)
+        morning = FloorReport(self.desk, self.steps, found, self.date)
         read = morning.read(floor)
         counts = {"updated": len(read.positions), "unchanged": read.unchanged, "set aside": len(read.skipped)}
         self._findings.counts[PROGRESS.name].update(counts)

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 
-from rmdesk.app.hand_edits import HandEdits, mark_of
 from rmdesk.app.morning.findings import Conflict, Findings, Note
+from rmdesk.app.morning.hand_edits import HandEdits, mark_of
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.rows import Receipt
 from rmdesk.planning.phrases import amount, date_text

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import date
 from enum import Enum, auto
 
-from rmdesk.app.hand_edits import HandEdits, text_of
 from rmdesk.app.morning.findings import Conflict, Findings, Note
+from rmdesk.app.morning.hand_edits import HandEdits, text_of
 from rmdesk.app.overriding import promised_for
 from rmdesk.domain.columns import columns_of
 from rmdesk.domain.commitments import Commitment, Position, released

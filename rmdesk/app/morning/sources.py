@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from rmdesk.app import mappings
+from rmdesk.app.importing import mappings
 from rmdesk.app.project import Project
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.exchange.cells import Grid, quoted
@@ -21,7 +21,7 @@ def sources_in(
     project: Project, paths: Sequence[Path], options: ReadOptions
 ) -> tuple[list[Source], list[str]]:
     """Also warns of sheets that hold no table. A file that holds none at all is an error."""
-    files, sources, warnings = Files([*options.mapping.values(), *project.plant.steps]), [], list[str]()
+    files, sources, warnings = Files.for_plant(project.plant, options), [], list[str]()
     for path in _files(paths, options):
         grids = files.grids(path)
         if options.sheet and grids[0].sheet:

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
-from rmdesk.app.hand_edits import HandEdits, key_of, mark_of
-from rmdesk.app.merging import merge_table
+from rmdesk.app.importing.merging import merge_table
 from rmdesk.app.morning.deliveries import Deliveries, rescheduled
 from rmdesk.app.morning.findings import Findings, Note
+from rmdesk.app.morning.hand_edits import HandEdits, key_of, mark_of
 from rmdesk.domain.checks import plant_problems
 from rmdesk.domain.errors import Place, UserError
-from rmdesk.domain.listing import some
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.rows import TABLES, CapacityChange, Receipt
+from rmdesk.domain.words import some
 from rmdesk.exchange.cells import quoted
 from rmdesk.exchange.fields import Fields, read_fields
 from rmdesk.exchange.sources import Source

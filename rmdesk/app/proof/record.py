@@ -10,9 +10,9 @@ from rmdesk.app.proof.delays import BANDS, after_promise, banded
 from rmdesk.app.proof.past import Past
 from rmdesk.app.proof.sheets import Heading, Sheet, Unit, lines_text, share_of
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.app.standing import Standing, standing
 from rmdesk.domain.decisions import Reason
 from rmdesk.domain.orders import Status
+from rmdesk.domain.standing import Standing
 from rmdesk.planning.phrases import money
 
 _FATES = {Standing.HELD: "Still open", Standing.LOST: "Lost", Standing.EXPIRED: "Expired"}
@@ -74,7 +74,7 @@ def _inquiries(past: Past) -> Sheet:
         if past.first_status(line) == Status.INQUIRY and decision.accepted:
             versions = past.earlier.lines.get(key, ())
             was_won = line.earns or any(each.values["status"] == Status.CONFIRMED for each in versions)
-            margins["Won" if was_won else _FATES.get(standing(found, key), "Lost")].append(line.margin)
+            margins["Won" if was_won else _FATES.get(found.standing(key), "Lost")].append(line.margin)
     won, ended = margins["Won"], margins["Won"] + margins["Lost"] + margins["Expired"]
     finding = "No inquiry has been quoted. A line with the status “inquiry” is one."
     if ended:

@@ -8,6 +8,7 @@ from datetime import date
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+from rmdesk.domain.words import counted
 from rmdesk.exchange.results import ResultTable, Value, rounded_money
 
 
@@ -62,7 +63,7 @@ def share_of(part: float, whole: float) -> float | None:
 
 
 def lines_text(count: int) -> str:
-    return f"{count:,} line{'s' * (count != 1)}"
+    return counted(count, "line")
 
 
 def _rounded(unit: Unit, value: Value) -> Value:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from math import isclose
 
-from rmdesk.app.figures import Figures, Release, releases_of
+from rmdesk.app.figures.overview import Figures, Release, releases_of
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import Commitment, confirm_by
 from rmdesk.domain.decisions import Decision

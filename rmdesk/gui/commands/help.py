@@ -6,7 +6,7 @@ from PySide6.QtCore import qVersion
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QWidget
 
-from rmdesk.app.release import release
+from rmdesk.app.version import release
 from rmdesk.gui.commands.command import Command, CommandAction, always
 from rmdesk.gui.dialogs.licences import offer_licences
 from rmdesk.gui.dialogs.messages import tell

@@ -8,12 +8,12 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.actions import Cancel, Confirm, Lose, Refuse, TakeAnyway
-from rmdesk.app.figures import is_open
-from rmdesk.app.open_lots import movable_lots
+from rmdesk.app.figures.open_book import is_open
+from rmdesk.app.figures.open_lots import movable_lots
 from rmdesk.app.plant_edits import always_take_class, always_take_customer, customer_row
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.app.standing import Standing, standing
 from rmdesk.domain.orders import OrderLine, Status
+from rmdesk.domain.standing import Standing
 from rmdesk.gui.commands.command import Command
 from rmdesk.gui.commands.quotes import open_quote
 from rmdesk.gui.dialogs.past_prices import PastPricesDialog
@@ -54,7 +54,7 @@ def _command(text: str, sign: str, help: str, suits: _Suits, run: _Run, shortcut
 
 
 def _among(*standings: Standing) -> _Suits:
-    return lambda snapshot, line: standing(snapshot, line.key) in standings
+    return lambda snapshot, line: snapshot.standing(line.key) in standings
 
 
 def _is_in_work(snapshot: Snapshot, line: OrderLine) -> bool:
@@ -69,7 +69,7 @@ def _can_refuse(snapshot: Snapshot, line: OrderLine) -> bool:
 
 
 def _can_cancel(snapshot: Snapshot, line: OrderLine) -> bool:
-    waiting = standing(snapshot, line.key) == Standing.WAITING
+    waiting = snapshot.standing(line.key) == Standing.WAITING
     return waiting or (line.status != Status.INQUIRY and _is_in_work(snapshot, line))
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QWidget
 
+from rmdesk.domain.words import counted
 from rmdesk.gui.commands.command import Command
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted
 from rmdesk.gui.worker import Job, Worker
 
 _PLAYING = "Answering orders"

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from rmdesk.app.price_outlook import price_outlook
+from rmdesk.app.figures.price_outlook import price_outlook
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import ResourceKind
 from rmdesk.domain.prices import Prices

@@ -11,13 +11,14 @@ from PySide6.QtCore import QBuffer, QIODevice, QTimer
 from PySide6.QtGui import QImage, QImageWriter
 from PySide6.QtWidgets import QTableView, QWidget
 
+from rmdesk.domain.words import counted
 from rmdesk.exchange.result_files import write_bytes, write_table
 from rmdesk.exchange.results import ResultTable, Value
 from rmdesk.gui.dialogs.files import CSV, XLSX, FileKind, choose_target
 from rmdesk.gui.exporting.pdf import Printout, pdf_of
 from rmdesk.gui.exporting.screen import copy_of, picture_of
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted, weekday_date
+from rmdesk.gui.spelling import weekday_date
 from rmdesk.gui.worker import Job, Worker
 
 PDF = FileKind("PDF file", (".pdf",))

@@ -9,7 +9,8 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from rmdesk.app.demand_review import Amount, Week
+from rmdesk.app.figures.demand_review import Amount, Week
+from rmdesk.domain.words import counted
 from rmdesk.gui.spelling import amount, full_date, money
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.chart import Chart
@@ -56,4 +57,4 @@ class DemandChart(Chart):
 
 def _words(name: str, figure: Amount) -> str:
     orders = round(figure.orders, 1)
-    return f"{name}: {amount(orders)} order{'s' * (orders != 1)}, with a margin of {money(figure.margin)}"
+    return f"{name}: {counted(amount(orders), 'order')}, with a margin of {money(figure.margin)}"

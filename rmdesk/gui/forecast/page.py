@@ -10,14 +10,15 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
-from rmdesk.app.demand_review import RECENT_DAYS, DemandReview, ProductDemand, review_demand
-from rmdesk.app.figures import Figures
-from rmdesk.app.history import HistoryRead
-from rmdesk.app.history_import import add_history
+from rmdesk.app.figures.demand_review import RECENT_DAYS, DemandReview, ProductDemand, review_demand
+from rmdesk.app.figures.overview import Figures
+from rmdesk.app.importing.history import HistoryRead
+from rmdesk.app.importing.later_history import add_history
 from rmdesk.app.plant_edits import learn_from_orders
 from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.words import counted
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers, MissingColumns
 from rmdesk.exchange.read_options import ReadOptions
 from rmdesk.gui.dialogs.files import TABLES, choose_file
@@ -28,7 +29,7 @@ from rmdesk.gui.pages.page import Page
 from rmdesk.gui.policies import POLICIES, why_unpriced
 from rmdesk.gui.previews import submit_for
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted, money
+from rmdesk.gui.spelling import money
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.choice import Choice

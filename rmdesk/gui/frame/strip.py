@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QFrame, QLayout, QWidget
 
-from rmdesk.app.figures import NEAR_DAYS
+from rmdesk.app.figures.overview import NEAR_DAYS
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.exports import SHOWN
 from rmdesk.gui.commands.floor import UPDATE

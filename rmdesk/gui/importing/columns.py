@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QScrollArea
 
-from rmdesk.app.dry_run import DryRun
+from rmdesk.app.importing.dry_run import DryRun
 from rmdesk.domain.columns import Column
 from rmdesk.exchange.order_layouts import MONEY
 from rmdesk.exchange.read_options import ORDERS

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from rmdesk.app.merging import key_names
-from rmdesk.app.survey import Survey
+from rmdesk.app.importing.merging import key_names
+from rmdesk.app.importing.survey import Survey
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers
 from rmdesk.exchange.read_options import ORDERS, PLANT
 from rmdesk.exchange.sources import COLUMNS

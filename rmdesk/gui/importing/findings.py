@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QWidget
 
-from rmdesk.app.survey import Survey
+from rmdesk.app.importing.survey import Survey
 from rmdesk.domain.orders import SkippedRow
 from rmdesk.exchange.cells import Row, cell_text
 from rmdesk.gui.importing.answers import Answers

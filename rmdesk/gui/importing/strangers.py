@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QWidget
 
-from rmdesk.app.survey import Stranger, Survey
+from rmdesk.app.importing.survey import Stranger, Survey
 from rmdesk.gui.importing.answers import Answers
 from rmdesk.gui.importing.choosing import Question
 from rmdesk.gui.widgets.buttons import button

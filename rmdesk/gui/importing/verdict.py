@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from rmdesk.app.importing import ImportReport, NothingImported
-from rmdesk.app.survey import Survey
+from rmdesk.app.importing.orders import ImportReport, NothingImported
+from rmdesk.app.importing.survey import Survey
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.words import counted
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers, MissingColumns, MissingKey
 from rmdesk.exchange.read_options import ORDERS, PLANT
 from rmdesk.gui.importing.columns import FIXED_VALUE, field_title
-from rmdesk.gui.spelling import counted, sentence
+from rmdesk.gui.spelling import sentence
 from rmdesk.gui.theme import colours
 
 

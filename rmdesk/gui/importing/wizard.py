@@ -8,9 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QWidget
 
-from rmdesk.app.dry_run import DryRun, carry_out
-from rmdesk.app.importing import NothingImported
-from rmdesk.app.survey import Survey, survey
+from rmdesk.app.importing.dry_run import DryRun, carry_out
+from rmdesk.app.importing.orders import NothingImported
+from rmdesk.app.importing.survey import Survey, survey
 from rmdesk.exchange.sources import Files
 from rmdesk.gui.dialogs.previewing import PreviewingDialog
 from rmdesk.gui.importing.answers import Answers

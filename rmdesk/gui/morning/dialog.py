@@ -10,8 +10,9 @@ from pathlib import Path
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
-from rmdesk.app.updating import Update, rehearse_update, usual_morning
+from rmdesk.app.morning.updating import Update, rehearse_update, usual_morning
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.words import counted
 from rmdesk.exchange.errors import AmbiguousDates, AmbiguousNumbers, MissingColumns
 from rmdesk.exchange.read_options import ReadOptions
 from rmdesk.gui.dialogs.files import TABLES, choose_files
@@ -20,7 +21,7 @@ from rmdesk.gui.importing.choosing import DECIMALS, Question
 from rmdesk.gui.morning.lists import UpdateLists
 from rmdesk.gui.previews import Previews
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted, weekday_date
+from rmdesk.gui.spelling import weekday_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button, tick_box
 from rmdesk.gui.widgets.entries import DateEntry

@@ -11,7 +11,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from rmdesk.app.morning.findings import Conflict, Late, Note
-from rmdesk.app.updating import Choices, Update
+from rmdesk.app.morning.updating import Choices, Update
 from rmdesk.domain.orders import LineKey, OrderLine, Status
 from rmdesk.gui.spelling import amount, full_date, reached_date
 from rmdesk.gui.theme import colours

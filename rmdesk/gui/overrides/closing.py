@@ -10,15 +10,15 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 from rmdesk.app.actions import Action, CloseDay, Proposal, ReportProgress
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.errors import UserError
-from rmdesk.domain.listing import some
 from rmdesk.domain.orders import LineKey, Status
+from rmdesk.domain.words import counted, some
 from rmdesk.gui.dialogs.questions import ask_before_discarding
 from rmdesk.gui.overrides.confirming import ConfirmDialog
 from rmdesk.gui.overrides.consequences import MOST_NAMED
 from rmdesk.gui.overrides.progress_sheet import Positions
 from rmdesk.gui.overrides.reporting import ProgressDialog
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import amount, counted, full_date, weekday_date
+from rmdesk.gui.spelling import amount, full_date, weekday_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import across

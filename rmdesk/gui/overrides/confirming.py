@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QLayout, QWidget
 
 from rmdesk.app.actions import Action, ChangeLine, CloseDay, Confirm, Proposal, Refuse, ReportProgress
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.words import counted
 from rmdesk.gui.dialogs.previewing import PreviewingDialog
 from rmdesk.gui.overrides.consequences import Consequences
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted, weekday_date
+from rmdesk.gui.spelling import weekday_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import tick_box
 from rmdesk.gui.widgets.entries import Unfilled, form_of, note_entry

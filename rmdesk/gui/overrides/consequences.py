@@ -7,9 +7,9 @@ from datetime import date
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from rmdesk.domain.listing import some
 from rmdesk.domain.orders import LineKey, OrderLine
-from rmdesk.gui.spelling import counted, full_date, money, reached_date
+from rmdesk.domain.words import counted, some
+from rmdesk.gui.spelling import full_date, money, reached_date
 from rmdesk.gui.theme import colours, icon
 from rmdesk.gui.widgets.layouts import across, down, holding
 from rmdesk.gui.widgets.rows_model import Field

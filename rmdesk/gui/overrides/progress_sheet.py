@@ -10,20 +10,21 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from rmdesk.app.figures import Release, releases_of
-from rmdesk.app.open_lots import lots_in_work
+from rmdesk.app.figures.open_lots import lots_in_work
+from rmdesk.app.figures.overview import Release, releases_of
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import Position
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.rows import Step
+from rmdesk.domain.words import counted
 from rmdesk.exchange.progress_files import ProgressRead, is_finished
 from rmdesk.exchange.results import release_turn
 from rmdesk.gui.dialogs.files import TABLES, choose_file
 from rmdesk.gui.lots import LOT_NUMBER, LOT_QUANTITY, ORDER, READY, lot_key
 from rmdesk.gui.previews import Previews
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import amount, counted, first_notes, short_date
+from rmdesk.gui.spelling import amount, first_notes, short_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.choice import Choice

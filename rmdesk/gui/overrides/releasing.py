@@ -7,8 +7,8 @@ from datetime import date
 from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.actions import Action, Pin
-from rmdesk.app.figures import Release
-from rmdesk.app.open_lots import movable_lots
+from rmdesk.app.figures.open_lots import movable_lots
+from rmdesk.app.figures.overview import Release
 from rmdesk.domain.orders import LineKey
 from rmdesk.gui.dialogs.messages import tell
 from rmdesk.gui.overrides.confirming import ConfirmDialog

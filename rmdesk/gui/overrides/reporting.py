@@ -8,12 +8,13 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.actions import ReportProgress
+from rmdesk.domain.words import counted
 from rmdesk.gui.dialogs.dialog import Dialog
 from rmdesk.gui.dialogs.questions import ask_before_discarding
 from rmdesk.gui.overrides.confirming import confirm_action
 from rmdesk.gui.overrides.progress_sheet import Positions, ProgressSheet
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted, weekday_date
+from rmdesk.gui.spelling import weekday_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.text import Label
 

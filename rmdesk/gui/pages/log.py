@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from PySide6.QtCore import Qt
 
-from rmdesk.app.figures import Figures
+from rmdesk.app.figures.overview import Figures
 from rmdesk.app.project import Project
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.undoing import REDO, UNDO

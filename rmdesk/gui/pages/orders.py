@@ -9,7 +9,7 @@ from operator import attrgetter
 
 from PySide6.QtCore import Qt
 
-from rmdesk.app.figures import Figures
+from rmdesk.app.figures.overview import Figures
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.gui.card.actions import offer_order_menu

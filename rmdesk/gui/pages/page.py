@@ -7,7 +7,7 @@ from typing import ClassVar
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from rmdesk.app.figures import Figures
+from rmdesk.app.figures.overview import Figures
 from rmdesk.gui.session import Session
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from rmdesk.app.figures import Figures
+from rmdesk.app.figures.overview import Figures
 from rmdesk.domain.commitments import ResourceKind
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.floor import REPORT, STRESS_TEST

@@ -7,8 +7,8 @@ from operator import attrgetter
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from rmdesk.app.figures import Figures
-from rmdesk.app.price_outlook import PriceRow, price_outlook
+from rmdesk.app.figures.overview import Figures
+from rmdesk.app.figures.price_outlook import PriceRow, price_outlook
 from rmdesk.domain.commitments import ResourceKind
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.play import PLAY

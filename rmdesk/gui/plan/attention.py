@@ -7,7 +7,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPlainTextEdit
 
-from rmdesk.app.figures import Figures
+from rmdesk.app.figures.overview import Figures
 from rmdesk.domain.orders import LineKey, SkippedRow
 from rmdesk.gui.concerns import Concern, Kind, Spot, concerns
 from rmdesk.gui.pages.page import Page

@@ -17,8 +17,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QToolTip, QWidget
 
-from rmdesk.app.figures import Figures
-from rmdesk.app.open_book import LotPlan
+from rmdesk.app.figures.open_book import LotPlan
+from rmdesk.app.figures.overview import Figures
 from rmdesk.domain.orders import LineKey
 from rmdesk.gui.plan.gantt_painting import LEGEND, GanttPainter
 from rmdesk.gui.plan.gantt_scene import GanttRow, Scene, described, release_of

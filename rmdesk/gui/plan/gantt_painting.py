@@ -7,8 +7,8 @@ import math
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
-from rmdesk.app.open_book import LotPlan, Stretch
-from rmdesk.app.timeline import Lane
+from rmdesk.app.figures.open_book import LotPlan, Stretch
+from rmdesk.app.figures.timeline import Lane
 from rmdesk.gui.lots import lot_state
 from rmdesk.gui.plan.gantt_scene import Scene, is_of, release_of, steps_between
 from rmdesk.gui.spelling import short_date, weekday_date

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QPoint
 
-from rmdesk.app.figures import Figures, Release
-from rmdesk.app.open_book import LotPlan, Stretch
-from rmdesk.app.timeline import Lane
+from rmdesk.app.figures.open_book import LotPlan, Stretch
+from rmdesk.app.figures.overview import Figures, Release
+from rmdesk.app.figures.timeline import Lane
 from rmdesk.domain.orders import LineKey
 from rmdesk.gui.lots import way_words
 from rmdesk.gui.spelling import amount, weekday_date

@@ -7,9 +7,10 @@ from datetime import date
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QPushButton
 
-from rmdesk.app.figures import Figures
-from rmdesk.app.open_book import LotPlan
+from rmdesk.app.figures.open_book import LotPlan
+from rmdesk.app.figures.overview import Figures
 from rmdesk.domain.orders import LineKey
+from rmdesk.domain.words import counted
 from rmdesk.gui.lots import searched_text, without_lots
 from rmdesk.gui.overrides.releasing import move_release
 from rmdesk.gui.pages.page import Page
@@ -18,7 +19,6 @@ from rmdesk.gui.plan.gantt_painting import LEGEND
 from rmdesk.gui.plan.gantt_scene import release_of
 from rmdesk.gui.plan.lot_menu import MoveButton, open_lot_menu, show_order
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted
 from rmdesk.gui.theme import icon
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.choice import Choice

@@ -8,7 +8,7 @@ from operator import attrgetter
 import numpy as np
 from PySide6.QtCore import Qt
 
-from rmdesk.app.figures import NEAR_DAYS, Figures, GroupLoad
+from rmdesk.app.figures.overview import NEAR_DAYS, Figures, GroupLoad
 from rmdesk.domain.commitments import ResourceKind
 from rmdesk.gui.plan.resource_view import DayBars, ResourceView
 from rmdesk.gui.session import Session

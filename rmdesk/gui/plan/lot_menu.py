@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from rmdesk.app.figures import Release, releases_of
+from rmdesk.app.figures.overview import Release, releases_of
 from rmdesk.domain.orders import LineKey
 from rmdesk.gui.overrides.releasing import move_release
 from rmdesk.gui.session import Session

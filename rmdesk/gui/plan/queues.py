@@ -7,7 +7,7 @@ from operator import attrgetter
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressBar, QStackedWidget
 
-from rmdesk.app.figures import NEAR_DAYS, Figures
+from rmdesk.app.figures.overview import NEAR_DAYS, Figures
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.floor import STRESS_TEST
 from rmdesk.gui.pages.page import Page

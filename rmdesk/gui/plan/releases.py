@@ -9,8 +9,9 @@ from operator import attrgetter
 
 from PySide6.QtCore import QPoint, Qt
 
-from rmdesk.app.figures import Figures, Release
+from rmdesk.app.figures.overview import Figures, Release
 from rmdesk.domain.orders import LineKey
+from rmdesk.domain.words import counted
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.exports import PRINT
 from rmdesk.gui.lots import (
@@ -31,7 +32,7 @@ from rmdesk.gui.lots import (
 from rmdesk.gui.pages.page import Page
 from rmdesk.gui.plan.lot_menu import MoveButton, open_lot_menu, show_order
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted, full_date
+from rmdesk.gui.spelling import full_date
 from rmdesk.gui.verdicts import Verdict
 from rmdesk.gui.widgets.layouts import down
 from rmdesk.gui.widgets.list_panel import ListPanel

@@ -11,7 +11,7 @@ import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
 
-from rmdesk.app.figures import Figures
+from rmdesk.app.figures.overview import Figures
 from rmdesk.domain.commitments import ResourceKind
 from rmdesk.gui.concerns import Spot
 from rmdesk.gui.pages.page import Page

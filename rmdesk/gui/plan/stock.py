@@ -8,8 +8,8 @@ from operator import attrgetter
 import numpy as np
 from PySide6.QtCore import Qt
 
-from rmdesk.app.figures import Figures
-from rmdesk.app.stock import Stock
+from rmdesk.app.figures.overview import Figures
+from rmdesk.app.figures.stock import Stock
 from rmdesk.domain.commitments import Purchase, ResourceKind
 from rmdesk.gui.plan.resource_view import DayBars, ResourceView
 from rmdesk.gui.session import Session

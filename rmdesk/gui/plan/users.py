@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from datetime import date
 
-from rmdesk.app.figures import Figures
+from rmdesk.app.figures.overview import Figures
 from rmdesk.domain.commitments import Commitment, ResourceKind
+from rmdesk.domain.words import counted
 from rmdesk.gui.lots import searched_text
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import amount, counted, full_date, money, natural, weekday_date
+from rmdesk.gui.spelling import amount, full_date, money, natural, weekday_date
 from rmdesk.gui.widgets.list_panel import ListPanel
 from rmdesk.gui.widgets.rows_model import Field
 from rmdesk.gui.widgets.table import Table
@@ -42,7 +43,7 @@ class UsersPanel(ListPanel[User]):
         users = figures.users_of(kind, resource, when)
         where = f"{resource} on {weekday_date(when)}" if when else f"{resource} from today on"
         taken, unit = amount(sum(each[1] for each in users)), "hour" if kind == ResourceKind.GROUP else "unit"
-        total = f"{taken} {unit}{'' if taken == '1' else 's'}"
+        total = counted(taken, unit)
         note = f"{where}: {counted(len(users), 'order')}, {total}"
         self.note.setToolTip(tooltip(note))
         self.show_rows(users, note, ("No order uses it", f"Nothing is planned for {where}."))

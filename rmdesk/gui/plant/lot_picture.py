@@ -15,8 +15,9 @@ from rmdesk.domain.plant import Plant
 from rmdesk.domain.profiles import lot_count, lot_profile, step_times
 from rmdesk.domain.recipe import Recipe
 from rmdesk.domain.timetable import StepTime
+from rmdesk.domain.words import counted
 from rmdesk.gui.plant.step_bars import StepBars, sharing_of
-from rmdesk.gui.spelling import amount, counted, money
+from rmdesk.gui.spelling import amount, money
 from rmdesk.gui.widgets.choice import Choice
 from rmdesk.gui.widgets.entries import NumberEntry
 from rmdesk.gui.widgets.layouts import GAP, across, down, holding

@@ -6,7 +6,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFocusEvent, QHideEvent, QIcon
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
-from rmdesk.app.figures import Figures
+from rmdesk.app.figures.overview import Figures
+from rmdesk.domain.words import counted
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.plant_files import EXPORT, TEMPLATE
 from rmdesk.gui.dialogs.questions import ask_before_discarding
@@ -18,7 +19,7 @@ from rmdesk.gui.plant.saver import Saver
 from rmdesk.gui.plant.sections import SECTIONS, Section
 from rmdesk.gui.plant.vetting import place_of
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted, sentence
+from rmdesk.gui.spelling import sentence
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import GAP, across, down, holding

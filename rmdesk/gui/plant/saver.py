@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.errors import UserError
-from rmdesk.domain.listing import some
+from rmdesk.domain.words import some
 from rmdesk.gui.dialogs.messages import tell
 from rmdesk.gui.plant.cell_editor import CellEditor
 from rmdesk.gui.plant.draft import Draft, Note

@@ -9,7 +9,8 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from rmdesk.domain.columns import Column, Kind
-from rmdesk.exchange.plant_workbook import WEEKDAYS, fixed_choices
+from rmdesk.domain.words import WEEKDAYS
+from rmdesk.exchange.plant_workbook import fixed_choices
 from rmdesk.exchange.titles import title
 from rmdesk.gui.plant.cells import respelled
 from rmdesk.gui.plant.draft_rows import SETTING_COLUMNS

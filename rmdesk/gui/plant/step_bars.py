@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QWidget
 from rmdesk.domain.operations import Operation
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.timetable import StepTime
+from rmdesk.domain.words import counted
 from rmdesk.gui.spelling import amount
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.layouts import GAP
@@ -86,7 +87,7 @@ class StepBars(QWidget):
         if time.group:
             return f"{amount(time.hours)} h{self._sharings.get(time.step, Sharing()).words}"
         days = time.end - time.begin
-        return f"{amount(days)} day{'s' * (days != 1)}"
+        return counted(amount(days), "day")
 
     def _paint_days(self, painter: QPainter, left: int, day: float) -> None:
         every = math.ceil((self.fontMetrics().horizontalAdvance(f"Day {self._lead}") + GAP) / day)

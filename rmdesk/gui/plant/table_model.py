@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from rmdesk.domain.columns import Column, Table
+from rmdesk.domain.words import counted
 from rmdesk.exchange.headers import spelling_rank
 from rmdesk.exchange.names import header_key, name_key
 from rmdesk.exchange.plant_workbook import fixed_choices
@@ -18,7 +19,6 @@ from rmdesk.gui.plant.grid_model import Block, Cells, GridModel
 from rmdesk.gui.plant.questions import ask_before_removing
 from rmdesk.gui.plant.saver import Saver
 from rmdesk.gui.plant.wording import explanation, short_unit
-from rmdesk.gui.spelling import counted
 
 
 class TableModel(GridModel):

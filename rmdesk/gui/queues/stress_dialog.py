@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from rmdesk.app.plant_edits import switch_to_congested
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.recipe_checks import fixed_shop_only
+from rmdesk.domain.words import counted
 from rmdesk.exchange.titles import title
 from rmdesk.gui import chores
 from rmdesk.gui.commands.play import stop_playing
@@ -21,7 +22,7 @@ from rmdesk.gui.plant.wording import SHOPS, VARIABILITY
 from rmdesk.gui.queues.chances import Chances, Prospect
 from rmdesk.gui.queues.waits import wait_words
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import chance, counted, full_date, natural, percent, reached_date, sentence
+from rmdesk.gui.spelling import chance, full_date, natural, percent, reached_date, sentence
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import GAP, across, down, holding
 from rmdesk.gui.widgets.panel import Panel

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmdesk.app.figures import NEAR_DAYS, GroupLoad
+from rmdesk.app.figures.overview import NEAR_DAYS, GroupLoad
 from rmdesk.domain.floor import ClearingFunction
 from rmdesk.gui.spelling import days, share
 

@@ -10,7 +10,7 @@ from operator import itemgetter
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from rmdesk.app.figures import Figures
+from rmdesk.app.figures.overview import Figures
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.rows import Step

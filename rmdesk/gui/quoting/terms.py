@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from rmdesk.app.figures import Figures
+from rmdesk.app.figures.overview import Figures
 from rmdesk.gui.quoting.form import LABEL_WIDTH
 from rmdesk.gui.widgets.entries import DateEntry, NameEntry, form_of, note_entry
 from rmdesk.gui.widgets.layouts import down

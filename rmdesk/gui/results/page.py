@@ -7,13 +7,14 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStackedWidget
 
-from rmdesk.app.figures import Figures
+from rmdesk.app.figures.overview import Figures
 from rmdesk.app.project import Project
 from rmdesk.app.proof.past import Past, past_of
 from rmdesk.app.proof.record import Record, record_of
 from rmdesk.app.proof.replaying import Curves, Proof, prepared
 from rmdesk.app.proof.saving import write_sheets
 from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.words import counted
 from rmdesk.exchange.result_files import write_bytes
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.play import PLAY, is_playing
@@ -26,7 +27,7 @@ from rmdesk.gui.results.running import Running
 from rmdesk.gui.results.views import REPLAY_VIEWS, RecordView
 from rmdesk.gui.results.wording import policy_title
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted, weekday_date
+from rmdesk.gui.spelling import weekday_date
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import GAP, across, down
 from rmdesk.gui.widgets.panel import Panel

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from PySide6.QtCore import Qt
 
-from rmdesk.app.comparison import Comparison
-from rmdesk.app.figures import Figures
-from rmdesk.app.what_if import apply_changes, compare
+from rmdesk.app.figures.overview import Figures
+from rmdesk.app.what_if.bench import apply_changes, compare
+from rmdesk.app.what_if.comparison import Comparison
 from rmdesk.gui.pages.page import Page
 from rmdesk.gui.session import Session
 from rmdesk.gui.what_if.ranking import RankingPanel

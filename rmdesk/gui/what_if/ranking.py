@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
-from rmdesk.app.worth_buying import NOTHING_TO_BUY, Buy, Ranking
+from rmdesk.app.what_if.worth_buying import NOTHING_TO_BUY, Buy, Ranking
 from rmdesk.domain.additions import Addition
 from rmdesk.gui.session import Session
 from rmdesk.gui.spelling import rough_money

@@ -6,10 +6,11 @@ from collections.abc import Callable
 from datetime import date
 from operator import attrgetter
 
-from rmdesk.app.comparison import Comparison, Effect, LineEffect, Measure
+from rmdesk.app.what_if.comparison import Comparison, Effect, LineEffect, Measure
+from rmdesk.domain.words import counted
 from rmdesk.gui.plan.lot_menu import show_order
 from rmdesk.gui.session import Session
-from rmdesk.gui.spelling import counted, natural, rough_money, short_date
+from rmdesk.gui.spelling import natural, rough_money, short_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import button
 from rmdesk.gui.widgets.layouts import down, holding

@@ -8,7 +8,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QListWidget
 
-from rmdesk.app.trial_plants import changed_plant, described
+from rmdesk.app.what_if.trial_plants import changed_plant, described
 from rmdesk.domain.additions import Addition
 from rmdesk.gui.session import Session
 from rmdesk.gui.what_if.asking import DIALOGS, AdditionDialog

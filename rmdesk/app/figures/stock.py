@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rmdesk.app.open_book import OpenBook
+from rmdesk.app.figures.open_book import OpenBook
 from rmdesk.domain.commitments import ResourceKind
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from rmdesk.app import mappings
 from rmdesk.app.actions import ChangePlant
-from rmdesk.app.history import HistoryRead, read_history
+from rmdesk.app.importing import mappings
+from rmdesk.app.importing.history import HistoryRead, read_history
 from rmdesk.app.plant_change import check_can_plan
 from rmdesk.app.project import Project
 from rmdesk.exchange.read_options import ORDERS, ReadOptions
@@ -17,7 +17,7 @@ from rmdesk.exchange.sources import Files
 def add_history(project: Project, path: Path, options: ReadOptions, strict: bool = False) -> HistoryRead:
     """A file with the headers of an earlier import is read as that was."""
     check_can_plan(project.plant)
-    files = Files([*options.mapping.values(), *project.plant.steps])
+    files = Files.for_plant(project.plant, options)
     known = mappings.recall(project, files, path, replace(options, table=ORDERS))
     read = read_history(path, project.plant, known or options, strict)
     if read.plant.history != project.plant.history:

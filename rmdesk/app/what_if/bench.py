@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from rmdesk.app.actions import ChangePlant
-from rmdesk.app.comparison import Comparison, Effect, LineEffect, Side, effects_on, promises_in
 from rmdesk.app.plant_change import check_can_plan, check_plant, propose_plant
 from rmdesk.app.project import Project
 from rmdesk.app.steps import Steps, overdue_repricing
-from rmdesk.app.trial_plants import PlantChange, TableFile, changed_plant, described
+from rmdesk.app.what_if.comparison import Comparison, Effect, LineEffect, Side, effects_on, promises_in
+from rmdesk.app.what_if.trial_plants import PlantChange, TableFile, changed_plant, described
 from rmdesk.domain.additions import ExtraMachine, ExtraShift
 from rmdesk.domain.decisions import Reason
 from rmdesk.domain.errors import UserError

@@ -9,8 +9,8 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import NamedTuple
 
-from rmdesk.app import mappings
-from rmdesk.app.dry_run import DryRun, rehearse
+from rmdesk.app.importing import mappings
+from rmdesk.app.importing.dry_run import DryRun, rehearse
 from rmdesk.app.project import Project
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.plant import Plant

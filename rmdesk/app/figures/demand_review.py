@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rmdesk.app.demand_words import basis_words, parting_words, unused_past_words, why_no_demand
+from rmdesk.app.figures.demand_words import basis_words, parting_words, unused_past_words, why_no_demand
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.app.standing import Standing, standing
 from rmdesk.domain.demand_rows import PastOrder
 from rmdesk.domain.orders import OrderLine, Status
+from rmdesk.domain.standing import Standing
 from rmdesk.planning.learning.adjusting import adjustments
 from rmdesk.planning.learning.experience import usable_history
 from rmdesk.planning.learning.forecasting import Forecast, Forecaster, Source
@@ -177,7 +177,7 @@ def _came(found: Snapshot, days: Indices, products: Sequence[str]) -> tuple[Floa
 def _weight(found: Snapshot, order: PastOrder | OrderLine) -> float:
     """How much of an order it is. One that was answered as an order stays demand, as the forecast has it."""
     if isinstance(order, OrderLine):
-        stands = standing(found, order.key)
+        stands = found.standing(order.key)
         if stands is Standing.CANCELLED:
             return float(order.key in found.decisions)
         if stands in (Standing.LOST, Standing.EXPIRED):

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from rmdesk.app import set_aside
-from rmdesk.app.hand_edits import HandEdits, mark_of, text_of
+from rmdesk.app.importing import set_aside
 from rmdesk.app.morning.findings import Findings
+from rmdesk.app.morning.hand_edits import HandEdits, mark_of, text_of
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.columns import columns_of
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow, Status
@@ -27,7 +27,7 @@ _ATTRIBUTES = {column.attribute for column in columns_of(OrderLine)} - set(LineK
 
 
 @dataclass
-class Export:
+class OrderNews:
     """`lines` has what is new or different, and `named` every line that a row names, usable or not."""
 
     found: Snapshot

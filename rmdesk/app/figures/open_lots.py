@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from rmdesk.app.figures import Release, releases_of
+from rmdesk.app.figures.overview import Release, releases_of
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.orders import LineKey, Status
 from rmdesk.exchange.progress_files import is_finished

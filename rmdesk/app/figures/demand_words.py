@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.orders import Status
 from rmdesk.domain.plant import Plant
+from rmdesk.domain.words import counted
 from rmdesk.planning.learning.experience import usable_history
 from rmdesk.planning.learning.forecasting import LEAST_DAYS, Forecast, Forecaster, Source
 from rmdesk.planning.phrases import date_text, working_days
@@ -89,7 +90,7 @@ def parting_words(found: Snapshot, forecast: Forecast, assumed: Floats, came: Fl
     if _part(orders, came_orders, max(order_variance, 1.0)):
         is_more = came_orders > orders
         count, expected = f"{came_orders:,.0f}", f"{orders:,.0f}"
-        words = f"{count} order{'s' * (count != '1')} came {since}, "
+        words = f"{counted(count, 'order')} came {since}, "
         words += f"and {expected} {'was' if expected == '1' else 'were'} assumed."
     elif _part(margin, came_margin, max(margin_variance, squares)):
         is_more = came_margin > margin

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from rmdesk.app import mappings
 from rmdesk.app.actions import ChangePlant, Proposal
-from rmdesk.app.importing import ImportReport, check_usable, match_orders
-from rmdesk.app.merging import Merged, merge_table, replace_plant
+from rmdesk.app.importing import mappings
+from rmdesk.app.importing.merging import Merged, merge_table, replace_plant
+from rmdesk.app.importing.orders import ImportReport, check_usable, match_orders
 from rmdesk.app.plant_change import check_can_plan
 from rmdesk.app.project import Project
 from rmdesk.domain.errors import UserError
@@ -67,7 +67,7 @@ def rehearse(
     strict: bool = False,
 ) -> DryRun:
     """Changes nothing. With `recall`, a remembered mapping fills in what `options` leave unsaid."""
-    files = files or Files([*options.mapping.values(), *project.snapshot().plant.steps])
+    files = files or Files.for_plant(project.plant, options)
     run = DryRun(path, options)
     try:
         if recall and (recalled := mappings.recall(project, files, path, options)):

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from rmdesk.app.demand_words import doubts_on_history
-from rmdesk.app.importing import check_usable
-from rmdesk.app.set_aside import by_cause
+from rmdesk.app.figures.demand_words import doubts_on_history
+from rmdesk.app.importing.orders import check_usable
+from rmdesk.app.importing.set_aside import by_cause
 from rmdesk.domain.demand_rows import PastOrder
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.plant import Plant
@@ -58,7 +58,7 @@ def read_history(path: Path, plant: Plant, options: ReadOptions, strict: bool = 
 
 def _lines_in(path: Path, plant: Plant, options: ReadOptions) -> OrdersRead:
     """A history needs no order numbers."""
-    files = Files([*options.mapping.values(), *plant.steps])
+    files = Files.for_plant(plant, options)
     source = find_source(files, path, replace(options, table=ORDERS))
     if is_unnumbered := _ORDER.name in source.missing and not source.options.mapping.get(_ORDER.name):
         fixed = {**source.options.fixed, _ORDER.name: "past"}

@@ -8,14 +8,15 @@ from datetime import date
 from itertools import groupby
 from pathlib import Path
 
-from rmdesk.app.merging import merge_table, replace_plant
-from rmdesk.app.set_aside import by_cause
+from rmdesk.app.importing.merging import merge_table, replace_plant
+from rmdesk.app.importing.set_aside import by_cause
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.additions import Addition, EarlierDelivery, ExtraMachine, ExtraParts, ExtraShift
 from rmdesk.domain.checks import suggestion
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.plant import Plant
-from rmdesk.domain.rows import TABLES
+from rmdesk.domain.rows import TABLE_NAMES
+from rmdesk.domain.words import WEEKDAYS, counted
 from rmdesk.exchange.fields import read_fields
 from rmdesk.exchange.names import Names
 from rmdesk.exchange.plant_files import read_plant
@@ -24,8 +25,7 @@ from rmdesk.exchange.sources import Files, find_source
 from rmdesk.exchange.table_files import table_rows
 from rmdesk.planning.phrases import date_text
 
-_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-_TABLE_NAMES = (PLANT, "settings", *(table.name for table in TABLES))
+_TABLE_NAMES = (PLANT, *TABLE_NAMES)
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def described(changes: Sequence[PlantChange]) -> str:
 def _words(change: PlantChange) -> str:
     match change:
         case ExtraShift(group, when, hours):
-            return f"{group}: {_amount(hours)} more hour{'s' * (hours != 1)} on {_day(when)}"
+            return f"{group}: {counted(_amount(hours), 'more hour')} on {_day(when)}"
         case ExtraMachine(group, first, last):
             return f"{group}: another machine {_span(first, last) if last else f'from {_day(first)} on'}"
         case EarlierDelivery(material, due, when):
@@ -89,7 +89,7 @@ def _amount(number: float) -> str:
 
 
 def _day(when: date) -> str:
-    return f"{_WEEKDAYS[when.weekday()]} {date_text(when)}"
+    return f"{WEEKDAYS[when.weekday()]} {date_text(when)}"
 
 
 def _span(first: date, last: date) -> str:
@@ -121,7 +121,9 @@ def _with_file(plant: Plant, change: TableFile, has_begun: bool, warnings: list[
         merged = replace_plant(plant, read.plant, has_begun)
         warnings += read.warnings
     else:
-        source = find_source(Files(list(plant.steps)), path, replace(change.options, table=table))
+        source = find_source(
+            Files.for_plant(plant, change.options), path, replace(change.options, table=table)
+        )
         try:
             fields = read_fields(source, plant)
         finally:

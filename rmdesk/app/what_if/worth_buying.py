@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from rmdesk.app.comparison import Effect
 from rmdesk.app.project import Project
-from rmdesk.app.what_if import Bench, OnProgress
+from rmdesk.app.what_if.bench import Bench, OnProgress
+from rmdesk.app.what_if.comparison import Effect
 from rmdesk.domain.additions import Addition, ExtraMachine, ExtraShift
 from rmdesk.planning.ideas import ideas_for
 

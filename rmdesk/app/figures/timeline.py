@@ -6,7 +6,7 @@ import heapq
 import math
 from typing import NamedTuple
 
-from rmdesk.app.open_book import LotPlan, OpenBook, Stretch
+from rmdesk.app.figures.open_book import LotPlan, OpenBook, Stretch
 
 
 class Lane(NamedTuple):

@@ -8,10 +8,10 @@ from datetime import date
 from pathlib import Path
 
 from rmdesk.app import actions
-from rmdesk.app.hand_edits import HandEdits
-from rmdesk.app.importing import NothingImported
+from rmdesk.app.importing.orders import NothingImported
 from rmdesk.app.morning.course import Course, OnStep
 from rmdesk.app.morning.findings import Findings, Late
+from rmdesk.app.morning.hand_edits import HandEdits
 from rmdesk.app.morning.promises import late_lines, mended_lines
 from rmdesk.app.morning.sources import sources_in
 from rmdesk.app.project import USUAL_OPTIONS, Project

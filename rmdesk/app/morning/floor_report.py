@@ -17,6 +17,7 @@ from rmdesk.domain.commitments import Commitment, Position
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.scrap import has_new_scrap
+from rmdesk.domain.words import counted
 from rmdesk.exchange.fields import Fields
 from rmdesk.exchange.progress_files import ProgressRead, is_finished, progress_in
 from rmdesk.exchange.reported_lots import LotKey
@@ -38,7 +39,7 @@ def morning_date(found: Snapshot, saved: State, as_of: date) -> date:
     return morning
 
 
-class Morning:
+class FloorReport:
     """The project once the `steps` have played the days before a morning."""
 
     def __init__(self, desk: Desk, steps: Steps, found: Snapshot, morning: date) -> None:
@@ -84,7 +85,7 @@ class Morning:
             steps = steps.then(outcome)
             # A line that was reported ready has left the book by now, and may be a mended promise.
             outcome = Outcome(replace(outcome.state, book={**book, **outcome.state.book}))
-        lots = f"{len(positions):,} lot{'s' * (len(positions) != 1)}"
+        lots = counted(len(positions), "lot")
         what = f"Report {lots} as of {date_text(self.date)}"
         if self.date > self._found.today:
             what = f"Close {date_text(desk.shop.calendar.date(self._day - 1))}, and report {lots}"

@@ -10,17 +10,15 @@ from typing import NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from rmdesk.app.open_book import OpenBook, is_open, open_book
+from rmdesk.app.figures.open_book import OpenBook, open_book
+from rmdesk.app.figures.stock import Stock, projected_stock
+from rmdesk.app.figures.timeline import Timeline, timeline
 from rmdesk.app.snapshot import Snapshot
-from rmdesk.app.stock import Stock, projected_stock
-from rmdesk.app.timeline import Timeline, timeline
 from rmdesk.domain.commitments import Commitment, Lot, Purchase, ResourceKind, Use, confirm_by
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.ways import route_name
 from rmdesk.exchange.results import numbered, release_turn
 from rmdesk.storage.bulk import without_collecting
-
-__all__ = ["NEAR_DAYS", "Figures", "GroupLoad", "Hold", "Release", "figures_of", "is_open", "releases_of"]
 
 NEAR_DAYS = 5
 """A group's load is taken over this many working days, today included."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from rmdesk.app import set_aside
+from rmdesk.app.importing import set_aside
 from rmdesk.app.snapshot import Change, Snapshot
 from rmdesk.domain.columns import columns_of
 from rmdesk.domain.errors import Place, UserError

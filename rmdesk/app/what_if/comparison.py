@@ -12,6 +12,7 @@ from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.orders import OrderLine
 from rmdesk.domain.plant import Plant
+from rmdesk.domain.words import counted
 from rmdesk.planning.phrases import amount
 from rmdesk.planning.state import Book
 
@@ -113,7 +114,7 @@ class Comparison:
             words = f"No clear gain: {amount(self.gain)}{spread}" if spread else "No gain"
         for verb, effect in (("saves", Effect.SAVED), ("breaks", Effect.BROKEN)):
             if count := self.count(effect):
-                words += f", {verb} {count:,} promise{'s' * (count > 1)}"
+                words += f", {verb} {counted(count, 'promise')}"
         return f"{words}."
 
     @property

@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 from rmdesk.app.actions import ChangePlant, Proposal, Update
-from rmdesk.app.merging import key_names
+from rmdesk.app.importing.merging import key_names
 from rmdesk.app.morning.findings import Conflict, Findings, Note
 from rmdesk.domain.columns import Column, columns_of
 from rmdesk.domain.orders import LineKey

@@ -1,0 +1,1 @@
+"""Brings a user's file into a project: orders, a history, or tables of the plant."""

@@ -1,0 +1,1 @@
+"""Changes to the plant, tried on a copy of the project."""
