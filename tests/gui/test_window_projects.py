@@ -15,10 +15,12 @@ from rmdesk.gui.theme import DARK, LIGHT, colours
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
 def test_an_example_opens_undecided_and_every_page_draws(planner, example):
     planner.start()
-    planner.click(example.title)
-    assert set(column(planner.page("Orders").table, "Verdict")) == {"Waiting"}
+    planner.press(planner.button(example.title))
+    planner.qtbot.waitUntil(lambda: planner.session.path is not None, timeout=120_000)
+    assert set(column(planner.window.centralWidget().page.table, "Verdict")) == {"Waiting"}
     # A congested shop's first answer waits for a long fit, so test_shop_with_queues.py has a smaller one.
     if not planner.session.figures.snapshot.plant.settings.congested:
+        planner.wait()
         planner.click("Step")
         assert planner.session.figures.snapshot.decisions
     for page in PAGES:
