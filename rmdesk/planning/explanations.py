@@ -129,6 +129,8 @@ def _opportunity_cost(fitting: Fitting, best: Option) -> str:
     cost, use = money(best.cost), _main_use(fitting, best)
     if best.moving > best.cost - _CENT:
         return f"the {cost} that it costs to move accepted orders and free {use}"
+    if best.moving > best.cost / 2:
+        return f"the {cost} that it costs, above all to move accepted orders and free {use}"
     moving = " and accepted ones moved" if best.moving >= _CENT else ""
     if fitting.schedule.shop.plant.settings.congested:
         moving = " and longer queues"

@@ -119,3 +119,13 @@ def test_the_windows_words_in_a_file(load):
 def test_what_does_not_apply_to_a_group(load, nothing):
     saw = load(machine_groups=groups("mtbf,batch_size,sublots", ",".join([nothing] * 3))).plant.groups["Saw"]
     assert (saw.hours_between_failures, saw.batch_size, saw.sublots) == (None, None, 1)
+
+
+def test_queue_days_of_many_groups_are_one_warning(load):
+    rows = "".join(f"{name},1,8,0.5,1\n" for name in ("Saw", "Mill", "Oven", "Press", "Paint"))
+    read = load(
+        settings=f"{SETTINGS}shop;congested\n",
+        machine_groups=f"group,machines,hours_per_day,cv,queue_days\n{rows}",
+    )
+    (warning,) = (each for each in read.warnings if "a least stay" in each)
+    assert '"Saw", "Mill", "Oven" and 2 more have queue_days' in warning

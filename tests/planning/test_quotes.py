@@ -1,7 +1,7 @@
 """Answers on plants small enough to work out by hand. Day 0 is the start, and every day is worked."""
 
 import pytest
-from tiny_plants import day, lathe, order, play
+from tiny_plants import day, expect, lathe, order, play
 
 from rmdesk.domain import rows
 from rmdesk.domain.commitments import Purchase
@@ -190,3 +190,21 @@ def test_a_lot_that_takes_years_still_takes_its_hours():
 def test_an_order_must_earn_something():
     decision = play(lathe(), [order("A", 1, due=4, margin=0)]).decisions["A"]
     assert (decision.reason, decision.break_even_margin) == (Reason.UNPROFITABLE, 0.01)
+
+
+def test_the_reason_names_the_moves_if_they_are_most_of_the_cost():
+    # B's rods come on day 2, so A goes a day early, for 2,000 of holding. Later orders would pay 10 an hour.
+    plant = lathe(
+        settings=ON_TIME_ONLY,
+        routings=tuple(
+            rows.Step(product=name, step=1, group="Lathe", hours_per_unit=1) for name in ("Pin", "Bolt")
+        ),
+        bom=(rows.Part(product="Bolt", material="Rod", quantity=1),),
+        materials=(rows.Material(material="Rod", on_hand=0),),
+        receipts=(rows.Receipt(material="Rod", date=day(2), quantity=8),),
+        forecast=(expect(30, margin=10),),
+    )
+    played = play(
+        plant, [order("A", 8, due=3, margin=10**6), order("B", 8, due=3, margin=5000, product="Bolt")]
+    )
+    assert "the 2,080 that it costs, above all to move accepted orders" in played.decisions["B"].explanation
