@@ -31,7 +31,10 @@ def split_text(text: str, file: str, known: Collection[str] = ()) -> tuple[list[
         keys = {header_key(name) for name in known}
         sample = [line[:_SAMPLE_LENGTH] for line in lines[:_SAMPLE_LINES]]
         separator = max(_SEPARATORS, key=lambda each: _fit(sample, each, keys))
-    if text.count(separator) > MOST_CELLS:
+    # A spreadsheet also writes the empty rows that have a format, down to the sheet's last one.
+    while lines and not lines[-1].strip(f"{separator}\r\n"):
+        lines.pop()
+    if sum(line.count(separator) for line in lines) > MOST_CELLS:
         raise too_many("cells", MOST_CELLS, Place(file))
     rows, width = list[Row](), 0
     for line, texts in _records(lines, separator):

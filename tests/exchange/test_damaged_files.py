@@ -6,7 +6,7 @@ import struct
 import openpyxl
 import pytest
 from fuzzing import READERS, Bench
-from saved_forms import march, ods, packed, unpacked, xls, xlsx
+from saved_forms import march, ods, packed, text, unpacked, xls, xlsx
 
 from rmdesk.domain.errors import UserError
 
@@ -90,9 +90,38 @@ def test_an_xls_file_whose_sectors_form_a_circle(read):
         read(bytes(data))
 
 
-def test_a_far_cell_with_only_a_format_does_not_count(read):
-    far = b'<row r="1048576"><c r="XFD1048576" s="1"/></row></sheetData>'
+@pytest.mark.parametrize("end", [b"/>", b"></c>", b' t="s"></c>'])
+def test_a_far_cell_with_only_a_format_does_not_count(read, end):
+    far = b'<row r="1048576"><c r="XFD1048576" s="1"%s</row></sheetData>' % end
     assert len(read(with_xml(b"</sheetData>", far)).lines) == 2
+
+
+def test_empty_rows_with_a_format_meet_no_limit(read, monkeypatch):
+    for limit in ("sizes.MOST_CELLS", "text_files.MOST_CELLS", "workbooks.archive._PIECE"):
+        monkeypatch.setattr(f"rmdesk.exchange.{limit}", 500)
+    monkeypatch.setattr("rmdesk.exchange.workbooks.xlsx_survey._LONGEST_ROW", 2000)
+    high = b"".join(b'<row r="%d" ht="20" customHeight="1"/>' % line for line in range(4, 200))
+    for data in (
+        with_xml(b"</sheetData>", high + b"</sheetData>"),
+        xls({"A": ROWS}, lambda sheet: sheet.row(200).set_cell_blank(255)),
+        text(ROWS) + ",,,,,,\r\n" * 200,
+    ):
+        assert len(read(data).lines) == 2
+
+
+def test_a_workbook_whose_main_part_has_another_name(read):
+    parts = unpacked(xlsx({"A": ROWS}))
+    renamed = {
+        name.replace("workbook.", "book2."): xml.replace(b"workbook.xml", b"book2.xml")
+        for name, xml in parts.items()
+    }
+    assert len(read(packed(renamed)).lines) == 2
+
+
+def test_an_xls_file_whose_streams_share_a_sector(read):
+    data = bytearray(xls({"A": ROWS}))
+    struct.pack_into("<ii", data, data.index("Root Entry".encode("utf-16-le")) + 116, 0, 4096)
+    assert len(read(bytes(data)).lines) == 2
 
 
 @pytest.mark.parametrize(

@@ -21,15 +21,22 @@ def read_xls(data: bytes, file: str) -> list[Grid]:
     try:
         _check_sectors(data)
         book = xlrd.open_workbook(
-            file_contents=data, logfile=io.StringIO(), formatting_info=True, ragged_rows=True, on_demand=True
+            file_contents=data,
+            logfile=io.StringIO(),
+            formatting_info=True,
+            ragged_rows=True,
+            on_demand=True,
+            # Some ERPs let two streams share a sector, which Excel does not mind.
+            ignore_workbook_corruption=True,
         )
         found, cells = [], 0
         for at in range(book.nsheets):
             sheet = book.sheet_by_index(at)
             grid = Grid(file, [], sheet=sheet.name)
-            check_extent(grid.source, sheet.nrows, sheet.ncols, cells)
-            cells += sheet.nrows * sheet.ncols
-            grid.rows.extend(_rows(book, sheet))
+            rows, columns = _extent(sheet)
+            check_extent(grid.source, rows, columns, cells)
+            cells += rows * columns
+            grid.rows.extend(_rows(book, sheet, rows, columns))
             found.append((bool(sheet.visibility), at, grid))
             book.unload_sheet(at)
     except UserError:
@@ -53,8 +60,16 @@ def _check_sectors(data: bytes) -> None:
                 sector = container.SSAT[sector]
 
 
-def _rows(book: Any, sheet: Any) -> list[Row]:
-    rows = (Row(line, [_cell(book, cell) for cell in row]) for line, row in enumerate(sheet.get_rows(), 1))
+def _extent(sheet: Any) -> tuple[int, int]:
+    """A cell that only has a format does not count."""
+    empty = bytes((xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK))
+    widths = [len(bytes(sheet.row_types(at)).rstrip(empty)) for at in range(sheet.nrows)]
+    return max((line for line, width in enumerate(widths, 1) if width), default=0), max(widths, default=0)
+
+
+def _rows(book: Any, sheet: Any, lines: int, columns: int) -> list[Row]:
+    cells = (sheet.row_slice(at, 0, min(columns, sheet.row_len(at))) for at in range(lines))
+    rows = (Row(line, [_cell(book, cell) for cell in row]) for line, row in enumerate(cells, 1))
     filled = [row for row in rows if row.cells.count("") < len(row.cells)]
     fill_merged(filled, (Merge(left, top + 1, end) for top, end, left, _ in sheet.merged_cells))
     return filled

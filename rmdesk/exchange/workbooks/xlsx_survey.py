@@ -25,10 +25,11 @@ from rmdesk.exchange.workbooks.archive import Archive
 Errors = dict[int, dict[int, str]]
 """By line from 1, and then by column from 0."""
 
-_STRINGS = "xl/sharedstrings.xml"
 _LONGEST_ROW = 50_000_000
+_ROW_BREAK = re.compile(rb"(?s).*(?=<(?:\w+:)?row[\s/>])")
+_TEXT_BREAK = re.compile(rb"(?s).*(?=<(?:\w+:)?si[\s/>])")
 _DIGITS, _LETTERS = string.digits.encode(), string.ascii_letters.encode()
-_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+\d*)["'][^<>]*+(?<!/)>""")
+_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+\d*)["'][^<>]*+(?<!/)>(?!</)""")
 _ROW = re.compile(rb"""<(?:\w+:)?row\b(?:[^<>]*?\sr\s*=\s*["'](\d+))?""")
 _UNPLACED = re.compile(rb"""<(?:\w+:)?c(?=[\s/>])(?![^<>]*?\sr\s*=\s*["'][A-Za-z])""")
 _CELL_WITH = rb"""<(?:\w+:)?c\b(?=[^<>]*?\sr="([A-Z]+)(\d+)")%s"""
@@ -45,21 +46,22 @@ _STRING_USE = re.compile(rb"""\st\s*=\s*["']s["'][^<>]*>\s*<[\w:]+>\s*(\d+)""")
 
 def survey(archive: Archive) -> dict[str, Errors]:
     """The error cells of each sheet of cells. Raises UserError if the workbook is past a limit."""
-    parts, found, cells, text = _sheet_parts(archive), {}, 0, 0
+    book = _book_part(archive)
+    parts, found, cells, text = _sheet_parts(archive, book), {}, 0, 0
     for part in set(archive).difference(parts.values()):
         # Only to see that it is no larger than it says.
         deque(archive.pieces(part), maxlen=0)
-    lengths = _string_lengths(archive)
+    lengths = _string_lengths(archive, posixpath.join(posixpath.dirname(book), "sharedstrings.xml"))
     for name, part in parts.items():
         sheet, source = _Sheet(), Grid(archive.file, [], sheet=name).source
-        for xml in _whole(archive, part, b"row>"):
+        for xml in _whole(archive, part, _ROW_BREAK):
             sheet.add(xml)
             check_extent(source, sheet.rows, sheet.columns, cells, sheet.widest_line)
         cells += sheet.rows * sheet.columns
         found[name] = sheet.errors
     # A text is stored once, but unpacked for each cell that has it.
     if cells * max(lengths, default=0) > MOST_UNPACKED_BYTES:
-        for xml in (xml for part in parts.values() for xml in _whole(archive, part, b"row>")):
+        for xml in (xml for part in parts.values() for xml in _whole(archive, part, _ROW_BREAK)):
             text += sum(lengths[int(at)] * count for at, count in Counter(_STRING_USE.findall(xml)).items())
             archive.check_unpacked(text)
     return found
@@ -103,20 +105,21 @@ def _column(letters: bytes) -> int:
     return reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, letters[:4].upper(), 0)
 
 
-def _whole(archive: Archive, part: str, end: bytes) -> Iterator[bytes]:
-    """The part in pieces that each stop at the `end` of a tag."""
+def _whole(archive: Archive, part: str, last_break: re.Pattern[bytes]) -> Iterator[bytes]:
+    """The part in pieces that each stop where a row or a text begins. An empty row has no closing tag."""
     rest = b""
     for piece in archive.pieces(part):
-        whole, found, rest = (rest + piece).rpartition(end)
-        if len(rest) > _LONGEST_ROW:
+        if found := last_break.match(piece):
+            yield rest + found[0]
+            rest = piece[found.end() :]
+        elif len(rest := rest + piece) > _LONGEST_ROW:
             raise BadZipFile(f"{part} has a row or a text without an end")
-        yield whole + found
     yield rest
 
 
-def _string_lengths(archive: Archive) -> list[int]:
+def _string_lengths(archive: Archive, part: str) -> list[int]:
     lengths: list[int] = []
-    for xml in _whole(archive, _STRINGS, b"si>") if _STRINGS in archive else ():
+    for xml in _whole(archive, part, _TEXT_BREAK) if part in archive else ():
         # calamine makes room for as many texts as the part says that it has.
         if any(int(count) > MOST_CELLS for count in re.findall(rb"""uniqueCount\s*=\s*["'](\d+)""", xml)):
             raise BadZipFile("it counts more texts than it can have")
@@ -124,17 +127,24 @@ def _string_lengths(archive: Archive) -> list[int]:
     return lengths
 
 
-def _sheet_parts(archive: Archive) -> dict[str, str]:
+def _book_part(archive: Archive) -> str:
+    """Some programs give it another name than Excel does."""
+    for link in _tree(archive, "_rels/.rels") if "_rels/.rels" in archive else ():
+        if link.get("Type", "").endswith("/officeDocument"):
+            return link.get("Target", "").lstrip("/").lower()
+    return "xl/workbook.xml"
+
+
+def _sheet_parts(archive: Archive, book: str) -> dict[str, str]:
     """Without the sheets that are charts."""
-    targets = {
-        link.get("Id"): link.get("Target", "") for link in _tree(archive, "xl/_rels/workbook.xml.rels")
-    }
+    folder, name = posixpath.split(book)
+    links = _tree(archive, posixpath.join(folder, "_rels", f"{name}.rels"))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
     parts: dict[str, str] = {}
-    for sheet in _tree(archive, "xl/workbook.xml").iterfind(".//{*}sheet"):
+    for sheet in _tree(archive, book).iterfind(".//{*}sheet"):
         link = next((value for key, value in sheet.items() if key.rpartition("}")[2] == "id"), None)
-        part = (
-            posixpath.normpath(posixpath.join("/xl", targets[link].removeprefix("xl/"))).lstrip("/").lower()
-        )
+        target = targets[link].removeprefix(f"{folder}/")
+        part = posixpath.normpath(posixpath.join("/", folder, target)).lstrip("/").lower()
         if sheet.get("name") in parts or part in parts.values():
             raise BadZipFile("a sheet stands twice")
         if "chartsheets" not in part:
