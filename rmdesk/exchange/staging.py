@@ -14,6 +14,7 @@ from pathlib import Path
 from rmdesk.domain.errors import Place, UserError
 
 _SCRATCH = ".rmdesk-scratch-"
+_DATABASE = b"SQLite format 3"
 _ABANDONED_SECONDS = 24 * 3600
 _LOCKED = "nothing was written: the file is protected, or open in another program"
 
@@ -21,8 +22,14 @@ _LOCKED = "nothing was written: the file is protected, or open in another progra
 @contextmanager
 def staged_file(file: Path) -> Iterator[Path]:
     """A scratch file, in a folder of its own, which takes the place of `file` once it is written."""
-    with staged(file.parent, named=file) as stage:
-        yield stage / file.name
+    real = file
+    with suppress(OSError):
+        if file.is_symlink():
+            real = Path(os.path.realpath(file))
+    if _is_database(real):
+        raise UserError("nothing was written: this is a project file", Place(str(file)))
+    with staged(real.parent, named=file) as stage:
+        yield stage / real.name
 
 
 @contextmanager
@@ -38,6 +45,9 @@ def staged(folder: Path, named: Path | None = None) -> Iterator[Path]:
             for file in files:
                 _check_free(folder / file.name)
                 _flush(file)
+                # A file that was for few people, or for a team to change, stays so.
+                with suppress(OSError):
+                    shutil.copymode(folder / file.name, file)
             folder.parent.mkdir(parents=True, exist_ok=True)
             if folder.exists():
                 _swap_in(files, folder, scratch)
@@ -45,6 +55,14 @@ def staged(folder: Path, named: Path | None = None) -> Iterator[Path]:
                 new.rename(folder)
     except OSError as error:
         raise UserError(f"nothing was written: {_cause(error)}", Place(str(named or folder))) from None
+
+
+def _is_database(file: Path) -> bool:
+    with suppress(OSError):
+        if file.is_file():
+            with file.open("rb") as stream:
+                return stream.read(len(_DATABASE)) == _DATABASE
+    return False
 
 
 def _cause(error: OSError) -> str:

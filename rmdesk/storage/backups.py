@@ -158,10 +158,10 @@ def copy_to(draft: Path, source: sqlite3.Connection) -> sqlite3.Connection:
 def _adding(project: Path, occasion: Occasion) -> Iterator[Path]:
     """What the block writes to the draft becomes the next backup, unless it is the same as the last."""
     folder, earlier = folder_of(project), backups_of(project)
-    draft, newest = folder / "unfinished", earlier[0] if earlier else None
+    draft, newest, is_new = folder / "unfinished", earlier[0] if earlier else None, False
     try:
         with explained(folder):
-            if not folder.is_dir():
+            if is_new := not folder.is_dir():
                 folder.mkdir()
                 share_like(folder.parent, folder)
             draft.unlink(missing_ok=True)
@@ -174,7 +174,9 @@ def _adding(project: Path, occasion: Occasion) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink(missing_ok=True)
-            folder.rmdir()
+            # Windows would also remove a link to a folder that is not empty.
+            if is_new:
+                folder.rmdir()
 
 
 def share_like(model: Path, path: Path) -> None:

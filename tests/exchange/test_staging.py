@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from fixtures.sample_project import PLANT
+from fixtures.sample_project import PLANT, make
 
 from rmdesk.domain.errors import UserError
 from rmdesk.exchange.plant_workbook import write_plant
@@ -95,3 +95,20 @@ def test_what_a_killed_export_left_is_cleared_a_day_later(tmp_path):
     os.utime(old / "new", (1e9, 1e9))
     export(tmp_path, "new")
     assert (old.exists(), recent.exists()) == (False, True)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="It needs links and modes.")
+def test_an_export_goes_through_a_link_and_keeps_the_permissions(tmp_path):
+    real, link = tmp_path / "shared.png", tmp_path / "chart.png"
+    real.touch()
+    real.chmod(0o660)
+    link.symlink_to(real)
+    write_bytes(b"new", link, ".png")
+    assert link.is_symlink() and real.read_bytes() == b"new" and real.stat().st_mode & 0o777 == 0o660
+
+
+def test_an_export_never_replaces_a_project(tmp_path):
+    before = make(project := tmp_path / "shop.xlsx").read_bytes()
+    with pytest.raises(UserError, match="this is a project file"):
+        write_plant(PLANT, project)
+    assert project.read_bytes() == before

@@ -195,3 +195,9 @@ def test_a_backup_is_read_where_it_is_and_changed_only_as_a_copy(project):
     with pytest.raises(UserError, match="never changed"):
         ProjectFile(backup.path)
     assert sitting(project.parent / shutil.copy(backup.path, project.parent), "b") == []
+
+
+def test_a_folder_of_backups_that_was_there_is_never_removed(project, monkeypatch):
+    folder_of(project).mkdir()
+    monkeypatch.setattr(backups, "_SPARE_BYTES", 10**18)
+    assert "too full" in sitting(project, "a")[0] and folder_of(project).is_dir()
