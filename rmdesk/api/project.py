@@ -66,8 +66,10 @@ class Project:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        opened, self._opened = self._opened, None
+        if opened:
+            opened.__exit__(kind, error, trace)
 
     @property
     def today(self) -> date:

@@ -9,6 +9,9 @@ from rmdesk.domain.demand_rows import Campaign
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.rows import Customer, OrderClass
 
+DRAFT = "plant draft"
+"""The name by which a project remembers the typed rows that are not yet part of its plant."""
+
 
 def customer_row(plant: Plant, name: str) -> Customer:
     known = (row for row in plant.customers if row.customer.casefold() == name.casefold())

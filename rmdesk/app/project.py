@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from rmdesk.app.actions import Action, Proposal
+from rmdesk.app.damage import damage_behind
 from rmdesk.app.fits import OnFit
 from rmdesk.app.importing.history import read_history
 from rmdesk.app.importing.orders import ImportReport, check_usable, match_orders
@@ -22,7 +23,7 @@ from rmdesk.app.snapshot import Change, Progress, Snapshot
 from rmdesk.app.steps import Steps
 from rmdesk.domain.decisions import Decision
 from rmdesk.domain.earlier import Earlier
-from rmdesk.domain.errors import UserError
+from rmdesk.domain.errors import UnusableProject, UserError
 from rmdesk.domain.floor import ClearingFunction
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.plant import Plant
@@ -93,8 +94,16 @@ class Project:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        try:
+            if error and (damage := self.damage_behind(error)):
+                raise damage from error
+        finally:
+            self.close()
+
+    def damage_behind(self, error: BaseException) -> UnusableProject | None:
+        """What looks like a bug may come of a damaged file."""
+        return damage_behind(error, self._file)
 
     @property
     def warnings(self) -> tuple[str, ...]:

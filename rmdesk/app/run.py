@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import count
@@ -12,6 +12,7 @@ from pathlib import Path
 from rmdesk.app.fits import OnFit
 from rmdesk.app.importing.dry_run import carry_out, rehearse
 from rmdesk.app.importing.orders import ImportReport
+from rmdesk.app.plant_edits import DRAFT
 from rmdesk.app.project import USUAL_OPTIONS, Project
 from rmdesk.app.snapshot import Progress, Snapshot
 from rmdesk.domain.errors import Place, UserError
@@ -64,10 +65,18 @@ def run(
             snapshot = replace(project.snapshot(), path=target)
             project.log(_ACTION, "Finished the run.")
             project.export(stage)
+        _check_spared((plant, orders, history, options.heads), [out / each.name for each in stage.iterdir()])
         # A long run has backed its draft up.
         shutil.rmtree(folder_of(stage / target.name), ignore_errors=True)
         kept = held.enter_context(_way_made(target)) if lock or _lock(target, held) else None
     return Run(snapshot, warnings, imported, kept)
+
+
+def _check_spared(inputs: Iterable[Path | None], results: Sequence[Path]) -> None:
+    for given in filter(None, inputs):
+        if any(each.exists() and each.samefile(given) for each in results):
+            cause = "nothing was written: a result would replace this file. Rename it, or use another folder."
+            raise UserError(cause, Place(str(given)))
 
 
 def _lock(target: Path, held: ExitStack) -> WriteLock | None:
@@ -95,5 +104,6 @@ def _way_made(target: Path) -> Iterator[Path | None]:
 
 def _is_as_run(project: Path) -> bool:
     with suppress(UserError), closing(ProjectFile(project, write=False)) as earlier:
-        return (entry := earlier.latest_entry()) is not None and entry.action == _ACTION
+        entry = earlier.latest_entry()
+        return entry is not None and entry.action == _ACTION and not earlier.remembered(DRAFT)
     return False

@@ -163,7 +163,8 @@ class Worker(QObject):
             if self._finishing and not isinstance(error, UserError):
                 # No window is left that could report it.
                 record(error)
-            self.ended.emit(Ending(job, error=error))
+            damage = self._project.damage_behind(error) if self._project else None
+            self.ended.emit(Ending(job, error=damage or error))
         else:
             self.ended.emit(Ending(job, result, stopped=self._stopped))
 

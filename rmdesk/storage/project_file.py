@@ -28,6 +28,7 @@ from rmdesk.storage.cells import cell, put
 from rmdesk.storage.commitment_tables import load_commitments, save_commitments
 from rmdesk.storage.connection import new_file, open_to_read, open_to_write
 from rmdesk.storage.curve_table import load_curves, save_curves
+from rmdesk.storage.damage import check_thoroughly
 from rmdesk.storage.decision_table import load_decisions, load_prices_of, save_decisions
 from rmdesk.storage.earlier_tables import keep_lines, keep_plant, load_earlier
 from rmdesk.storage.mark_table import Mark, load_marks, save_marks
@@ -182,6 +183,9 @@ class ProjectFile:
         """Beyond undoing. Of more than `most` fits the oldest go, but never the one whose key is `spared`."""
         with self._transaction():
             save_curves(self._db, key, curves, most, spared)
+
+    def check_thoroughly(self) -> None:
+        check_thoroughly(self._db, self.path)
 
     def check_writable(self) -> None:
         if not self._writable:

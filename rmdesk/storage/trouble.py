@@ -52,7 +52,11 @@ def decoding(path: Path) -> Iterator[None]:
     except (sqlite3.DatabaseError, zlib.error, EOFError, LookupError, TypeError, ValueError) as error:
         if isinstance(error, sqlite3.ProgrammingError):
             raise
-        raise UnusableProject(_DAMAGED.format(error), Place(str(path))) from error
+        raise damaged(path, error) from error
+
+
+def damaged(path: Path, sign: object) -> UnusableProject:
+    return UnusableProject(_DAMAGED.format(sign), Place(str(path)))
 
 
 def check_whole(connection: sqlite3.Connection, path: Path) -> None:

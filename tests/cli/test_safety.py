@@ -1,15 +1,19 @@
 """Backups and bugs on the command line, and a few of the kills of benchmarks/kills.py."""
 
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
+from fixtures import sample_project
 from fixtures.command_line import rmdesk
 from fixtures.small_shop import stream, write_orders, write_plant
 
 from rmdesk import cli
 from rmdesk.app import bug_log
+from rmdesk.app.plant_edits import DRAFT
 from rmdesk.app.project import Project
 from rmdesk.storage.backups import backups_of, folder_of
 
@@ -40,6 +44,31 @@ def test_a_damaged_project_points_to_its_backups_and_is_restored(folder):
     assert "Answered 4" in rmdesk("decide shop.rmdesk").stdout
 
 
+@pytest.mark.parametrize(
+    ("script", "sign"),
+    [
+        ("UPDATE routings SET \"group\" = 'Nill'", "routings"),
+        ("UPDATE orders SET product = 'Sxaft'", "unknown product"),
+        ("ALTER TABLE decisions RENAME margin TO margan", "decisions"),
+        ("UPDATE orders SET quantity = x'00'", "wrong kind"),
+    ],
+)
+def test_damage_that_opening_misses_is_not_taken_for_a_bug(script, sign):
+    rmdesk("new shop.rmdesk plant --policy fcfs")
+    rmdesk("import shop.rmdesk orders.csv")
+    with closing(sqlite3.connect("shop.rmdesk")) as db:
+        db.executescript(script)
+    said = rmdesk("decide shop.rmdesk", status=2).stderr
+    assert "is damaged" in said and sign in said and "It has backups" in said
+
+
+def test_a_bug_in_a_whole_project_is_not_taken_for_damage(folder):
+    rmdesk(RUN)
+    for path in (folder / "out" / "project.rmdesk", sample_project.make(folder / "sample.rmdesk")):
+        with pytest.raises(KeyError), Project.open(path):
+            raise KeyError
+
+
 def test_a_backup_that_cannot_be_made_is_a_warning(folder):
     rmdesk("new shop.rmdesk plant --policy fcfs")
     folder_of(folder / "shop.rmdesk").touch()
@@ -57,6 +86,19 @@ def test_a_project_that_a_run_moves_aside_takes_its_backups_along_or_stays(folde
     owner.unlink()
     rmdesk(RUN)
     assert [len(backups_of(folder / "out" / f"{name}.rmdesk")) for name in ("project", "project-1")] == [0, 1]
+
+
+def test_a_run_replaces_neither_its_own_input_nor_typed_drafts(folder):
+    rmdesk(RUN)
+    with Project.open(folder / "out" / "project.rmdesk") as project:
+        project.remember(DRAFT, [["a row"]])
+    write_orders(mended := folder / "out" / "skipped.csv", stream(2))
+    before = mended.read_bytes()
+    assert "would replace this file" in rmdesk(RUN.replace("orders", "out/skipped"), status=2).stderr
+    assert mended.read_bytes() == before
+    rmdesk(RUN)
+    with Project.open(folder / "out" / "project-1.rmdesk") as project:
+        assert project.remembered(DRAFT) == [["a row"]]
 
 
 def test_a_bug_is_logged_even_with_no_console_and_the_log_rotates(monkeypatch):
