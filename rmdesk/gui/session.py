@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -17,6 +18,10 @@ from rmdesk.gui.worker import Ending, Job, Worker
 _REDRAW_MILLISECONDS = 30
 _REPRICE_MILLISECONDS = 1200
 """A plant is changed cell after cell, and the next cell should not have to wait for a solve."""
+
+Leave = Callable[[], object]
+Guard = Callable[[Leave], bool]
+"""Whether it holds up the leaving of the project. If so, it leaves later or not at all."""
 
 
 class Session(QObject):
@@ -50,6 +55,7 @@ class Session(QObject):
         self.curves: chores.Curves | None = None
         self.chances: Chances | None = None
         self.fitting: tuple[int, int] | None = None
+        self.guard: Guard | None = None
         self._closed, self._fit_key = False, ""
         # Figures can come faster than they can be drawn, and only the newest matter.
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
@@ -123,6 +129,13 @@ class Session(QObject):
             self.selected = key
             self.selection_changed.emit()
 
+    def detains(self, leave: Leave) -> bool:
+        """Comes before the project is left. A cell that is being typed in is saved as it loses the focus."""
+        if typing := QApplication.focusWidget():
+            typing.clearFocus()
+        self.cancel()
+        return not self._closed and self.guard is not None and self.guard(leave)
+
     def close(self) -> None:
         """Returns once the step under way is saved and the project's file is free."""
         if not self._closed:
@@ -155,7 +168,7 @@ class Session(QObject):
         self._due = {job for job, is_due in zip(self._chores, lacks, strict=True) if is_due}
         self._lull.stop()
         if self.path != before:
-            self.selected = None
+            self.selected = self.guard = None
             self.opened.emit()
             self.changed.emit()
             return

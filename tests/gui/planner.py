@@ -65,6 +65,7 @@ class Planner:
     def leave(self):
         if self.window:
             self.window.close()
+            self.qtbot.waitUntil(self.window.isHidden, timeout=120_000)
             self.window.deleteLater()
             self.window = None
             self.qtbot.wait(1)

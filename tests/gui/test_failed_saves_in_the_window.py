@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import contextmanager
+from functools import partial
 
 import pytest
 from planner import HEADER
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QMessageBox
 from quote_typing import type_quote
 
 from rmdesk.domain.errors import UserError
-from rmdesk.gui.commands import floor, orders
+from rmdesk.gui.commands import floor, orders, projects
 from rmdesk.gui.importing import start_import
 from rmdesk.gui.morning.dialog import UpdateDialog
 from rmdesk.storage.project_file import ProjectFile
@@ -95,8 +96,22 @@ def test_rows_that_a_full_disk_refused_are_saved_later_without_typing_them_again
 
     with failing(FULL):
         type_rows(planner, "Machine groups", ["Drill", 2])
+        for leave in (planner.window.close, partial(planner.choose, projects.CLOSE)):
+            leave()
+            planner.wait()
+            assert "1 row of the plant could not be saved" in planner.dialog(QMessageBox).text()
+            answer(planner, "Stay")
+            assert planner.window.isVisible() and planner.session.path == path
     planner.start(path)
     assert texts(open_section(planner, "Machine groups"), 2)[-1] == ["Drill", "2"]
+
+    with failing(FULL):
+        grid = open_section(planner, "Machine groups")
+        grid.setCurrentIndex(grid.model().index(grid.model().rowCount() - 1, 0))
+        planner.qtbot.keyClicks(grid, "L")
+        planner.choose(projects.CLOSE)
+        answer(planner, "Close anyway")
+    assert planner.session.path is None and not planner.dialogs()
 
 
 def test_typed_progress_is_not_given_up_by_one_key(planner):

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QWidget
 
 from rmdesk.app.examples import example_folder
 from rmdesk.app.project import Project
@@ -30,8 +31,7 @@ def open_project(session: Session, path: Path) -> None:
 
 
 def close_project(session: Session) -> None:
-    _leave(session)
-    session.submit(Job("Closing the project", lambda worker: worker.adopt(None)))
+    _leave(session, Job("Closing the project", lambda worker: worker.adopt(None)))
 
 
 def open_example(session: Session, name: str) -> None:
@@ -61,23 +61,18 @@ def _switch(
 
     def work(worker: Worker) -> tuple[str, ...]:
         project = find()
-        try:
-            project.snapshot()
-        except Exception:
-            project.close()
-            raise
+        with ExitStack() as upon_failure:
+            upon_failure.enter_context(project).snapshot()
+            upon_failure.pop_all()
         worker.adopt(project)
         return project.warnings
 
-    _leave(session)
-    session.submit(Job(title, work, then))
+    _leave(session, Job(title, work, then))
 
 
-def _leave(session: Session) -> None:
-    """A cell that is being typed in is saved as it loses the focus, so that must come first."""
-    if typing := QApplication.focusWidget():
-        typing.clearFocus()
-    session.cancel()
+def _leave(session: Session, job: Job) -> None:
+    if not session.detains(partial(session.submit, job)):
+        session.submit(job)
 
 
 def _new(session: Session, window: QWidget) -> None:

@@ -62,6 +62,8 @@ def _restore(session: Session, window: QWidget, project: Path, number: int) -> N
         return False
 
     if was_open := is_open(session, project):
+        if session.detains(partial(_restore, session, window, project, number)):
+            return
         close_project(session)
     session.submit(Job("Restoring", lambda _: restore(project, number), restored, reopen))
 

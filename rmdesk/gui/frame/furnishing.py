@@ -33,6 +33,7 @@ class Furnishing(QObject):
         FileDrops(session, window)
         window.setStatusBar(StatusBar(session))
         self._add_menus()
+        window.guard = session.detains
         window.closed.connect(session.close)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._restore_look)
         session.failed.connect(self._show_error)

@@ -14,7 +14,7 @@ from rmdesk.gui.theme import application_icon, apply_look
 from rmdesk.gui.widgets.text import Label
 
 if TYPE_CHECKING:
-    from rmdesk.gui.session import Session
+    from rmdesk.gui.session import Guard, Session
 
 _USUAL_SIZE = QSize(1480, 900)
 
@@ -29,6 +29,7 @@ class MainWindow(QMainWindow):
     def __init__(self, opening: str = "") -> None:
         super().__init__()
         self.is_painted = False
+        self.guard: Guard | None = None
         apply_look(self)
         self.setWindowTitle("rmdesk")
         self.setWindowIcon(application_icon())
@@ -44,6 +45,9 @@ class MainWindow(QMainWindow):
         super().paintEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.guard and self.guard(self.close):
+            event.ignore()
+            return
         remember("geometry", bytes(self.saveGeometry().data()).hex())
         # The step under way may take seconds to end, and a window that stayed would look frozen.
         self.hide()

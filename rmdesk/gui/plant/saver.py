@@ -10,21 +10,23 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
+from rmdesk.app.plant_edits import DRAFT
 from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.errors import UserError
-from rmdesk.domain.words import some
+from rmdesk.domain.words import counted, some
 from rmdesk.gui.dialogs.messages import tell
+from rmdesk.gui.dialogs.questions import ask
 from rmdesk.gui.plant.cell_editor import CellEditor
 from rmdesk.gui.plant.draft import Draft, Note
 from rmdesk.gui.plant.questions import ask_about_promises
 from rmdesk.gui.plant.step import Step
 from rmdesk.gui.plant.vetting import vet
 from rmdesk.gui.previews import submit_for
-from rmdesk.gui.session import Session
+from rmdesk.gui.session import Leave, Session
 from rmdesk.planning.impact import Delay
 
-_KEPT_AS = "plant draft"
+_SAVING, _KEEPING = "Saving the plant", "Keeping the draft"
 _PATIENCE_MILLISECONDS = 50
 _MOST_NAMED = 5
 
@@ -51,8 +53,9 @@ class Saver(QObject):
         self._queue, self._is_asking = _Queue(), False
         self._kept: list[Note] | None = []
         self.trouble = ""
+        session.guard = self._detains
         vet(self.draft)
-        self.submit("Opening the plant", lambda project: project.remembered(_KEPT_AS), self._restore)
+        self.submit("Opening the plant", lambda project: project.remembered(DRAFT), self._restore)
 
     @property
     def snapshot(self) -> Snapshot:
@@ -70,9 +73,9 @@ class Saver(QObject):
         if step:
             self._queue.steps.append(step)
             work = partial(_apply, step, self._queue, agreed, notes)
-            self.submit("Saving the plant", work, partial(self._answered, step, self._queue))
+            self.submit(_SAVING, work, partial(self._answered, step, self._queue))
         elif notes != self._kept:
-            self.submit("Keeping the draft", partial(_keep, self._queue, notes), self._note_keeping)
+            self.submit(_KEEPING, partial(_keep, self._queue, notes), self._note_keeping)
         self._kept = notes
         self.changed.emit()
 
@@ -104,6 +107,31 @@ class Saver(QObject):
 
     def tell(self, text: str, notes: Sequence[str] = ()) -> None:
         tell(self.page, text, notes)
+
+    def _detains(self, leave: Leave) -> bool:
+        """Waits for the saves under way. Drafts that the file lacks get another try, and then a question."""
+
+        def give_up() -> None:
+            self.trouble = ""
+            leave()
+
+        def tried(error: UserError | None) -> None:
+            self._note_keeping(error)
+            if error is None or not self.draft.unsaved():
+                leave()
+                return
+            ask(
+                self.page.window(),
+                f"{counted(len(self.draft.unsaved()), 'row')} of the plant could not be saved.",
+                [self.trouble],
+                ("Close anyway", "Give up what is typed in them. What is saved stays.", give_up),
+                ("Stay", "Keep the project open, to try again.", lambda: None),
+            )
+
+        is_saving = any(job.title in (_SAVING, _KEEPING) for job in self.session.jobs)
+        if is_at_stake := is_saving or bool(self.trouble and self.draft.unsaved()):
+            self.submit("Saving what is typed", partial(_keep, self._queue, self.draft.notes()), tried)
+        return is_at_stake
 
     def _note_keeping(self, error: UserError | None) -> None:
         self.trouble = str(error or "")
@@ -190,7 +218,7 @@ def _apply(
 def _keep(queue: _Queue, notes: list[Note], project: Project) -> UserError | None:
     """The page shows the error: a message for each cell would stop the typing."""
     try:
-        project.remember(_KEPT_AS, queue.unsaved + notes)
+        project.remember(DRAFT, queue.unsaved + notes)
     except UserError as error:
         return error
     return None
