@@ -30,9 +30,10 @@ def _output_options(command: Command) -> Command:
 @click.argument("project", type=PATH)
 @_output_options
 def results(project: Path, as_json: bool, out: Path | None) -> None:
-    """Say what really happened: delivery, backlog, win rate and margin turned away.
+    """Say what really happened.
 
-    It changes nothing, and works while the project is open in the window.
+    It shows delivery, backlog, win rate and margin turned away. It changes nothing, and works while the
+    project is open in the window.
 
     \b
     Examples:
@@ -51,7 +52,7 @@ def results(project: Path, as_json: bool, out: Path | None) -> None:
 @click.argument("project", type=PATH)
 @_output_options
 def replay(project: Path, as_json: bool, out: Path | None) -> None:
-    """Play the past orders again under each policy, and compare profit.
+    """Play the past orders under each policy, and compare profit.
 
     Each policy hears of an order, and of each later change, on its day. Profit stands beside the better of
     fcfs and unpriced, and beside hindsight. It changes nothing, and works while the project is open in the

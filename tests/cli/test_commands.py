@@ -216,6 +216,11 @@ def test_help_shows_examples(command):
     assert f"rmdesk {command}" in rmdesk(f"{command} --help").stdout.partition("Examples:")[2]
 
 
+def test_help_cuts_no_command_short():
+    listed = rmdesk("--help").stdout.partition("Commands:")[2]
+    assert "replay" in listed and "..." not in listed
+
+
 def test_help_loads_nothing_heavy():
     done = in_process_of_its_own("--help")
     assert done.returncode == 0
