@@ -67,6 +67,15 @@ def test_a_window_that_is_closed_while_it_loads_opens_nothing(planner):
     assert not planner.window.isVisible() and not planner.session.jobs
 
 
+def test_a_window_that_is_closed_after_an_early_click_forgets_the_click(planner):
+    planner.window = window = MainWindow()
+    window.show()
+    planner.press(planner.button("Pump assembler"))
+    window.close()
+    Furnishing(window, None, None)
+    assert not planner.session.jobs
+
+
 def test_a_project_that_does_not_open_at_the_start_leads_to_the_welcome_page(planner):
     planner.start(planner.write("notes.rmdesk", "Not a project."))
     assert "notes.rmdesk" in planner.read_message()

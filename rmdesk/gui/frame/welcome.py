@@ -47,9 +47,9 @@ class Welcome(QWidget):
         self.setLayout(down(None, across(None, content, None), None, margin=GAP))
 
     def serve(self, grant: Callable[[Wish], object]) -> None:
-        """From now on `grant` gets each wish, beginning with the one that waits."""
+        """From now on `grant` gets each wish, first the one that waits, unless the window was closed."""
         self._grant = grant
-        if self._waiting:
+        if self._waiting and self.isVisible():
             grant(self._waiting)
 
     def _wish(self, wish: Wish) -> None:
