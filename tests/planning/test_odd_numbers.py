@@ -31,12 +31,12 @@ def three_groups(forecast, shop="fixed"):
     return replace(plant, machine_groups=tuple(groups))
 
 
-@pytest.mark.parametrize("seed", [6, 17, 19])
-def test_neither_the_currency_nor_a_name_changes_a_decision(seed):
+@pytest.mark.parametrize(("seed", "times"), [(6, 2**-30), (17, 2**-30), (19, 2**-30), (27, 1024)])
+def test_neither_the_currency_nor_a_name_changes_a_decision(seed, times):
     case = varied_case(seed)
     usual = plan_of(*case)
     assert any(lots for _, lots in usual)
-    assert plan_of(*in_other_money(*under_other_names(*case, seed), 2**-30)) == usual
+    assert plan_of(*in_other_money(*under_other_names(*case, seed), times)) == usual
 
 
 def test_the_hash_seed_changes_no_decision():

@@ -37,24 +37,25 @@ def sequenced(book: Book, lineup: Sequence[Entry], waits: Waits, today: int) -> 
     """Numbers each day's releases. Lots that were released with a number keep it.
 
     With firm dates the least slack goes first, and else the lot that loses most by each hour of waiting.
+    Among those, a backlog's lot goes first if it has no slack left, and else last.
     """
     shop = waits.shop
     lots = [(entry, book[entry.owner].lots[entry.number]) for entry in lineup if entry.owner]
     lots = [(entry, lot) for entry, lot in lots if lot.release and shop.calendar.day(lot.release) >= today]
     days = np.array([entry.launch.time - today for entry, _ in lots], dtype=np.intp)
     ends = waits.ends([entry.shape for entry, _ in lots], days[:, None])
-    by_day: dict[date | None, list[tuple[float, float, int]]] = defaultdict(list)
+    by_day: dict[date | None, list[tuple[float, tuple[float, float], int]]] = defaultdict(list)
     for at, (entry, lot) in enumerate(lots):
         assert entry.owner
         commitment, line = book[entry.owner], book[entry.owner].line
         if shop.firm or line.is_backlog:
-            urgency = shop.calendar.day(commitment.promised) - today - ends.safe[at, 0]
+            urgency = shop.calendar.day(commitment.promised) - today - ends.safe[at, 0], 0.0
         else:
             chance = overrun(ends.mean[at] - shop.calendar.day(line.due) + today, ends.deviation[at])[1][0]
             terms = shop.plant.terms_of(line)
             loss = abs(line.margin) * lot.quantity / line.quantity * terms.lateness_rate
             loss += terms.late_cost * lot.quantity / line.quantity
-            urgency = -loss * (chance + 0.01) / max(shop.work(entry.shape), 1e-9)
+            urgency = 0.0, -loss * (chance + 0.01) / max(shop.work(entry.shape), 1e-9)
         by_day[lot.release].append((lot.sequence if lot.released and lot.sequence else np.inf, urgency, at))
     changed: Changed = {}
     for found in by_day.values():
