@@ -40,6 +40,8 @@ def main(project: Path | None, example: str | None) -> int:
     app.setWindowIcon(application_icon())
     project = project or _last_project()
     window = _bare_window(project, example)
+    # Before the loading, or Qt would take a KeyboardInterrupt in an event for a bug and go on.
+    signal.signal(signal.SIGINT, lambda *_: window.close())
     with catching_bugs(window):
         try:
             open_file = _furnish(window, project, example)
@@ -48,7 +50,6 @@ def main(project: Path | None, example: str | None) -> int:
             return 1
         app.open_files_with(open_file)
         stay_responsive(app)
-        signal.signal(signal.SIGINT, lambda *_: window.close())
         try:
             return app.exec() if window.isVisible() else 0
         finally:
