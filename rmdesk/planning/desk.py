@@ -211,7 +211,8 @@ class Desk:
             self.shop.calendar.day(day) - schedule.today for day in (found.decision.quoted_date, held_until)
         )
         if not self.shop.firm:
-            quoted = max(quoted, self.shop.calendar.day(line.due) - schedule.today)
+            due = self.shop.calendar.day(line.due) - schedule.today
+            quoted = max(quoted, min(due, self.shop.last_ready(schedule.today)))
         waiting = self._asked(state, line, Ask((quoted, quoted), ask.insist, expiry + 1))
         if not waiting.decision.accepted:
             return found

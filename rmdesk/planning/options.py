@@ -185,12 +185,13 @@ class Options:
             schedule = self.fitting.schedule
             for way in schedule.ways(job):
                 costs = Extras(schedule, self._costs).added(way, self._costs.of(way), count)
-                costs, at = (
-                    np.where(schedule.room(way) >= count, costs, np.inf),
-                    quoted - way.shape.lead - way.first,
+                beside = (
+                    margin - best.surcharge - count * np.where(schedule.room(way) >= count, costs, np.inf)
                 )
-                beside = margin - best.surcharge - count * costs[np.maximum(at, 0)]
-                gains = np.where(at >= 0, np.maximum(gains, beside), gains)
+                at = quoted - way.shape.lead - way.first
+                # A date that was promised before can lie past the plan's end.
+                known = (at >= 0) & (at < len(beside))
+                gains[known] = np.maximum(gains[known], beside[at[known]])
         found: list[float] = np.minimum(gains, best.gain(margin)).tolist()
         return found
 

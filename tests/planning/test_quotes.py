@@ -7,6 +7,7 @@ from rmdesk.domain import rows
 from rmdesk.domain.commitments import Purchase
 from rmdesk.domain.decisions import Reason
 from rmdesk.domain.settings import POLICY_NAMES
+from rmdesk.planning.overrides import confirm
 
 ON_TIME_ONLY = {"max_delay": 0}
 ROD = {"bom": (rows.Part(product="Pin", material="Rod", quantity=2),)}
@@ -208,3 +209,16 @@ def test_the_reason_names_the_moves_if_they_are_most_of_the_cost():
         plant, [order("A", 8, due=3, margin=10**6), order("B", 8, due=3, margin=5000, product="Bolt")]
     )
     assert "the 2,080 that it costs, above all to move accepted orders" in played.decisions["B"].explanation
+
+
+@pytest.mark.parametrize("shop", ["fixed", "congested"])
+def test_a_soft_inquiry_that_is_due_after_the_end_is_quoted_for_the_end(shop):
+    plant = lathe(settings={"promise": "soft", "end": day(5), "shop": shop})
+    played = play(plant, [order("A", 4, due=9, status="inquiry", valid_until=day(1))])
+    assert played.decisions["A"].quoted_date == day(5)
+
+
+def test_an_expired_inquiry_keeps_a_date_that_now_lies_past_the_end():
+    played = play(lathe(settings={"end": day(5)}), [], until=0)
+    outcome = confirm(played.desk, played.state, order("A", 4, due=9, status="inquiry"), promise=day(9))
+    assert (outcome.decisions[0].quoted_date, outcome.decisions[0].expected_date) == (day(9), day(5))
