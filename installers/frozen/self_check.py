@@ -21,6 +21,7 @@ from rmdesk.app.resources import third_party_licences
 from rmdesk.exchange.reading.grids import detect_encoding
 from rmdesk.exchange.writing.table_writers import CsvStyle
 from rmdesk.gui.launch import open_window
+from rmdesk.gui.manual.sections import all_sections
 from rmdesk.gui.pages.listing import PAGES
 from rmdesk.gui.theme import application_icon
 
@@ -41,6 +42,7 @@ def check_libraries(late_modules: list[str]) -> None:
     list(track(range(3), "Deciding", console=Console(file=terminal, force_terminal=True)))
     assert "Deciding" in terminal.getvalue()
     assert third_party_licences()
+    assert all_sections()
 
 
 def check_window(project: Path) -> None:

@@ -1,4 +1,4 @@
-"""Where the examples, the icon and the licences lie."""
+"""Where the examples, the icon, the manual and the licences lie."""
 
 from __future__ import annotations
 
@@ -6,10 +6,18 @@ from pathlib import Path
 
 
 def resources() -> Path:
-    """A wheel holds the resources inside the package, and a checkout holds them beside it."""
+    return _shipped("resources")
+
+
+def manual_folder() -> Path:
+    return _shipped("docs")
+
+
+def _shipped(folder: str) -> Path:
+    """A wheel holds such a folder inside the package, and a checkout holds it beside the package."""
     package = Path(__file__).resolve().parents[1]
-    inside = package / "resources"
-    return inside if inside.is_dir() else package.parent / "resources"
+    inside = package / folder
+    return inside if inside.is_dir() else package.parent / folder
 
 
 def third_party_licences() -> Path | None:

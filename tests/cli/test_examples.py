@@ -19,8 +19,8 @@ ROOT = Path(__file__).parents[2]
 NAMES = [example.name for example in EXAMPLES]
 
 
-def files_in(folder):
-    return {file.relative_to(folder): file.read_bytes() for file in folder.rglob("*.csv")}
+def files_in(folder, pattern="*.csv"):
+    return {file.relative_to(folder): file.read_bytes() for file in folder.rglob(pattern)}
 
 
 @pytest.fixture(scope="module")
@@ -76,6 +76,14 @@ def test_the_wheel_holds_every_example_and_finds_it_from_any_folder(unpacked_whe
     found = Path(from_the_wheel(unpacked_wheel, tmp_path, "-c", code).strip())
     assert found == unpacked_wheel / "rmdesk/resources/examples"
     assert files_in(found) == files_in(ROOT / "resources/examples")
+
+
+def test_the_wheel_holds_the_manual(unpacked_wheel, tmp_path):
+    code = "from rmdesk.app.resources import manual_folder; print(manual_folder())"
+    manual = Path(from_the_wheel(unpacked_wheel, tmp_path, "-c", code).strip())
+    assert manual == unpacked_wheel / "rmdesk/docs"
+    for pattern in ("*.md", "*.png"):
+        assert files_in(manual, pattern) == files_in(ROOT / "docs", pattern)
 
 
 @pytest.mark.parametrize(

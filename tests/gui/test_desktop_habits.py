@@ -214,7 +214,7 @@ def test_help_finds_a_term_lists_the_keys_and_gives_the_licence(planner):
         return found
 
     planner.start()
-    planner.qtbot.keyClick(planner.window, Qt.Key.Key_F1)
+    planner.qtbot.keyClick(planner.window, Qt.Key.Key_F1, Qt.KeyboardModifier.ShiftModifier)
     assert shown("LEAST margin") == ["Break-even margin"]
     planner.choose(help.KEYS)
     assert shown("new quote") == ["Ctrl+N"]

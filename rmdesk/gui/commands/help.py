@@ -1,4 +1,4 @@
-"""The terms, the keys, and what rmdesk is."""
+"""The manual, the terms, the keys, and what rmdesk is."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ from rmdesk.gui.commands.command import Command, CommandAction, always
 from rmdesk.gui.dialogs.dialog import Dialog
 from rmdesk.gui.dialogs.messages import tell
 from rmdesk.gui.glossary import TERMS
+from rmdesk.gui.manual.window import open_manual
+from rmdesk.gui.pages.page import Page
 from rmdesk.gui.session import Session
 from rmdesk.gui.widgets.layouts import GAP, across, holding
 from rmdesk.gui.widgets.search import Search
@@ -72,6 +74,11 @@ def _offer_licences(about: QMessageBox, window: QWidget) -> None:
         about.setEscapeButton(QMessageBox.StandardButton.Ok)
 
 
+def _manual(session: Session, window: QWidget) -> None:
+    """A view of a page comes after that page, and so goes first."""
+    open_manual([window, *filter(QWidget.isVisible, window.findChildren(Page))][-1])
+
+
 def _keys(session: Session, window: QWidget) -> None:
     native = QKeySequence.SequenceFormat.NativeText
     entries = [
@@ -94,11 +101,12 @@ def _about(session: Session, window: QWidget) -> None:
     _offer_licences(box, window)
 
 
+MANUAL = Command("&Manual", _manual, "book-open-outline", "F1", "Read about this page", always)
 GLOSSARY = Command(
     "What the &terms mean",
     lambda _, window: ReferenceDialog(window, "What the terms mean", list(TERMS.items())).open(),
     "help-circle-outline",
-    "F1",
+    "Shift+F1",
     "Look up a term",
     always,
 )

@@ -40,6 +40,6 @@ MENUS: dict[str, tuple[tuple[Command, ...], ...]] = {
         (floor.STRESS_TEST, floor.CORRECT),
     ),
     "&View": (layout.PAGE_CHOICES, (view.ATTENTION,), view.LOOK_CHOICES, (layout.RESET,)),
-    "&Help": ((help.GLOSSARY, help.KEYS), (help.ABOUT,)),
+    "&Help": ((help.MANUAL, help.GLOSSARY, help.KEYS), (help.ABOUT,)),
 }
 """Each menu's sections, which lines divide."""

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QPushButton, QWidget
 
+from rmdesk.gui.manual.window import open_manual
 from rmdesk.gui.widgets.layouts import GAP, Part, across, down
 
 
@@ -18,6 +20,7 @@ class Dialog(QDialog):
         self.confirm = QPushButton(confirm)
         self.confirm.setProperty("kind", "primary")
         self.confirm.clicked.connect(self.accept)
+        QShortcut(QKeySequence("F1"), self, self._open_manual)
 
     def arrange(self, *parts: Part, grow: Part = None, can_cancel: bool = True) -> None:
         buttons = across(None, self.confirm)
@@ -28,3 +31,6 @@ class Dialog(QDialog):
             buttons.insertWidget(1, cancel)
         self.setLayout(down(*parts, buttons, gap=GAP, margin=18, grow=grow))
         self.confirm.setDefault(True)
+
+    def _open_manual(self) -> None:
+        open_manual(self)

@@ -1,0 +1,1 @@
+"""The manual behind F1: the pages of docs/, shown in a window of their own."""
