@@ -41,6 +41,7 @@ IN_THE_DOCS = {
     "quote": "light",
     "import": "light",
     "forecast": "light",
+    "replay": "light",
 }
 ANSWERED = 140
 
@@ -110,6 +111,19 @@ def quoting(window: MainWindow, name: str, *typed: str) -> Scenes:
         yield name, quote
 
 
+def replay(window: MainWindow) -> Scenes:
+    results = page(window, "Results")
+    settle(window)
+    if not results.proof:
+        results.start.click()
+        settle(window)
+    while results.running:
+        time.sleep(0.05)
+        QApplication.processEvents()
+    yield "replay", window
+    page(window, "Orders")
+
+
 def machine_shop(window: MainWindow) -> Scenes:
     session, plant = window.session, page(window, "Plant")
     for section in SECTIONS:
@@ -124,6 +138,7 @@ def machine_shop(window: MainWindow) -> Scenes:
     for title in ("Today", "Results", "Log", "Orders"):
         page(window, title)
         yield title, window
+    yield from replay(window)
     yield from quoting(window, "quote", "Pellam Conveyors", "Impeller", "6", "+7", "700")
     yield from quoting(window, "quote-prices", "Pellam Conveyors", "Impeller", "6", "+12")
     trouble.MACHINE_DOWN.run(session, window)

@@ -30,7 +30,12 @@ _Row = Mapping[str, Any]
 
 @click.command()
 @click.argument("name", type=click.Choice(NAMES))
-@click.option("--instances", type=click.IntRange(1), metavar="N", help="Streams for each plant.")
+@click.option(
+    "--instances",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Streams for each plant. Variants and slow beds get fewer.",
+)
 @click.option(
     "--policy",
     "policies",
@@ -76,6 +81,20 @@ def study(
     ingredients    the policy dynamic, with one ingredient left out
     exact          the true optimum on tiny plants
     speed          beside the textbook method; N is the number of quotes timed
+
+    Where lots queue, each plan is executed 20 times in the simulator, on random numbers that no policy has
+    seen. dynamic hears from the floor each morning, and so has one execution. Those studies write:
+
+    \b
+    profit                  the margin of what is ready half a window before the end, less all costs
+    profit_at_mean_demand   less the luck of the streams, to compare with published_profit; needs six
+    first_profit            that of dynamic's one execution; its profit is this, less CF-RM's luck there
+    holding, wip, lateness  costs for each accepted order, in continuous time
+    no_feedback_...         dynamic's figures without the floor's reports
+    lead                    how much more dynamic earns than CF-RM on the same executions, in percent
+    accepted, quoted_later  the percentage of orders taken, and of those quoted after their due date
+    met, met_if_later       the percentage of dates that held: of all, and of the later ones
+    ..._interval            half the width of the 95% interval over streams
 
     \b
     Examples:

@@ -1,4 +1,4 @@
-"""The terms on screen, each explained once: for tooltips, for Help, and for the guide."""
+"""The terms on screen, each explained once: for tooltips, for Help, and for the manual."""
 
 from __future__ import annotations
 

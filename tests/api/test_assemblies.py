@@ -1,4 +1,4 @@
-"""Branches and made parts, from files to results. The examples are those of docs/routings.md."""
+"""Branches and made parts, from files to results. The examples are those of docs/plant.md."""
 
 import re
 from datetime import date
@@ -8,7 +8,7 @@ import pytest
 
 import rmdesk
 
-PAGE = (Path(__file__).parents[2] / "docs" / "routings.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "plant.md").read_text(encoding="utf-8")
 FRAME, PUMP, PARTS = re.findall(r"(?s)```csv\n(.*?)```", PAGE)
 
 

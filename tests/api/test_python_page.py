@@ -37,7 +37,7 @@ def test_the_page_names_every_method_argument_and_field():
             named = re.findall(r"(?:^|, )\*?(\w+)", call)
             assert named == [each for each in inspect.signature(method).parameters if each != "self"]
     for kind in filter(dataclasses.is_dataclass, (getattr(rmdesk, name) for name in rmdesk.__all__)):
-        row = re.search(rf"(?m)^\| `{kind.__name__}` \|(.*)", PAGE)[1]
+        row = re.search(rf"(?m)^- `{kind.__name__}`:(.*)", PAGE)[1]
         assert re.findall(r"`(\w+)`", row) == [each.name for each in dataclasses.fields(kind)]
 
 

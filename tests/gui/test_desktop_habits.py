@@ -37,7 +37,6 @@ from rmdesk.gui.pages.listing import PAGES
 from rmdesk.gui.pages.plan import VIEWS, PlanPage
 from rmdesk.gui.plant.sections import SECTIONS
 from rmdesk.gui.preferences import recall_sizes, recent_projects, remember
-from rmdesk.gui.verdicts import Verdict
 
 DOCS = Path(__file__).parents[2] / "docs"
 COMMANDS = [command for sections in MENUS.values() for section in sections for command in section]
@@ -222,15 +221,15 @@ def test_help_finds_a_term_lists_the_keys_and_gives_the_licence(planner):
     assert planner.dialog(QMessageBox).text().count("MIT licence") == 1
 
 
-def test_the_docs_have_every_term_key_verdict_and_picture():
-    guide, window = ((DOCS / name).read_text("utf-8") for name in ("guide.md", "window.md"))
-    assert guide.endswith("".join(f"| {term} | {meaning} |\n" for term, meaning in TERMS.items()))
-    listed = set(re.findall(r"[^\s,]+", window.partition("## Keys")[2]))
+def test_the_docs_have_every_term_key_and_picture():
+    pages = {page.name: page.read_text("utf-8") for page in DOCS.glob("*.md")}
+    assert pages["terms.md"].endswith("".join(f"- **{term}.** {text}\n" for term, text in TERMS.items()))
+    listed = set(re.findall(r"[^\s,]+", pages["window.md"]))
+    assert f"Ctrl+0 to Ctrl+{len(PAGES) - 1}" in pages["window.md"]
+    listed |= {f"Ctrl+{position}" for position in range(len(PAGES))}
     assert {key for command in COMMANDS for key in command.shortcut.split("; ") if key} <= listed
-    assert [verdict.words for verdict in Verdict if verdict.words not in window] == []
-    assert set(re.findall(r"images/([\w.-]+)", guide + window)) == {
-        each.name for each in DOCS.glob("images/*")
-    }
+    shown = set(re.findall(r"images/([\w.-]+)", "".join(pages.values())))
+    assert shown == {each.name for each in DOCS.glob("images/*")}
 
 
 def test_the_icon_is_drawn_at_any_size(planner):

@@ -55,22 +55,22 @@ def test_f1_opens_at_the_view_or_dialog_on_show_and_back_returns(planner, manual
     planner.start_with(policy="fcfs")
     planner.click("Gantt", planner.page("Plan"))
     planner.qtbot.keyClick(planner.window, Qt.Key.Key_F1)
-    assert manual.isVisible() and heading_on_top(manual) == "The machine Gantt"
+    assert manual.isVisible() and heading_on_top(manual) == "The schedule"
 
     planner.choose(quotes.QUOTE)
     (dialog,) = planner.dialogs()
     with planner.qtbot.waitActive(dialog):
         dialog.activateWindow()
     planner.qtbot.keyClick(dialog, Qt.Key.Key_F1)
-    assert heading_on_top(manual) == "A request for quotation"
+    assert heading_on_top(manual) == "A quick answer"
     manual.back.click()
-    assert heading_on_top(manual) == "The machine Gantt" and not manual.back.isEnabled()
+    assert heading_on_top(manual) == "The schedule" and not manual.back.isEnabled()
     planner.qtbot.waitUntil(lambda: manual.reader.horizontalScrollBar().maximum() == 0)
     dialog.reject()
 
     planner.choose(view.LOOK_CHOICES[2])
     planner.qtbot.waitUntil(lambda: DARK.panel in manual.styleSheet())
-    assert heading_on_top(manual) == "The machine Gantt"
+    assert heading_on_top(manual) == "The schedule"
 
 
 def test_links_and_the_search_lead_to_their_sections(planner, manual):

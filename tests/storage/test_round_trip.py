@@ -114,11 +114,8 @@ def test_the_schema_has_the_declared_columns(project, table, row_type):
 
 def test_the_page_on_the_format_has_every_table_and_column(project):
     page = (Path(__file__).parents[2] / "docs" / "project-file.md").read_text(encoding="utf-8")
-    listed = {
-        name: re.findall(r"\w+", cell) for name, cell in re.findall(r"(?m)^\| `(\w+)` \| (`.*?) \|", page)
-    }
+    listed = {name: re.findall(r"\w+", cell) for name, cell in re.findall(r"(?m)^- `(\w+)`.*?: (`.*)", page)}
     plant = {"settings", *(table.name for table in TABLES)}
-    assert [name for name in plant if f"`{name}`" not in page] == []
     assert listed == {
         table: [
             name for (name,) in ask(project, f"SELECT name FROM pragma_table_info('{table}')") if name != "id"

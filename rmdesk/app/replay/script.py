@@ -1,4 +1,8 @@
-"""What became known on each day of a project. A replay is told nothing else, and nothing sooner."""
+"""What became known on each day of a project. A replay is told nothing else, and nothing sooner.
+
+A line's status, promise and release tell what came of it, so they are hidden unless it is of the first
+backlog. An inquiry that the project refused is won or lost by a seeded draw, the same for every policy.
+"""
 
 from __future__ import annotations
 
