@@ -34,11 +34,9 @@ def entry(column):
         column.at_least and column.at_least != 1 and f"from {column.at_least:,g}",
         column.at_most and (column.unit, column.at_most) != ("share", 1) and f"up to {column.at_most:,g}",
     )
-    told = "; ".join(
-        filter(None, (" ".join(filter(None, facts)), has_default and f"default {default(column)}"))
-    )
-    name = f"**`{column.name}`**" if column.required else f"`{column.name}`"
-    return f"- {name}{f' ({told})' if told else ''}: {column.help}\n"
+    need = "needed" if column.required else has_default and f"default {default(column)}"
+    told = "; ".join(filter(None, (" ".join(filter(None, facts)), need)))
+    return f"- `{column.name}`{f' ({told})' if told else ''}: {column.help}\n"
 
 
 def entries(columns):
