@@ -15,7 +15,7 @@ class HourlyPolicy(PricedPolicy):
 
     shop: ScheduledShop
     soft_dates_slip = False
-    is_dynamic, renewal = True, 0.3
+    is_dynamic, renewal = True, 0.5
 
     def scenario_count(self, state: State) -> int:
         """With none, the last prices stand."""

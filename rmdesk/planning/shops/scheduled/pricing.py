@@ -23,7 +23,7 @@ from rmdesk.planning.shops.scheduled.shop import ScheduledShop
 from rmdesk.planning.shops.scheduled.windows import Capacity, Priced, Steps, Ways, best_use
 from rmdesk.planning.solver.program import SolverError
 
-_USABLE = 0.88
+_USABLE = 0.83
 """The share of the hours that a schedule fills. A share for each group, learnt from it, earned 2% less."""
 _EVEN_PERIODS, _GROWTH = 6, 1.25
 
