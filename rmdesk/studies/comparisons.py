@@ -12,9 +12,9 @@ from rmdesk.studies.beds.assembly import VARIANTS
 from rmdesk.studies.beds.multistage import LAYOUTS
 from rmdesk.studies.beds.streams import CLASSES
 from rmdesk.studies.figures import Row, grouped, numbers, with_interval
+from rmdesk.studies.machine_shops.results import COLD
 from rmdesk.studies.runner import Result
 from rmdesk.studies.runs import (
-    COLD,
     COMPLEX,
     HINDSIGHT,
     JOB_SHOPS,

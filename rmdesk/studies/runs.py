@@ -18,7 +18,7 @@ from rmdesk.studies.hindsight import with_hindsight, with_hourly_hindsight
 from rmdesk.studies.hourly_floor import HourlyFloor
 from rmdesk.studies.machine_shops.asking_prices import TWO_CAMPS, USUAL, pricing_result
 from rmdesk.studies.machine_shops.on_the_floor import FLOOR, floor_result
-from rmdesk.studies.machine_shops.results import machine_shop_result
+from rmdesk.studies.machine_shops.results import COLD, machine_shop_result
 from rmdesk.studies.replay import replayed, replayed_on
 from rmdesk.studies.scores import as_planned, score
 
@@ -29,7 +29,7 @@ LARGE_ORDERS = "job shops, large orders"
 WITHIN_REACH = "MS-RM, reachable hours"
 COMPLEX = "Complex"
 NO_REPORTS = "dynamic, no feedback"
-LEARNT, COLD = "dynamic, learnt", "dynamic, no forecast"
+LEARNT = "dynamic, learnt"
 _HISTORY_DAYS = 60
 WRONG_FORECASTS = {"dynamic, forecast +30%": 1.3, "dynamic, forecast -30%": 0.7}
 

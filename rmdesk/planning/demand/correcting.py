@@ -18,6 +18,7 @@ from rmdesk.domain.arrays import Floats
 from rmdesk.domain.plant import Plant
 from rmdesk.planning.demand.adjusting import adjustments
 from rmdesk.planning.demand.kinds import OrderKind, weight_on
+from rmdesk.planning.demand.volume import dispersion_of
 
 _SPREADS, _ODDS = (0.04, 0.35), (0.5, 0.5)
 _MIX_ODDS = (0.8, 0.2)
@@ -35,12 +36,16 @@ class Belief(NamedTuple):
 
 
 class Correction(NamedTuple):
-    """The factors on a table after so many `days` of orders. Those of the mix come on top of the `level`."""
+    """The factors on a table after so many `days` of orders. Those of the mix come on top of the `level`.
+
+    `dispersion` is the least that a day's variance over its mean can be, by those orders.
+    """
 
     days: int
     level: Belief
     classes: Mapping[str, Belief]
     products: Mapping[str, Belief]
+    dispersion: float
 
 
 class TableCorrector:
@@ -68,30 +73,39 @@ class TableCorrector:
         weights = 0.5 ** ((today - 1 - days) / _HALF_LIFE) * expected.any(axis=0)
         counts = np.minimum(counts, most_believed(expected.sum(axis=0)))
         by_row, watched = expected @ weights, int(np.count_nonzero(weights))
-        (level,) = _beliefs([(counts @ weights, by_row.sum(), by_row @ self._dispersion)], _ODDS)
+        seen = _least_dispersion(counts[weights > 0])
+        dispersion = np.maximum(self._dispersion, seen)
+        (level,) = _beliefs([(counts @ weights, by_row.sum(), by_row @ dispersion)], _ODDS)
         least, most = 1 / (1 + _FASTEST_FALL * watched), 1 + _FASTEST_RISE * watched
         level = level._replace(factor=min(max(level.factor, least), most))
         latest = max(came, default=date.min)
         by_row = expected @ np.array([weight_on(latest, calendar.date(day)) for day in days.tolist()])
+        table = np.column_stack([np.zeros(len(rows)), by_row, by_row * dispersion])
         return Correction(
             watched,
             level,
-            self._mix([row.order_class for row in rows], by_row, ((k.order_class, k.orders) for k in kinds)),
-            self._mix([row.product for row in rows], by_row, ((k.product, k.orders) for k in kinds)),
+            _mix([row.order_class for row in rows], table, ((k.order_class, k.orders) for k in kinds)),
+            _mix([row.product for row in rows], table, ((k.product, k.orders) for k in kinds)),
+            seen,
         )
 
-    def _mix(
-        self, names: Sequence[str], by_row: Floats, came: Iterable[tuple[str, float]]
-    ) -> dict[str, Belief]:
-        sums: dict[str, Floats] = defaultdict(lambda: np.zeros(3))
-        for name, expected, dispersion in zip(names, by_row.tolist(), self._dispersion.tolist(), strict=True):
-            sums[name] += 0.0, expected, expected * dispersion
-        for name, orders in came:
-            if name in sums and sums[name][1]:
-                sums[name][0] += orders
-        parts = np.array(list(sums.values()))
-        parts[:, 1:] *= parts[:, 0].sum() / max(parts[:, 1].sum(), 1e-300)
-        return dict(zip(sums, _beliefs(parts, _MIX_ODDS), strict=True)) if len(sums) > 1 else {}
+
+def _mix(names: Sequence[str], table: Floats, came: Iterable[tuple[str, float]]) -> dict[str, Belief]:
+    """`table` has a part for each of the forecast's rows, with no orders yet."""
+    sums: dict[str, Floats] = defaultdict(lambda: np.zeros(3))
+    for name, part in zip(names, table, strict=True):
+        sums[name] += part
+    for name, orders in came:
+        if name in sums and sums[name][1]:
+            sums[name][0] += orders
+    parts = np.array(list(sums.values()))
+    parts[:, 1:] *= parts[:, 0].sum() / max(parts[:, 1].sum(), 1e-300)
+    return dict(zip(sums, _beliefs(parts, _MIX_ODDS), strict=True)) if len(sums) > 1 else {}
+
+
+def _least_dispersion(counts: Floats) -> float:
+    """Two standard errors below the estimate. Real orders come in lumps, whatever the table says."""
+    return dispersion_of(counts) / (1 + 2 * math.sqrt(3 / max(len(counts), 1)))
 
 
 def most_believed(usual: Floats) -> Floats:

@@ -165,8 +165,10 @@ class Forecaster:
                 correction.classes.get(row.order_class, Belief()),
                 correction.products.get(row.product, Belief()),
             )
-            factor = correction.level.factor * mix[0].factor * mix[1].factor
-            rows.append(replace(row, orders_per_day=row.orders_per_day * factor))
+            rate = row.orders_per_day * (correction.level.factor * mix[0].factor * mix[1].factor)
+            is_lumpier = rate > 0 and correction.dispersion > max(rate * (row.cv or 0.0) ** 2, 1.0)
+            cv = math.sqrt(correction.dispersion / rate) if is_lumpier else row.cv
+            rows.append(replace(row, orders_per_day=rate, cv=cv))
         doubts = {name: belief.doubt for name, belief in correction.classes.items()}
         return Forecast(Source.TABLE, tuple(rows), (), None, correction, correction.level.doubt, doubts)
 

@@ -58,13 +58,13 @@ def volume_of(counts: Counts) -> Volume:
     # An old history ends long before today, and nothing says that its trend went on.
     ago = counts.ago - counts.ago[-1] + 1
     recent = slice(-_TREND_DAYS, None)
-    dispersion = _dispersion(counts.orders[recent])
+    dispersion = dispersion_of(counts.orders[recent])
     slope = _slope(counts.orders[recent], exposure[recent], ago[recent], dispersion)
     exposure = exposure * np.maximum(1 - slope * np.minimum(ago, _TREND_DAYS), _FAINT)
     return Volume(_level(counts.orders, exposure, ago, dispersion), slope, tuple(season.tolist()), dispersion)
 
 
-def _dispersion(orders: Floats) -> float:
+def dispersion_of(orders: Floats) -> float:
     """From the changes between one day and the next, which a trend or a season hardly enters."""
     if len(orders) < 5 or not orders.any():
         return 1.0

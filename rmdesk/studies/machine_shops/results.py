@@ -18,18 +18,19 @@ from rmdesk.studies.replay import replayed
 from rmdesk.studies.scores import as_planned, score
 
 OTHER_SHOPS = {"dynamic, fixed shop": "fixed", "dynamic, congested shop": "congested"}
+COLD = "dynamic, no forecast"
 
 
 def machine_shop_result(stream: Stream, policy: str, seed: int, number: int) -> dict[str, float]:
     """A congested shop's dates are estimates, so its lots are scored as the simulator finishes them."""
     shop = OTHER_SHOPS.get(policy, "scheduled")
     plant = replace(stream.plant, settings=replace(stream.plant.settings, shop=shop))
+    if policy == COLD:
+        plant = replace(plant, forecast=())
     if plant.settings.abilities.queues:
         commitments = _as_simulated(replace(stream, plant=plant), seed, number)
     else:
-        commitments = replayed(
-            plant, stream.lines, "dynamic" if policy in OTHER_SHOPS else policy, seed + number
-        )
+        commitments = replayed(plant, stream.lines, policy.partition(",")[0], seed + number)
     return score(stream.lines, as_planned(plant, commitments)) | {
         "accepted": 100 * len(commitments) / len(stream.lines),
         "dates_met": 100 - 100 * sum(each.is_late for each in commitments) / max(len(commitments), 1),

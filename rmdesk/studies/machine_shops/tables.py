@@ -21,7 +21,7 @@ from rmdesk.studies.machine_shops.asking_prices import (
     USUAL,
 )
 from rmdesk.studies.machine_shops.on_the_floor import FLOOR, KINDS, SHOPS
-from rmdesk.studies.machine_shops.results import OTHER_SHOPS
+from rmdesk.studies.machine_shops.results import COLD, OTHER_SHOPS
 from rmdesk.studies.runner import Result
 from rmdesk.studies.runs import Run
 
@@ -32,7 +32,7 @@ _MEANS = ("accepted", "dates_met", *(f"fill_{name}" for name in CLASSES))
 
 
 def machine_shop_runs(instances: int, seed: int, only: Collection[str] = ()) -> list[Run]:
-    policies = chosen_policies([*POLICY_NAMES, *OTHER_SHOPS], only)
+    policies = chosen_policies([*POLICY_NAMES, COLD, *OTHER_SHOPS], only)
     return [
         Run(bed, "", seed, _FIRST_STREAM + number, policy)
         for number in range(instances)
