@@ -149,3 +149,17 @@ def test_a_large_order_pays_for_the_best_orders_that_it_displaces(shop, small_sa
     assert "of that is for its size: it displaces better orders" in answer.explanation
     small = desk.quote(desk.start(), line(plant, "Q", 0, margin=60))
     assert small.accepted and "size" not in small.explanation
+
+
+def test_orders_in_lumps_move_a_table_less_than_as_many_that_come_evenly():
+    plant = plant_with(("", 2.0, 100.0))
+
+    def after(counts):
+        lines = [line(plant, 0, day) for day, count in enumerate(counts) for _ in range(count)]
+        experience = Experience().with_orders(plant, [past_order(plant, each) for each in lines])
+        return Forecaster(plant).forecast(experience, len(counts)).rows[0]
+
+    even, lumpy = after([3] * 40), after([12, 0, 0, 0] * 10)
+    assert even.orders_per_day > 2.8 and even.cv is None
+    assert 2.0 < lumpy.orders_per_day < 2.4
+    assert lumpy.orders_per_day * lumpy.cv**2 == pytest.approx(7.5, abs=0.2)
