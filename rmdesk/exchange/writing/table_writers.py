@@ -150,10 +150,7 @@ def _write_cell(sheet: Any, line: int, at: int, value: Value, formats: dict[str,
         kind = "whole" if value == int(value) else "fraction" if abs(value) >= 1 else "small"
         sheet.write_number(line, at, value, formats["share" if isinstance(value, Share) else kind])
         return max(9, len(f"{value:,.2f}"))
-    if value and value.startswith("<r>") and value.endswith("</r>"):
-        # The library takes such a text for formatting of its own, and would copy it into the file as XML.
-        sheet.write_rich_string(line, at, value[0], value[1], value[2:], formats["text"])
-    elif value:
+    if value:
         # Excel shows a text cell of more than 255 signs as a row of #.
         sheet.write_string(line, at, value, formats["text"] if len(value) <= 255 else None)
     return len(value or "")
