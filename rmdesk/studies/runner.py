@@ -7,11 +7,12 @@ import multiprocessing
 import os
 import signal
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, ProcessPoolExecutor, wait
 from contextlib import ExitStack, closing
 from dataclasses import asdict
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
+from typing import Any
 
 from rmdesk.domain.errors import UserError
 from rmdesk.studies.runs import Run, result_of
@@ -19,6 +20,8 @@ from rmdesk.studies.runs import Run, result_of
 Result = dict[str, float]
 _CONNECT_SECONDS = 10
 _WAIT_SECONDS = 1
+_INSTALL = 'pip install ".[cluster]"'
+_GO_ON = "The same command goes on from the runs that are done."
 
 
 def results_of(
@@ -86,8 +89,7 @@ def _here(runs: Sequence[Run]) -> Generator[tuple[Run, Result]]:
                 yield from (each.result() for each in done)
         except BrokenExecutor:
             raise UserError(
-                "one of the study's processes was ended, perhaps for lack of memory. "
-                "The same command goes on from the runs that are done."
+                f"one of the study's processes was ended, perhaps for lack of memory. {_GO_ON}"
             ) from None
         finally:
             for worker in set(multiprocessing.active_children()) - others:
@@ -96,16 +98,59 @@ def _here(runs: Sequence[Run]) -> Generator[tuple[Run, Result]]:
 
 def _on_cluster(runs: Sequence[Run], scheduler: str) -> Generator[tuple[Run, Result]]:
     try:
-        from distributed import Client, as_completed
+        from distributed import Client, KilledWorker, as_completed
     except ImportError:
         raise UserError(
-            "--scheduler needs Dask, which the installers leave out. With Python, in a clone of rmdesk, run: "
-            'pip install ".[cluster]"'
+            "--scheduler needs Dask, which the installers leave out. "
+            f"With Python, in a clone of rmdesk, run: {_INSTALL}"
         ) from None
     try:
         client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise UserError(f"no Dask scheduler answers at {scheduler}: {error}") from None
     with client:
-        for _, result in as_completed(client.map(_worked, runs), loop=client.loop, with_results=True):
-            yield result
+        try:
+            _check_scheduler(client)
+            # There may be no worker yet, and some clusters start one only when they have a task.
+            client.submit(int).result()
+            checked = _checked_workers(client, set())
+            for future in as_completed(client.map(_worked, runs), loop=client.loop):
+                # A worker may have joined since, and made this result.
+                checked = _checked_workers(client, checked)
+                yield future.result()
+        except KilledWorker:
+            raise UserError(
+                f"the cluster's workers ended in a run, perhaps for lack of memory or of rmdesk. {_GO_ON}"
+            ) from None
+        except (CancelledError, OSError):
+            raise UserError(f"the Dask scheduler at {scheduler} no longer answers. {_GO_ON}") from None
+
+
+def _check_scheduler(client: Any) -> None:
+    """It unpickles the runs. It is asked through the standard library, which any Python has."""
+    try:
+        release = client.run_on_scheduler(version, "rmdesk")
+    except PackageNotFoundError as error:
+        release = error
+    _check_release("scheduler", client.scheduler.address, release)
+
+
+def _checked_workers(client: Any, checked: set[str]) -> set[str]:
+    if newcomers := sorted(client.nthreads().keys() - checked):
+        for address, release in client.run(version, "rmdesk", workers=newcomers, on_error="return").items():
+            _check_release("worker", address, release)
+    return checked.union(newcomers)
+
+
+def _check_release(role: str, address: str, release: str | Exception) -> None:
+    """Any other error is from a worker that has just left."""
+    if isinstance(release, PackageNotFoundError):
+        theirs = "no rmdesk"
+    elif isinstance(release, str) and release != _release():
+        theirs = f"rmdesk {release}"
+    else:
+        return
+    raise UserError(
+        f"the Dask {role} at {address} has {theirs}. The scheduler and every worker need this rmdesk, "
+        f"{_release()}. Run {_INSTALL} in a clone of it there, and start them again."
+    )

@@ -5,6 +5,7 @@ import json
 import multiprocessing
 import subprocess
 import sys
+import sysconfig
 from xml.etree import ElementTree
 
 import pytest
@@ -56,8 +57,11 @@ def test_a_study_does_not_wait_for_a_worker_that_died(monkeypatch):
         results_of(runs, on_progress=end_the_workers)
 
 
-def test_a_cluster_gives_the_same_results(tmp_path, expected):
-    address = tmp_path / "scheduler.json"
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    """The client of a scheduler and two workers, each in a process of its own."""
+    folder = tmp_path_factory.mktemp("cluster")
+    address = folder / "scheduler.json"
     common = [
         "--host",
         "127.0.0.1",
@@ -72,7 +76,7 @@ def test_a_cluster_gives_the_same_results(tmp_path, expected):
         *[["distributed.cli.dask_worker", "--no-nanny"]] * 2,
     ]
     processes = [
-        subprocess.Popen([sys.executable, "-m", *command, *common], cwd=tmp_path, stderr=subprocess.DEVNULL)
+        subprocess.Popen([sys.executable, "-m", *command, *common], cwd=folder, stderr=subprocess.DEVNULL)
         for command in commands
     ]
     try:
@@ -80,11 +84,39 @@ def test_a_cluster_gives_the_same_results(tmp_path, expected):
 
         with Client(scheduler_file=str(address), timeout=90, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=90)
-            assert results_of(RUNS, scheduler=client.scheduler.address) == expected
+            yield client
     finally:
         for process in processes:
             process.kill()
             process.wait()
+
+
+def test_a_cluster_gives_the_same_results(cluster, expected):
+    assert results_of(RUNS, scheduler=cluster.scheduler.address) == expected
+
+
+@pytest.mark.parametrize("role", ["scheduler", "worker"])
+@pytest.mark.parametrize(("release", "told"), [(None, "no rmdesk"), ("0.0.1", "rmdesk 0.0.1")])
+def test_a_cluster_without_this_release_is_refused(cluster, tmp_path, role, release, told):
+    def search_in(folders):
+        before, sys.path = sys.path, folders
+        return before
+
+    def run_there(*call):
+        if role == "scheduler":
+            return cluster.run_on_scheduler(*call)
+        return cluster.run(*call, workers=[address])[address]
+
+    address = cluster.scheduler.address if role == "scheduler" else max(cluster.nthreads())
+    if release:
+        (installed := tmp_path / f"rmdesk-{release}.dist-info").mkdir()
+        (installed / "METADATA").write_text(f"Name: rmdesk\nVersion: {release}\n", encoding="utf-8")
+    usual = run_there(search_in, [str(tmp_path), sysconfig.get_path("stdlib")])
+    try:
+        with pytest.raises(UserError, match=rf"the Dask {role} at {address} has {told}\. .* pip install"):
+            results_of(RUNS, scheduler=cluster.scheduler.address)
+    finally:
+        run_there(search_in, usual)
 
 
 def test_a_summary_has_students_interval_beside_the_published_figure():
