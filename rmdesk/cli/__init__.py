@@ -15,7 +15,8 @@ from rmdesk.cli.commands import rmdesk
 def main() -> None:
     _prepare_streams()
     try:
-        rmdesk(prog_name="rmdesk")
+        # On Windows click would take "Orders [1].csv" for a pattern, and read "Orders 1.csv" in its place.
+        rmdesk(prog_name="rmdesk", windows_expand_args=False)
     except Exception as error:
         import traceback
 

@@ -10,7 +10,7 @@ import click
 
 from rmdesk.cli import floor_reports
 from rmdesk.cli.opening import open_project
-from rmdesk.cli.options import PATH, json_option, typed_option
+from rmdesk.cli.options import PATH, json_option, typed_option, with_wildcards
 from rmdesk.cli.printing import print_json
 from rmdesk.cli.progress import work_bar
 from rmdesk.cli.reading import reading_options
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("project", type=PATH)
-@click.argument("files", type=PATH, metavar="[FILE...]", nargs=-1)
+@click.argument("files", type=PATH, metavar="[FILE...]", nargs=-1, callback=with_wildcards)
 @typed_option(
     "--as-of", "DATE", "The morning that the files describe: the project's today, or later.", required=False
 )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import glob
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -18,6 +20,18 @@ PATH = click.Path(path_type=Path, readable=False)
 history_option = click.option(
     "--history", type=PATH, metavar="FILE", help="Orders from before the start, to learn demand from."
 )
+
+
+def with_wildcards(_: click.Context, __: click.Parameter, paths: tuple[Path, ...]) -> tuple[Path, ...]:
+    """The files that * and ? stand for, which the shells of Windows leave to the program.
+
+    No name there has those two. Brackets are common in names, and so stand for themselves.
+    """
+    files: list[Path] = []
+    for path in paths:
+        matches = [] if os.path.lexists(path) else glob.glob(str(path).replace("[", "[[]"))  # noqa: PTH207
+        files += sorted(map(Path, matches)) or [path]
+    return tuple(files)
 
 
 def json_option(help: str = "Print it as JSON.") -> Callable[[Command], Command]:
