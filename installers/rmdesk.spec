@@ -1,7 +1,7 @@
 # PyInstaller's recipe, for all three systems. build.py runs it.
 import sys
 
-from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules, copy_metadata
 
 from bundle import macos, windows
 from bundle.contents import LATE_MODULES, UNUSED_MODULES, Entry, wanted
@@ -19,6 +19,8 @@ found = Analysis(
         *collect_submodules("rich._unicode_data"),
         *LATE_MODULES,
     ],
+    # On Windows OR-Tools loads these by their paths in ortools/.libs, where PyInstaller does not look.
+    binaries=collect_dynamic_libs("ortools", search_patterns=["*.dll"]),
     datas=[*collect_data_files("rmdesk"), *copy_metadata("rmdesk")],
     excludes=list(UNUSED_MODULES),
     # Numba's cache goes by these source files, and so does the kernel's own checksum.

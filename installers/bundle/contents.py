@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import posixpath
 import re
+import struct
 import sys
+from collections import defaultdict
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
 
@@ -66,18 +68,24 @@ _QT_PLUGINS = (
 _UNUSED_FILES = (
     *("PySide6/*translations/*", "*opengl32sw.dll", "pyqtgraph/colors/maps/*", "pyqtgraph/icons/peegee/*"),
     *("holidays/locale/*", "*.pyi", "*.dist-info/RECORD", "*.dist-info/direct_url.json"),
+    # Windows has these itself since version 10, and loads no other copy.
+    *("ucrtbase.dll", "api-ms-win-*.dll"),
 )
 _ICON_FONT = "materialdesignicons6"
 
 _PYTHONS_LIBRARIES = re.compile(r"lib(python3.*|b2|bz2|expat|ffi|lzma|mpdec|sqlite3|uuid)\.so.*")
 # Many desktops lack these few of the libraries that Qt needs.
 _BESIDE_QT = re.compile(r"libxcb-(cursor|icccm|image|keysyms|render-util|util)\.so.*")
+_CPP_RUNTIME = re.compile(r"(vcruntime|msvcp|concrt)140(_\w+)?\.dll")
+_FILE_VERSION = bytes.fromhex("bd04effe 00000100")
+"""What stands before the version in a DLL."""
 
 
 def wanted(rows: Iterable[tuple[str, str, str]]) -> list[Entry]:
     entries = [entry for entry in map(Entry._make, rows) if _is_used(entry.place)]
     if sys.platform == "linux":
         entries = [found for entry in entries if (found := _on_linux(entry))]
+    entries = _with_one_cpp_runtime(entries)
     places = {entry.place for entry in entries}
     return [entry for entry in entries if entry.kind != "SYMLINK" or _leads_somewhere(entry, places)]
 
@@ -102,6 +110,24 @@ def _on_linux(entry: Entry) -> Entry | None:
     if entry.kind != "BINARY" or "/" in entry.place or _PYTHONS_LIBRARIES.fullmatch(entry.place):
         return entry
     return entry._replace(name=f"PySide6/Qt/lib/{entry.name}") if _BESIDE_QT.fullmatch(entry.place) else None
+
+
+def _with_one_cpp_runtime(entries: list[Entry]) -> list[Entry]:
+    """Python and Qt each bring Microsoft's runtime, and the copy that is loaded first serves all libraries.
+
+    One that is older than a library's compiler can crash it. So only the newest stays, where all find it.
+    """
+    others, copies = [], defaultdict(list)
+    for entry in entries:
+        if _CPP_RUNTIME.fullmatch(name := posixpath.basename(entry.place).lower()):
+            copies[name].append(entry._replace(name=name))
+        else:
+            others.append(entry)
+    return [*others, *(max(alike, key=_dll_version) for alike in copies.values())]
+
+
+def _dll_version(dll: Entry) -> tuple[int, ...]:
+    return struct.unpack_from("<2I", Path(dll.source).read_bytes().rpartition(_FILE_VERSION)[2])
 
 
 def _leads_somewhere(link: Entry, places: set[str]) -> bool:

@@ -23,7 +23,7 @@ from bundle.tools import BuildError
 _TEXTS = HERE / "licences"
 PARTS: dict[str, list[dict[str, Any]]] = tomllib.loads((_TEXTS / "parts.toml").read_text("utf-8"))
 _LICENCE_FILE = re.compile(r"\.dist-info/(licenses/.*|(LICEN[CS]E|COPYING|NOTICE).*)", re.IGNORECASE)
-_MICROSOFT = re.compile(r"(vcruntime|msvcp|concrt|vcomp|ucrtbase|api-ms-win-).*\.dll", re.IGNORECASE)
+_MICROSOFT = re.compile(r"(vcruntime|msvcp|concrt|vcomp).*\.dll", re.IGNORECASE)
 _RULE = "=" * 100
 
 
@@ -68,7 +68,8 @@ def of_library(library: Distribution, entries: Iterable[Entry]) -> Notice:
 
 def _of_python() -> Notice:
     for folder in (sysconfig.get_path("stdlib"), sys.base_prefix):
-        if (file := Path(folder, "LICENSE.txt")).is_file():
+        # conda names it LICENSE_PYTHON.txt.
+        if file := next(Path(folder).glob("LICENSE*.txt"), None):
             return _notice("Python", platform.python_version(), [file], PARTS["Python"])
     raise BuildError(f"the Python in {sys.base_prefix} has no LICENSE.txt.")
 

@@ -18,9 +18,10 @@ _EXE = ".exe" if sys.platform == "win32" else ""
 _EXAMPLE = ROOT / "resources" / "examples" / "assembler"
 _PATIENCE_SECONDS = 900
 _STUDY = ("study", "assembly", "--instances", "1", "--bed", "assembly", "--policy", "FCFS")
+_OFFER = ("--product", "Shaft", "--quantity", "4", "--due", "2027-03-12", "--hold", "Q-1", "--pdf", "Q-1.pdf")
 _SCHEDULED = {
     "shop/settings.csv": "setting,value\nstart,2027-03-01\nshop,scheduled",
-    "shop/machine_groups.csv": "group,machines,hours_per_day\nMill,1,8",
+    "shop/machine_groups.csv": "group,machines,hours_per_day,hourly_rate\nMill,1,8,60",
     "shop/routings.csv": "product,step,group,hours_per_unit\nShaft,10,Mill,1",
     "shafts.csv": "order,product,quantity,arrival,due,margin\nA,Shaft,8,2027-03-01,2027-03-05,900",
 }
@@ -40,6 +41,7 @@ def try_out(folder: Path) -> None:
         )
         _expect(room, [program, "new", "again.rmdesk", "plant.xlsx"], "again.rmdesk")
         _schedule(room, program)
+        _expect(room, [program, "offer", "scheduled/project.rmdesk", *_OFFER], "Q-1.pdf")
         _expect(room, [program, *_STUDY], "dynamic")
         _expect(
             room, [program, *_STUDY, "--seed", "1", "--scheduler", "inproc://none"], "needs Dask", status=2
@@ -63,8 +65,10 @@ def _schedule(room: Path, program: Path) -> None:
 
 
 def _expect(room: Path, command: list[str | Path], words: str, status: int = 0) -> None:
-    variables = os.environ | {"PATH": str(room), "RMDESK_HOME": str(room), "QT_QPA_PLATFORM": "offscreen"}
+    variables = os.environ | {"PATH": str(room), "RMDESK_HOME": str(room)}
     variables["NUMBA_CACHE_DIR"] = str(room / "cache")
+    # Windows always has a display, and no fonts off screen.
+    variables["QT_QPA_PLATFORM"] = "windows" if sys.platform == "win32" else "offscreen"
     shown = " ".join(map(str, command))
     try:
         done = subprocess.run(

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import sys
+from pathlib import Path
 
 
 def give_streams() -> None:
@@ -27,6 +28,9 @@ def cache_for_the_user() -> None:
     from platformdirs import user_cache_path
 
     os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("rmdesk", appauthor=False)))
+    if sys.platform == "win32":
+        # Numba's cache goes by the program's file, so the window and the commands would void each other's.
+        sys.executable = str(Path(sys.executable).with_name("rmdesk.exe"))
 
 
 if __name__ == "__main__":

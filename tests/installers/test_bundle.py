@@ -2,6 +2,7 @@
 
 import os
 import runpy
+import struct
 import sys
 from configparser import ConfigParser
 from importlib.metadata import PathDistribution, distribution
@@ -15,6 +16,7 @@ from bundle.contents import Entry, wanted
 from bundle.licences import PARTS, notices_of, of_library
 from bundle.places import HERE, ROOT
 from bundle.tools import BuildError
+from bundle.windows import removals
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="The files have other names elsewhere.")
 
@@ -78,6 +80,22 @@ def test_the_bundle_hides_no_library_that_the_systems_drivers_use():
     rows = [(name, name, "BINARY") for name in (*names, "PySide6/Qt/lib/libQt6Network.so.6")]
     rows.append(("libz.so.1", "ortools/.libs/libz.so.1", "SYMLINK"))
     assert [entry.name for entry in wanted(rows)] == ["libsqlite3.so.0", "PySide6/Qt/lib/libxcb-cursor.so.0"]
+
+
+def test_windows_gets_only_the_newest_cpp_runtime_and_where_all_libraries_find_it(tmp_path):
+    versions = {"MSVCP140.dll": 29, "PySide6/msvcp140.dll": 44, "shiboken6/msvcp140.dll": 9}
+    rows = [(name, str(tmp_path / f"14.{minor}"), "BINARY") for name, minor in versions.items()]
+    for minor in versions.values():
+        version = struct.pack("<4I", 0xFEEF04BD, 0x10000, 14 << 16 | minor, 0)
+        (tmp_path / f"14.{minor}").write_bytes(b"MZ" + version)
+    numpys = ("numpy.libs/msvcp140-a4c2.dll", "", "BINARY")
+    assert wanted([*rows, numpys]) == [numpys, ("msvcp140.dll", str(tmp_path / "14.44"), "BINARY")]
+
+
+def test_the_uninstaller_names_each_file_and_then_its_folder(tmp_path):
+    (tmp_path / "docs").mkdir()
+    (tmp_path / "docs" / "$1.md").touch()
+    assert list(removals(tmp_path))[:2] == [r'Delete "$INSTDIR\docs\$$1.md"', r'RMDir "$INSTDIR\docs"']
 
 
 def test_the_file_type_knows_a_project_by_its_bytes_and_opens_it_with_rmdesk():
