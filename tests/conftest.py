@@ -25,7 +25,7 @@ def pytest_configure():
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Every save waits for the disk, unless its folder is in memory.
     is_roomy = os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > 2 * 10**9
-    if is_roomy and not os.statvfs(_MEMORY).f_flag & os.ST_NOEXEC:
+    if is_roomy and os.name == "posix" and not os.statvfs(_MEMORY).f_flag & os.ST_NOEXEC:
         os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", str(_MEMORY))
 
 
