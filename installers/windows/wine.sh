@@ -4,7 +4,9 @@ set -eu
 cd "$(dirname "$0")/../.."
 python="$PWD/build/wine-python"
 export WINEPREFIX="${WINEPREFIX:-$PWD/build/wine}" WINEDEBUG=-all
-export WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe=;ucrtbase=n,b"
+# No dialog may wait for a click, and Microsoft's runtimes are to be tried, not Wine's stand-ins.
+runtimes=ucrtbase,msvcp140,msvcp140_1,msvcp140_2,vcruntime140,vcruntime140_1
+export WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe=;$runtimes=n,b"
 
 if [ ! -e "$python/python.exe" ]; then
     micromamba create --yes --quiet --prefix "$python" --platform win-64 --channel conda-forge python=3.11
