@@ -56,6 +56,11 @@ def unit_money(value: float | None) -> str:
     return f"{value:,.2f}".removesuffix(".00") if value and value >= 1 else money(value)
 
 
+def floor_money(value: float | None) -> str:
+    """The floor of a price, rounded up so that the figure on show covers it."""
+    return unit_money(rounded_money(value, ROUND_CEILING))
+
+
 def least_money(value: float | None) -> str:
     """An amount of money, rounded up so that the figure on show is enough."""
     if value is None or not math.isfinite(value):

@@ -16,7 +16,7 @@ from rmdesk.domain.shop_rates import PiecePrices
 from rmdesk.gui.card.cost_bars import CostBars
 from rmdesk.gui.card.gain_chart import GainChart
 from rmdesk.gui.glossary import TERMS
-from rmdesk.gui.spelling import full_date, least_money, unit_money
+from rmdesk.gui.spelling import floor_money, full_date, least_money, unit_money
 from rmdesk.gui.theme import colours, icon
 from rmdesk.gui.verdicts import Verdict
 from rmdesk.gui.widgets.layouts import Part, across, down, holding
@@ -133,8 +133,9 @@ class AnswerCard(Panel):
     def show_prices(self, book: PriceBook, line: OrderLine, prices: PiecePrices | None) -> None:
         """With what the part sold for before, and a warning if the price is low."""
         self._prices.setVisible(prices is not None)
-        for label, price in zip(self.prices.values(), prices or (), strict=False):
-            label.setText(unit_money(price) or "–")
+        spellings = unit_money, floor_money, unit_money
+        for label, spelt, price in zip(self.prices.values(), spellings, prices or (), strict=False):
+            label.setText(spelt(price) or "–")
         level, warning = book.judge(line, prices)
         self.low_price.tint(colours().bad if level is Level.BELOW_FLOOR else colours().caution)
         for label, text in ((self.low_price, warning and f"⚠ {warning}"), (self.paid, str(book.paid(line)))):

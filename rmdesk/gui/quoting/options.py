@@ -14,7 +14,7 @@ from rmdesk.gui.card.answer_card import joined
 from rmdesk.gui.card.win_chart import WinChart
 from rmdesk.gui.quoting.draft import DraftLine, Option, OptionKey
 from rmdesk.gui.quoting.lines import price_text
-from rmdesk.gui.spelling import amount, chance, rough_money, unit_money, weekday_date
+from rmdesk.gui.spelling import amount, chance, floor_money, rough_money, unit_money, weekday_date
 from rmdesk.gui.theme import colours
 from rmdesk.gui.widgets.buttons import tick_box
 from rmdesk.gui.widgets.entries import NumberEntry
@@ -129,8 +129,8 @@ class OptionsPanel(Panel):
         for box, is_on in ((self.offered, option.is_offered), (self.held, option.is_held)):
             box.setChecked(is_on)
             box.setEnabled(not option.is_held)
-        prices = offer.floor_price, offer.standard_price, option.recommended.unit_price
-        texts = *map(unit_money, prices), chance(offer.win_chance)
+        prices = offer.standard_price, option.recommended.unit_price
+        texts = floor_money(offer.floor_price), *map(unit_money, prices), chance(offer.win_chance)
         for label, text in zip(self.figures.values(), texts, strict=True):
             label.setText(text)
         self._warn(judgement.sentence, _colour(judgement))
