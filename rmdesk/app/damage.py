@@ -32,6 +32,6 @@ def _check_names(file: ProjectFile) -> None:
         check_plant(plant)
     except UserError as error:
         raise damaged(file.path, error.cause.splitlines()[0].removesuffix(".")) from error
-    for line in (*(each.line for each in file.state.book.values()), *file.unanswered()):
+    for line in (*(each.line for each in file.state.book.values()), *file.waiting()):
         if not plant.makes(line.product, line.order):
             raise damaged(file.path, f"order {line.key} has an unknown product")

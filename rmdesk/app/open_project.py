@@ -107,7 +107,11 @@ class OpenProject:
         return self._store.snapshot()
 
     def glance(self) -> Snapshot:
-        """Enough for a quote, without reading years of answers: the plant, the demand seen, and `waiting`."""
+        """The snapshot, at the cost of what is open: enough for a quote, and for the plan.
+
+        Until `snapshot` has read a long history, it has only the lines that wait, that are in the book, or
+        that were among the last to be answered.
+        """
         return self._store.glance()
 
     def prices_of(self, key: LineKey) -> Prices | None:

@@ -66,6 +66,8 @@ class Snapshot:
     `decisions` are in the order in which they were first made. `commitments` has every line that is
     taken or held, also those that are ready. `book` has those that are still planned, and `drawn` is the
     material that the others took. `undo_text` and `redo_text` say what would be undone or redone.
+
+    One that is not `is_whole` leaves finished lines out of those four, as `OpenProject.glance` says.
     """
 
     path: Path
@@ -89,6 +91,7 @@ class Snapshot:
     """The latest revision of each, by its number."""
     undo_text: str | None = None
     redo_text: str | None = None
+    is_whole: bool = True
 
     def __post_init__(self) -> None:
         if self.lines and not self.by_key:

@@ -32,12 +32,14 @@ class ProjectStore:
         self._desk = self._new_desk()
         self._snapshot: Snapshot | None = None
         self._glance: Snapshot | None = None
+        self._puts_history_off = file.has_long_history
 
     def catch_up(self) -> None:
         """Brings a reader up to the file. Call it between answers, since one answer must see one moment."""
         if self.file.reload():
             self._desk = self._new_desk()
             self._snapshot = self._glance = None
+            self._puts_history_off = self.file.has_long_history
 
     @property
     def desk(self) -> Desk:
@@ -57,17 +59,18 @@ class ProjectStore:
 
     def snapshot(self) -> Snapshot:
         if self._snapshot is None:
-            self._follow(self._blank(), self.file.history)
+            on_work = self._tell if self._puts_history_off else unwatched
+            self._follow(self._blank(), partial(self.file.history, on_work))
+            self._glance, self._puts_history_off = None, False
         assert self._snapshot
         return self._snapshot
 
+    @without_collecting()
     def glance(self) -> Snapshot:
-        if self._snapshot is None and self._glance is None:
-            by_key = {line.key: line for line in self.file.unanswered()}
-            self._glance = replace(self._blank(), by_key=by_key, experience=self.file.state.experience)
-        known = self._snapshot or self._glance
-        assert known
-        return known
+        if self._glance is None and self._puts_history_off and self.file.totals():
+            blank = replace(self._blank(), is_whole=False)
+            self._glance = blank.after(self._change(blank, self.file.current()))
+        return self._glance or self.snapshot()
 
     def _blank(self) -> Snapshot:
         file = self.file
@@ -115,10 +118,15 @@ class ProjectStore:
     @without_collecting()
     def _follow(self, before: Snapshot, act: Callable[[], History]) -> Change:
         # Should a write be cut short, the file alone knows what stands.
-        self._snapshot = self._glance = None
-        touched, file = act(), self.file
+        self._snapshot = None
+        change = self._change(before, act())
+        self._snapshot = before.after(change)
+        return change
+
+    def _change(self, before: Snapshot, touched: History) -> Change:
+        file = self.file
         undo_text, redo_text = file.step_texts()
-        change = Change(
+        return Change(
             lines=touched.lines,
             decisions=touched.decisions,
             commitments=touched.commitments,
@@ -137,8 +145,6 @@ class ProjectStore:
             undo_text=undo_text,
             redo_text=redo_text,
         )
-        self._snapshot = before.after(change)
-        return change
 
 
 def _totals(before: Snapshot, plant: Plant, changed: Mapping[LineKey, Commitment | None]) -> Totals:

@@ -11,6 +11,9 @@ from typing import NamedTuple
 from rmdesk.domain.commitments import ResourceKind
 from rmdesk.domain.orders import LineKey
 
+RECENT_ANSWERS = 50
+"""So many tell how the desk is answering just now."""
+
 
 class Reason(StrEnum):
     PROFITABLE = "profitable"

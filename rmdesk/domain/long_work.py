@@ -7,6 +7,7 @@ from enum import StrEnum
 
 
 class LongWork(StrEnum):
+    READING = "Reading the finished orders"
     MEASURING = "Measuring the queues"
     COMPILING = "Compiling the scheduler, just this once"
     SEARCHING = "Searching for a schedule"

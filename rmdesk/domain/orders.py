@@ -23,6 +23,9 @@ class Status(StrEnum):
     DONE = "done"
 
 
+CLOSED = Status.LOST, Status.CANCELLED, Status.DONE
+
+
 class LineKey(NamedTuple):
     """Names one line of one order. `line` is empty where a file has no lines."""
 
@@ -265,7 +268,7 @@ class OrderLine:
     @property
     def is_closed(self) -> bool:
         """A line that is closed before its turn is never answered."""
-        return self.status in (Status.LOST, Status.CANCELLED, Status.DONE)
+        return self.status in CLOSED
 
     @property
     def is_confirmed(self) -> bool:

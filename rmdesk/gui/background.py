@@ -16,6 +16,11 @@ class Curves(NamedTuple):
     by_group: Mapping[str, ClearingFunction]
 
 
+def read_history(worker: Worker) -> None:
+    if not worker.should_stop() and worker.has_project:
+        worker.project.snapshot()
+
+
 def measure(worker: Worker) -> Curves | None:
     return Curves(worker.fit_key, worker.project.curves()) if worker.fit_key else None
 

@@ -13,7 +13,7 @@ from rmdesk.app.figures.stock import Stock
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.app.standards.corrections import Correction
 from rmdesk.domain.commitments import Commitment, Purchase, ResourceKind
-from rmdesk.domain.decisions import Decision, Reason
+from rmdesk.domain.decisions import RECENT_ANSWERS, Decision, Reason
 from rmdesk.domain.orders import LineKey, SkippedRow
 from rmdesk.domain.shop_choice import gain_of_scheduling
 from rmdesk.domain.words import counted
@@ -21,8 +21,6 @@ from rmdesk.exchange.reading.titles import with_titles
 from rmdesk.gui.queues.chances import Prospect
 from rmdesk.gui.spelling import amount, full_date
 from rmdesk.gui.theme import colours
-
-_RECENT_ANSWERS = 50
 
 
 class Spot(NamedTuple):
@@ -119,7 +117,7 @@ def _standards(offered: Sequence[Correction], figures: Figures) -> Words:
 
 def _scheduling_gain(snapshot: Snapshot) -> list[str]:
     """It needs attention only while orders are refused for lack of hours."""
-    latest = islice(reversed(cast(dict[LineKey, Decision], snapshot.decisions).values()), _RECENT_ANSWERS)
+    latest = islice(reversed(cast(dict[LineKey, Decision], snapshot.decisions).values()), RECENT_ANSWERS)
     is_refusing = any(decision.reason is Reason.NO_CAPACITY for decision in latest)
     return [gain] if is_refusing and (gain := gain_of_scheduling(snapshot.plant)) else []
 

@@ -30,7 +30,7 @@ def submit_for(
     path = session.path
 
     def guarded(worker: Worker) -> list[Result]:
-        return [work(worker.project)] if worker.has_project and worker.project.snapshot().path == path else []
+        return [work(worker.project)] if worker.has_project and worker.project.glance().path == path else []
 
     def ended(results: list[Result]) -> None:
         if results and isValid(owner) and session.path == path:

@@ -33,8 +33,8 @@ class Session(QObject):
 
     Lives on the window's thread. After any job, `figures` is current, whatever the job changed.
 
-    Once no other job waits, the project gets what it lacks in the background: a scheduled shop's
-    compiled search, the `curves` of a congested shop, prices, and then the orders' `chances`.
+    Once no other job waits, the project gets what it lacks in the background: a long history, a
+    scheduled shop's compiled search, the `curves` of a congested shop, prices, and the orders' `chances`.
     """
 
     opened = Signal()
@@ -66,6 +66,7 @@ class Session(QObject):
         # Figures can come faster than they can be drawn, and only the newest matter.
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._redraw.timeout.connect(self.changed)
+        self._reading = Job(LongWork.READING, background.read_history, gives_way=True)
         self._measuring = Job(LongWork.MEASURING, background.measure, self._take_curves, gives_way=True)
         self._warming = Job("Loading the scheduler", background.warm_up, self._note_warm, gives_way=True)
         self._checking = Job(
@@ -94,6 +95,11 @@ class Session(QObject):
         """The project as it stands, for callers that exist only while one is open."""
         assert self.figures
         return self.figures.snapshot
+
+    @property
+    def lacks_history(self) -> bool:
+        """Whether a project is open whose finished orders are not read yet."""
+        return self.figures is not None and not self.figures.snapshot.is_whole
 
     @property
     def can_cancel(self) -> bool:
@@ -164,7 +170,7 @@ class Session(QObject):
 
     @property
     def _background_jobs(self) -> tuple[Job, ...]:
-        return self._warming, self._measuring, self._pricing, self._checking, self._testing
+        return self._reading, self._warming, self._measuring, self._pricing, self._checking, self._testing
 
     def _take_curves(self, curves: background.Curves | None) -> None:
         self.curves = curves
@@ -193,6 +199,7 @@ class Session(QObject):
         if self.path != before or not (now and now.plant.has_chances):
             self.chances = None
         lacks = (
+            now and not now.is_whole,
             now and now.plant.settings.abilities.clock_times and now.plant.routings and not self._is_warm,
             fit_key and (self.curves is None or self.curves_are_old),
             now and now.prices is None and now.plant.routings,

@@ -151,7 +151,9 @@ class Worker(QObject):
         assert job
         is_in_the_way = job.gives_way and not all(each.plans for each in self._waiting.copy())
         is_unwanted = job.cancelled.is_set() or (job.dropped.is_set() and work is LongWork.SEARCHING)
-        if done < total and (self._finishing or is_unwanted or is_in_the_way):
+        # A change that waits for the history must still be saved when the window closes.
+        is_too_late = self._finishing and (job.gives_way or work is not LongWork.READING)
+        if done < total and (is_too_late or is_unwanted or is_in_the_way):
             raise _GivenUpError
         self.worked.emit(work, done, total)
 
@@ -180,7 +182,7 @@ class Worker(QObject):
             self.warned.emit(UserError(warning))
 
     def _publish(self) -> None:
-        snapshot = self._project.snapshot() if self._project else None
+        snapshot = self._project.glance() if self._project else None
         if snapshot is not (self._figures.snapshot if self._figures else None):
             figures = figures_of(snapshot, self._figures) if snapshot else None
             if figures and (corrections := self.project.corrections()):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from contextlib import contextmanager
 from dataclasses import make_dataclass
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from sqlite_utils import Database
 from sqlite_utils.db import quote_identifier
@@ -21,17 +21,25 @@ _BATCH_ROWS = 1000
 _MANY_OBJECTS = 50_000
 
 
+class Chosen(NamedTuple):
+    """The lines to read: those with these `ids`, or all. `on_rows` is told the size of each batch."""
+
+    ids: Collection[int] | None = None
+    on_rows: Callable[[int], None] = lambda _: None
+
+
 def batches(
-    db: Database, table: str, names: Sequence[str], ids: Collection[int] | None, by: str = "rowid"
+    db: Database, table: str, names: Sequence[str], chosen: Chosen, by: str = "rowid"
 ) -> Iterator[dict[str, Sequence[Any]]]:
-    """Columns by name, of the rows whose first column is one of the ids, or of all."""
+    """Columns by name, of the rows whose first column is the id of a chosen line."""
     select = f"SELECT {', '.join(map(quote_identifier, names))} FROM {table}"
-    if ids is None:
+    if chosen.ids is None:
         cursor = db.execute(f"{select} ORDER BY {by}")
     else:
-        chosen = f"{names[0]} IN (SELECT value FROM json_each(?))"
-        cursor = db.execute(f"{select} WHERE {chosen} ORDER BY {by}", [json.dumps(list(ids))])
+        among = f"{names[0]} IN (SELECT value FROM json_each(?))"
+        cursor = db.execute(f"{select} WHERE {among} ORDER BY {by}", [json.dumps(list(chosen.ids))])
     while rows := cursor.fetchmany(_BATCH_ROWS):
+        chosen.on_rows(len(rows))
         yield dict(zip(names, zip(*rows, strict=True), strict=True))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from functools import lru_cache, partial
 from itertools import compress
@@ -23,7 +23,7 @@ from rmdesk.domain.commitments import (
     Use,
 )
 from rmdesk.domain.orders import LineKey, OrderLine
-from rmdesk.storage.bulk import StoredList, batches, built
+from rmdesk.storage.bulk import Chosen, StoredList, batches, built
 from rmdesk.storage.cells import Row, optional_date, put
 from rmdesk.storage.order_tables import order_id
 
@@ -51,12 +51,9 @@ def save_commitments(db: Database, commitments: Mapping[LineKey, Commitment | No
     put(db, "lots", lots, key=["order_id", "lot"])
 
 
-def load_commitments(
-    db: Database, lines: Mapping[int, OrderLine], ids: Collection[int] | None
-) -> dict[int, Commitment]:
-    """The commitments of the lines with these ids, or all."""
-    lots, commitments = _load_lots(db, ids), dict[int, Commitment]()
-    for batch in batches(db, "commitments", ["order_id", *_DATES, *_NUMBERS], ids):
+def load_commitments(db: Database, lines: Mapping[int, OrderLine], chosen: Chosen) -> dict[int, Commitment]:
+    lots, commitments = _load_lots(db, chosen), dict[int, Commitment]()
+    for batch in batches(db, "commitments", ["order_id", *_DATES, *_NUMBERS], chosen):
         owners = batch["order_id"]
         values: dict[str, Iterable[object]] = {name: map(optional_date, batch[name]) for name in _DATES}
         values |= {name: map(float, batch[name]) for name in _NUMBERS}
@@ -88,9 +85,9 @@ def _lot_row(owner: int, number: int, lot: Lot) -> Row:
     }
 
 
-def _load_lots(db: Database, ids: Collection[int] | None) -> dict[int, tuple[Lot, ...]]:
+def _load_lots(db: Database, chosen: Chosen) -> dict[int, tuple[Lot, ...]]:
     lots: dict[int, tuple[Lot, ...]] = {}
-    for batch in batches(db, "lots", _LOT_COLUMNS, ids, by="order_id, lot"):
+    for batch in batches(db, "lots", _LOT_COLUMNS, chosen, by="order_id, lot"):
         values = {
             "quantity": batch["quantity"],
             "release": map(optional_date, batch["release_date"]),

@@ -69,9 +69,8 @@ def open_to_write(path: Path, resources: ExitStack) -> Database:
         check_changeable(path)
         resources.enter_context(closing(WriteLock(path)))
         db = resources.enter_context(closing(connect(path)))
-        is_older = check_format(db, path) < schema.newest_version()
-        check_whole(db.conn, path)
-        if is_older:
+        if check_format(db, path) < schema.newest_version():
+            check_whole(db.conn, path)
             _back_up_before_migrating(db, path)
             schema.migrate(db)
         return db
@@ -84,8 +83,8 @@ def open_to_read(path: Path, resources: ExitStack) -> Database:
         with closing(connect(path)) as db, db.atomic():
             is_older = check_format(db, path) < schema.newest_version()
             db.conn.backup(copy.conn)
-        check_whole(copy.conn, path)
         if is_older:
+            check_whole(copy.conn, path)
             schema.migrate(copy)
         return copy
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from datetime import date
 from functools import cache, partial
@@ -14,7 +14,7 @@ from rmdesk.domain.commitments import ResourceKind
 from rmdesk.domain.decisions import Decision, Reason, ResourceCost
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.prices import Prices
-from rmdesk.storage.bulk import StoredList, batches, built
+from rmdesk.storage.bulk import Chosen, StoredList, batches, built
 from rmdesk.storage.cells import optional_date, put
 from rmdesk.storage.order_tables import order_id
 from rmdesk.storage.price_sets import load_prices, save_prices
@@ -39,11 +39,9 @@ def save_decisions(db: Database, decisions: Sequence[tuple[Decision, Prices | No
     put(db, "decisions", rows, key=["order_id"])
 
 
-def load_decisions(
-    db: Database, keys: Mapping[int, LineKey], ids: Collection[int] | None
-) -> dict[LineKey, Decision]:
+def load_decisions(db: Database, keys: Mapping[int, LineKey], chosen: Chosen) -> dict[LineKey, Decision]:
     decisions: dict[LineKey, Decision] = {}
-    for batch in batches(db, "decisions", ["order_id", *_FIELDS], ids):
+    for batch in batches(db, "decisions", ["order_id", *_FIELDS], chosen):
         owners = list(map(keys.__getitem__, batch["order_id"]))
         values = batch | {name: map(value, batch[name]) for name, value in _VALUES.items()}
         decisions.update(zip(owners, built(Decision, {"key": owners, **values}), strict=True))

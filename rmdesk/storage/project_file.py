@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, Self
@@ -16,6 +16,7 @@ from rmdesk.domain.dispatching import FloorNotes
 from rmdesk.domain.earlier import Earlier
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.floor import ClearingFunction
+from rmdesk.domain.long_work import LongWork, OnWork, unwatched
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
@@ -24,6 +25,7 @@ from rmdesk.domain.tables.rows import TABLE_NAMES
 from rmdesk.domain.totals import Totals
 from rmdesk.planning import State
 from rmdesk.storage import backups, log, undoing
+from rmdesk.storage.bulk import Chosen
 from rmdesk.storage.cells import cell, put
 from rmdesk.storage.commitment_tables import load_commitments
 from rmdesk.storage.connection import new_file, open_to_read, open_to_write, revision_of
@@ -31,22 +33,28 @@ from rmdesk.storage.curve_table import load_curves, save_curves
 from rmdesk.storage.decision_table import load_decisions, load_prices_of
 from rmdesk.storage.earlier_tables import load_earlier
 from rmdesk.storage.edits import Edit, save_edit
-from rmdesk.storage.errors import check_thoroughly, decoding, explained
+from rmdesk.storage.errors import check_thoroughly, check_whole, decoding, explained
 from rmdesk.storage.floor_notes import load_notes
 from rmdesk.storage.last_pricing import LastPricing, load_last_pricing
 from rmdesk.storage.logo_table import load_logo
 from rmdesk.storage.mark_table import Mark, load_marks
 from rmdesk.storage.order_tables import (
+    count_rows,
+    current_ids,
     load_lines,
     load_skipped,
-    unanswered_ids,
+    waiting_ids,
 )
 from rmdesk.storage.plant_tables import load_plant, save_plant
 from rmdesk.storage.price_sets import save_prices
 from rmdesk.storage.quotation_table import load_latest, load_revisions
 from rmdesk.storage.state_tables import load_state, save_state
 
+LONG_HISTORY = 1000
+"""More finished lines than this are neither read nor checked until they are needed."""
+
 _PLANT_TABLES = set(TABLE_NAMES)
+_HISTORY_TABLES = "orders", "decisions", "commitments", "lots"
 
 
 class History(NamedTuple):
@@ -59,7 +67,11 @@ class History(NamedTuple):
 
 
 class ProjectFile:
-    """An open project file. A reader shows it as it was when opened, or last reloaded."""
+    """An open project file. A reader shows it as it was when opened, or last reloaded.
+
+    Each page of it is checked for damage on opening. If it `has_long_history`, that waits until the
+    history is read or something is written, whichever comes first.
+    """
 
     def __init__(self, path: Path, write: bool = True) -> None:
         self.path = path
@@ -78,7 +90,11 @@ class ProjectFile:
         with ExitStack() as resources:
             self._db = (open_to_write if write else open_to_read)(path, resources)
             with decoding(path):
-                self._seen = self._data_version()
+                self._seen, self._is_checked = self._data_version(), False
+                finished = count_rows(self._db, "orders") - len(current_ids(self._db))
+                self.has_long_history = finished > LONG_HISTORY
+                if not self.has_long_history:
+                    self._check_whole()
                 self._plant: Plant | None = load_plant(self._db)
                 self.policy, self.seed = self._db.execute("SELECT policy, seed FROM project").fetchone()
                 self._state: State | None = load_state(self._db)
@@ -145,14 +161,31 @@ class ProjectFile:
             (stored,) = self._db.execute("SELECT totals FROM project").fetchone()
             return Totals(*map(int, json.loads(stored))) if stored else None
 
-    def history(self) -> History:
+    def history(self, on_work: OnWork = unwatched) -> History:
         with decoding(self.path):
-            return self._history(None)
+            sizes, read = [count_rows(self._db, table) for table in _HISTORY_TABLES], 0
+            lines = sizes[0]
 
-    def unanswered(self) -> list[OrderLine]:
-        """The lines without a decision, in the order of import."""
+            def tell(rows: int) -> None:
+                nonlocal read
+                on_work(LongWork.READING, lines * read // max(sum(sizes), 1), lines)
+                read += rows
+
+            tell(0)
+            self._check_whole()
+            history = self._history(Chosen(on_rows=tell))
+        on_work(LongWork.READING, lines, lines)
+        return history
+
+    def current(self) -> History:
+        """The lines that wait, that are in the book, or that were among the last to be answered."""
         with decoding(self.path):
-            return list(load_lines(self._db, unanswered_ids(self._db)).values())
+            return self._history(Chosen(current_ids(self._db)))
+
+    def waiting(self) -> list[OrderLine]:
+        """The open lines without a decision, in the order of import."""
+        with decoding(self.path):
+            return list(load_lines(self._db, Chosen(waiting_ids(self._db))).values())
 
     def earlier(self) -> Earlier:
         with decoding(self.path):
@@ -174,7 +207,7 @@ class ProjectFile:
         """The lines that the latest step touched."""
         with decoding(self.path):
             step = undoing.to_undo(self._db)
-            return self._history(undoing.touched_orders(self._db, step.id) if step else ())
+            return self._history(Chosen(undoing.touched_orders(self._db, step.id) if step else ()))
 
     def prices_of(self, key: LineKey) -> Prices | None:
         with decoding(self.path):
@@ -262,11 +295,12 @@ class ProjectFile:
         with decoding(self.path), self._transaction(is_work=True):
             log.add_entry(db, log.Entry(action, f"{action.capitalize()}: {step.what}"))
             ids, tables = undoing.touched_orders(db, step.id), undoing.touched_tables(db, step.id)
-            gone = dict.fromkeys(line.key for line in load_lines(db, ids).values())
+            gone = dict.fromkeys(line.key for line in load_lines(db, Chosen(ids)).values())
             self._state, self._plant = None, self._plant if _PLANT_TABLES.isdisjoint(tables) else None
             self._quotations = None if "quotations" in tables else self._quotations
             undoing.swap(db, step.id)
-            lines, decisions, commitments, skipped = self._history(ids | undoing.touched_orders(db, step.id))
+            ids |= undoing.touched_orders(db, step.id)
+            lines, decisions, commitments, skipped = self._history(Chosen(ids))
         return History(
             {**gone, **lines},
             {key: None for key in gone if key not in decisions} | dict(decisions),
@@ -274,13 +308,13 @@ class ProjectFile:
             skipped if "skipped" in tables else None,
         )
 
-    def _history(self, ids: Collection[int] | None) -> History:
-        lines = load_lines(self._db, ids)
+    def _history(self, chosen: Chosen) -> History:
+        lines = load_lines(self._db, chosen)
         keys = {owner: line.key for owner, line in lines.items()}
-        commitments = load_commitments(self._db, lines, ids)
+        commitments = load_commitments(self._db, lines, chosen)
         return History(
             dict(zip(keys.values(), lines.values(), strict=True)),
-            load_decisions(self._db, keys, ids),
+            load_decisions(self._db, keys, chosen),
             {keys[owner]: commitment for owner, commitment in commitments.items()},
             load_skipped(self._db),
         )
@@ -289,6 +323,7 @@ class ProjectFile:
     def _transaction(self, is_work: bool = False) -> Iterator[None]:
         """Prices, fits and remembered choices are not work, and call for no backup."""
         self.check_writable()
+        self._check_whole()
         if is_work:
             self.backups.before_change(self._db.conn)
         with explained(self.path), self._db.atomic():
@@ -298,6 +333,11 @@ class ProjectFile:
                 cause = "another program has changed the project meanwhile. Close it, and open it again."
                 raise UserError(cause, Place(str(self.path)))
             yield
+
+    def _check_whole(self) -> None:
+        if not self._is_checked:
+            check_whole(self._db.conn, self.path)
+            self._is_checked = True
 
     def _data_version(self) -> int:
         """Changes when anyone else writes, as a tool may that knows nothing of the write lock."""

@@ -17,6 +17,7 @@ from rmdesk.domain.tables.demand_rows import PastOrder
 from rmdesk.planning import Arrival, State, Tally, plan_of
 from rmdesk.planning.demand.experience import Experience
 from rmdesk.planning.demand.kinds import Asked, OrderKind
+from rmdesk.storage.bulk import Chosen
 from rmdesk.storage.cells import declared_row, from_declared_row, listed, packed, put, put_list, unpacked
 from rmdesk.storage.commitment_tables import load_commitments
 from rmdesk.storage.order_tables import load_lines, order_id
@@ -55,7 +56,7 @@ def save_state(db: Database, state: State, saved: State | None) -> None:
 def load_state(db: Database) -> State:
     (row,) = listed(db, "state")
     owners = json.loads(row["book"])
-    book = load_commitments(db, load_lines(db, owners), owners)
+    book = load_commitments(db, load_lines(db, Chosen(owners)), Chosen(owners))
     arrays = {array["name"]: unpacked(array["array"]) for array in listed(db, "plan_arrays")}
     return State(
         today=date.fromisoformat(row["today"]),

@@ -22,7 +22,7 @@ def show_order_menu(session: Session, parent: QWidget, where: QPoint) -> None:
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for section in SECTIONS:
         menu.addSeparator()
-        for command in (command for command in section if command.enabled(session)):
+        for command in (command for command in section if command.can_run(session)):
             action = menu.addAction(icon(command.icon), command.text)
             action.setToolTip(command.help)
             action.triggered.connect(partial(_run, command, session, parent.window()))

@@ -85,6 +85,8 @@ class OrderCard(AnswerCard):
             )
         self.show_figures(snapshot.plant.calendar, line.due, decision and as_taken(decision, line))
         self.show_prices(snapshot.price_book, line, snapshot.price_book.rates.prices_of(line, decision))
+        if not snapshot.is_whole:
+            self.paid.hide()
         self.choices.refresh()
         self.ways.setText(ways := _ways(decision, commitment) if commitment else "")
         self.ways.setVisible(bool(ways))

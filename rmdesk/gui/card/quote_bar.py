@@ -45,7 +45,7 @@ class QuoteBar(QWidget):
 
     def refresh(self) -> None:
         for each in (self.won, self.lost):
-            each.setEnabled(CONFIRM.enabled(self._session))
+            each.setEnabled(CONFIRM.can_run(self._session))
 
     def _offer(self, below: QPushButton, entries: Callable[[OrderLine], _Entries]) -> None:
         if line := current_line(self._session):

@@ -33,6 +33,12 @@ class Command:
     checked: Callable[[], bool] | None = None
     label: Callable[[Session], str] | None = None
     """What the menu says in place of `text`, where that changes."""
+    needs_history: bool = True
+    """Whether it waits until the finished orders are read. One that is `always` enabled never does."""
+
+    def can_run(self, session: Session) -> bool:
+        is_early = session.lacks_history and self.needs_history and self.enabled is not always
+        return not is_early and self.enabled(session)
 
 
 class CommandAction(QAction):
@@ -58,7 +64,7 @@ class CommandAction(QAction):
         self._refresh()
 
     def _refresh(self) -> None:
-        self.setEnabled(self._command.enabled(self._session))
+        self.setEnabled(self._command.can_run(self._session))
         if self._command.label:
             self.setText(self._command.label(self._session))
         if self._command.checked:
@@ -80,7 +86,7 @@ class CommandButton(QPushButton):
         self._command.run(self._session, self.window())
 
     def _refresh(self) -> None:
-        self.setEnabled(self._command.enabled(self._session))
+        self.setEnabled(self._command.can_run(self._session))
         if self._command.icon:
             self.setIcon(icon(self._command.icon, "white" if self._kind == "primary" else NEUTRAL))
 

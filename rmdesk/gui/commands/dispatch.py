@@ -96,6 +96,7 @@ PRINT_LISTS = Command(
     "Ctrl+Shift+P",
     "Save a page for each machine and operator, for today and the next two days, as PDF or as a workbook",
     _is_scheduled,
+    needs_history=False,
 )
 PRINT_TRAVELLER = Command(
     "P&rint traveller…",
@@ -103,6 +104,7 @@ PRINT_TRAVELLER = Command(
     "file-document-outline",
     help="Save the selected order's steps as PDF, a page for each lot. With none selected, today's new lots",
     enabled=_is_scheduled,
+    needs_history=False,
 )
 PRINT_TODAYS_TRAVELLERS = Command(
     "Print toda&y's travellers…",
@@ -110,4 +112,5 @@ PRINT_TODAYS_TRAVELLERS = Command(
     "file-document-multiple-outline",
     help="Save a page for each lot that starts today, with all of its steps, as PDF",
     enabled=_is_scheduled,
+    needs_history=False,
 )

@@ -23,8 +23,15 @@ def _reset(session: Session, window: QWidget) -> None:
 
 PAGE_CHOICES = tuple(
     Command(
-        page.title, partial(_turn_to, page.title), page.icon, page_key(at), f"{page.title}: {page.question}"
+        page.title,
+        partial(_turn_to, page.title),
+        page.icon,
+        page_key(at),
+        f"{page.title}: {page.question}",
+        needs_history=False,
     )
     for at, page in enumerate(PAGES)
 )
-RESET = Command("&Reset the layout", _reset, help="Give panels and columns their usual sizes again")
+RESET = Command(
+    "&Reset the layout", _reset, help="Give panels and columns their usual sizes again", needs_history=False
+)

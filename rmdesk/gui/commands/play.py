@@ -68,4 +68,5 @@ FOLLOW = Command(
     "Esc",
     "Let go of the selected order, and show each new answer",
     lambda session: session.selected is not None,
+    needs_history=False,
 )

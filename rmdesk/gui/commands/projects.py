@@ -68,7 +68,7 @@ def _switch(
     def work(worker: Worker) -> tuple[tuple[str, ...], str]:
         project = find()
         with ExitStack() as upon_failure:
-            upon_failure.enter_context(project).snapshot()
+            upon_failure.enter_context(project).glance()
             upon_failure.pop_all()
         worker.adopt(project)
         unread = (str(file) for file in project.columns if file.unread)
@@ -145,5 +145,7 @@ FROM_EXPORTS = Command(
     enabled=always,
 )
 OPEN = Command("&Open…", _open, "folder-open-outline", "Ctrl+O", "Open a project file", always)
-CLOSE = Command("&Close the project", _close, shortcut="Ctrl+W", help="Go back to the welcome page")
+CLOSE = Command(
+    "&Close the project", _close, shortcut="Ctrl+W", help="Go back to the welcome page", needs_history=False
+)
 QUIT = Command("&Quit", lambda _, window: window.close(), shortcut="Ctrl+Q", enabled=always)

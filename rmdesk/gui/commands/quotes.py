@@ -32,4 +32,5 @@ LIST_QUOTES = Command(
     "Op&en quotes",
     lambda session, _: session.sought.emit("Orders", OPEN_QUOTES),
     help="List the quotes that wait for their customers: to send, win, lose or revise",
+    needs_history=False,
 )

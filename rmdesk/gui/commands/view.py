@@ -42,7 +42,7 @@ def _place(box: Search) -> tuple[int, int]:
     return corner.x(), corner.y()
 
 
-FIND = Command("&Find", _find, "magnify", "Ctrl+F", "Search a list on this page")
+FIND = Command("&Find", _find, "magnify", "Ctrl+F", "Search a list on this page", needs_history=False)
 LOOK_CHOICES = tuple(
     Command(text, partial(_choose_look, look), enabled=always, checked=partial(_is_chosen, look))
     for look, text in _LOOKS.items()
@@ -52,4 +52,5 @@ ATTENTION = Command(
     lambda session, window: session.page_wanted.emit("Today"),
     shortcut="F8",
     help="Turn to Today, for what is late, short, waiting, or due to be done today",
+    needs_history=False,
 )

@@ -153,7 +153,7 @@ class ForecastPage(Page):
     def _renew(self) -> None:
         """A long history takes a while, so the worker does it, once it has nothing else to do."""
         session = self.session
-        if session.figures and self.isVisible() and not session.jobs:
+        if session.figures and self.isVisible() and not (session.jobs or session.lacks_history):
             snapshot = session.figures.snapshot
             if snapshot is not self._asked:
                 self._asked = snapshot

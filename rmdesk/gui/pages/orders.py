@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt
 
 from rmdesk.app.figures.overview import Figures
 from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.long_work import LongWork
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.gui.card.actions import offer_order_menu
 from rmdesk.gui.card.order_card import OrderCard
@@ -113,7 +114,9 @@ class OrdersPage(Page):
         if figures is None:
             return
         lines, shown = figures.snapshot.lines, len(self.table.listed.rows)
-        if not lines:
+        if not figures.snapshot.is_whole:
+            self.panel.show_content(f"{shown:,} so far. {LongWork.READING}…")
+        elif not lines:
             self.panel.show_empty("No orders yet", "Import a CSV file or a workbook of orders.", remedy=True)
         elif not shown and self.filter.currentText() == OPEN_QUOTES and not self.search.words:
             self.panel.show_empty("No open quotes", "Press New quote when a customer asks.")

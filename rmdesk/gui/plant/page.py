@@ -81,6 +81,8 @@ class PlantPage(Page):
         self.turn_to(str(subject))
 
     def draw(self, figures: Figures) -> None:
+        # What may be removed depends on the finished orders too.
+        self.setEnabled(figures.snapshot.is_whole)
         if self.saver is None:
             self.saver = Saver(self.session, self)
             self.saver.changed.connect(self._show_state)

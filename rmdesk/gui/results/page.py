@@ -87,7 +87,8 @@ class ResultsPage(Page):
         return self._replayed[1] if self._replayed else None
 
     def draw(self, figures: Figures) -> None:
-        if (not self._asked or _differ(self._asked, figures.snapshot)) and not is_playing(self.session):
+        is_old = not self._asked or _differ(self._asked, figures.snapshot)
+        if is_old and figures.snapshot.is_whole and not is_playing(self.session):
             self._asked = figures.snapshot
             submit_for(self, self.session, "Adding up the results", _read, self._take_record)
         self._show_state()
