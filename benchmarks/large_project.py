@@ -47,10 +47,21 @@ def make_large_project(path: Path, orders: int = 100_000, copies: int = 0) -> Pa
     """
     draw, plant = random.Random(1), _plant()
     today = plant.calendar.date(max(orders - 1, 0) // ORDERS_PER_DAY)
-    table = np.random.default_rng(1).uniform(-60, 40, (len(GROUPS) + 1, HORIZON + 1)).clip(0)
-    prices = Prices(today, GROUPS, ("Steel",), table)
     lines = [_line(plant, number, draw) for number in range(orders)]
-    taken = {line.key: _commitment(plant, line, today) for line in lines if draw.random() < ACCEPTED_SHARE}
+    save_answers(
+        path, plant, today, lines, [line for line in lines if draw.random() < ACCEPTED_SHARE], copies
+    )
+    return path
+
+
+def save_answers(
+    path: Path, plant: Plant, today: date, lines: list[OrderLine], accepted: list[OrderLine], copies: int = 0
+) -> None:
+    """Makes a project in which each `accepted` line has one lot, which is ready just in time."""
+    groups, materials = tuple(plant.groups), tuple(row.material for row in plant.materials)
+    shape = len(groups) + len(materials), plant.settings.horizon + 1
+    prices = Prices(today, groups, materials, np.random.default_rng(1).uniform(-60, 40, shape).clip(0))
+    taken = {line.key: _commitment(plant, line, today) for line in accepted}
     book = {key: commitment for key, commitment in taken.items() if commitment.promised > today}
     originals = list(islice(cycle(at for at, line in enumerate(lines) if line.due <= today), copies))
     totals = Totals().plus(plant, taken.values())
@@ -66,8 +77,7 @@ def make_large_project(path: Path, orders: int = 100_000, copies: int = 0) -> Pa
     )
     with closing(ProjectFile.create(path, plant, "dynamic", 0, State(today=START), Entry("new"))) as file:
         file.write(None, edit)
-    _copy_orders(path, ((orders + number, at + 1) for number, at in enumerate(originals, start=1)))
-    return path
+    _copy_orders(path, ((len(lines) + number, at + 1) for number, at in enumerate(originals, start=1)))
 
 
 def _copy_orders(path: Path, ids: Iterable[tuple[int, int]]) -> None:
@@ -124,7 +134,7 @@ def _commitment(plant: Plant, line: OrderLine, today: date) -> Commitment:
 
 def _decision(plant: Plant, line: OrderLine, accepted: bool) -> Decision:
     cost, due = line.margin * (0.4 if accepted else 1.3), plant.calendar.day(line.due)
-    steps = plant.steps[line.product]
+    steps = plant.steps[line.product][:3]
     refusal = Decision(
         key=line.key,
         decided_on=line.arrival,

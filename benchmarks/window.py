@@ -1,9 +1,14 @@
 """How long the window of a large project takes to open, and how long anything blocks it.
 
-    python benchmarks/window.py
+    python benchmarks/window.py --case fixed
 
 A heartbeat timer runs on the window's thread, and the longest gap between its beats is what a planner
 would feel. The exit status is 1 if opening takes over 3 s, or a gap is over 100 ms.
+
+\b
+fixed, scheduled  such a shop with 100,000 answered orders, and 10,000 that wait
+fab               a fixed shop with 1,600 open lots, of 583 and 343 steps
+schedule          a scheduled shop with 2,800 open lots, and 14,000 steps
 """
 
 import os
@@ -21,6 +26,7 @@ from measuring import print_table
 from PySide6.QtCore import QEventLoop, QSortFilterProxyModel, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QPushButton
 
+from rmdesk.app.actions import Cancel
 from rmdesk.gui.commands.play import PAUSE, PLAY
 from rmdesk.gui.commands.projects import open_project
 from rmdesk.gui.launch import open_window
@@ -29,9 +35,11 @@ from rmdesk.gui.pages.orders import FILTERS
 from rmdesk.gui.plant.sections import SECTIONS
 from rmdesk.gui.responsiveness import stay_responsive
 from rmdesk.gui.widgets.rows_model import RowsModel
+from rmdesk.gui.worker import Job, Worker
 
 MOST_OPENING_SECONDS, MOST_GAP_SECONDS = 3.0, 0.1
 SCROLL_STOPS = 20
+CASES = "fixed", "scheduled", "fab", "schedule"
 
 Step = Callable[[], object]
 
@@ -79,7 +87,30 @@ class Bench:
         run_until(lambda: bool(self.orders.table.listed.rows))
         self.window.repaint()
         self.opening, self.opening_cpu = perf_counter() - start, process_time() - used
-        run_until(lambda: not self.session.jobs)
+        self.heart.restart()
+        run_until(lambda: not self.session.lacks_history and not self.orders.table.listed.is_arranging)
+        self.reading = self.heart.gap, self.heart.busy, perf_counter() - start
+        self.heart.restart()
+        run_until(lambda: not (self.session.jobs or self.session.is_catching_up))
+        self.catching_up = self.heart.gap, self.heart.busy, 0.0
+
+    def follow_a_change(self, title: str) -> tuple[float, float, float]:
+        """The wait is from the saving of a cancelled order until this page shows it."""
+        session, saved = self.session, list[float]()
+        key = next(reversed(session.snapshot.book))
+
+        def cancel(worker: Worker) -> None:
+            proposal = worker.project.propose(Cancel(key))
+            saved.append(perf_counter())
+            worker.project.apply(proposal)
+
+        session.page_wanted.emit(title)
+        run_until(lambda: not session.jobs)
+        self.heart.restart()
+        session.submit(job := Job("Cancelling", cancel))
+        run_until(lambda: job not in session.jobs)
+        self.window.repaint()
+        return self.heart.gap, self.heart.busy, perf_counter() - saved[0]
 
     def measure(self, steps: Iterable[Step]) -> tuple[float, float, float]:
         """The longest gap, the most processor time in one gap, and the longest wait for a result."""
@@ -124,8 +155,16 @@ class Bench:
             )
 
     def all_actions(self) -> Iterator[tuple[str, tuple[float, float, float]]]:
+        yield "read the finished orders", self.reading
+        yield "work in the background", self.catching_up
         for name, steps in self.actions():
             yield name, self.measure(steps)
+        for title in ("Plan", "Today"):
+            yield f"follow a change on {title}", self.follow_a_change(title)
+        if self.session.figures.waiting:
+            yield from self._while_solving()
+
+    def _while_solving(self) -> Iterator[tuple[str, tuple[float, float, float]]]:
         # Results and Forecast may still be adding up, and the solver would wait for them.
         run_until(lambda: not self.session.jobs)
         answered = len(self.session.figures.snapshot.decisions)
@@ -159,10 +198,14 @@ class Bench:
 
 
 @click.command(help=__doc__)
+@click.option("--case", type=click.Choice(CASES), default=CASES[0], show_default=True)
 @click.option("--orders", default=100_000, show_default=True, help="How many answered orders it holds.")
 @click.option("--project", type=click.Path(exists=True, path_type=Path), help="Use a copy of this project.")
-@click.option("--proxy/--no-proxy", default=True, help="Compare with a QSortFilterProxyModel, which is slow.")
-def main(orders: int, project: Path | None, proxy: bool) -> None:
+@click.option(
+    "--proxy/--no-proxy", default=False, help="Compare with a QSortFilterProxyModel, which is slow."
+)
+@click.option("--cpu", is_flag=True, help="Judge by processor time, as on a machine that has other work.")
+def main(case: str, orders: int, project: Path | None, proxy: bool, cpu: bool) -> None:
     with tempfile.TemporaryDirectory() as home:
         os.environ["RMDESK_HOME"] = home
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -172,7 +215,7 @@ def main(orders: int, project: Path | None, proxy: bool) -> None:
         else:
             # In a process of its own, so that this one opens the project as a planner's would.
             maker = Path(__file__).with_name("busy_project.py")
-            subprocess.run([sys.executable, maker, path, str(orders)], check=True)
+            subprocess.run([sys.executable, maker, path, case, str(orders)], check=True)
         stay_responsive(QApplication([]))
         bench = Bench(path)
         try:
@@ -193,10 +236,11 @@ def main(orders: int, project: Path | None, proxy: bool) -> None:
             ["sort in a QSortFilterProxyModel", f"{1000 * naive:,.0f}", "", f"{1000 * naive:,.0f}", "1"]
         )
     print_table(["action", "longest gap, ms", "of it on the CPU", "result after, ms", "proxy ÷ gap"], rows)
-    worst = max(gap for gap, _, _ in timings.values())
+    gap, busy, _ = map(max, zip(*timings.values(), strict=True))
     print(f"Opening {count:,} orders took {bench.opening:.2f} s, {bench.opening_cpu:.2f} s of it on the CPU.")
-    print(f"The longest gap was {1000 * worst:.0f} ms.")
-    sys.exit(bench.opening > MOST_OPENING_SECONDS or worst > MOST_GAP_SECONDS)
+    print(f"The longest gap was {1000 * gap:.0f} ms, and on the CPU {1000 * busy:.0f} ms.")
+    opening, worst = (bench.opening_cpu, busy) if cpu else (bench.opening, gap)
+    sys.exit(opening > MOST_OPENING_SECONDS or worst > MOST_GAP_SECONDS)
 
 
 if __name__ == "__main__":
