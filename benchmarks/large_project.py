@@ -38,6 +38,7 @@ ACCEPTED_SHARE = 0.8
 GROUPS = ("Saw", "Lathe", "Mill", "Grinder", "Paint", "Assembly")
 PRODUCTS = tuple(f"Part {number:02}" for number in range(1, 13))
 HORIZON = 20
+UNIT_COST = 100
 
 
 def make_large_project(path: Path, orders: int = 100_000, copies: int = 0) -> Path:
@@ -114,7 +115,7 @@ def _plant() -> Plant:
 
 def _line(plant: Plant, number: int, draw: random.Random) -> OrderLine:
     day, quantity = number // ORDERS_PER_DAY, draw.randint(1, 8)
-    return OrderLine(
+    line = OrderLine(
         order=f"SO-{number + 1:06}",
         product=draw.choice(PRODUCTS),
         quantity=float(quantity),
@@ -123,6 +124,7 @@ def _line(plant: Plant, number: int, draw: random.Random) -> OrderLine:
         margin=round(quantity * draw.uniform(20, 200), 2),
         customer=f"Customer {draw.randint(1, 400)}",
     )
+    return replace(line, unit_price=round(UNIT_COST + line.margin / quantity, 2))
 
 
 def _commitment(plant: Plant, line: OrderLine, today: date) -> Commitment:

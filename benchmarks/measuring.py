@@ -17,7 +17,19 @@ _OPEN = """
 import pathlib, sys
 from rmdesk.app.project import Project
 with Project.open(pathlib.Path(sys.argv[1])) as project:
-    project.snapshot()
+    project.{}()
+"""
+_WINDOW = """
+import gc, os, pathlib, sys
+os.environ.update(QT_QPA_PLATFORM="offscreen", RMDESK_HOME=sys.argv[1] + "-home")
+from PySide6.QtWidgets import QApplication
+from rmdesk.gui.launch import open_window
+gc.disable()
+app = QApplication([])
+window = open_window(pathlib.Path(sys.argv[1]))
+window.session.failed.connect(lambda error: (print(error, flush=True), os._exit(1)))
+window.session.changed.connect(lambda: (window.repaint(), os._exit(0)))
+app.exec()
 """
 
 
@@ -50,8 +62,18 @@ def command_cost(*arguments: object) -> Cost:
 
 
 def opening_cost(project: object) -> Cost:
-    """Of reading all that the window shows."""
-    return cost_of("-c", _OPEN, project)
+    """Of reading what is open."""
+    return cost_of("-c", _OPEN.format("glance"), project)
+
+
+def history_cost(project: object) -> Cost:
+    """Of reading the finished orders too, as the window does after its first page."""
+    return cost_of("-c", _OPEN.format("snapshot"), project)
+
+
+def window_cost(project: object) -> Cost:
+    """Of starting the window, until it has painted the project's first page."""
+    return cost_of("-c", _WINDOW, project)
 
 
 def collected(title: str, steps: Iterable[tuple[str, Cost]]) -> dict[str, Cost]:

@@ -126,6 +126,7 @@ class Bench:
 
     def actions(self) -> Iterator[tuple[str, Iterable[Step]]]:
         page = self.orders
+        yield "return to Orders", [partial(self.session.page_wanted.emit, page.title)]
         table, sort = page.table, page.table.horizontalHeader().setSortIndicator
         sorts = [partial(sort, at, way) for at in range(len(table.listed.fields)) for way in Qt.SortOrder]
         yield "sort, each column both ways", [*sorts, partial(sort, -1, Qt.SortOrder.AscendingOrder)]
@@ -159,7 +160,7 @@ class Bench:
         yield "work in the background", self.catching_up
         for name, steps in self.actions():
             yield name, self.measure(steps)
-        for title in ("Plan", "Today"):
+        for title in ("Plan", "Orders", "Today"):
             yield f"follow a change on {title}", self.follow_a_change(title)
         if self.session.figures.waiting:
             yield from self._while_solving()
