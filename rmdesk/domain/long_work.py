@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
 from enum import StrEnum
+from typing import TypeVar
+
+_Item = TypeVar("_Item")
 
 
 class LongWork(StrEnum):
@@ -19,3 +23,15 @@ OnWork = Callable[[LongWork, int, int], None]
 
 def unwatched(work: LongWork, done: int, total: int) -> None:
     """The `OnWork` of those who show nothing."""
+
+
+pause: ContextVar[Callable[[], None]] = ContextVar("pause", default=lambda: None)
+"""Set by a thread that shares the interpreter with a window. It waits there while the window is busy."""
+
+
+def paced(items: Iterable[_Item]) -> Iterator[_Item]:
+    """The items of a long loop, with the thread's `pause` before each."""
+    wait = pause.get()
+    for item in items:
+        wait()
+        yield item

@@ -8,12 +8,13 @@ from enum import Enum
 from itertools import islice
 from typing import Any, NamedTuple, cast
 
-from rmdesk.app.figures.overview import Figures, GroupLoad, Hold
+from rmdesk.app.figures.overview import Detail, Figures, GroupLoad, Hold
 from rmdesk.app.figures.stock import Stock
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.app.standards.corrections import Correction
 from rmdesk.domain.commitments import Commitment, Purchase, ResourceKind
 from rmdesk.domain.decisions import RECENT_ANSWERS, Decision, Reason
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.orders import LineKey, SkippedRow
 from rmdesk.domain.shop_choice import gain_of_scheduling
 from rmdesk.domain.words import counted
@@ -39,9 +40,17 @@ class Words(NamedTuple):
     subject: LineKey | Spot | SkippedRow | str | None
 
 
+def _causes(figures: Figures, _: None) -> dict[LineKey, str]:
+    return {each.line.key: figures.snapshot.causes.of(each.line.key) for each in paced(figures.late)}
+
+
+CAUSES = Detail(_causes)
+"""Why each late line is late, which the words of its concern need."""
+
+
 def _late(each: Commitment, figures: Figures) -> Words:
     outlook = f"expected on {full_date(each.expected)}" if each.expected else "and cannot be made"
-    key, cause = each.line.key, figures.snapshot.causes.of(each.line.key)
+    key, cause = each.line.key, figures.detail(CAUSES)[each.line.key]
     return Words(f"Order {key}", f"Promised for {full_date(each.promised)}, {outlook}. {cause}", key)
 
 

@@ -4,16 +4,41 @@ from __future__ import annotations
 
 import gc
 import sys
-from time import thread_time
+from threading import Event
+from time import monotonic, thread_time
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 
 _SWITCH_SECONDS = 0.0002
 """One repaint calls into Python dozens of times, and each call waits this long for a busy worker."""
 
+_TURN_SECONDS, _PATIENCE_SECONDS = 0.01, 0.15
 _COLLECT_MILLISECONDS = 50
 _LONGEST_COLLECTION_SECONDS = 0.005
+
+
+class RightOfWay(QObject):
+    """Lets one other thread stand still while the window's is busy. Side by side, both take far longer."""
+
+    _asked = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._is_free, self._turn_ends = Event(), 0.0
+        self._is_free.set()
+        self._asked.connect(self._answer, Qt.ConnectionType.QueuedConnection)
+
+    def give(self) -> None:
+        """Once its turn is over, the thread waits for the event loop, unless that has stopped answering."""
+        if monotonic() > self._turn_ends and self._is_free.is_set():
+            self._is_free.clear()
+            self._asked.emit()
+            self._is_free.wait(_PATIENCE_SECONDS)
+            self._turn_ends = monotonic() + _TURN_SECONDS
+
+    def _answer(self) -> None:
+        self._is_free.set()
 
 
 class Collector(QObject):

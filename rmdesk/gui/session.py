@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
 from rmdesk.app.figures.hold_risk import HoldRisk
-from rmdesk.app.figures.overview import Figures
+from rmdesk.app.figures.overview import Detail, Figures
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.long_work import LongWork
@@ -23,6 +24,7 @@ _REDRAW_MILLISECONDS = 30
 _REPRICE_MILLISECONDS = 1200
 """A plant is changed cell after cell, and the next cell should not have to wait for a solve."""
 
+_Value = TypeVar("_Value")
 Leave = Callable[[], object]
 Guard = Callable[[Leave], bool]
 """Whether it holds up the leaving of the project. If so, it leaves later or not at all."""
@@ -76,6 +78,7 @@ class Session(QObject):
         self._testing = Job(
             "Working out the chances", background.stress_test, self.take_chances, gives_way=True
         )
+        self._detailing = Job("Preparing the page", Worker.add_detail, lambda _: self.changed.emit())
         self._due: set[Job] = set()
         self._lull = QTimer(self, singleShot=True, interval=_REPRICE_MILLISECONDS)
         self._lull.timeout.connect(self._catch_up)
@@ -126,6 +129,20 @@ class Session(QObject):
 
     def prospect(self, key: LineKey) -> Prospect | None:
         return self.chances.of(key, self.figures.snapshot) if self.chances and self.figures else None
+
+    def detail(self, wanted: Detail[_Value]) -> _Value | None:
+        """Of a large plan it is None until `changed`. The worker then renews it, until the page is left."""
+        figures = self.figures
+        assert figures
+        if not figures.is_large:
+            return figures.detail(wanted)
+        self._worker.wanted = wanted
+        if wanted not in figures.details and self._detailing not in self.jobs:
+            self.submit(self._detailing)
+        return figures.details.get(wanted)
+
+    def forget_detail(self) -> None:
+        self._worker.wanted = None
 
     def take_chances(self, chances: Chances | None) -> None:
         """A plant whose times count as certain keeps none, since nothing would renew them."""

@@ -81,7 +81,7 @@ def verdict_of(line: OrderLine, snapshot: Snapshot) -> Verdict:
         return Verdict.ON_HOLD
     if verdict not in (Verdict.HELD, Verdict.WAS_LATE) and not is_open(commitment, snapshot.today):
         return Verdict.READY
-    is_low = snapshot.price_book.judge_answer(line, snapshot.decisions[line.key]).is_low
+    is_low = snapshot.is_whole and snapshot.price_book.judge_answer(line, snapshot.decisions[line.key]).is_low
     return verdict.at_a_low_price if is_low else verdict
 
 

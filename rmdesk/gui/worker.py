@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from threading import Event
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
 from rmdesk.app.bug_log import record
-from rmdesk.app.figures.overview import Figures, figures_of
+from rmdesk.app.figures.overview import Detail, Figures, figures_of
 from rmdesk.app.project import Project
 from rmdesk.domain.errors import UserError
-from rmdesk.domain.long_work import LongWork
+from rmdesk.domain.long_work import LongWork, pause
 from rmdesk.domain.plant import Plant
+from rmdesk.gui.responsiveness import RightOfWay
 from rmdesk.simulation.fitting import fit_key
 
 _PATIENCE_SECONDS = 0.15
@@ -71,7 +74,10 @@ class Worker(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="project")
+        self.wanted: Detail[Any] | None = None
+        """What the page on show needs beside the figures. The window sets it."""
+        self._pause = RightOfWay(self).give
+        self._thread = ThreadPoolExecutor(1, "project", partial(pause.set, self._pause))
         self._project: Project | None = None
         self._figures: Figures | None = None
         self._running: Job | None = None
@@ -128,6 +134,7 @@ class Worker(QObject):
     def should_stop(self) -> bool:
         job = self._running
         assert job
+        self._pause()
         self._stopped = job.cancelled.is_set() or (job.gives_way and (self._finishing or bool(self._waiting)))
         return self._stopped
 
@@ -135,6 +142,10 @@ class Worker(QObject):
     def has_stopped(self) -> bool:
         """Whether the job was told to stop when it last asked."""
         return self._stopped
+
+    def add_detail(self) -> None:
+        if self._figures and (wanted := self.wanted) and not self._finishing:
+            self._figures.detail(wanted)
 
     def report(self, done: int, total: int) -> None:
         """Shows how far a long job is, and the project as it now stands.
@@ -149,6 +160,7 @@ class Worker(QObject):
     def report_work(self, work: LongWork, done: int, total: int) -> None:
         job = self._running
         assert job
+        self._pause()
         is_in_the_way = job.gives_way and not all(each.plans for each in self._waiting.copy())
         is_unwanted = job.cancelled.is_set() or (job.dropped.is_set() and work is LongWork.SEARCHING)
         # A change that waits for the history must still be saved when the window closes.
@@ -193,4 +205,7 @@ class Worker(QObject):
                 # The window's own thread asks why they are late, and must not wait for a compiler.
                 self.project.warm_up()
             self._figures = figures
+            # Should it fail, the page asks again by a job of its own, which reports that.
+            with suppress(Exception):
+                self.add_detail()
             self.published.emit(self._figures, self.fit_key)

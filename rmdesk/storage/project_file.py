@@ -16,7 +16,7 @@ from rmdesk.domain.dispatching import FloorNotes
 from rmdesk.domain.earlier import Earlier
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.floor import ClearingFunction
-from rmdesk.domain.long_work import LongWork, OnWork, unwatched
+from rmdesk.domain.long_work import LongWork, OnWork, paced, unwatched
 from rmdesk.domain.orders import LineKey, OrderLine, SkippedRow
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
@@ -310,12 +310,12 @@ class ProjectFile:
 
     def _history(self, chosen: Chosen) -> History:
         lines = load_lines(self._db, chosen)
-        keys = {owner: line.key for owner, line in lines.items()}
+        keys = {owner: line.key for owner, line in paced(lines.items())}
         commitments = load_commitments(self._db, lines, chosen)
         return History(
             dict(zip(keys.values(), lines.values(), strict=True)),
             load_decisions(self._db, keys, chosen),
-            {keys[owner]: commitment for owner, commitment in commitments.items()},
+            {keys[owner]: commitment for owner, commitment in paced(commitments.items())},
             load_skipped(self._db),
         )
 

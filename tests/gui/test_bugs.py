@@ -40,7 +40,7 @@ def test_each_bug_gets_one_dialog_and_one_entry_and_work_goes_on(planner, monkey
         threading.Thread(target=int, args=["on a thread"]).start()
         assert "on a thread" in message(planner)
         with monkeypatch.context() as patch:
-            patch.setattr(table, "paint_row", lambda *_: 1 / 0)
+            patch.setattr(table.RowPainter, "paint", lambda *_, **__: 1 / 0)
             orders.viewport().update()
             assert "ZeroDivisionError" in message(planner)
             orders.viewport().update()

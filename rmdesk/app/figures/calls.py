@@ -7,6 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from rmdesk.domain.commitments import Commitment
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.orders import OrderLine
 from rmdesk.planning import DelayCauses
 
@@ -33,5 +34,5 @@ def calls_for(late: Iterable[Commitment], causes: DelayCauses | None = None) -> 
             each.expected,
             causes.of(each.line.key) if causes and at < MOST_CALLS else "",
         )
-        for at, each in enumerate(in_turn)
+        for at, each in enumerate(paced(in_turn))
     ]

@@ -21,6 +21,7 @@ from rmdesk.app.figures.demand_words import (
 )
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.arrays import Floats, Indices
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.orders import LineKey, OrderLine, Status
 from rmdesk.domain.standing import Standing
 from rmdesk.domain.tables.demand_rows import PastOrder
@@ -205,7 +206,7 @@ def _came(
                 learner.worth(snapshot.experience, inquiry)
                 if learner and (inquiry := _wanting_a_price(snapshot, order, quoted))
                 else (_weight(snapshot, order), order.margin)
-                for order in orders
+                for order in paced(orders)
             ]
         ).T
         cells = (

@@ -14,6 +14,7 @@ from rmdesk.app.figures.moves import NEXT_DAYS, Move, moves_of
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import Stretch, date_at
 from rmdesk.domain.dispatching import StepKey
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.machine_names import machine_homes
 
 
@@ -74,14 +75,14 @@ def dispatch_lists(snapshot: Snapshot, days: int = NEXT_DAYS) -> DispatchLists:
                     operators[stretch.operator].append((stretch, step))
     moved = {move.key: move for move in moves}
     by_machine, by_operator = (
-        {holder: tuple(_entries(snapshot, holder, work, moved)) for holder, work in holders.items()}
+        {holder: tuple(_entries(snapshot, holder, work, moved)) for holder, work in paced(holders.items())}
         for holders in (machines, operators)
     )
     return DispatchLists(dates[:-1], by_machine, by_operator, moves)
 
 
 def _steps_between(snapshot: Snapshot, begin: datetime, end: datetime) -> Iterator[LotStep]:
-    for commitment in snapshot.book.values():
+    for commitment in paced(snapshot.book.values()):
         for number, lot in enumerate(commitment.lots, 1):
             if any(step.stretches[0].start < end and step.stretches[-1].end > begin for step in lot.steps):
                 steps = steps_of(snapshot, commitment, number)

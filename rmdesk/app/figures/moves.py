@@ -12,6 +12,7 @@ from typing import NamedTuple
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import Book, date_at
 from rmdesk.domain.dispatching import Slot, StepKey, step_key
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.words import day_text, working_days
 
@@ -107,7 +108,7 @@ def _start_of(plant: Plant, day: date) -> datetime:
 
 
 def _slots(book: Book) -> Iterator[tuple[StepKey, Slot]]:
-    for commitment in book.values():
+    for commitment in paced(book.values()):
         for number, lot in enumerate(commitment.lots, 1):
             for step in lot.steps:
                 if step.machine:

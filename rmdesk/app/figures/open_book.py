@@ -12,6 +12,7 @@ from rmdesk.app.figures.clock_axis import ClockAxis, Piece
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import Commitment, Lot, ResourceKind, ScheduledStep, Use, lot_uses, recipe_of
 from rmdesk.domain.crews import crew_uses
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.routing.editions import edition_of
@@ -93,7 +94,7 @@ def open_book(snapshot: Snapshot, before: OpenBook | None = None) -> OpenBook:
     clock = before.clock if before and planned else None
     if clock is None and plant.settings.abilities.clock_times:
         clock = ClockAxis(plant)
-    for key, commitment in snapshot.book.items():
+    for key, commitment in paced(snapshot.book.items()):
         if is_open(commitment, today):
             known = planned.get(key)
             if known is None or known.commitment is not commitment:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple, cast
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ from rmdesk.app.morning.exports import Exports
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.app.standards.corrections import Correction
 from rmdesk.domain.commitments import Commitment, Lot, Purchase, ResourceKind, Use, confirm_by
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.routing.ways import route_name
 from rmdesk.exchange.writing.results import numbered, release_turn
@@ -28,6 +29,10 @@ _FEWEST_DAYS = 20
 _NOTICE_DAYS = 2
 _HOUR_NOISE = 1e-6
 _NO_HOURS = np.zeros(0)
+_MANY_STEPS, _STEPS_PER_CAUSE = 2000, 50
+"""Finding why a line is late takes as long as listing so many steps."""
+
+_Value = TypeVar("_Value")
 
 
 class Release(NamedTuple):
@@ -72,6 +77,13 @@ class Hold(NamedTuple):
     confirm_by: date
 
 
+class Detail(NamedTuple, Generic[_Value]):
+    """A figure that only one page needs, and that may take long: `work` of the figures and a `subject`."""
+
+    work: Callable[[Figures, Any], _Value]
+    subject: Hashable = None
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Figures:
     """All that the pages show of one snapshot.
@@ -97,6 +109,19 @@ class Figures:
     exports: Exports | None = None
     hold_risk: HoldRisk | None = None
     """It is worked out in the background, so it may be of an earlier snapshot."""
+    details: dict[Detail[Any], Any] = field(default_factory=dict)
+    """Those that have been worked out."""
+
+    def detail(self, wanted: Detail[_Value]) -> _Value:
+        if wanted not in self.details:
+            self.details[wanted] = wanted.work(self, wanted.subject)
+        return cast(_Value, self.details[wanted])
+
+    @property
+    def is_large(self) -> bool:
+        """Whether a detail may take long enough to be felt."""
+        steps = sum(len(lot.steps) for lot in self.timeline.lots)
+        return steps + _STEPS_PER_CAUSE * len(self.late) > _MANY_STEPS
 
     @property
     def latest(self) -> LineKey | None:
@@ -124,11 +149,12 @@ class Figures:
 def figures_of(snapshot: Snapshot, before: Figures | None = None) -> Figures:
     """Works out what the pages show. `before` only saves work."""
     today, plant, calendar = snapshot.today, snapshot.plant, snapshot.plant.calendar
+    snapshot.price_book.prepare(before.snapshot.price_book if before else None)
     book = open_book(snapshot, before.book if before else None)
     unready = [plan.commitment for plan in book.plans.values()]
     releases = [
         release._replace(route=route_name(plant, taken.line, release.lot.route))
-        for taken in unready
+        for taken in paced(unready)
         for release in releases_of(taken, today)
     ]
     releases = [release for release in releases if not release.is_ready]
@@ -183,7 +209,7 @@ def _loads(book: OpenBook, count: int) -> tuple[GroupLoad, ...]:
     plant, day = book.snapshot.plant, book.snapshot.plant.calendar.day
     first = day(book.snapshot.today)
     booked = {group: [0.0] * count for group in plant.groups}
-    for plan in book.plans.values():
+    for plan in paced(book.plans.values()):
         for kind, group, when, hours in plan.uses:
             if kind == ResourceKind.GROUP and group in booked and 0 <= (at := day(when) - first) < count:
                 booked[group][at] += hours

@@ -6,13 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
 from enum import StrEnum
-from functools import cached_property
 from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.decisions import Decision
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.orders import LineKey, OrderLine, Status
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.shop_rates import PiecePrices, ShopRates
@@ -24,6 +24,8 @@ _VOLUME_DISCOUNT = 0.07
 """Twice the quantity sells for 5% less a piece, or for less still if it spreads a long setup."""
 _ROUNDING = 0.005
 _Row = PastOrder | OrderLine
+_Index = dict[tuple[str, str | None], list[_Row]]
+"""Rows with a price, the latest first, by product and customer. Those of all customers are under None."""
 _UNPAID = (Status.INQUIRY, Status.LOST, Status.CANCELLED)
 
 
@@ -88,7 +90,7 @@ class PriceBook:
         self, plant: Plant, lines: Mapping[LineKey, OrderLine], taken: Mapping[LineKey, Commitment]
     ) -> None:
         self._plant, self._lines, self._taken = plant, lines, taken
-        self._by_customer: dict[str, dict[str | None, list[_Row]]] = {}
+        self._index: _Index | None = None
         self.rates = ShopRates(plant)
 
     def paid(self, line: OrderLine) -> PastPrices:
@@ -118,26 +120,22 @@ class PriceBook:
     def judge_answer(self, line: OrderLine, decision: Decision | None) -> Judgement:
         return self.judge(line, self.rates.prices_of(line, decision))
 
-    @cached_property
-    def _priced(self) -> dict[str, list[_Row]]:
-        """By product. It is made on the window's thread for each snapshot, so it does no more than group."""
-        rows = defaultdict[str, list[_Row]](list)
-        for row in filter(attrgetter("unit_price"), chain[_Row](self._plant.history, self._lines.values())):
-            rows[row.product].append(row)
-        return rows
-
-    def _of(self, product: str) -> dict[str | None, list[_Row]]:
-        """By customer, and under None all. The latest come first."""
-        if product not in self._by_customer:
-            rows = sorted(self._priced.get(product, ()), key=attrgetter("arrival"))[::-1]
-            own = self._by_customer[product] = defaultdict(list, {None: rows})
-            for row in rows:
-                own[row.customer.casefold()].append(row)
-        return self._by_customer[product]
+    def prepare(self, before: PriceBook | None = None) -> _Index:
+        """Sorts the sales now, which the first question would wait for. `before` only saves work."""
+        if before and before._lines is self._lines and before._plant.history is self._plant.history:
+            self._index = before._index
+        if self._index is None:
+            priced = filter(attrgetter("unit_price"), chain[_Row](self._plant.history, self._lines.values()))
+            index: _Index = defaultdict(list)
+            for row in paced(sorted(priced, key=attrgetter("arrival"))[::-1]):
+                index[row.product, None].append(row)
+                index[row.product, row.customer.casefold()].append(row)
+            self._index = index
+        return self._index
 
     def _earlier(self, line: OrderLine, customer: str | None = None) -> Iterator[Sale]:
         """A line that is also in the history counts once."""
-        for row in self._of(line.product).get(customer, ()):
+        for row in self.prepare().get((line.product, customer), ()):
             if row.arrival > line.arrival or (row.order or None) == line.order or row.status in _UNPAID:
                 continue
             key, price = LineKey(row.order, row.line), row.unit_price or 0.0

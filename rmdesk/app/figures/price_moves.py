@@ -21,6 +21,7 @@ from rmdesk.domain.arrays import Floats
 from rmdesk.domain.commitments import Lot, ResourceKind, lot_uses
 from rmdesk.domain.crews import crews_of
 from rmdesk.domain.decisions import Decision, Reason
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.prices import Prices
@@ -154,7 +155,7 @@ class _Events:
     def _freed(self) -> list[set[Resource]]:
         """What each order used that the last prices counted on, and that has left the book unmade."""
         snapshot, freed = self._snapshot, defaultdict[str, set[Resource]](set)
-        for key in snapshot.decisions.keys() - snapshot.book.keys():
+        for key in paced(key for key in snapshot.decisions if key not in snapshot.book):
             if self._has_gone(key, decision := snapshot.decisions[key]):
                 line, plant = snapshot.by_key[key], self._plant
                 freed[key.order] |= {(cost.kind, cost.resource) for cost in decision.costs}

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from rmdesk.app.figures.open_book import OpenBook
 from rmdesk.domain.commitments import ResourceKind, recipe_of
+from rmdesk.domain.long_work import paced
 
 
 class Stock(NamedTuple):
@@ -49,7 +50,7 @@ def projected_stock(book: OpenBook, dates: Sequence[date]) -> tuple[Stock, ...]:
         add(coming, receipt.material, calendar.day_on_or_after(receipt.date), receipt.quantity)
     for purchase in book.snapshot.purchases:
         add(coming, purchase.material, calendar.day_on_or_after(purchase.needed_date), purchase.quantity)
-    for commitment, uses, _ in book.plans.values():
+    for commitment, uses, _ in paced(book.plans.values() if rows else ()):
         for kind, material, when, amount in uses:
             if kind == ResourceKind.MATERIAL and when >= start:
                 add(held if commitment.held_until else taken, material, calendar.day(when), amount)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from rmdesk.app.figures.clock_axis import Piece
 from rmdesk.app.figures.open_book import LotPlan, OpenBook, Stretch
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.machine_names import machine_homes
 from rmdesk.domain.tables.crew_rows import Operator
 
@@ -33,7 +34,6 @@ class Timeline(NamedTuple):
     """A Gantt chart's rows. `days` are the working days that hold today, all lots, and all their dates."""
 
     lots: tuple[LotPlan, ...]
-    lanes: tuple[Lane, ...]
     days: range
     machines: tuple[Lane, ...] = ()
     operators: tuple[Lane, ...] = ()
@@ -50,21 +50,25 @@ def timeline(book: OpenBook) -> Timeline:
     lots = tuple(lot for plan in plans for lot in plan.lots)
     days = [today, *(end for lot in lots for end in lot.span or ())]
     days += (day(when) for each, _, _ in plans for when in (each.line.due, each.promised))
-    steps: dict[str, list[Bar]] = {group: [] for group in book.snapshot.plant.groups}
-    for lot in lots:
+    rows = Timeline(lots, range(min(days) - 1, max(days) + 2))
+    return _with_clock_lanes(book, rows) if book.clock else rows
+
+
+def group_lanes(lots: Iterable[LotPlan], groups: Iterable[str]) -> tuple[Lane, ...]:
+    """The rows by machine group. They are no part of a timeline, since long routings make them slow."""
+    steps: dict[str, list[Bar]] = {group: [] for group in groups}
+    for lot in paced(lots):
         for step in lot.steps:
             if step.group in steps and step.end > step.begin:
                 steps[step.group].append((step, lot))
-    lanes = tuple(lane for group, own in steps.items() for lane in _lanes(Lane(group, 0, own)))
-    rows = Timeline(lots, lanes, range(min(days) - 1, max(days) + 2))
-    return _with_clock_lanes(book, rows) if book.clock else rows
+    return tuple(lane for group, own in paced(steps.items()) for lane in _lanes(Lane(group, 0, own)))
 
 
 def _with_clock_lanes(book: OpenBook, rows: Timeline) -> Timeline:
     plant, outside = book.snapshot.plant, Lane("Outside", 0, [])
     machines = {name: Lane(name, 0, [], group, name) for name, group in machine_homes(plant).items()}
     operators = {row.operator: Lane(row.operator, 0, [], operator=row) for row in plant.operators}
-    for lot in rows.lots:
+    for lot in paced(rows.lots):
         for step in lot.steps:
             assert step.scheduled
             if name := step.scheduled.machine:

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from rmdesk.app.replay.sheets import Heading, Sheet, Unit
 from rmdesk.app.snapshot import Snapshot
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.orders import LineKey, Status
 from rmdesk.domain.standing import Standing
 from rmdesk.domain.words import counted, money
@@ -84,7 +85,7 @@ def by_lead_time(curve: WinCurve) -> Sheet:
 
 def losses(snapshot: Snapshot) -> Sheet:
     numbers, margins = defaultdict[str, set[str]](set), Counter[str]()
-    for key in snapshot.decisions:
+    for key in paced(snapshot.decisions):
         if (standing := snapshot.standing(key)) in (Standing.LOST, Standing.EXPIRED):
             quotation = snapshot.quotations.get(key.order)
             unsaid = "Expired" if standing is Standing.EXPIRED else "No reason given"

@@ -11,6 +11,7 @@ from rmdesk.app.morning.counts import CORRECTIONS
 from rmdesk.app.project import Project
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.earlier import Earlier
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.orders import OrderLine
 from rmdesk.planning.demand.winning import WinCurve
 
@@ -32,7 +33,7 @@ class Past:
         snapshot, day = self.snapshot, self.snapshot.plant.calendar.day
         return [
             line
-            for key, line in snapshot.by_key.items()
+            for key, line in paced(snapshot.by_key.items())
             if (not self.to_come or day(line.arrival) <= day(snapshot.today))
             and (key in snapshot.decisions or not line.is_closed or day(line.arrival) >= 0)
         ]

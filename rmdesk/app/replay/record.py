@@ -14,6 +14,7 @@ from rmdesk.app.replay.sheets import Heading, Sheet, Unit, lines_text, share_of
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import ResourceKind, lot_uses
 from rmdesk.domain.decisions import Reason
+from rmdesk.domain.long_work import paced
 from rmdesk.domain.orders import Status
 from rmdesk.domain.routing.profiles import lot_profile
 from rmdesk.domain.standing import Standing
@@ -58,19 +59,19 @@ def record_of(past: Past) -> Record:
 
 
 def _delivery(snapshot: Snapshot) -> Sheet:
-    orders = [taken for taken in snapshot.commitments.values() if taken.earns]
-    ready = [taken for taken in orders if taken.expected and taken.expected <= snapshot.today]
-    counts = banded(after_promise(snapshot.plant, taken) for taken in ready)
+    orders = [taken for taken in paced(snapshot.commitments.values()) if taken.earns]
+    ready = [taken for taken in paced(orders) if taken.expected and taken.expected <= snapshot.today]
+    counts = banded(after_promise(snapshot.plant, taken) for taken in paced(ready))
     reported = sum(
-        each.line.status == Status.DONE or all(lot.position for lot in each.lots) for each in ready
+        each.line.status == Status.DONE or all(lot.position for lot in each.lots) for each in paced(ready)
     )
     finding = "No order is ready yet."
     if ready:
         finding = f"Ready by the date first promised: {counts[0]:,} of {lines_text(len(ready))}."
         if reported < len(ready):
             finding += f" For {len(ready) - reported:,} of them that is by the plan, with no report."
-    behind = sum(after_promise(snapshot.plant, taken) > 0 for taken in orders) - sum(counts[1:])
-    behind += sum(taken.line.earns and not taken.expected for taken in snapshot.commitments.values())
+    behind = sum(after_promise(snapshot.plant, taken) > 0 for taken in paced(orders)) - sum(counts[1:])
+    behind += sum(taken.line.earns and not taken.expected for taken in paced(snapshot.commitments.values()))
     if behind:
         finding += f" Open and expected to miss it: {lines_text(behind)}."
     return Sheet(
@@ -89,7 +90,7 @@ def _delivery(snapshot: Snapshot) -> Sheet:
 def _inquiries(past: Past) -> Sheet:
     snapshot = past.snapshot
     margins: dict[str, list[float]] = {name: [] for name in ("Won", "Lost", "Expired", "Still open")}
-    for key, decision in snapshot.decisions.items():
+    for key, decision in paced(snapshot.decisions.items()):
         line = snapshot.by_key[key]
         if past.first_status(line) == Status.INQUIRY and decision.accepted:
             versions = past.earlier.lines.get(key, ())
@@ -119,7 +120,7 @@ def _inquiries(past: Past) -> Sheet:
 def _turned_away(snapshot: Snapshot) -> Sheet:
     """The part of a line that was not taken counts as not worth it."""
     counts, margins = Counter[str](), defaultdict[str, float](float)
-    for key, decision in snapshot.decisions.items():
+    for key, decision in paced(snapshot.decisions.items()):
         taken = snapshot.commitments.get(key)
         if left := (1 - taken.share if taken else float(not decision.accepted)):
             reason = _REASONS.get(decision.reason, _REASONS[Reason.UNPROFITABLE])
@@ -151,7 +152,7 @@ def _backlog(snapshot: Snapshot) -> Sheet:
         row.group: week * row.machines * row.hours_per_day for row in plant.machine_groups if row.machines
     }
     steps = {group: np.zeros(today + 2) for group in usual}
-    for taken in (taken for taken in snapshot.commitments.values() if taken.line.earns):
+    for taken in (taken for taken in paced(snapshot.commitments.values()) if taken.line.earns):
         came = min(max(calendar.day(taken.line.arrival), 0), today)
         for lot in taken.lots:
             work = [

@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import isclose
 
 from rmdesk.app.figures.open_book import is_open
-from rmdesk.app.figures.overview import Figures, Release, releases_of
+from rmdesk.app.figures.overview import Detail, Figures, Release, releases_of
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.domain.commitments import Commitment, confirm_by
 from rmdesk.domain.decisions import Decision
@@ -74,7 +74,8 @@ class OrderCard(AnswerCard):
         self.show_head(joined(f"Order {key}", line.customer), joined(*what, line.order_class, one_off))
         is_past = decision is not None and not _is_current(decision, snapshot, verdict)
         self.show_verdict(verdict, _when(snapshot, line, verdict), _why(line, decision, is_past=is_past))
-        self.show_history(_cause(snapshot, key), is_past=is_past)
+        cause = self._session.detail(Detail(_cause, key)) if _runs_late(snapshot, key) else ""
+        self.show_history(cause or "", is_past=is_past)
         self.show_standing(" ".join(filter(None, (_standing(snapshot, line, verdict), _terms(line)))))
         prospect = self._session.prospect(key)
         self.show_chance(prospect.words if prospect else "", at_risk=bool(prospect and prospect.is_at_risk))
@@ -86,7 +87,9 @@ class OrderCard(AnswerCard):
         self.show_figures(snapshot.plant.calendar, line.due, decision and as_taken(decision, line))
         self.show_prices(snapshot.price_book, line, snapshot.price_book.rates.prices_of(line, decision))
         if not snapshot.is_whole:
+            # Both go by what the finished orders sold for.
             self.paid.hide()
+            self.low_price.hide()
         self.choices.refresh()
         self.ways.setText(ways := _ways(decision, commitment) if commitment else "")
         self.ways.setVisible(bool(ways))
@@ -143,12 +146,16 @@ def _when(snapshot: Snapshot, line: OrderLine, verdict: Verdict) -> str:
     return f"{expected}\n{promise}"
 
 
-def _cause(snapshot: Snapshot, key: LineKey) -> str:
-    """Why it runs late as the plan stands."""
+def _runs_late(snapshot: Snapshot, key: LineKey) -> bool:
     commitment = snapshot.book.get(key)
     if commitment is None or commitment.line.is_closed or not is_open(commitment, snapshot.today):
-        return ""
-    return snapshot.causes.of(key) if commitment.runs_late(snapshot.plant) else ""
+        return False
+    return commitment.runs_late(snapshot.plant)
+
+
+def _cause(figures: Figures, key: LineKey) -> str:
+    """Why it runs late as the plan stands, if it still does."""
+    return figures.snapshot.causes.of(key) if _runs_late(figures.snapshot, key) else ""
 
 
 def _why(line: OrderLine, decision: Decision | None, *, is_past: bool) -> str:

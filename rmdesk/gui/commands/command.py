@@ -76,9 +76,11 @@ class CommandButton(QPushButton):
 
     def __init__(self, command: Command, session: Session, text: str = "", kind: str = "") -> None:
         super().__init__(text or command.text.replace("&", ""))
-        self._command, self._session, self._kind = command, session, kind
+        self._command, self._session = command, session
         self.setProperty("kind", kind)
         self.setToolTip(f"{command.help} ({command.shortcut})" if command.shortcut else command.help)
+        if command.icon:
+            self.setIcon(icon(command.icon, "white" if kind == "primary" else NEUTRAL))
         self.clicked.connect(self._run)
         _keep_current(session, self._refresh)
 
@@ -87,8 +89,6 @@ class CommandButton(QPushButton):
 
     def _refresh(self) -> None:
         self.setEnabled(self._command.can_run(self._session))
-        if self._command.icon:
-            self.setIcon(icon(self._command.icon, "white" if self._kind == "primary" else NEUTRAL))
 
 
 def _keep_current(session: Session, refresh: Callable[[], None]) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPlainTextEdit
 
 from rmdesk.app.figures.overview import Figures
 from rmdesk.domain.orders import LineKey, SkippedRow
-from rmdesk.gui.concerns import Concern, Kind, Spot, concerns
+from rmdesk.gui.concerns import CAUSES, Concern, Kind, Spot, concerns
 from rmdesk.gui.pages.page import Page
 from rmdesk.gui.session import Session
 from rmdesk.gui.widgets.buttons import button
@@ -64,7 +64,10 @@ class AttentionView(Page):
         self.setFocusProxy(self.table)
 
     def draw(self, figures: Figures) -> None:
-        self.panel.show_rows(concerns(figures, self.session.at_risk), "", _ALL_IS_WELL)
+        if figures.late and self.session.detail(CAUSES) is None:
+            self.panel.show_rows((), "", ("Looking for causes…", ""))
+        else:
+            self.panel.show_rows(concerns(figures, self.session.at_risk), "", _ALL_IS_WELL)
 
     def draw_selection(self, figures: Figures) -> None:
         picked, shown = self._picked(), self.table.listed

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from rmdesk.app.figures.dispatch import DispatchLists, Entry, dispatch_lists
 from rmdesk.app.figures.dispatch_words import hours_text, job_text, state_text, times_text
 from rmdesk.app.figures.moves import NEXT_DAYS, Move, moves_text
-from rmdesk.app.figures.overview import Figures
+from rmdesk.app.figures.overview import Detail, Figures
 from rmdesk.domain.words import counted, day_text
 from rmdesk.gui.commands.command import CommandButton
 from rmdesk.gui.commands.dispatch import PRINT_TRAVELLER, save_lists
@@ -32,6 +32,7 @@ from rmdesk.gui.widgets.text import Label
 
 _DAYS = {"Today": 1, f"{NEXT_DAYS} days": NEXT_DAYS, "5 days": 5, "10 days": 10}
 _MACHINES, _OPERATORS = "By machine", "By operator"
+_NO_LISTS = DispatchLists((), {}, {}, [])
 
 
 def _state_mark(entry: Entry) -> tuple[str, str] | None:
@@ -95,6 +96,10 @@ def _searched(entry: Entry) -> str:
     return " ".join((job_text(step), step.row.product, entry.machine, *entry.operators))
 
 
+def _lists_for(figures: Figures, days: int) -> DispatchLists:
+    return dispatch_lists(figures.snapshot, days)
+
+
 class MovesDialog(Dialog):
     """All that changed since yesterday."""
 
@@ -118,7 +123,7 @@ class DispatchView(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._lists = DispatchLists((), {}, {}, [])
+        self._lists = _NO_LISTS
         self._picked: Hashable = None
         self.table = Table("Dispatch lists", _FIELDS, key=_entry_key)
         self.table.picked.connect(self._pick)
@@ -150,7 +155,11 @@ class DispatchView(Page):
 
     def draw(self, figures: Figures) -> None:
         snapshot = figures.snapshot
-        self._lists = lists = dispatch_lists(snapshot, _DAYS[self.days.currentText()])
+        lists = self.session.detail(Detail(_lists_for, _DAYS[self.days.currentText()]))
+        self._lists = lists or _NO_LISTS
+        if lists is None:
+            self.panel.show_rows((), "", ("Making the lists…", ""))
+            return
         self.whose.setVisible(bool(lists.by_operator))
         entries = [entry for own in self._shown.values() for entry in own]
         is_by_machine = self._shown is lists.by_machine

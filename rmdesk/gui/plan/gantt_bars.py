@@ -83,8 +83,13 @@ class Bars:
 
     def add_lot(self, lot: LotPlan, row: int) -> None:
         top, height = self._scene.y(row) + INSET, self._scene.row_height - 2 * INSET
-        for step in (step for step in lot.steps if step.group or is_outside(step)):
+        zero, scale, drawn = self._zero, self._scene.day_width, -math.inf
+        for step in lot.steps:
+            # On a long routing, most steps lie within the pixels that the one before them has filled.
+            if (step.tracks == 1 and zero + step.end * scale < drawn) or not (step.group or is_outside(step)):
+                continue
             left, right = self._x(step.begin), self._x(step.end) - 1
+            drawn = left + 2
             down, tall = step.track * height // step.tracks, max(height // step.tracks - (step.tracks > 1), 1)
             room = QRect(left, top + down, max(right - left, 2), tall)
             tone = _fill(lot, step), self._shades.get(step.group, NEUTRAL), False

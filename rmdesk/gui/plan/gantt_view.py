@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QPushButton
 
 from rmdesk.app.actions import MoveStep, Pin
 from rmdesk.app.figures.open_book import LotPlan
-from rmdesk.app.figures.overview import Figures
+from rmdesk.app.figures.overview import Detail, Figures
+from rmdesk.app.figures.timeline import Lane, group_lanes
 from rmdesk.domain.orders import LineKey
 from rmdesk.domain.words import counted
 from rmdesk.gui.lots import searched_text, without_lots
@@ -29,7 +30,11 @@ from rmdesk.gui.widgets.layouts import across, down, holding
 from rmdesk.gui.widgets.panel import Panel
 from rmdesk.gui.widgets.search import Search
 
-_BY_ORDER = "By order"
+_BY_ORDER, _BY_GROUP = "By order", "By machine group"
+
+
+def _group_lanes(figures: Figures, _: None) -> tuple[Lane, ...]:
+    return group_lanes(figures.timeline.lots, figures.snapshot.plant.groups)
 
 
 class GanttView(Page):
@@ -78,16 +83,21 @@ class GanttView(Page):
             "By machine": timeline.machines,
             "By operator": timeline.operators,
             _BY_ORDER: lots,
-            "By machine group": timeline.lanes,
         }
-        self._offer([name for name, rows in arrangements.items() if rows or name == _BY_ORDER])
-        self.chart.show_rows(figures, arrangements[self.rows.currentText()], matches)
+        names = [name for name, rows in arrangements.items() if rows or name == _BY_ORDER]
+        self._offer(names + [_BY_GROUP] * bool(figures.snapshot.plant.groups))
+        self.session.forget_detail()
+        chosen = self.rows.currentText()
+        rows = self.session.detail(Detail(_group_lanes)) if chosen == _BY_GROUP else arrangements[chosen]
+        self.chart.show_rows(figures, rows or (), matches)
         assert self.chart.scene
         self.key.explain(self.chart.scene)
         self.chart.setAccessibleDescription(self.key.in_words)
         self.move_button.setVisible(not self.chart.scene.by_clock)
         self.step_button.setVisible(self.chart.scene.by_clock)
-        if lots:
+        if rows is None:
+            self.panel.show_empty("Laying out the steps…", "")
+        elif lots:
             self.panel.show_content(counted(len(lots), "lot"))
         elif timeline.lots:
             self.panel.show_empty("Nothing matches", "Clear the search to see all lots.")

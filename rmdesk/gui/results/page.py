@@ -23,6 +23,7 @@ from rmdesk.gui.exporting.report import report_of
 from rmdesk.gui.exporting.saving import PDF, dated, save
 from rmdesk.gui.pages.page import Page
 from rmdesk.gui.previews import submit_for
+from rmdesk.gui.responsiveness import RightOfWay
 from rmdesk.gui.results.replay_thread import ReplayThread
 from rmdesk.gui.results.views import REPLAY_VIEWS, RecordView
 from rmdesk.gui.results.winning import WinningView
@@ -160,7 +161,7 @@ class ResultsPage(Page):
         jobs = self.session.jobs
         if self._preparing and self._preparing.cancelled.is_set():
             return
-        self.running = ReplayThread(*inputs, is_busy=lambda: bool(jobs))
+        self.running = ReplayThread(*inputs, is_busy=lambda: bool(jobs), pause=RightOfWay(self.session).give)
         stopping = self.running.stopping
         self.destroyed.connect(lambda: stopping.set())
         self._looking.start()
@@ -213,6 +214,8 @@ class ResultsPage(Page):
 
 def _read(project: Project) -> tuple[Past, Record]:
     past = past_of(project)
+    # The window's thread asks for them, and they are kept once listed.
+    len(past.lines)
     return past, record_of(past)
 
 

@@ -18,16 +18,19 @@ class _StoppedError(Exception):
 class ReplayThread:
     """Runs a replay. The window looks at `progress` now and then, and at the rest once it `is_over`.
 
-    It pauses between two steps while the worker `is_busy`, since the two share one interpreter.
+    It pauses between two steps while the worker `is_busy`, since the two share one interpreter,
+    and takes a `pause` for the window.
     """
 
-    def __init__(self, past: Past, curves: Curves, is_busy: Callable[[], bool]) -> None:
+    def __init__(
+        self, past: Past, curves: Curves, is_busy: Callable[[], bool], pause: Callable[[], None]
+    ) -> None:
         self.past = past
         self.progress = "", 0, 0
         self.proof: Proof | None = None
         self.error: Exception | None = None
         self.stopping = Event()
-        self._is_busy = is_busy
+        self._is_busy, self._pause = is_busy, pause
         self._thread = Thread(target=self._run, args=(curves,), name="replay")
         self._thread.start()
 
@@ -45,6 +48,7 @@ class ReplayThread:
 
     def _report(self, what: str, done: int, total: int) -> None:
         self.progress = what, done, total
+        self._pause()
         while not self.stopping.is_set() and main_thread().is_alive():
             if not self._is_busy():
                 return

@@ -221,9 +221,5 @@ def _header(field: Field[Row]) -> dict[int, Any]:
     return {
         _Role.DisplayRole: field.title,
         _Role.ToolTipRole: tooltip(field.help or TERMS.get(field.title, "")),
-        _Role.TextAlignmentRole: alignment(field),
+        _Role.TextAlignmentRole: _RIGHT if field.number else _LEFT,
     }
-
-
-def alignment(field: Field[Row]) -> Qt.AlignmentFlag:
-    return _RIGHT if field.number else _LEFT

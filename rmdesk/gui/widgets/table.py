@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Hashable, Sequence
+from functools import cache
 from typing import Generic
 
-from PySide6.QtCore import QItemSelection, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QItemSelection, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHideEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QTableView
 
 from rmdesk.gui.preferences import recall_sizes, remember_sizes
 from rmdesk.gui.theme import colours, icon_picture
-from rmdesk.gui.widgets.rows_model import Field, Index, Row, RowsModel, alignment
+from rmdesk.gui.widgets.rows_model import Field, Index, Row, RowsModel
 
 _SAMPLES, _WIDEST, _NARROWEST = 40, 240, 70
 PADDING, _ICON = 7, 16
 ICON_ROOM = _ICON + 5
+_ELIDE = Qt.TextElideMode.ElideRight
 
 
 class Table(QTableView, Generic[Row]):
@@ -130,9 +132,9 @@ class Table(QTableView, Generic[Row]):
             return
         tops = range(self.rowViewportPosition(first), area.bottom() + 1, height)
         with QPainter(self.viewport()) as painter:
+            paint = RowPainter(painter, columns, height).paint
             for at, top in zip(range(first, len(rows)), tops, strict=False):
-                cells = [(field, QRect(left, top, width, height)) for field, left, width in columns]
-                paint_row(painter, rows[at], cells, at in chosen or self._akin(rows[at]))
+                paint(rows[at], top, is_chosen=at in chosen or self._akin(rows[at]))
 
     def free_widths(self) -> None:
         """Lets go of the widths that the planner has dragged."""
@@ -196,26 +198,44 @@ class Table(QTableView, Generic[Row]):
         self._sharing = nested
 
 
-def paint_row(painter: QPainter, row: Row, cells: Sequence[tuple[Field[Row], QRect]], chosen: bool) -> None:
-    look, metrics = colours(), painter.fontMetrics()
-    whole, plain = cells[0][1].united(cells[-1][1]), QColor(look.text)
-    if chosen:
-        painter.fillRect(whole, QColor(look.chosen))
-    painter.fillRect(whole.left(), whole.bottom(), whole.width(), 1, QColor(look.window))
-    for field, cell in cells:
-        room, ink = cell.adjusted(PADDING, 0, -PADDING, 0), plain
+class RowPainter(Generic[Row]):
+    """Paints rows of one height. It makes few Qt objects, since freeing one gives the worker a turn."""
+
+    def __init__(
+        self, painter: QPainter, columns: Sequence[tuple[Field[Row], int, int]], height: int
+    ) -> None:
+        """Each of the `columns` has its left edge and its width."""
+        self._painter, self._columns, self._height = painter, columns, height
+        self._look, self._metrics = colours(), painter.fontMetrics()
+        self._baseline = (height - self._metrics.height()) // 2 + self._metrics.ascent()
+
+    def paint(self, row: Row, top: int, *, is_chosen: bool) -> None:
+        painter, look, first = self._painter, self._look, self._columns[0][1]
+        whole = sum(width for *_, width in self._columns)
+        if is_chosen:
+            painter.fillRect(first, top, whole, self._height, _ink(look.chosen))
+        painter.fillRect(first, top + self._height - 1, whole, 1, _ink(look.window))
+        for field, left, width in self._columns:
+            self._paint_cell(field, row, top, left + PADDING, left + width - PADDING)
+
+    def _paint_cell(self, field: Field[Row], row: Row, top: int, left: int, right: int) -> None:
+        painter, look, metrics = self._painter, self._look, self._metrics
+        middle, colour = top + (self._height - 1) // 2, look.text
         if field.mark and (mark := field.mark(row)):
             picture = icon_picture(*mark, _ICON, painter.device().devicePixelRatio())
-            painter.drawPixmap(room.left(), room.center().y() - 7, picture)
-            room.adjust(ICON_ROOM, 0, 0, 0)
-            ink = QColor(mark[1])
+            painter.drawPixmap(left, middle - 7, picture)
+            left, colour = left + ICON_ROOM, mark[1]
         if field.bar:
-            track = QRectF(room.left(), room.center().y() - 2, max(0, room.width() - 44), 6)
-            painter.fillRect(track, QColor(look.line))
-            track.setWidth(track.width() * min(1.0, field.bar(row)))
-            painter.fillRect(track, QColor(look.bad if field.bar(row) > 1.001 else look.series[0]))
-        text = " ".join(field.text(row).splitlines())
-        painter.setPen(ink)
-        painter.drawText(
-            room, alignment(field), metrics.elidedText(text, Qt.TextElideMode.ElideRight, room.width())
-        )
+            track, share = QRectF(left, middle - 2, max(0, right - left - 44), 6), field.bar(row)
+            painter.fillRect(track, _ink(look.line))
+            track.setWidth(track.width() * min(1.0, share))
+            painter.fillRect(track, _ink(look.bad if share > 1.001 else look.series[0]))
+        text = metrics.elidedText(" ".join(field.text(row).splitlines()), _ELIDE, right - left)
+        painter.setPen(_ink(colour))
+        start = right - metrics.horizontalAdvance(text) if field.number else left
+        painter.drawText(start, top + self._baseline, text)
+
+
+@cache
+def _ink(colour: str) -> QColor:
+    return QColor(colour)
