@@ -19,7 +19,7 @@ from rmdesk.cli.group import INTERRUPTED, Commands
 from rmdesk.cli.opening import fit_ahead, open_project
 from rmdesk.cli.options import PATH, json_option, policy_options, typed_option
 from rmdesk.cli.printing import print_json, warn
-from rmdesk.cli.progress import counting_bar, progress_bar, stop_request
+from rmdesk.cli.progress import counting_bar, progress_bar, stop_request, until_stopped
 from rmdesk.cli.reading import reading_options, table_options
 from rmdesk.cli.restore import restore
 from rmdesk.cli.study import study
@@ -201,7 +201,7 @@ def decide(project: Path, until: date | None) -> None:
     """
     with open_project(project, write=True) as opened:
         with progress_bar() as (show, show_work), stop_request() as stopped:
-            opened.watch_work(show_work)
+            opened.watch_work(until_stopped(show_work, stopped))
             answered = opened.decide(until, should_stop=stopped, on_progress=show)
         reports.decided(answered, opened.snapshot(), until)
     if stopped():

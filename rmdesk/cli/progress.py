@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from rmdesk.app.project import Project
     from rmdesk.app.snapshot import Progress
-    from rmdesk.domain.long_work import OnWork
+    from rmdesk.domain.long_work import LongWork, OnWork
 
 
 @contextmanager
@@ -68,6 +68,17 @@ def counting_bar() -> Iterator[Callable[[str, int, int], None]]:
     ) as bar:
         task = bar.add_task("", total=None)
         yield lambda what, done, total: bar.update(task, completed=done, total=total, description=what)
+
+
+def until_stopped(on_work: OnWork, stopped: Callable[[], bool]) -> OnWork:
+    """Ends long work as a second Ctrl+C would, since its step may be minutes from its end."""
+
+    def tell(work: LongWork, done: int, total: int) -> None:
+        if done < total and stopped():
+            raise KeyboardInterrupt
+        on_work(work, done, total)
+
+    return tell
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from enum import StrEnum
 from typing import TypeVar
@@ -15,6 +16,9 @@ class LongWork(StrEnum):
     MEASURING = "Measuring the queues"
     COMPILING = "Compiling the scheduler, just this once"
     SEARCHING = "Searching for a schedule"
+    ANSWERING = "Answering the orders that wait"
+    IMPORTING = "Reading the file"
+    WRITING = "Writing"
 
 
 OnWork = Callable[[LongWork, int, int], None]
@@ -35,3 +39,33 @@ def paced(items: Iterable[_Item]) -> Iterator[_Item]:
     for item in items:
         wait()
         yield item
+
+
+_watcher = ContextVar[OnWork]("watcher", default=unwatched)
+_AT_A_TIME = 5000
+
+
+@contextmanager
+def watched_by(on_work: OnWork) -> Iterator[None]:
+    """For this thread's work on rows, pages and lines, which lies too deep to hand an `OnWork` down to."""
+    token = _watcher.set(on_work)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def in_view(
+    work: LongWork, items: Iterable[_Item], total: int = 0, every: int = _AT_A_TIME
+) -> Iterator[_Item]:
+    """The items, of which the watcher is told `every` so many. Fewer are no long work.
+
+    While there are more than the `total`, it is told of a total that moves on ahead.
+    """
+    done, tell = 0, _watcher.get()
+    for done, item in enumerate(items):
+        if done and not done % every:
+            tell(work, done, total if total > done else 2 ** done.bit_length())
+        yield item
+    if done >= every:
+        tell(work, done + 1, done + 1)

@@ -80,6 +80,7 @@ class Session(QObject):
         )
         self._detailing = Job("Preparing the page", Worker.add_detail, lambda _: self.changed.emit())
         self._due: set[Job] = set()
+        self._long: Job | None = None
         self._lull = QTimer(self, singleShot=True, interval=_REPRICE_MILLISECONDS)
         self._lull.timeout.connect(self._catch_up)
         self._worker = Worker(self)
@@ -106,7 +107,7 @@ class Session(QObject):
 
     @property
     def can_cancel(self) -> bool:
-        return any(job.cancellable and not job.cancelled.is_set() for job in self.jobs)
+        return any((job.cancellable or job is self._long) and not job.cancelled.is_set() for job in self.jobs)
 
     @property
     def is_repricing(self) -> bool:
@@ -166,6 +167,12 @@ class Session(QObject):
                 job.cancelled.set()
         self.jobs_changed.emit()
 
+    def interrupt(self) -> None:
+        """Cancels, and stops any other job that has turned out to be long."""
+        if self._long:
+            self._long.cancelled.set()
+        self.cancel()
+
     def select(self, key: LineKey | None) -> None:
         if key != self.selected:
             self.selected = key
@@ -203,6 +210,8 @@ class Session(QObject):
 
     def _show_work(self, work: LongWork, done: int, total: int) -> None:
         self.working = (work, done, total) if done < total else None
+        if self.jobs and self.jobs[0] not in self._background_jobs and work is not LongWork.COMPILING:
+            self._long = self.jobs[0]
         self.work_progressed.emit()
 
     def _receive(self, figures: Figures | None, fit_key: str) -> None:
@@ -261,7 +270,7 @@ class Session(QObject):
     def _end(self, ending: Ending) -> None:
         job, result, error, stopped, has_result = ending
         self.jobs.remove(job)
-        self.working = None
+        self.working = self._long = None
         if self._closed:
             return
         if stopped and job in self._background_jobs:

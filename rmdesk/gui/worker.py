@@ -17,12 +17,15 @@ from rmdesk.app.bug_log import record
 from rmdesk.app.figures.overview import Detail, Figures, figures_of
 from rmdesk.app.project import Project
 from rmdesk.domain.errors import UserError
-from rmdesk.domain.long_work import LongWork, pause
+from rmdesk.domain.long_work import LongWork, pause, watched_by
 from rmdesk.domain.plant import Plant
 from rmdesk.gui.responsiveness import RightOfWay
 from rmdesk.simulation.fitting import fit_key
 
 _PATIENCE_SECONDS = 0.15
+_SEEN_THROUGH = LongWork.ANSWERING, LongWork.READING, LongWork.IMPORTING, LongWork.WRITING
+"""Closing the window waits for these, since they are part of saving something."""
+STOPPED = "It was stopped before it was done."
 
 
 @dataclass(eq=False)
@@ -35,7 +38,8 @@ class Job:
     The work of a `cancellable` job asks `Worker.should_stop` now and then. If it also `gives_way`,
     it is told to stop whenever another job waits, and is run again after that one.
     A job that `plans` needs what long work brings, such as a congested shop's curves, so that does not give
-    way to it. Once a job is `dropped` its search ends. Other long work goes on, since the next job needs it.
+    way to it. Once a job is `dropped` its search or its import ends. Other long work goes on, since the
+    next job needs it. Any job can be cancelled in long work. Unless it is `cancellable`, it then fails.
     """
 
     title: str
@@ -57,7 +61,7 @@ class Ending(NamedTuple):
     has_result: bool = True
 
 
-class _GivenUpError(Exception):
+class GivenUpError(Exception):
     """Ends a job in the middle of long work, which may take minutes."""
 
 
@@ -162,23 +166,28 @@ class Worker(QObject):
         assert job
         self._pause()
         is_in_the_way = job.gives_way and not all(each.plans for each in self._waiting.copy())
-        is_unwanted = job.cancelled.is_set() or (job.dropped.is_set() and work is LongWork.SEARCHING)
-        # A change that waits for the history must still be saved when the window closes.
-        is_too_late = self._finishing and (job.gives_way or work is not LongWork.READING)
-        if done < total and (is_too_late or is_unwanted or is_in_the_way):
-            raise _GivenUpError
+        is_unwanted = job.dropped.is_set() and work in (LongWork.SEARCHING, LongWork.IMPORTING)
+        # The figures of a job that has saved may wait for the compiler.
+        is_cancelled = job.cancelled.is_set() and (job.cancellable or work is not LongWork.COMPILING)
+        is_too_late = self._finishing and (job.gives_way or work not in _SEEN_THROUGH)
+        if done < total and (is_too_late or is_unwanted or is_cancelled or is_in_the_way):
+            raise GivenUpError
         self.worked.emit(work, done, total)
 
     def _run(self, job: Job) -> None:
         self._running, self._stopped = self._waiting.popleft(), False
         try:
             try:
-                result = job.work(self)
+                with watched_by(self.report_work):
+                    result = job.work(self)
             finally:
                 self._warn()
                 self._publish()
-        except _GivenUpError:
-            self.ended.emit(Ending(job, stopped=True, has_result=False))
+        except GivenUpError:
+            if job.cancelled.is_set() and not job.cancellable:
+                self.ended.emit(Ending(job, error=UserError(STOPPED)))
+            else:
+                self.ended.emit(Ending(job, stopped=True, has_result=False))
         except Exception as error:
             if self._finishing and not isinstance(error, UserError):
                 # No window is left that could report it.

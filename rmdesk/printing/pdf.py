@@ -9,6 +9,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QBuffer, QIODevice, QLineF, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPageLayout, QPageSize, QPainter, QPdfWriter
 
+from rmdesk.domain.long_work import LongWork, in_view
+
 _DOTS_PER_INCH = 300
 _RULE = "#b5b5b5"
 _HEADING, _WRITING = 100.0, 110.0
@@ -36,7 +38,7 @@ def pdf_of(*printouts: Printout) -> bytes:
     """Each begins a page, and counts its own."""
 
     def paint(painter: QPainter, writer: QPdfWriter) -> None:
-        for number, printout in enumerate(printouts):
+        for number, printout in enumerate(in_view(LongWork.WRITING, printouts, len(printouts), 10)):
             if number:
                 writer.newPage()
             _Pages(painter, writer, printout).paint()
@@ -84,7 +86,7 @@ class _Pages:
 
     def paint(self) -> None:
         pages = self._paginated()
-        for number, rows in enumerate(pages, 1):
+        for number, rows in enumerate(in_view(LongWork.WRITING, pages, len(pages), 10), 1):
             if number > 1:
                 self._writer.newPage()
             top = self._frame(f"Page {number} of {len(pages)}")
@@ -141,7 +143,7 @@ class _Pages:
         set_font(self._painter, 9)
         pages: list[list[tuple[list[str] | str, float]]] = [[]]
         heading, is_new = "", False
-        for row in self._rows:
+        for row in in_view(LongWork.WRITING, self._rows, len(self._rows), 500):
             if isinstance(row, str):
                 heading, is_new = row, True
                 continue

@@ -1,11 +1,15 @@
 """The worker thread: turns, pausing, closing and errors."""
 
+import itertools
 import threading
 
 from PySide6.QtWidgets import QMessageBox
 
 from rmdesk.app.project import Project
+from rmdesk.exchange.writing.result_files import write_table
+from rmdesk.exchange.writing.results import ResultTable
 from rmdesk.gui.commands.play import is_playing
+from rmdesk.gui.exporting.saving import save
 from rmdesk.gui.worker import Job
 
 
@@ -80,3 +84,15 @@ def test_a_bug_shows_a_dialog_and_the_worker_goes_on(planner):
     assert "ZeroDivisionError" in planner.read_message()
     planner.click("Step")
     assert answered(planner) == 1
+
+
+def test_cancel_stops_any_job_that_turns_out_long_and_leaves_no_file(planner):
+    planner.start_with()
+    file, bar = planner.folder / "endless.csv", planner.window.statusBar()
+    endless = ResultTable("endless", ("number",), zip(itertools.count()))
+    save(planner.session, "a list", file, lambda _: write_table(endless, file, ""))
+    planner.qtbot.waitUntil(bar.cancel.isVisible)
+    planner.press(bar.cancel)
+    planner.wait()
+    assert planner.read_message() == "It was stopped before it was done."
+    assert sorted(each.name for each in planner.folder.glob("*.csv")) == ["orders.csv"]

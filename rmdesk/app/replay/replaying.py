@@ -72,10 +72,17 @@ def replay_past(past: Past, curves: Curves, on_progress: OnProgress, threads: in
     simulator = partial(Simulated, fit=lambda _: curves)
 
     def scored(number: int, policy: str) -> Score:
-        desk = Desk(script.plants[EVE], policy, past.seed, False, threads, simulator)
-        taken = PolicyReplay(
-            script, desk, lambda day: on_progress(policy, number * days + day - EVE, total)
-        ).commitments
+        reached = [EVE]
+
+        def on_step(day: int) -> None:
+            reached[0] = day
+            on_progress(policy, number * days + day - EVE, total)
+
+        # A backlog's search is long, and must be stopped as readily as a day.
+        desk = Desk(
+            script.plants[EVE], policy, past.seed, False, threads, simulator, lambda *_: on_step(*reached)
+        )
+        taken = PolicyReplay(script, desk, on_step).commitments
         if not script.plant.settings.abilities.queues:
             return score_of(script, taken, [taken])
         return score_of(script, taken, floor_runs(script, desk.on(script.plant), taken, past.seed))

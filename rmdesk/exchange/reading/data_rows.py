@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from rmdesk.domain.limits import LONGEST_TEXT
+from rmdesk.domain.long_work import LongWork, in_view
 from rmdesk.domain.tables.columns import Column, Kind
 from rmdesk.exchange.reading.cells import SPREADSHEET_ERROR, Cell, Row, cell_text
 from rmdesk.exchange.reading.headers import is_plain_unit
@@ -44,7 +45,7 @@ def data_rows(rows: Sequence[Row], header_at: int, positions: Mapping[Column, in
     kept = [row for row in rows[:header_at] if len(needed) > 2 and is_full(row, 2)]
     titles = {tuple(row.cells) for row in rows[:header_at] if row not in kept}
     is_dated = any(column.required and column.kind is Kind.DATE for column in positions)
-    for at in range(header_at + 1, len(rows)):
+    for at in in_view(LongWork.IMPORTING, range(header_at + 1, len(rows)), len(rows)):
         row = rows[at]
         if (is_dated and is_full(row, 2)) or not (
             tuple(row.cells) in titles

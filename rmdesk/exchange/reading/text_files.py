@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterator
 
 from rmdesk.domain.errors import Place, UserError
 from rmdesk.domain.limits import LONGEST_LINE, MOST_CELLS, MOST_COLUMNS
+from rmdesk.domain.long_work import LongWork, in_view
 from rmdesk.exchange.reading.cells import Cell, Row, tidy
 from rmdesk.exchange.reading.formulas import unguarded
 from rmdesk.exchange.reading.names import header_key
@@ -37,7 +38,7 @@ def split_text(text: str, file: str, known: Collection[str] = ()) -> tuple[list[
     if sum(line.count(separator) for line in lines) > MOST_CELLS:
         raise too_many("cells", MOST_CELLS, Place(file))
     rows, width = list[Row](), 0
-    for line, texts in _records(lines, separator):
+    for line, texts in in_view(LongWork.IMPORTING, _records(lines, separator), len(lines)):
         while len(texts) > MOST_COLUMNS and not texts[-1]:
             texts.pop()
         if len(texts) > width:

@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.long_work import LongWork, in_view
 from rmdesk.domain.machine_names import machine_homes
 from rmdesk.domain.orders import SkippedRow
 from rmdesk.domain.plant import Plant
@@ -49,7 +50,8 @@ class Fields:
     def rows(self) -> Iterator[tuple[Row, str | None, dict[str, Any]]]:
         """Each row, why its cells cannot be trusted if they cannot, and its values by attribute."""
         layout, names = self.source.layout, [column.attribute for column in self.values]
-        for row, values in zip(layout.rows, zip(*self.values.values(), strict=True), strict=True):
+        rows = in_view(LongWork.IMPORTING, layout.rows, len(layout.rows))
+        for row, values in zip(rows, zip(*self.values.values(), strict=True), strict=True):
             cause = self.source.faults.get(row.line) or layout.misfit(row)
             yield row, cause, dict(zip(names, values, strict=True))
 

@@ -15,6 +15,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+from rmdesk.domain.long_work import LongWork, in_view
 from rmdesk.exchange.reading.cells import number_text
 from rmdesk.exchange.reading.formulas import guarded
 from rmdesk.exchange.writing.own_files import HEADER_COLOUR
@@ -82,7 +83,7 @@ def write_csv(table: ResultTable, file: Path, style: CsvStyle) -> None:
     stream = io.StringIO(newline="")
     writer = csv.writer(stream, delimiter=style.separator)
     writer.writerow(map(style.text, table.columns))
-    writer.writerows(map(style.text, row) for row in table.rows)
+    writer.writerows(map(style.text, row) for row in in_view(LongWork.WRITING, table.rows))
     text = stream.getvalue()
     # Without the byte-order mark, Excel reads UTF-8 in the system's code page.
     file.write_bytes(text.encode("utf-8-sig" if style.marked or not text.isascii() else "utf-8", "replace"))
@@ -126,7 +127,7 @@ def _fill_sheet(sheet: Any, table: ResultTable, formats: dict[str, Any]) -> None
     for at, name in enumerate(table.columns):
         sheet.write_string(0, at, name, formats["head"])
     line = 0
-    for line, row in enumerate(table.rows, 1):
+    for line, row in enumerate(in_view(LongWork.WRITING, table.rows, every=1000), 1):
         for at, value in enumerate(row):
             widths[at] = max(widths[at], _write_cell(sheet, line, at, value, formats) + 2)
     for at, width in enumerate(widths):

@@ -24,7 +24,7 @@ class StatusBar(QStatusBar):
         self.cancel = QPushButton("Cancel")
         self.cancel.setToolTip("Stop after the step under way, and keep what is done")
         self.cancel.setProperty("kind", "quiet")
-        self.cancel.clicked.connect(session.cancel)
+        self.cancel.clicked.connect(session.interrupt)
         self.policy.setContentsMargins(12, 0, 12, 0)
         for widget in (self.doing, self.progress, self.cancel, self.policy):
             self.addPermanentWidget(widget)
@@ -61,6 +61,7 @@ class StatusBar(QStatusBar):
 
     def _show_work(self) -> None:
         """Any job may have long work to do first."""
+        self.cancel.setVisible(self._session.can_cancel)
         if self._session.working:
             work, done, total = self._session.working
             self.doing.setText(f"{work}: {done:,} of {total:,}")

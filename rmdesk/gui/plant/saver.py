@@ -25,6 +25,7 @@ from rmdesk.gui.plant.step import Step
 from rmdesk.gui.plant.validation import validate
 from rmdesk.gui.previews import submit_for
 from rmdesk.gui.session import Leave, Session
+from rmdesk.gui.worker import STOPPED, GivenUpError
 
 _SAVING, _KEEPING = "Saving the plant", "Keeping the draft"
 _PATIENCE_MILLISECONDS = 50
@@ -205,6 +206,8 @@ def _apply(
             if set(obstacle) <= set(agreed):
                 project.apply(proposal)
                 obstacle = None
+    except GivenUpError:
+        obstacle = UserError(STOPPED)
     except Exception as error:
         obstacle = error
     if obstacle is not None:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
+from rmdesk.domain.long_work import LongWork, in_view
 from rmdesk.exchange.reading.cells import Grid, Percentage, Row
 from rmdesk.exchange.reading.workbooks.archive import Archive
 from rmdesk.exchange.reading.workbooks.sheets import Merge, cell_of, damaged, fill_merged
@@ -37,7 +38,7 @@ def read_xlsx(archive: Archive) -> list[Grid]:
 
 
 def _rows(sheet: CalamineSheet, surveyed: SheetSurvey) -> list[Row]:
-    rows = list(_filled_rows(sheet, surveyed))
+    rows = list(in_view(LongWork.IMPORTING, _filled_rows(sheet, surveyed), sheet.height))
     ranges = sheet.merged_cell_ranges or ()
     fill_merged(rows, (Merge(left, top + 1, bottom + 1) for (top, left), (bottom, _) in ranges))
     return rows
