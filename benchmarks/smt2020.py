@@ -111,8 +111,10 @@ def _step(product: str, row: Row, shop: str) -> Step:
         return replace(step, group="", days=share * hours / 24)
     if row["PTPER"] == "per_piece":
         return replace(step, hours_per_unit=share * float(row["PartInterval"] or row["PTIME"]) / 60)
-    if row["PTPER"] == "per_batch" and shop == "fixed":
-        return replace(step, hours_per_unit=hours / float(row["BATCHMX"]), days=hours / 24)
+    if row["PTPER"] == "per_batch" and shop != "congested":
+        return replace(
+            step, hours_per_unit=hours / float(row["BATCHMX"]), days=hours / 24 if shop == "fixed" else None
+        )
     return replace(step, hours_per_lot=share * float(row["BatchInterval"] or row["PTIME"]) / 60)
 
 

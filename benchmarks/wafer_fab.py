@@ -48,7 +48,9 @@ def steps(folder: Path, plant: Plant, days: int) -> Iterator[tuple[str, Cost]]:
     help="A share of the fab's machines, and so of its orders. Repeatable.",
 )
 @click.option("--days", type=click.IntRange(1, 365), default=10, show_default=True, help="Of orders.")
-@click.option("--shop", type=click.Choice(["fixed", "congested"]), default="fixed", show_default=True)
+@click.option(
+    "--shop", type=click.Choice(["fixed", "congested", "scheduled"]), default="fixed", show_default=True
+)
 @click.option("--keep", type=click.Path(path_type=Path), help="A new folder for the plants and projects.")
 def main(folder: Path, sizes: tuple[float, ...], days: int, shop: str, keep: Path | None) -> None:
     if keep and keep.exists():

@@ -37,11 +37,11 @@ class Case(NamedTuple):
     large: bool = False
 
 
-def _plant(folder, **tables):
+def _plant(folder, shop="fixed", **tables):
     (folder / "plant").mkdir()
     for name, content in {**PLANT, **tables}.items():
         text = content() if callable(content) else content
-        (folder / "plant" / f"{name}.csv").write_text(text + "\nshop,fixed" * (name == "settings"))
+        (folder / "plant" / f"{name}.csv").write_text(text + f"\nshop,{shop}" * (name == "settings"))
     return ["new", "a.rmdesk", "plant"]
 
 
@@ -49,9 +49,12 @@ def plant(**tables):
     return partial(_plant, **tables)
 
 
-def file(content):
+scheduled, congested = partial(plant, shop="scheduled"), partial(plant, shop="congested")
+
+
+def file(content, **tables):
     def make(folder):
-        _plant(folder)
+        _plant(folder, **tables)
         (folder / "orders").write_bytes(content())
         return ["run", "plant", "orders", "--out", "out"]
 
@@ -61,6 +64,11 @@ def file(content):
 def order(**cells):
     row = [cells.get(name, cell) for name, cell in zip(HEADERS, ORDER, strict=True)]
     return file(lambda: text([HEADERS, row]).encode())
+
+
+def backlog(count, quantity, **tables):
+    rows = ([f"B{number}", "Pin", quantity, *ORDER[3:], march(15)] for number in range(count))
+    return file(lambda: text([[*HEADERS, "promised"], *rows]).encode(), **tables)
 
 
 def command(*words):
@@ -125,6 +133,10 @@ def _lines(first, line, count):
 _HEAD = text([HEADERS]).encode()
 _SAME_TEXT = '<row><c t="s"><v>6</v></c></row>' * 70_000
 _STEPS, _GROUPS = "product,step,group,hours_per_unit\n", PLANT["machine_groups"]
+_CREW = _lines("operator,hours_per_day\n", "O{},8\n", 2000)
+_LONG_ROUTING = _lines(_STEPS, "Pin,{},Lathe,0.001\n", 600)
+_SETUPS = "group,from_family,to_family,hours\n"
+_OFFER = ("offer", "--product", "Pin", "--due", "2027-04-01")
 CASES = {
     "a file of 500 MB and a byte": Case(_vast_file, "orders: the file has more than 500 MB"),
     "a workbook that unpacks to 2,001 MB": Case(_really_vast, "has more than 2,000 MB", large=True),
@@ -220,6 +232,84 @@ CASES = {
     "a quote for 10¹⁴ pieces": Case(
         command("quote", "--product", "Pin", "--quantity", "1e14", "--due", "2027-04-01", "--margin", "1"),
         "makes more than 10,000 lots",
+    ),
+    "1,001 currencies": Case(plant(currencies=_lines("currency,rate\n", "C{},2\n", 1001)), "has 1,001 rows"),
+    "an hourly rate of 10¹⁶": Case(
+        plant(machine_groups="group,machines,hours_per_day,hourly_rate\nLathe,1,8,1e16"), "is too large"
+    ),
+    "101 options": Case(command(*_OFFER, "--quantity", *map(str, range(1, 102))), "has 101 options"),
+    "5,001 machines": Case(
+        scheduled(machine_groups=_GROUPS + "Mill,5000,8"), "5,001 machines, and a scheduled shop's limit"
+    ),
+    "2,001 operators": Case(scheduled(operators=lambda: _CREW() + "Ann,8"), "operators has 2,001 rows"),
+    "52,000 skills": Case(
+        scheduled(
+            machine_groups=_lines(_GROUPS, "G{},1,8\n", 26),
+            operators=_CREW,
+            skills=_lines("operator,group\n", "".join(f"O{{0}},G{at}\n" for at in range(26)), 2000),
+        ),
+        "skills has 52,000 rows",
+        large=True,
+    ),
+    "50,001 absences": Case(
+        scheduled(
+            operators=_CREW, absences=_lines("operator,from,to\n", "O1,2027-03-01,2027-03-02\n", 50_001)
+        ),
+        "absences has 50,001 rows",
+        large=True,
+    ),
+    "10,001 shifts": Case(
+        scheduled(shifts=_lines("days,from,to\n", "Mon,06:00,14:00\n", 10_001)), "has 10,001 rows", large=True
+    ),
+    "20,001 tools": Case(
+        scheduled(tools=_lines("tool,count\n", "T{},1\n", 20_001)), "has 20,001 rows", large=True
+    ),
+    "51,000 copies of tools": Case(
+        scheduled(tools=_lines("tool,count\n", "T{},1000\n", 51)), "51,000 copies of tools"
+    ),
+    "changeovers among 2,002 families": Case(
+        scheduled(setups=_lines(_SETUPS, "Lathe,A{0},B{0},1\n", 1001)), "4,008,004 pairs of families"
+    ),
+    "400 machines, each with a stop": Case(
+        scheduled(
+            machine_groups=_GROUPS + "Mill,400,8",
+            capacity_changes=_lines(
+                "group,from,to,machines,machine\n", "Mill,2027-03-02,2027-03-02,0,Mill {1}\n", 400
+            ),
+        ),
+        "168,020 calendar rows",
+        large=True,
+    ),
+    "a backlog of 6,000 lots": Case(
+        backlog(6, 10_000.0, shop="scheduled"),
+        "6,000 lots, and a scheduled shop's limit is 5,000. Change it, or give the setting shop,fixed",
+    ),
+    "a line of 60,000 steps": Case(
+        backlog(1, 1000.0, shop="scheduled", routings=_LONG_ROUTING),
+        "line 2, the line has 60,000 steps",
+        large=True,
+    ),
+    "a forecast of 58,000 open steps": Case(
+        scheduled(routings=_LONG_ROUTING, forecast=FORECAST + "Pin,2027-03-01,2027-12-01,3,1,1,31"),
+        "(shop): the plant has about 58,000 steps open at once, and a scheduled shop's limit is 50,000",
+    ),
+    "a forecast of 300,000, with queues": Case(
+        congested(routings=_LONG_ROUTING, forecast=FORECAST + "Pin,2027-03-01,2027-12-01,10,1,1,49"),
+        "about 300,000 steps open at once, and a congested shop's limit is 250,000",
+        large=True,
+    ),
+    "1,000 orders a day to schedule": Case(
+        scheduled(
+            routings=_STEPS + "Pin,1,Lathe,0.001", forecast=FORECAST + "Pin,2027-03-01,2027-12-01,1000,1,1,9"
+        ),
+        "about 1,000 orders a day to fit among 10,000 open steps",
+    ),
+    "501 machines with setups and queues": Case(
+        congested(machine_groups=_GROUPS + "Mill,501,8", setups=_SETUPS + "Mill,A,B,1"),
+        '501 machines with setups at "Mill"',
+    ),
+    "a step of a year, with queues": Case(
+        congested(routings=_STEPS + "Pin,1,Lathe,2008"), "takes 251 working days at step 1"
     ),
 }
 

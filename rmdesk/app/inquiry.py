@@ -12,7 +12,7 @@ from rmdesk.domain.checks.plant_checks import check_lot_count
 from rmdesk.domain.checks.problems import suggestion
 from rmdesk.domain.checks.value_checks import check_column_value
 from rmdesk.domain.errors import UserError
-from rmdesk.domain.limits import LAST_YEAR
+from rmdesk.domain.limits import LAST_YEAR, LONGEST_TEXT
 from rmdesk.domain.orders import LineKey, OrderLine, Status
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.tables.columns import columns_of
@@ -20,6 +20,8 @@ from rmdesk.domain.words import date_text
 from rmdesk.exchange.reading.names import Names
 
 _NUMBERED = re.compile(r"Q-(\d{1,12})")
+_NO_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
+"""Control characters, which the readers of files drop, and what a terminal in another encoding makes."""
 
 
 def typed_line(plant: Plant, line: OrderLine) -> OrderLine:
@@ -37,6 +39,8 @@ def typed_line(plant: Plant, line: OrderLine) -> OrderLine:
         order_class=_known_class(plant, line.order_class) or line.order_class.strip(),
     )
     check_line(plant, line)
+    for name in ("order", "line", "customer", "order_class"):
+        check_text(name.removeprefix("order_"), getattr(line, name))
     return replace(line, status=Status.CONFIRMED, was_quoted=True) if line.status == Status.WON else line
 
 
@@ -68,6 +72,13 @@ def check_line(plant: Plant, line: OrderLine) -> None:
             raise UserError(f"{column.name}: {cause}.")
     if cause := check_lot_count(plant, line.product, line.quantity):
         raise UserError(f"quantity: {cause}.")
+
+
+def check_text(name: str, text: str, longest: int = LONGEST_TEXT) -> None:
+    if len(text) > longest:
+        raise UserError(f"{name}: the text has {len(text):,} characters, and the limit is {longest:,}.")
+    if odd := _NO_TEXT.search(text):
+        raise UserError(f"{name}: the text has the character U+{ord(odd[0]):04X}, which cannot be printed.")
 
 
 def check_promise(when: date | None, today: date) -> None:

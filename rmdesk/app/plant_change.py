@@ -9,6 +9,7 @@ from functools import reduce
 from rmdesk.app.actions import ChangePlant, Proposal
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.app.steps import edit_of
+from rmdesk.domain.checks.effort import check_effort
 from rmdesk.domain.checks.plant_checks import check_lot_count, plant_problems
 from rmdesk.domain.commitments import Commitment
 from rmdesk.domain.errors import Place, UserError
@@ -72,6 +73,7 @@ def _check_products(plant: Plant, lines: Sequence[OrderLine]) -> None:
 def carried_over(desk: Desk, state: State, snapshot: Snapshot, lines: Sequence[OrderLine]) -> State:
     """The state from which a new plant's desk goes on. Raises UserError if the plant suits no state."""
     _check_products(desk.plant, lines)
+    check_effort(snapshot.plant, desk.plant, [taken.line for taken in state.book.values()])
     if desk.plant.settings.start == (start := snapshot.plant.settings.start):
         return state
     if snapshot.decisions:

@@ -12,7 +12,7 @@ from typing import Any
 from rmdesk.app import actions, quoting
 from rmdesk.app.importing.renumbered_lines import RenumberedLines
 from rmdesk.app.importing.won_quotes import job_numbers
-from rmdesk.app.inquiry import check_promise, new_lines, typed_line
+from rmdesk.app.inquiry import check_promise, check_text, new_lines, typed_line
 from rmdesk.app.morning.counts import Stocktaking
 from rmdesk.app.morning.findings import Findings
 from rmdesk.app.morning.floor_report import FloorReport
@@ -126,6 +126,7 @@ class Proposer:
             steps = self._caught_up
             what, outcome = _take_order(desk, steps.state, replace(action, lines=lines))
         elif isinstance(action, actions.HoldOffers):
+            quoting.check_quotation(action.quotation)
             number, steps = action.quotation.number, self._caught_up
             revised, desk = (
                 quoting.revised_lines(snapshot, number),
@@ -168,6 +169,7 @@ class Proposer:
             list(dict.fromkeys((action.key, *action.others))),
             action.job.strip(),
         )
+        check_text("job", job)
         if asked := [key for key in keys if key not in snapshot.by_key or not snapshot.by_key[key].earns]:
             proposal = self.propose(replace(action, key=asked[0], others=asked[1:], job=""))
             taken = {line.key for line in proposal.edit.lines if line.earns}

@@ -6,15 +6,37 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rmdesk.app import actions
+from rmdesk.app.inquiry import check_text
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.app.steps import joined
 from rmdesk.domain.errors import UserError
+from rmdesk.domain.limits import LONGEST_TERMS, MOST_OPTIONS, MOST_QUOTED_LINES
 from rmdesk.domain.offers import Offer, Pace
 from rmdesk.domain.one_offs import unit_cost_of
 from rmdesk.domain.orders import LineKey, OrderLine, Status
 from rmdesk.domain.quotations import Quotation, QuotedLine
 from rmdesk.domain.words import counted
 from rmdesk.planning import Desk, Outcome, State, asking, overrides
+
+
+def check_quotation(quotation: Quotation) -> None:
+    """Its lines' own terms are checked as any order's."""
+    options = max((len(line.options) for line in quotation.lines), default=0)
+    if not options:
+        raise UserError("A quotation needs a line with an offer.")
+    check_size(len(quotation.lines), options)
+    check_text("customer", quotation.customer)
+    check_text("note", quotation.note, LONGEST_TERMS)
+    for line in quotation.lines:
+        check_text("description", line.description)
+
+
+def check_size(lines: int, options: int) -> None:
+    """`options` are those of the line that has most."""
+    if lines > MOST_QUOTED_LINES:
+        raise UserError(f"The quotation has {lines:,} lines, and the limit is {MOST_QUOTED_LINES}.")
+    if options > MOST_OPTIONS:
+        raise UserError(f"A line of the quotation has {options:,} options, and the limit is {MOST_OPTIONS}.")
 
 
 def lines_of(snapshot: Snapshot, number: str) -> dict[str, OrderLine]:
@@ -121,6 +143,7 @@ def other_option(snapshot: Snapshot, key: LineKey, index: int | None) -> OrderLi
 def as_ended(snapshot: Snapshot, action: actions.Action) -> list[Quotation]:
     """The quotation with the options that were won as its held ones, or with why it was lost."""
     if isinstance(action, actions.Lose) and action.reason.strip():
+        check_text("reason", action.reason)
         return [replace(quotation_of(snapshot, action.key.order), lost_reason=action.reason.strip())]
     if isinstance(action, actions.Confirm) and action.options and action.key.order in snapshot.quotations:
         quotation = snapshot.quotations[action.key.order]

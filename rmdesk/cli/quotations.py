@@ -71,11 +71,13 @@ def offer(
     """
     from rmdesk.app.actions import HoldOffers
     from rmdesk.app.inquiry import class_warnings
+    from rmdesk.app.quoting import check_size
     from rmdesk.domain.orders import OrderLine
     from rmdesk.domain.quotations import Quotation
 
     if pdf and pdf.suffix.lower() != ".pdf":
         raise click.BadParameter("its name must end in .pdf", param_hint="--pdf")
+    check_size(1, len(set(quantity)))
     with open_project(project, write=hold is not None) as opened:
         warn(class_warnings(opened.plant, order_class))
         today, offers = opened.state.today, []

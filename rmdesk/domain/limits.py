@@ -36,8 +36,10 @@ MOST_FACTOR = 100
 MOST_STEPS = 2_000
 """Of one lot, with those of all the parts that are made for it."""
 MOST_LEVELS = 20
+MOST_CURRENCIES = 1_000
 
-# Of the letterhead. A picture is made smaller until it fits as the logo.
+# Of a quotation, and of the letterhead. A picture is made smaller until it fits as the logo.
+MOST_QUOTED_LINES, MOST_OPTIONS = 200, 100
 LONGEST_TERMS = 10_000
 MOST_PICTURE_BYTES, MOST_LOGO_BYTES = 20_000_000, 500_000
 
@@ -53,6 +55,19 @@ MOST_TYPED_YEARS = 10
 # Of a scheduled shop.
 MOST_MACHINES = 5_000
 MOST_OPERATORS = 2_000
+MOST_SKILLS, MOST_ABSENCES = 50_000, 50_000
+MOST_SHIFTS = 10_000
 MOST_TOOLS = 20_000
 MOST_EFFICIENCY = 5
 """A larger number is a percentage that has lost its sign."""
+
+# Of the work of planning, which checks/effort.py estimates.
+MOST_TOOL_COPIES = 50_000
+MOST_CHANGEOVERS = 4_000_000
+MOST_CALENDAR_ROWS = 150_000
+MOST_SCHEDULED_LOTS, MOST_SCHEDULED_STEPS = 5_000, 50_000
+MOST_QUEUED_STEPS = 250_000
+MOST_STEPS_A_DAY = 3_000_000
+"""The orders of a day, times the steps that are open."""
+MOST_MACHINES_WITH_SETUPS = 500
+LONGEST_QUEUED_STEP = 250

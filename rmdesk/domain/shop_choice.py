@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
+from rmdesk.domain.checks.effort import excess_of
 from rmdesk.domain.plant import Plant
 
 
@@ -38,7 +40,7 @@ def gain_of_scheduling(plant: Plant) -> str:
 
 
 def _fixed_term(plant: Plant) -> str:
-    """What describes the plant as flows of work, and not as jobs on machines."""
+    """What describes the plant as flows of work and not as jobs on machines, or is too much to schedule."""
     sizes = [row.machines for row in plant.machine_groups] + [
         row.machines or 0 for row in plant.capacity_changes
     ]
@@ -48,4 +50,5 @@ def _fixed_term(plant: Plant) -> str:
         "days on a step that has a group": any(step.group and step.planned_days for step in plant.routings),
         "a fraction of a machine": any(size % 1 for size in sizes),
     }
-    return next((term for term, is_used in terms.items() if is_used), "")
+    term = next((term for term, is_used in terms.items() if is_used), "")
+    return term or excess_of(replace(plant, settings=replace(plant.settings, shop="scheduled")))

@@ -1,17 +1,20 @@
 """Past a limit comes a quick refusal that names the place and the cause. Up to it, work goes on."""
 
+import re
+import shutil
 import sys
 from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
-from past_limits import CASES, HEADERS, ORDER, plant, refusals
+from past_limits import CASES, HEADERS, ORDER, PLANT, plant, refusals
 from saved_forms import march, text
 
 from rmdesk.app.actions import ChangePlant
 from rmdesk.app.project import Project
 from rmdesk.domain import limits
+from rmdesk.domain.checks.effort import excess_of
 from rmdesk.domain.errors import UserError
 from rmdesk.exchange.reading.pasting import pasted_cells
 
@@ -36,7 +39,7 @@ def test_the_page_has_every_limit_in_turn():
         return "10¹⁵" if value == 1e15 else f"{value:,}"
 
     page = (Path(__file__).parents[2] / "docs" / "limits.md").read_text(encoding="utf-8")
-    stated = [line.split("|")[2].strip() for line in page.splitlines() if line.startswith("|")][2:]
+    stated = re.findall(r"\*\*(\d.*?)\*\*", page)
     declared = [shown(*each) for each in vars(limits).items() if each[0].isupper() and each[0] != "LAST_YEAR"]
     assert [cell[: len(value) + 1].strip() for cell, value in zip(stated, declared, strict=True)] == declared
 
@@ -82,6 +85,26 @@ def test_where_orders_split_the_largest_lot_does_not_count(tmp_path):
     project, _ = project_with(tmp_path, [ORDER], settings=settings, routings=routings)
     with project:
         assert project.quote("Pin", 200_000, march(15), 100).accepted
+
+
+def test_a_plant_that_names_no_shop_is_fixed_if_it_is_too_large_to_schedule(tmp_path):
+    CASES["1,000 orders a day to schedule"].make(tmp_path)
+    (tmp_path / "plant" / "settings.csv").write_text(PLANT["settings"])
+    with Project.create(tmp_path / "a.rmdesk", tmp_path / "plant") as project:
+        assert (project.plant.settings.shop, "1,000 orders a day" in project.shop_note) == ("fixed", True)
+        settings = replace(project.plant.settings, shop="scheduled")
+        with pytest.raises(UserError, match=r"10,000 open steps.*give the setting shop,fixed"):
+            project.propose(ChangePlant(replace(project.plant, settings=settings), "Schedule it"))
+
+
+def test_a_saved_project_that_is_past_a_limit_of_work_opens_and_can_be_changed(tmp_path):
+    path = shutil.copy(Path(__file__).parents[1] / "fixtures" / "version-1-congested.rmdesk", tmp_path)
+    with pytest.MonkeyPatch.context() as patch, Project.open(Path(path)) as project:
+        patch.setattr(limits, "MOST_STEPS_A_DAY", 1)
+        assert excess_of(project.plant)
+        renamed = replace(project.plant, settings=replace(project.plant.settings, shop_name="Acme"))
+        project.apply(project.propose(ChangePlant(renamed, "A letterhead")))
+        assert project.plant.settings.shop_name == "Acme"
 
 
 def test_pasting():

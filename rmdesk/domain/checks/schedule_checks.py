@@ -8,6 +8,7 @@ from dataclasses import replace
 from datetime import timedelta
 from itertools import product
 
+from rmdesk.domain.checks.effort import USE_FIXED
 from rmdesk.domain.checks.problems import Problem, suggestion
 from rmdesk.domain.limits import MOST_MACHINES
 from rmdesk.domain.machine_names import group_sizes, listed_machines, machine_homes
@@ -16,7 +17,6 @@ from rmdesk.domain.tables.rows import SCHEDULED_COLUMNS, SCHEDULED_TABLES
 from rmdesk.domain.words import WEEKDAYS, counted, time_text
 from rmdesk.domain.working_times import DAY, seconds_of
 
-_USE_FIXED = "Change it, or give the setting shop,fixed"
 _MOST_HINTS = 20
 
 
@@ -26,9 +26,9 @@ def schedule_problems(plant: Plant, is_sound: bool) -> Iterator[Problem]:
         yield from _unplanned(plant)
         return
     if plant.settings.split:
-        yield Problem("settings", None, "split", f"lots in a scheduled shop are whole. {_USE_FIXED}")
+        yield Problem("settings", None, "split", f"lots in a scheduled shop are whole. {USE_FIXED}")
     if plant.settings.promise == "soft":
-        yield Problem("settings", None, "promise", f"promises in a scheduled shop are firm. {_USE_FIXED}")
+        yield Problem("settings", None, "promise", f"promises in a scheduled shop are firm. {USE_FIXED}")
     if is_sound:
         too_many = list(_count_problems(plant))
         yield from too_many or (*_name_problems(plant), *_crew_doubts(plant))
@@ -57,7 +57,7 @@ def _count_problems(plant: Plant) -> Iterator[Problem]:
     if (total := sum(sizes.values())) > MOST_MACHINES:
         largest = list(sizes).index(max(sizes, key=sizes.__getitem__))
         cause = f"the plant has {total:,} machines, and a scheduled shop's limit is {MOST_MACHINES:,}"
-        yield Problem("machine_groups", largest, "machines", f"{cause}. {_USE_FIXED}")
+        yield Problem("machine_groups", largest, "machines", f"{cause}. {USE_FIXED}")
     for at, row in enumerate(plant.machines):
         named[row.group] += 1
         if named[row.group] > sizes[row.group]:

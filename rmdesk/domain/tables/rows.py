@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from rmdesk.domain.limits import (
+    MOST_ABSENCES,
+    MOST_CURRENCIES,
     MOST_FORECAST_ROWS,
     MOST_GROUPS,
     MOST_MACHINES,
     MOST_MATERIALS,
     MOST_OPERATORS,
+    MOST_SHIFTS,
+    MOST_SKILLS,
     MOST_TOOLS,
 )
 from rmdesk.domain.tables.capacity_rows import CapacityChange, ExtraWorkday, Holiday, MachineGroup, Setup
@@ -64,7 +68,12 @@ TABLES = (
         ExtraWorkday,
         "Extra shifts. One on a day off counts with the working day before it.",
     ),
-    Table("shifts", Shift, "Working times. A group's rows add up, and replace its hours_per_day."),
+    Table(
+        "shifts",
+        Shift,
+        "Working times. A group's rows add up, and replace its hours_per_day.",
+        most_rows=MOST_SHIFTS,
+    ),
     Table(
         "machines",
         Machine,
@@ -74,9 +83,13 @@ TABLES = (
     ),
     Table("operators", Operator, "The people on the floor.", unique=("operator",), most_rows=MOST_OPERATORS),
     Table(
-        "skills", Skill, "Who can work where. A group with no row needs nobody.", unique=("operator", "group")
+        "skills",
+        Skill,
+        "Who can work where. A group with no row needs nobody.",
+        unique=("operator", "group"),
+        most_rows=MOST_SKILLS,
     ),
-    Table("absences", Absence, "Whole days on which an operator is away."),
+    Table("absences", Absence, "Whole days on which an operator is away.", most_rows=MOST_ABSENCES),
     Table("tools", Tool, "Moulds and fixtures that steps share.", unique=("tool",), most_rows=MOST_TOOLS),
     Table(
         "routings",
@@ -92,7 +105,13 @@ TABLES = (
     Table("bom", Part, "The materials that each product takes."),
     Table("classes", OrderClass, "Terms that differ from the settings.", unique=("class",)),
     Table("customers", Customer, "Customers with terms of their own.", unique=("customer",)),
-    Table("currencies", Currency, "Rates for orders in foreign currencies.", unique=("currency",)),
+    Table(
+        "currencies",
+        Currency,
+        "Rates for orders in foreign currencies.",
+        unique=("currency",),
+        most_rows=MOST_CURRENCIES,
+    ),
     Table(
         "forecast",
         ForecastRow,

@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from rmdesk.domain.checks.effort import USE_FIXED, open_excess
 from rmdesk.domain.checks.plant_checks import check_lot_count
 from rmdesk.domain.checks.problems import suggestion
 from rmdesk.domain.errors import Place, Question
@@ -293,7 +294,10 @@ class _LineMaker:
             )
         if abs(line.margin) > LARGEST:
             return f"the margin, {line.margin:g}, is too large; the limit is {LARGEST:g}"
-        return check_lot_count(self._plant, line.product, line.quantity)
+        if cause := check_lot_count(self._plant, line.product, line.quantity):
+            return cause
+        excess = "" if line.is_closed else open_excess(self._plant, [line])
+        return f"the line has {excess}. {USE_FIXED}" if excess else None
 
     def warnings(self, known: Iterable[OrderLine]) -> Iterator[str]:
         """A missing cost is told with a product's first order, and not again each morning."""

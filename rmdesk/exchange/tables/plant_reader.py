@@ -8,6 +8,7 @@ from datetime import date
 from typing import Any
 
 from rmdesk.domain.checks.capacity_overlaps import with_losses_kept
+from rmdesk.domain.checks.effort import USE_FIXED, excess_of
 from rmdesk.domain.checks.plant_checks import plant_problems
 from rmdesk.domain.checks.problems import Problem
 from rmdesk.domain.errors import Place, Question, UserError
@@ -137,6 +138,9 @@ class PlantReader:
             elif not (self._said and is_unmade(plant, problem)):
                 self._errors.append(error)
         self._stop_at_errors()
+        if excess := excess_of(plant):
+            cause = f"the plant has {excess}. {USE_FIXED}"
+            raise UserError(cause, self._place(Problem("settings", None, "shop", cause)))
         if layout := self.layouts.get("capacity_changes"):
             places = dict(enumerate(layout.place(row.line) for row in layout.rows))
             plant = with_losses_kept(plant, places, self._options.answer, self.warnings)

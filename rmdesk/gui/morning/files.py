@@ -14,7 +14,7 @@ from rmdesk.exchange.tables.sources import READABLE
 from rmdesk.gui.importing.columns import FIXED_VALUE
 from rmdesk.gui.importing.question import Question
 from rmdesk.gui.widgets.layouts import holding
-from rmdesk.gui.widgets.text import Label
+from rmdesk.gui.widgets.text import Label, tooltip
 
 _TITLES = {"materials": "Stock count", NOTHING: "Left out"}
 
@@ -52,7 +52,7 @@ class FileList(QScrollArea):
                 [(table_title(name), name) for name in (*READABLE, NOTHING)], file.table, is_open=is_open
             )
             columns = QPushButton("Columns", autoDefault=False)
-            columns.setToolTip(f"Say which column of {file.name} holds which field.")
+            columns.setToolTip(tooltip(f"Say which column of {file.name} holds which field."))
             columns.setMenu(self._menu(file, columns))
             columns.setEnabled(file.source is not None)
             self.tables[file.name], self.columns[file.name] = table, columns

@@ -53,7 +53,7 @@ def ask_won(session: Session, window: QWidget, line: OrderLine, options: Mapping
     job.setAccessibleName("Job number")
     job.setToolTip("The order goes on under this number, so that your ERP's export finds it.")
     job.textEdited.connect(dialog.ask)
-    alone = tick_box(f"&Only line {line.line}", "The inquiry's other lines stay open.")
+    alone = tick_box(f"&Only line {line.line.replace('&', '&&')}", "The inquiry's other lines stay open.")
     alone.toggled.connect(dialog.ask)
     choices = {
         key: _choice(quoted, options.get(key, quoted.held), len(lines) > 1)
@@ -83,7 +83,7 @@ def ask_lost(session: Session, window: QWidget, line: OrderLine) -> None:
     reason = NameEntry("Why", "It is kept with the quotation.", REASONS, only_known=False)
     reason.setPlaceholderText("Optional: pick a reason, or type one")
     reason.textChanged.connect(dialog.ask)
-    alone = tick_box(f"&Only line {line.line}", "The inquiry's other lines stay open.")
+    alone = tick_box(f"&Only line {line.line.replace('&', '&&')}", "The inquiry's other lines stay open.")
     alone.toggled.connect(dialog.ask)
 
     def action() -> Lose:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate
 
 from rmdesk.gui.theme import icon
+from rmdesk.gui.widgets.text import tooltip
 
 
 class Choice(QComboBox):
@@ -18,7 +19,7 @@ class Choice(QComboBox):
         super().__init__(maxVisibleItems=20)
         self.setProperty("kind", "choice")
         self.setAccessibleName(name)
-        self.setToolTip(name)
+        self.setToolTip(tooltip(name))
         self.setItemDelegate(QStyledItemDelegate(self))
         self.view().setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self.addItems(list(texts))

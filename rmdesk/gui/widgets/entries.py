@@ -22,6 +22,7 @@ from rmdesk.domain.calendar import Calendar
 from rmdesk.domain.checks.problems import suggestion
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.limits import MOST_TYPED_YEARS
+from rmdesk.exchange.reading.cells import tidy
 from rmdesk.exchange.reading.dates import date_readings
 from rmdesk.exchange.reading.names import Names, name_key
 from rmdesk.exchange.reading.values import parse_date_text, parse_number_text
@@ -50,7 +51,7 @@ class Entry(QLineEdit, Generic[Value]):
 
     def value(self) -> Value:
         """Marks the field, and raises UserError, if its text is of no use."""
-        text, name = self.text().strip(), self.accessibleName()
+        text, name = tidy(self.text()), self.accessibleName()
         if not text:
             raise Unfilled(f"Fill in “{name}”.")
         try:

@@ -6,12 +6,13 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import takewhile
+from itertools import chain, takewhile
 
+from rmdesk.domain.checks.effort import check_open_lines
 from rmdesk.domain.commitments import Book, Purchase, ResourceKind
 from rmdesk.domain.decisions import Decision, Reason
 from rmdesk.domain.floor import Simulator
-from rmdesk.domain.long_work import OnWork, unwatched
+from rmdesk.domain.long_work import LongWork, OnWork, in_view, unwatched
 from rmdesk.domain.orders import OrderLine, Status
 from rmdesk.domain.plant import Plant
 from rmdesk.planning.buckets import books
@@ -28,6 +29,8 @@ from rmdesk.planning.pricing.policy import Policy
 from rmdesk.planning.quoting import explanations
 from rmdesk.planning.shops.kinds import model_for
 from rmdesk.planning.shops.shop_model import Trigger
+
+_STEPS_AT_A_TIME = 10
 
 
 class Desk:
@@ -106,14 +109,20 @@ class Desk:
         state: State,
         waiting: Sequence[OrderLine],
         until: date | None,
-        on_step: Callable[[int], None] = lambda _: None,
+        on_step: Callable[[int], None] | None = None,
     ) -> Steps:
         """Takes each `next_step`. `on_step` is told of each, with the number of lines that it answered."""
         outcomes: list[Outcome] = []
-        while step := self.next_step(outcomes[-1].state if outcomes else state, waiting, until):
+
+        def next_step() -> tuple[Outcome, int] | None:
+            return self.next_step(outcomes[-1].state if outcomes else state, waiting, until)
+
+        steps = iter(next_step, None)
+        for step in steps if on_step else in_view(LongWork.ANSWERING, steps, every=_STEPS_AT_A_TIME):
             outcomes.append(step[0])
             waiting = waiting[step[1] :]
-            on_step(step[1])
+            if on_step:
+                on_step(step[1])
         return Steps(state, tuple(outcomes))
 
     def answer(self, state: State, line: OrderLine, ask: Ask | None = None) -> Outcome:
@@ -130,6 +139,7 @@ class Desk:
     def try_line(self, state: State, line: OrderLine, ask: Ask | None = None) -> Outcome:
         """Answers one line on the state's prices, and leaves those as they are."""
         ask = ask or Ask(insist=self.insistence(line), explain=self._explains)
+        self._check_room(state, [line])
         decision, book = placed(self.model, state, line, ask, self._held_until(state, line))
         tally = replace(state.tally, answered_today=state.tally.answered_today + 1)
         if decision.quoted_date:
@@ -165,6 +175,7 @@ class Desk:
 
     def commit(self, state: State, lines: Sequence[OrderLine]) -> Outcome:
         """Takes lines that were promised before, plans them, and prices what they leave."""
+        self._check_room(state, lines)
         state = with_backlog_noted(self.plant, state, lines)
         backlog = shelf.backlog_commitments(self.shop, state, lines)
         backlog = expiry.with_deadlines(self.shop, replace(state, book=backlog)).book
@@ -222,6 +233,9 @@ class Desk:
         return list(
             takewhile(lambda line: line.shipment == shipment and day_of(line.arrival) <= today, waiting)
         )
+
+    def _check_room(self, state: State, lines: Sequence[OrderLine]) -> None:
+        check_open_lines(self.plant, chain((taken.line for taken in state.book.values()), lines))
 
     def _noting(self, outcome: Outcome, lines: Iterable[OrderLine]) -> Outcome:
         return replace(outcome, state=noted(self.plant, outcome.state, lines))

@@ -69,9 +69,12 @@ class ScheduledShop(Shop):
             np.zeros((len(self.crews), days)),
             {name: at for at, crew in enumerate(self.members) for name in crew},
         )
+        absences = defaultdict(list)
+        for absence in self.plant.absences:
+            absences[absence.operator].append(absence)
         for operator in (operator for operator in self.plant.operators if operator.operator in row_of):
             present = np.full(days, operator.hours_per_day)
-            for absence in (row for row in self.plant.absences if row.operator == operator.operator):
+            for absence in absences[operator.operator]:
                 first, last = self.calendar.day_on_or_after(absence.first), self.calendar.day(absence.last)
                 present[max(first - today, 0) : max(last + 1 - today, 0)] = 0
             hours[row_of[operator.operator]] += present
@@ -207,11 +210,8 @@ class Layout:
                 ]
             calendar = self._calendar(pattern, lambda: self._openings[patterns[-1]])
             self._machines.append((calendar, 1 / (machine.efficiency or row.efficiency)))
-        skilled = (
-            operator
-            for operator in self._shop.plant.operators
-            if operator.operator in self._shop.skilled.get(group, ())
-        )
+        names = set(self._shop.skilled.get(group, ()))
+        skilled = (operator for operator in self._shop.plant.operators if operator.operator in names)
         for operator in sorted(skilled, key=lambda operator: self._versatility[operator.operator]):
             self.skill_number[group, operator.operator] = len(self._skills)
             self._skills.append(
