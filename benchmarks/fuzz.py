@@ -16,7 +16,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from fuzzing import READERS, Bench
+from fuzzing import READERS, SLOW_READERS, Bench
 
 SLOW_SECONDS = 5
 HUNG_SECONDS = 60
@@ -58,7 +58,8 @@ def outcomes(reader, seeds, folder):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("readers", nargs="*", default=READERS, metavar="READER", help=", ".join(READERS))
+    readers = (*READERS, *SLOW_READERS)
+    parser.add_argument("readers", nargs="*", default=readers, metavar="READER", help=", ".join(readers))
     parser.add_argument("--cases", type=int, default=2000, help="for each reader")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     options = parser.parse_args()

@@ -3,15 +3,21 @@
 A reader must answer or raise UserError. Where one cell is spoilt, it must also say so, and read the rest.
 """
 
+import csv
 import random
 import re
+import shutil
 from datetime import date
+from functools import cached_property
 from itertools import chain
+from pathlib import Path
 
+from fixtures.erp_exports import FIRST
 from saved_forms import FORMS, PLANT, TABLES, march, ods, packed, save, unpacked, xls, xlsx
 
 from rmdesk.app.importing.dry_run import rehearse
 from rmdesk.app.importing.history import read_history
+from rmdesk.app.morning.starting import rehearse_start
 from rmdesk.app.morning.updating import rehearse_update
 from rmdesk.app.project import Project
 from rmdesk.domain.errors import UserError
@@ -21,7 +27,19 @@ from rmdesk.exchange.tables.fields import read_fields
 from rmdesk.exchange.tables.plant_files import read_plant
 from rmdesk.exchange.tables.sources import READABLE, Files, find_source
 from rmdesk.gui.plant.cells import read_text, respelled
+from rmdesk.storage.backups import folder_of
 
+_FIXTURES = Path(__file__).with_name("fixtures")
+_ON_THE_FLOOR = (
+    "shifts",
+    "machines",
+    "operators",
+    "skills",
+    "absences",
+    "tools",
+    "setups",
+    "capacity_changes",
+)
 NO_VALUES = (
     *(
         "abc",
@@ -193,9 +211,13 @@ class Bench:
     def __init__(self, folder):
         self._folder, self._plant = folder, folder / "plant"
         self._files = save(self._plant, "plain.csv", PLANT)
-        self.project = Project.create(folder / "a.rmdesk", self._plant, "unpriced")
-        self.project.import_orders(save(folder, "plain.csv", {"orders": TABLES["orders"]})["orders"])
-        self.project.decide()
+        self.project = self._begun("plant")
+
+    def _begun(self, plant):
+        project = Project.create(self._folder / f"{plant}.rmdesk", self._folder / plant, "unpriced")
+        project.import_orders(save(self._folder, "plain.csv", {"orders": TABLES["orders"]})["orders"])
+        project.decide()
+        return project
 
     def run(self, reader, seed):
         """Whether the input was read, and not refused."""
@@ -228,6 +250,46 @@ class Bench:
     def update(self, dice):
         table = dice.choice(("orders", "progress", "materials", "receipts", dice.choice(list(TABLES))))
         rehearse_update(self.project, [self._file(table, dice)], march(16))
+
+    @cached_property
+    def scheduled(self):
+        """The same project as a scheduled shop, which alone plans shifts, machines, operators and tools."""
+        settings = [*PLANT["settings"], ["shop", "scheduled"]]
+        save(self._folder / "scheduled", "plain.csv", {**PLANT, "settings": settings})
+        return self._begun("scheduled")
+
+    def close(self):
+        for project in filter(None, (self.project, vars(self).get("scheduled"))):
+            project.close()
+
+    def scheduled_update(self, dice):
+        table = dice.choice((*_ON_THE_FLOOR, "orders", "progress", dice.choice(list(TABLES))))
+        rehearse_update(self.scheduled, [self._file(table, dice)], march(16))
+
+    def export_folder(self, dice):
+        """An ERP's files or the sample tables, as far as a first schedule."""
+        folder = self._folder / "exports"
+        shutil.rmtree(folder, ignore_errors=True)
+        if is_sample := dice.random() < 0.5:
+            tables = TABLES | {"settings": [*PLANT["settings"], ["shop", "scheduled"]]}
+        else:
+            tables = {name[:-4]: list(csv.reader(text.splitlines())) for name, text in FIRST.items()}
+        name, file = dice.choice(list(save(folder, "plain.csv", tables).items()))
+        file.write_bytes(spoilt(dice.choice(list(FORMS.values())), tables[name], dice))
+        rehearse_start(folder, march(15 if is_sample else 1), "unpriced")
+
+    def format_1(self, dice):
+        """A saved project of the first format, which is migrated as it is opened."""
+        saved = _FIXTURES / f"version-1{dice.choice(('', '-fixed', '-congested'))}.rmdesk"
+        data, path = bytearray(saved.read_bytes()), self._folder / "old.rmdesk"
+        for at in dice.sample(
+            [at for at in dice.sample(range(len(data)), 400) if data[at]], dice.choice((1, 1, 4))
+        ):
+            data[at] = dice.choice((0, 255, data[at] ^ 1, dice.randrange(256)))
+        path.write_bytes(data)
+        shutil.rmtree(folder_of(path), ignore_errors=True)
+        with Project.open(path, write=dice.random() < 0.5) as project:
+            project.snapshot()
 
     def plant_folder(self, dice):
         table = dice.choice(list(PLANT))
@@ -277,3 +339,4 @@ READERS = (
     *("orders", "history", "progress", "table", "update"),
     *("plant_folder", "plant_workbook", "pasted_text", "one_bad_cell"),
 )
+SLOW_READERS = ("scheduled_update", "export_folder", "format_1")

@@ -12,7 +12,7 @@ from sqlite_utils import Database
 
 from rmdesk.domain.errors import Place, UnusableProject, UserError
 from rmdesk.storage import backups, log, schema
-from rmdesk.storage.errors import FOREIGN, READ_ONLY, check_whole, explained
+from rmdesk.storage.errors import FOREIGN, READ_ONLY, check_whole, decoding, explained
 from rmdesk.storage.lock import WriteLock
 
 # Readers and the writer keep each other out only for as long as one read or one save takes.
@@ -72,7 +72,8 @@ def open_to_write(path: Path, resources: ExitStack) -> Database:
         if check_format(db, path) < schema.newest_version():
             check_whole(db.conn, path)
             _back_up_before_migrating(db, path)
-            schema.migrate(db)
+            with decoding(path):
+                schema.migrate(db)
         return db
 
 
@@ -85,7 +86,8 @@ def open_to_read(path: Path, resources: ExitStack) -> Database:
             db.conn.backup(copy.conn)
         if is_older:
             check_whole(copy.conn, path)
-            schema.migrate(copy)
+            with decoding(path):
+                schema.migrate(copy)
         return copy
 
 

@@ -17,6 +17,8 @@ from rmdesk.storage import schema
 FOREIGN = "this is not an rmdesk project file."
 READ_ONLY = "the project file or its folder is read-only. It can still be quoted from and exported."
 _DAMAGED = "the project file is damaged ({})."
+_NO_TEXT = "Could not decode to UTF-8"
+"""Python raises this itself, and gives it no code."""
 _UNUSABLE = {"NOTADB": FOREIGN, "CORRUPT": _DAMAGED}
 _CAUSES = {
     "READONLY_DBMOVED": "the project file was moved, deleted or replaced while it was open. Open it again.",
@@ -45,9 +47,14 @@ def explained(path: Path) -> Iterator[None]:
         kind = name.partition("_")[0]
         if kind in _UNUSABLE:
             raise UnusableProject(_UNUSABLE[kind].format(error), place) from error
+        if str(error).startswith(_NO_TEXT):
+            raise damaged(path, error) from error
         if kind in _CAUSES:
             raise UserError(_CAUSES.get(name, _CAUSES[kind]).format(error), place) from error
         raise
+    except UnicodeDecodeError as error:
+        # SQLite's message quotes a damaged name.
+        raise damaged(path, error.object.decode(errors="replace")) from error
     except OSError as error:
         raise UserError(f"{error.strerror or error}.", place) from error
 

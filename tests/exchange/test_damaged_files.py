@@ -2,10 +2,11 @@
 
 import io
 import struct
+from contextlib import closing
 
 import openpyxl
 import pytest
-from fuzzing import READERS, Bench
+from fuzzing import READERS, SLOW_READERS, Bench
 from saved_forms import march, ods, packed, text, unpacked, xls, xlsx
 
 from rmdesk.domain.errors import UserError
@@ -18,13 +19,18 @@ SHEET = "xl/worksheets/sheet1.xml"
 @pytest.fixture(scope="module")
 def bench(tmp_path_factory):
     found = Bench(tmp_path_factory.mktemp("fuzz"))
-    with found.project:
+    with closing(found):
         yield found
 
 
 @pytest.mark.parametrize("reader", READERS)
 def test_a_damaged_file_gets_an_answer_or_a_message(bench, reader):
     assert sum(bench.run(reader, seed) for seed in range(20)) > 0
+
+
+@pytest.mark.parametrize("reader", SLOW_READERS)
+def test_so_does_one_that_is_scheduled_or_migrated(bench, reader):
+    assert sum(bench.run(reader, seed) for seed in range(3)) > 0
 
 
 def with_cell(line, at, cell):

@@ -24,6 +24,7 @@ from fixtures.small_shop import results
 
 from rmdesk.app.project import Project
 from rmdesk.domain.commitments import Pause, ResourceKind
+from rmdesk.domain.errors import UnusableProject
 from rmdesk.domain.orders import LineKey
 from rmdesk.exchange.tables.plant_files import PlantRead
 from rmdesk.planning.shops.congested.queue_forecast import QueuePlan
@@ -118,6 +119,15 @@ def test_a_use_of_nothing_becomes_a_pause_at_every_step(tmp_path):
                 assert list(lot.pauses) == [Pause(ResourceKind.GROUP, "Mill", march(day)) for day in days]
                 assert all(use.amount for use in lot.uses)
                 assert sum(use.amount for use in lot.uses if use.resource == "Mill") == 3
+
+
+@pytest.mark.parametrize("write", [False, True])
+@pytest.mark.parametrize(("sound", "spoilt"), [(b"NOT NULL", b"NOT N\xffLL"), (b',"Mill",', b';"Mill",')])
+def test_damage_that_the_migration_stumbles_over_is_called_damage(tmp_path, sound, spoilt, write):
+    path = tmp_path / "old.rmdesk"
+    path.write_bytes((FIXTURES / "version-1-fixed.rmdesk").read_bytes().replace(sound, spoilt))
+    with pytest.raises(UnusableProject, match="is damaged"):
+        Project.open(path, write)
 
 
 @pytest.mark.parametrize("shop", PLANS)
