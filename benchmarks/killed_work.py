@@ -4,27 +4,33 @@ from __future__ import annotations
 
 import csv
 import hashlib
+import shutil
 import sqlite3
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import closing
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
-from unittest.mock import patch
 
 from large_project import PRODUCTS, make_large_project
 
 from rmdesk.app import actions
 from rmdesk.app.examples import example_folder
+from rmdesk.app.figures.lot_steps import steps_of
+from rmdesk.app.morning.starting import rehearse_start
 from rmdesk.app.morning.updating import update
 from rmdesk.app.project import Project
+from rmdesk.app.trouble.responses import Responses
+from rmdesk.app.trouble.troubles import MachineDown
+from rmdesk.domain.dispatching import Tick
+from rmdesk.domain.orders import LineKey, OrderLine
+from rmdesk.domain.quotations import Quotation, QuotedLine
 from rmdesk.domain.renaming import Rename, renamed
 from rmdesk.exchange.writing.result_files import write_table
 from rmdesk.exchange.writing.results import ResultTable
 from rmdesk.exchange.writing.staging import staged
-from rmdesk.storage import schema
 from rmdesk.storage.restoring import restore
 
 PROJECT = "shop.rmdesk"
@@ -32,16 +38,7 @@ SHOP = example_folder("machine-shop")
 _LINES_PER_FILE = 300
 _OLD = b"An earlier export."
 _RESULTS = ("decisions.csv", "releases.csv", "prices.csv", "purchases.csv", "skipped.csv", "summary.json")
-# There is only one format so far. This next one rewrites the largest tables, as a real one might.
-_NEXT_FORMAT = """
-ALTER TABLE orders ADD COLUMN search_text TEXT;
-UPDATE orders SET search_text = lower("order" || ' ' || customer || ' ' || product);
-CREATE INDEX orders_by_search_text ON orders (search_text);
-CREATE TABLE explanations (id INTEGER PRIMARY KEY, explanation TEXT, costs TEXT, gains TEXT);
-INSERT INTO explanations SELECT id, explanation, costs, gains FROM decisions;
-ALTER TABLE decisions ADD COLUMN note TEXT;
-UPDATE decisions SET note = reason || ': ' || explanation;
-"""
+_FORMAT_1 = Path(__file__).parents[1] / "tests" / "fixtures"
 
 Steps = Callable[[Path, int], Iterator[object]]
 """Leaves out so many steps, does the others in the folder, and yields whenever one has been saved."""
@@ -108,6 +105,40 @@ def _new_name(project: Project) -> actions.Action:
     return actions.ChangePlant(renamed(project.plant, rename), "A new name", [rename])
 
 
+def _dragged(project: Project) -> actions.Action:
+    key, taken = max(project.state.book.items(), key=lambda item: item[1].promised)
+    at, step = [(at, step) for at, step in enumerate(taken.lots[0].steps) if step.machine][-1]
+    return actions.MoveStep(key, 1, at, step.machine, step.stretches[0].start + timedelta(hours=1))
+
+
+def _ticked(project: Project) -> actions.Action:
+    snapshot = project.snapshot()
+    started = next(taken for taken in snapshot.book.values() if taken.lots[0].released)
+    return actions.TickOff(steps_of(snapshot, started, 1)[-1].key, Tick(snapshot.today))
+
+
+def _breakdown(project: Project, _: Path) -> object:
+    trouble = MachineDown("Lathes", "", project.state.today, project.state.today + timedelta(2))
+    return project.apply(Responses(project, trouble).alone.proposal)
+
+
+def _offered(number: str, quantity: float, part: str) -> Callable[[Project], actions.Action]:
+    """A quotation for a new part, which is made as the first product is."""
+
+    def action(project: Project) -> actions.Action:
+        today, steps = project.state.today, next(iter(project.plant.steps.values()))
+        rows = [replace(step, product=part) for step in steps]
+        asked = OrderLine(
+            order=number, product=part, quantity=quantity, arrival=today, due=date(2027, 4, 30), margin=0
+        )
+        offer = project.asking_after((), asked, rows, 10.0).soonest()
+        assert offer
+        line = QuotedLine(line="", product=part, options=(offer,), new_part=True)
+        return actions.HoldOffers(Quotation(number=number, issued=today, lines=(line,)), rows)
+
+    return action
+
+
 def _note(path: Path) -> None:
     with Project.open(path) as project:
         project.log("note", "A small change, before which a sitting makes a backup.")
@@ -142,6 +173,27 @@ def _shop_under_way(folder: Path) -> None:
         (folder / f"morning-{day}" / "capacity_changes.csv").write_text(changes, encoding="utf-8")
 
 
+def _exports(folder: Path) -> None:
+    """The example's tables, with six promised jobs."""
+    shutil.copytree(SHOP / "plant", folder / "exports")
+    rows = (f"J{day},Bracket,10,2027-02-22,2027-03-{day},500,2027-03-{day}\n" for day in range(10, 22, 2))
+    jobs = "order,product,quantity,arrival,due,margin,promised\n" + "".join(rows)
+    (folder / "exports" / "orders.csv").write_text(jobs, encoding="utf-8")
+
+
+def _start(path: Path) -> None:
+    rehearse_start(path.with_name("exports"), None, "fcfs").save(path).close()
+
+
+def _of_format_1(shop: str) -> Callable[[Path], object]:
+    return lambda folder: shutil.copyfile(_FORMAT_1 / f"version-1-{shop}.rmdesk", folder / PROJECT)
+
+
+def _redo(path: Path) -> None:
+    with Project.open(path) as project:
+        project.redo()
+
+
 def _long_history(folder: Path) -> None:
     _note(make_large_project(folder / PROJECT, 800))
     for number in range(3):
@@ -159,12 +211,7 @@ class Work(NamedTuple):
     prepare: Callable[[Path], object]
     steps: Steps
     state: Callable[[Path], object] = contents
-    scripts: Sequence[str] = ()
-
-    @contextmanager
-    def in_its_format(self) -> Iterator[None]:
-        with patch.object(schema, "SCRIPTS", (*schema.SCRIPTS, *self.scripts)):
-            yield
+    migrates: bool = False
 
 
 def _importing(name: str) -> Callable[[Project, Path], object]:
@@ -194,13 +241,22 @@ _EDITS = (
     lambda project, _: project.redo(),
 )
 _CREATING = _each_by_itself(lambda path: Project.create(path, SHOP / "plant", "fcfs").close())
-_MIGRATING = _each_by_itself(lambda path: Project.open(path).close())
+_MIGRATING = _each_by_itself(lambda path: Project.open(path).close(), _redo)
+_ON_THE_FLOOR = _doing(_dragged), _doing(_ticked), _breakdown, _doing(lambda _: actions.CloseDay())
+_QUOTING = (
+    _doing(_offered("Q-1", 5, "Spacer")),
+    _doing(_offered("Q-1", 8, "Spacer")),
+    _doing(lambda _: actions.Confirm(LineKey("Q-1"), job="J-1")),
+    _doing(_offered("Q-2", 5, "Washer")),
+    _doing(lambda _: actions.Lose(LineKey("Q-2"), reason="Price")),
+)
 
 WORKS = (
     Work("importing", _long_history, _in_one_sitting(*(_importing(f"orders{n}.csv") for n in range(3)))),
     Work("deciding", _shop, _deciding, answers),
     Work("editing", _long_history, _in_one_sitting(*_EDITS)),
-    Work("migrating", _long_history, _MIGRATING, scripts=[_NEXT_FORMAT]),
+    Work("migrating a fixed shop", _of_format_1("fixed"), _MIGRATING, migrates=True),
+    Work("dragging, ticking, trouble", _shop_under_way, _in_one_sitting(*_ON_THE_FLOOR)),
     Work("updating", _shop_under_way, _in_one_sitting(*map(_updating, (4, 5, 8)))),
     Work("creating", _nothing, _CREATING),
     Work(
@@ -212,4 +268,7 @@ WORKS = (
         _in_one_sitting(*map(_exporting, ("fresh", "again", "plan.xlsx"))),
         exported,
     ),
+    Work("quoting", _shop_under_way, _in_one_sitting(*_QUOTING)),
+    Work("starting from exports", _exports, _each_by_itself(_start)),
+    Work("migrating a congested shop", _of_format_1("congested"), _MIGRATING, migrates=True),
 )

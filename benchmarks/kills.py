@@ -1,6 +1,6 @@
 """Kills rmdesk at random moments of its work, and checks each time that nothing is lost.
 
-python benchmarks/kills.py [--kills 200] [--seed 0]
+python benchmarks/kills.py [--kills 200] [--seed 0] [WORDS OF THE WORK]
 """
 
 from __future__ import annotations
@@ -27,9 +27,8 @@ from rmdesk.app.project import Project
 from rmdesk.domain.totals import Totals
 from rmdesk.storage.backups import Occasion, backups_of, journal_of
 
-# Each victim is forked from one process that has loaded rmdesk, so that no kill is spent on Python's imports.
-_PROCESSES = multiprocessing.get_context("spawn" if sys.platform == "win32" else "forkserver")
-_LOADED = ["click", "rmdesk.app.morning.updating", "rmdesk.storage.restoring", "unittest.mock", "xlsxwriter"]
+# A forked victim has rmdesk and its compiled search loaded, so that no kill is spent on those.
+_PROCESSES = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
 _LEEWAY = 1.2
 """Moments reach past the usual end, to cover a slower run too. A kill that comes late does not count."""
 _COLUMNS = ("kills", "in a transaction", "in a copy or export", "after a reported save", "failures")
@@ -48,10 +47,11 @@ class Unkilled(NamedTuple):
 
 
 def _be_killed(at: int, folder: Path, parent: Connection) -> None:
-    with WORKS[at].in_its_format():
-        parent.send("begun")
-        for _ in WORKS[at].steps(folder, 0):
-            parent.send("saved")
+    # Nobody will be left to remove its temporary folders.
+    tempfile.tempdir = str(folder.parent)
+    parent.send("begun")
+    for _ in WORKS[at].steps(folder, 0):
+        parent.send("saved")
     parent.send("ended")
 
 
@@ -125,7 +125,7 @@ def _check(work: Work, folder: Path, reported: int, unkilled: Unkilled, write: b
     """rmdesk is the first to open the file, to `write` or only to read."""
     path = folder / PROJECT
     if path.exists():
-        _check_whole(path, write and not work.scripts)
+        _check_whole(path, write and not work.migrates)
     for backup in backups_of(path):
         _check_integrity(backup.path)
     state, allowed = work.state(folder), unkilled.states[reported : reported + 2]
@@ -134,7 +134,7 @@ def _check(work: Work, folder: Path, reported: int, unkilled: Unkilled, write: b
     list(work.steps(folder, reported + allowed.index(state)))
     if work.state(folder) != unkilled.states[-1] or _results(folder) != unkilled.results:
         raise Loss("going on gives other results than never being killed")
-    if work.scripts and not any(backup.occasion is Occasion.MIGRATION for backup in backups_of(path)):
+    if work.migrates and not any(backup.occasion is Occasion.MIGRATION for backup in backups_of(path)):
         raise Loss("it was migrated with no backup")
 
 
@@ -166,21 +166,20 @@ def _study(work: Work, kills: int, start: Path, folder: Path, draw: random.Rando
 
 
 @click.command()
+@click.argument("words", default="")
 @click.option("--kills", default=200, show_default=True, help="They are dealt out over the kinds of work.")
 @click.option("--seed", default=0, show_default=True, help="Which moments are drawn.")
-def main(kills: int, seed: int) -> None:
+def main(words: str, kills: int, seed: int) -> None:
     """Fails if a killed project does not open whole, lacks a reported save, or goes on differently."""
-    if sys.platform != "win32":
-        _PROCESSES.set_forkserver_preload(_LOADED)
+    works = [work for work in WORKS if words in work.name][:kills]
     draw, total = random.Random(seed), Counter[str]()
     click.echo(f"| work | {' | '.join(_COLUMNS)} |\n|{' --- |' * (len(_COLUMNS) + 1)}")
     with tempfile.TemporaryDirectory() as scratch:
-        for at, work in enumerate(WORKS[:kills]):
-            if not (start := Path(scratch, work.prepare.__name__)).exists():
+        for at, work in enumerate(works):
+            if not (start := Path(scratch, str(id(work.prepare)))).exists():
                 start.mkdir()
                 work.prepare(start)
-            with work.in_its_format():
-                counts = _study(work, len(range(at, kills, len(WORKS))), start, Path(scratch, "work"), draw)
+            counts = _study(work, len(range(at, kills, len(works))), start, Path(scratch, "work"), draw)
             click.echo(f"| {work.name} | {' | '.join(str(counts[name]) for name in _COLUMNS)} |")
             total += counts
     click.echo(f"| all | {' | '.join(str(total[name]) for name in _COLUMNS)} |")
