@@ -106,10 +106,17 @@ class ProjectStore:
         return self._follow(before, save)
 
     def undo(self) -> Change:
-        return self._follow(self.snapshot(), self.file.undo)
+        return self._swap(self.file.undo)
 
     def redo(self) -> Change:
-        return self._follow(self.snapshot(), self.file.redo)
+        return self._swap(self.file.redo)
+
+    def _swap(self, act: Callable[[], History]) -> Change:
+        change = self._follow(before := self.snapshot(), act)
+        # A line that gets another number keeps its turn among the others, which only the file knows.
+        if None in change.lines.values() and not all(key in before.by_key for key in change.lines):
+            self._snapshot = None
+        return change
 
     def show(self, prices: Prices | None) -> None:
         """Puts prices that are not saved into the snapshot."""

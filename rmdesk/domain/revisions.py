@@ -62,7 +62,9 @@ class Revision:
         if line.is_closed:
             return Need.NOTED
         if self.taken is None:
-            is_hold = Status.ON_HOLD in (before.status, line.status) and not before.is_closed
+            # An inquiry that ran out and is now an order on hold needs its hours again.
+            has_expired = before.status == Status.INQUIRY and self.decision.accepted
+            is_hold = Status.ON_HOLD in (before.status, line.status) and not (before.is_closed or has_expired)
             status = before.status if is_hold else line.status
             same = replace(line, customer=before.customer, unit_price=before.unit_price, status=status)
             same = replace(same, quote=before.quote, quote_line=before.quote_line)

@@ -14,6 +14,7 @@ from rmdesk.app.plant_change import check_can_plan
 from rmdesk.app.snapshot import Snapshot
 from rmdesk.app.steps import edit_of
 from rmdesk.domain.commitments import LotKey, Position
+from rmdesk.domain.delays import broken_promises
 from rmdesk.domain.errors import UserError
 from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.words import counted, date_text
@@ -92,9 +93,11 @@ class FloorReport:
             what += f", with {len(action.not_started):,} not started"
         # A line that was reported ready has left the book by now, and may be a mended promise.
         book = {key: now for key, now in steps.changed().items() if now and key in before.book}
-        impact = impact_of(
-            snapshot.plant, before, Outcome(replace(steps.state, book={**book, **steps.state.book}))
-        )
+        book |= steps.state.book
+        impact = impact_of(snapshot.plant, before, Outcome(replace(steps.state, book=book)))
+        # What the days up to the eve have broken is saved with it.
+        broken = broken_promises(snapshot.plant, {**before.book, **self._saved.book}, book)
+        impact = replace(impact, broken=broken)
         return Proposal(what, impact, (), action, edit_of(steps), snapshot)
 
     def _on_the_eve(self, positions: Mapping[LotKey, Position]) -> State:
