@@ -40,7 +40,7 @@ def with_orders(folder, count, promised=""):
 
 def test_reading_a_folder_of_exports(tmp_path):
     exports = erp_exports.first_exports(tmp_path, ClosedJobs=erp_exports.JOBS + erp_exports.J1 * 5001)
-    with stopped_in(LongWork.READING):
+    with stopped_in(LongWork.IMPORTING):
         rehearse_start(exports, None)
 
 
