@@ -2,7 +2,7 @@
 
 import xlsxwriter
 from planner import HEADER, ORDERS, column
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
 
@@ -24,7 +24,7 @@ def drop(planner, path):
     data.setUrls([QUrl.fromLocalFile(str(path))])
     how = (Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
     for kind in (QDragEnterEvent, QDropEvent):
-        QApplication.sendEvent(planner.window, kind(QPointF(300, 300), *how))
+        QApplication.sendEvent(planner.window, kind(QPoint(300, 300), *how))
     return settled(planner)
 
 
