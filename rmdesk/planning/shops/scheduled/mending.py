@@ -43,6 +43,12 @@ def mend(search: Search, first: float, most: float) -> None:
             effort,
             stops_when_kept=True,
         )
+    if missed and effort == most > first:
+        # A long search ends too warm to settle, so its best sequence is often a few moves from a good one.
+        for by_squares in (True, False):
+            settling = Aim(KEEPING.broken_weight, 1.0, 0.0, heat / 4, heat / _COOLING / 2, 0.0, by_squares)
+            even.anneal(settling, effort / 16, stops_when_kept=True)
+        missed = _days_late(even)
     for candidate in (search, even) if effort > first else (search,):
         if missed:
             _break_fewest(candidate, max(effort / 32, first / 2))
