@@ -233,7 +233,9 @@ CASES = {
         command("quote", "--product", "Pin", "--quantity", "1e14", "--due", "2027-04-01", "--margin", "1"),
         "makes more than 10,000 lots",
     ),
-    "1,001 currencies": Case(plant(currencies=_lines("currency,rate\n", "C{},2\n", 1001)), "has 1,001 rows"),
+    "1,001 currencies": Case(
+        plant(currencies=_lines("currency,rate\n", "C{},2\n", 1001)), "has 1,001 rows", large=True
+    ),
     "an hourly rate of 10¹⁶": Case(
         plant(machine_groups="group,machines,hours_per_day,hourly_rate\nLathe,1,8,1e16"), "is too large"
     ),
@@ -241,7 +243,9 @@ CASES = {
     "5,001 machines": Case(
         scheduled(machine_groups=_GROUPS + "Mill,5000,8"), "5,001 machines, and a scheduled shop's limit"
     ),
-    "2,001 operators": Case(scheduled(operators=lambda: _CREW() + "Ann,8"), "operators has 2,001 rows"),
+    "2,001 operators": Case(
+        scheduled(operators=lambda: _CREW() + "Ann,8"), "operators has 2,001 rows", large=True
+    ),
     "52,000 skills": Case(
         scheduled(
             machine_groups=_lines(_GROUPS, "G{},1,8\n", 26),
@@ -268,7 +272,9 @@ CASES = {
         scheduled(tools=_lines("tool,count\n", "T{},1000\n", 51)), "51,000 copies of tools"
     ),
     "changeovers among 2,002 families": Case(
-        scheduled(setups=_lines(_SETUPS, "Lathe,A{0},B{0},1\n", 1001)), "4,008,004 pairs of families"
+        scheduled(setups=_lines(_SETUPS, "Lathe,A{0},B{0},1\n", 1001)),
+        "4,008,004 pairs of families",
+        large=True,
     ),
     "400 machines, each with a stop": Case(
         scheduled(
@@ -292,6 +298,7 @@ CASES = {
     "a forecast of 58,000 open steps": Case(
         scheduled(routings=_LONG_ROUTING, forecast=FORECAST + "Pin,2027-03-01,2027-12-01,3,1,1,31"),
         "(shop): the plant has about 58,000 steps open at once, and a scheduled shop's limit is 50,000",
+        large=True,
     ),
     "a forecast of 300,000, with queues": Case(
         congested(routings=_LONG_ROUTING, forecast=FORECAST + "Pin,2027-03-01,2027-12-01,10,1,1,49"),

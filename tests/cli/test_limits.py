@@ -80,6 +80,20 @@ def test_a_released_lot_that_never_ends_is_planned_and_exported(tmp_path):
     assert len((tmp_path / "out" / "prices.csv").read_text().splitlines()) < 3000
 
 
+def test_with_queues_a_released_lot_whose_part_never_comes_is_told_why(tmp_path, small_samples):
+    tables = {
+        "routings": "product,step,group,hours_per_unit\nPin,1,Lathe,20\nPin,2,Lathe,1\n",
+        "materials": "material,on_hand\nBar,0\n",
+        "bom": "product,material,quantity,step\nPin,Bar,1,2\n",
+    }
+    rows, headers = [[*ORDER, march(1)]], [*HEADERS, "released"]
+    project, _ = project_with(tmp_path, rows, headers, shop="congested", **tables)
+    with project:
+        project.decide()
+        (decision,) = project.snapshot().decisions.values()
+    assert (decision.expected_date, "Bar" in decision.explanation) == (None, True)
+
+
 def test_where_orders_split_the_largest_lot_does_not_count(tmp_path):
     settings, routings = "setting,value\nstart,2027-03-01\nsplit,yes\n", "product,step,days\nPin,1,1\n"
     project, _ = project_with(tmp_path, [ORDER], settings=settings, routings=routings)

@@ -33,9 +33,8 @@ class DelayCauses:
     def of_undated(self, key: LineKey) -> tuple[Obstacle, date]:
         """What keeps the lots that have no day from being ready by the plan's last date, and that date."""
         plan, commitment = self._plan, self._book[key]
-        rest = replace(
-            commitment.line, quantity=sum(lot.quantity for lot in commitment.lots if not lot.release)
-        )
+        undated = (lot.quantity for lot in commitment.lots if not (lot.release and lot.ready))
+        rest = replace(commitment.line, quantity=sum(undated))
         last = plan.shop.last_ready(plan.today)
         return obstacle(CapableToPromise(plan, rest, Costs()), last), plan.shop.date(plan.today, last)
 
