@@ -14,8 +14,8 @@ from rmdesk.domain.routing.editions import period_of
 from rmdesk.planning.buckets.jobs import Costs, Haste, Job
 from rmdesk.planning.buckets.moves import Mover
 from rmdesk.planning.buckets.plan_builder import job_of
-from rmdesk.planning.buckets.replanning import Replanning, within_budget
-from rmdesk.planning.buckets.schedule import Schedule
+from rmdesk.planning.buckets.replanning import Replanning, holds_all, within_budget
+from rmdesk.planning.buckets.schedule import UNPLACED, Schedule
 from rmdesk.planning.buckets.shop import LoadProfile
 
 _PUSH_EFFORT = 60
@@ -50,6 +50,7 @@ class CapableToPromise:
             min(way.lead for way in self._ways(profile)) for profile in dict(self.lots)
         )
         self.latest = schedule.shop.last_ready(schedule.today)
+        self._columns = _SPLIT_COLUMNS if schedule.shop.split else _WHOLE_COLUMNS
         self._allowed: dict[int, NDArray[np.bool_]] | None = None
 
     def with_line(self, deadline: int, margin: float = 0.0) -> tuple[Schedule, range]:
@@ -173,9 +174,7 @@ class CapableToPromise:
         trial, lots = self.with_line(deadline)
         return trial if Mover(trial, haste := Haste()).place_all(lots, haste) else None
 
-    def replanning(
-        self, trial: Schedule, lots: range, weight: float, thorough: bool = True
-    ) -> Replanning | None:
+    def replanning(self, trial: Schedule, lots: range, weight: float) -> Replanning:
         """The line's lots with the accepted ones that are most in their way."""
         schedule, job = self.schedule, trial.jobs[lots[0]]
         distance = np.abs(schedule.days - job.last) + 2 * schedule.shop.days
@@ -184,11 +183,9 @@ class CapableToPromise:
                 users, offsets, _, _ = schedule.users(row)
                 before = way.last + offset - schedule.days[users] - offsets
                 distance[users] = np.minimum(distance[users], np.where(before >= 0, before, -4 * before))
-        placed = np.array(schedule.placed(), dtype=np.intp)
+        placed = np.flatnonzero(schedule.days != UNPLACED)
         nearest = placed[np.argsort(distance[placed], kind="stable")].tolist()
-        chosen = within_budget(schedule, nearest, _SPLIT_COLUMNS if schedule.shop.split else _WHOLE_COLUMNS)
-        if not thorough and len(chosen) < sum(schedule.can_move(schedule.jobs[lot]) for lot in nearest):
-            return None
+        chosen = within_budget(schedule, nearest, self._columns)
         return Replanning(trial, [*sorted(chosen), *lots], self.costs, weight)
 
     def _by_pushing(self, deadline: int) -> Schedule | None:
@@ -205,8 +202,8 @@ class CapableToPromise:
         return trial if all(mover.place(lot, costs) for lot in lots) else None
 
     def _by_solver(self, deadline: int, thorough: bool = True) -> Schedule | None:
-        replanning = self.replanning(*self.with_line(deadline), weight=1.0, thorough=thorough)
-        if replanning is None:
+        if not (thorough or holds_all(self.schedule, self._columns)):
             return None
+        replanning = self.replanning(*self.with_line(deadline), weight=1.0)
         plan, worth_searching = replanning.by_fractions()
         return plan or (replanning.by_search(_SEARCH_EFFORT) if worth_searching else None)

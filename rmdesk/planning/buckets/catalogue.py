@@ -13,6 +13,14 @@ def spans(starts: Indices, lengths: Indices) -> tuple[Indices, Indices]:
     return owner, np.arange(len(owner)) + (starts - np.cumsum(lengths) + lengths)[owner]
 
 
+def runs(table: Floats, cells: Indices, first: int, end: int) -> Floats:
+    """For each cell, a copy of the table's cells that lie from `first` up to `end` after it."""
+    width, step = max(end - first, 0), table.itemsize
+    windows = np.ndarray((table.size - width + 1, width), table.dtype, table, 0, (step, step))
+    copied: Floats = windows[first if width else 0 :][cells]
+    return copied
+
+
 class Catalogue:
     """Numbers depend on what was looked at before, so nothing may be ordered by them."""
 

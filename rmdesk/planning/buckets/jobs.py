@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rmdesk.domain.arrays import Floats
+from rmdesk.planning.buckets.catalogue import runs
 from rmdesk.planning.buckets.shop import LoadProfile, Shop
 
 RELUCTANCE = 0.01
@@ -79,12 +80,16 @@ class Costs:
 
     def of(self, job: Job) -> Floats:
         """The cost of each day from the job's first to its last."""
-        if job not in self._known:
-            self._known[job] = self._work_out(job)
-        return self._known[job]
+        if (costs := self._known.get(job)) is None:
+            costs = self._known[job] = self._work_out(job)
+        return costs
 
     def on(self, job: Job, day: int) -> float:
-        return float(self.of(job)[day - job.first])
+        return self.of(job).item(day - job.first)
+
+    def least(self, job: Job) -> float:
+        costs = self.of(job)
+        return costs.item(costs.argmin())
 
     def per_money(self, shop: Shop) -> float:
         """What a unit of money that is spent on another route or on overtime counts for."""
@@ -95,14 +100,16 @@ class Costs:
         return RELUCTANCE * job.holding + 1e-9 * job.lateness + NEXT_TO_NOTHING
 
     def _work_out(self, job: Job) -> Floats:
-        days = job.days
+        days = np.arange(job.first, job.last + 1, dtype=float)
         costs: Floats = job.holding * np.maximum(job.on_time - days - self.slip, 0.0)
-        costs += job.lateness * np.maximum(days + self.slip - job.late_after, 0.0)
-        costs[-1:] += self.slip * job.at_stake
+        if job.last + self.slip > job.late_after:
+            costs += job.lateness * np.maximum(days + self.slip - job.late_after, 0.0)
+        if self.slip:
+            costs[-1:] += self.slip * job.at_stake
         if self.prices is not None:
-            costs += (job.profile.amounts[:, None] * self.prices[job.profile.cells[:, None] + days]).sum(
-                axis=0
-            )
+            priced = runs(self.prices, job.profile.cells, job.first, job.last + 1)
+            priced *= job.profile.amounts[:, None]
+            costs += np.add.reduce(priced)
         return costs
 
 

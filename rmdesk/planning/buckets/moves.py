@@ -88,8 +88,8 @@ class Mover:
         job, costs, extras = self.schedule.jobs[lot], self.costs, self._extras
         now = costs.on(job, self.schedule.days[lot])
         if not extras.count:
-            return now - float(costs.of(job).min())
-        least = min(float(costs.of(way).min()) + extras.of_route(way) for way in self.schedule.ways(job))
+            return now - costs.least(job)
+        least = min(costs.least(way) + extras.of_route(way) for way in self.schedule.ways(job))
         return now + extras.saved(lot) - least
 
     def _cheapest(
@@ -102,8 +102,8 @@ class Mover:
             if but != UNPLACED and way is job:
                 ctp[but - job.first] = np.inf
             at = int(ctp.argmin())
-            if ctp[at] < best[0]:
-                best = float(ctp[at]), way.first + at, way
+            if (cost := ctp.item(at)) < best[0]:
+                best = cost, way.first + at, way
         return best
 
     def _pour(self, lot: int, ways: _Ways) -> bool:
@@ -134,7 +134,7 @@ class Mover:
         schedule, route = self.schedule, self._extras.of_route(job)
         to_beat = cost - _WORTH_MOVING * abs(cost) if cost < np.inf else cost
         costs = costs + route
-        if costs.min() >= to_beat:
+        if costs[costs.argmin()] >= to_beat:
             return cost, []
         worth_trying = np.flatnonzero((costs < to_beat) & (schedule.room(job, schedule.unplanned) >= 1))
         best: list[_Move] = []
@@ -158,7 +158,7 @@ class Mover:
         self._move(lot, day, job)
         total = 0.0
         while short := self.schedule.shortage(job.profile, day):
-            blockers = self._blockers(*short, -self.schedule.free[short], staying)
+            blockers = self._blockers(*short, -self.schedule.free.item(short), staying)
             added = self._step_aside(blockers)
             if added is None and may_chain:
                 added = self._chain(blockers, staying)
@@ -191,16 +191,18 @@ class Mover:
             if schedule.reroutes:
                 could_wait |= np.array([schedule.can_reroute(schedule.jobs[lot]) for lot in lots], dtype=bool)
             using = (days + offsets <= day) & could_wait
-        in_the_way = np.flatnonzero(using & (days != UNPLACED))
-        shares = np.minimum(amounts[in_the_way] / short + 1e-9, 1.0)
+        in_the_way = using.nonzero()[0]
+        uses = zip(*(column[in_the_way].tolist() for column in (amounts, lasts, lots, days)), strict=True)
+        ranked = sorted(
+            (-min(amount / short + 1e-9, 1.0), -last, lot, now) for amount, last, lot, now in uses
+        )
         blockers, alike = [], set()
-        for at in np.lexsort((-lasts[in_the_way], -shares)):
-            lot = int(lots[in_the_way[at]])
+        for less, _, lot, now in ranked:
             job = schedule.jobs[lot]
             can_help = lot not in staying and schedule.can_move(job) and row in job.profile.totals
-            if can_help and (job, schedule.days[lot]) not in alike:
-                alike.add((job, schedule.days[lot]))
-                blockers.append((lot, float(shares[at])))
+            if can_help and now != UNPLACED and (job, now) not in alike:
+                alike.add((job, now))
+                blockers.append((lot, -less))
                 if len(blockers) == _LOTS_TO_TRY:
                     break
         return blockers

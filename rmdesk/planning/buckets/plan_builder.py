@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from itertools import chain, compress
-from operator import attrgetter
-from typing import Any
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -17,6 +15,7 @@ from rmdesk.domain.orders import LineKey, OrderLine
 from rmdesk.domain.routing.editions import period_of
 from rmdesk.planning.buckets import books
 from rmdesk.planning.buckets.jobs import Job
+from rmdesk.planning.buckets.layouts import FixedUse, Layout, Layouts
 from rmdesk.planning.buckets.overtime_charges import Charges
 from rmdesk.planning.buckets.schedule import UNPLACED, Schedule
 from rmdesk.planning.buckets.shop import HOUR_TOLERANCE, LoadProfile, Shop
@@ -49,24 +48,6 @@ def job_of(
     )
 
 
-@dataclass(eq=False)
-class _Layout:
-    """One commitment's lots that are still to be released, and the use that can no longer move."""
-
-    commitment: Commitment
-    jobs: list[Job]
-    counts: list[float]
-    days: list[int]
-    owners: list[LineKey]
-    fixed_cells: list[int]
-    fixed_amounts: list[float]
-    claims: list[tuple[int, float]]
-
-
-def _joined(layouts: list[_Layout], field: str) -> list[Any]:
-    return list(chain.from_iterable(map(attrgetter(field), layouts)))
-
-
 def _besides_the_book(state: State) -> tuple[object, ...]:
     """All else of a state that its layout reads."""
     return state.today, state.opened, state.drawn, state.purchases, state.perishables, state.buys_from
@@ -79,8 +60,8 @@ class PlanBuilder:
         self.shop = shop
         self._slip = soft_dates_slip and not shop.firm
         self._charges = Charges(shop)
-        self._layouts: dict[int, _Layout] = {}
-        self._fixed: tuple[object, Floats, Floats] | None = None
+        self._layouts = Layouts(self._new_layout)
+        self._fixed: tuple[FixedUse, object, Floats, Floats] | None = None
         self._laid_out_for = 0, 0
         self._last: tuple[State, Schedule] | None = None
 
@@ -104,27 +85,20 @@ class PlanBuilder:
         """
         shop, today = self.shop, self.shop.today(state)
         if self._laid_out_for != (today, first):
-            self._layouts, self._fixed, self._laid_out_for = {}, None, (today, first)
-        layouts = self._layouts_of(state.book)
-        fixed = list(filter(attrgetter("fixed_cells"), layouts))
-        if self._fixed is None or self._fixed[0] != (fixed, state.drawn, state.purchases):
-            self._fixed = (fixed, state.drawn, state.purchases), *self._after_fixed_use(state, today, fixed)
-        _, flows, tolerance = self._fixed
+            self._layouts, self._laid_out_for = Layouts(self._new_layout), (today, first)
+        self._layouts.follow(state.book)
+        fixed, parts = self._layouts.fixed_use(), (state.drawn, state.purchases)
+        if self._fixed is None or self._fixed[0] is not fixed or self._fixed[1] != parts:
+            self._fixed = fixed, parts, *self._after_fixed_use(state, today, fixed)
+        _, _, flows, tolerance = self._fixed
         supply = self._less_stock_that_goes(flows.copy(), state, today)
-        for row, amount in _joined(layouts, "claims") if claims else ():
+        for row, amount in fixed.claims if claims else ():
             supply[row, -1] -= amount
         schedule = Schedule(shop, today, first, self._as_levels(supply.copy()), tolerance)
-        moving = list(filter(attrgetter("jobs"), layouts))
-        schedule.jobs, schedule.counts = _joined(moving, "jobs"), _joined(moving, "counts")
-        schedule.owners, schedule.days = (
-            _joined(moving, "owners"),
-            np.array(_joined(moving, "days"), dtype=np.intp),
-        )
-        lots, cells, amounts = schedule.reindex()
-        placed = schedule.days[lots] != UNPLACED
-        supply -= np.bincount((cells + schedule.days[lots])[placed], amounts[placed], supply.size).reshape(
-            supply.shape
-        )
+        lots, cells, amounts = self._layouts.fill(schedule)
+        days = schedule.days[lots]
+        placed = days != UNPLACED
+        supply -= np.bincount((cells + days)[placed], amounts[placed], supply.size).reshape(supply.shape)
         left = self._as_levels(supply)
         if shop.has_overtime:
             limits = shop.overtime(today)
@@ -132,7 +106,9 @@ class PlanBuilder:
             left[: len(limits)] += needed
             schedule.unplanned[: len(limits)] += needed
             schedule.spare = limits - needed
-        schedule.free = np.where(left < -tolerance[:, None], 0.0, left)
+        schedule.free = left.copy()
+        if left.min(initial=0.0) < -HOUR_TOLERANCE:
+            schedule.free[left < -tolerance[:, None]] = 0.0
         for row, lead_days in shop.lead_days.items():
             comes = shop.first_purchase(state) + lead_days
             schedule.free[row, comes:] = schedule.unplanned[row, comes:] = np.inf
@@ -216,31 +192,17 @@ class PlanBuilder:
                 supply[row, day] += purchase.quantity
         return supply
 
-    def _after_fixed_use(self, state: State, today: int, layouts: list[_Layout]) -> tuple[Floats, Floats]:
+    def _after_fixed_use(self, state: State, today: int, fixed: FixedUse) -> tuple[Floats, Floats]:
         """What comes on each day less what can no longer move, and each resource's tolerance."""
         supply = self._coming(state, today)
         tolerance = HOUR_TOLERANCE + 1e-10 * np.abs(supply).sum(axis=1)
         tolerance[: len(self.shop.groups)] = HOUR_TOLERANCE
-        cells, amounts = (
-            np.array(_joined(layouts, "fixed_cells"), dtype=np.intp),
-            _joined(layouts, "fixed_amounts"),
-        )
-        return supply - np.bincount(cells, amounts, supply.size).reshape(supply.shape), tolerance
+        return supply - np.bincount(fixed.cells, fixed.amounts, supply.size).reshape(supply.shape), tolerance
 
-    def _layouts_of(self, book: Book) -> list[_Layout]:
-        """A layout holds on to its commitment, so no other commitment can get that one's id."""
-        known = self._layouts
-        for commitment in [taken for taken in book.values() if id(taken) not in known]:
-            known[id(commitment)] = self._new_layout(commitment)
-        layouts = list(map(known.__getitem__, map(id, book.values())))
-        if len(known) > 2 * len(book) + 100:
-            self._layouts = dict(zip(map(id, book.values()), layouts, strict=True))
-        return layouts
-
-    def _new_layout(self, commitment: Commitment) -> _Layout:
+    def _new_layout(self, commitment: Commitment) -> Layout:
         shop, line, (today, first) = self.shop, commitment.line, self._laid_out_for
         day_of = shop.calendar.day
-        layout = _Layout(commitment, [], [], [], [], [], [], [])
+        layout = Layout(commitment, [], [], [], [], [], [])
         promised = limit = day_of(commitment.promised) - today
         if not shop.firm and not line.is_backlog:
             limit, terms = promised + shop.horizon, shop.plant.terms_of(line)
@@ -274,10 +236,9 @@ class PlanBuilder:
             layout.jobs.append(job)
             layout.counts.append(count)
             layout.days.append(day)
-            layout.owners.append(line.key)
         return layout
 
-    def _fix_use(self, layout: _Layout, lot: Lot, today: int) -> None:
+    def _fix_use(self, layout: Layout, lot: Lot, today: int) -> None:
         for kind, resource, when, amount in lot_uses(self.shop.plant, layout.commitment.line, lot):
             day, row = self.shop.calendar.day(when), self.shop.row.get((kind, resource))
             counts_from = max(today, 0) if kind == ResourceKind.GROUP else 0

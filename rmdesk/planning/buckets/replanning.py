@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import takewhile
 
 import numpy as np
 
@@ -34,17 +36,27 @@ def days_offered(schedule: Schedule) -> int:
 
 def within_budget(schedule: Schedule, lots: Iterable[int], columns: int) -> list[int]:
     """The first of the movable lots, as many as make a program of about so many columns."""
-    chosen, seen, most = [], set(), days_offered(schedule)
+    return [lot for lot, _ in takewhile(lambda each: each[1] <= columns, _columns_so_far(schedule, lots))]
+
+
+def holds_all(schedule: Schedule, columns: int) -> bool:
+    """Whether a program of so many columns can move every lot."""
+    return all(so_far <= columns for _, so_far in _columns_so_far(schedule, schedule.placed()))
+
+
+def _columns_so_far(schedule: Schedule, lots: Iterable[int]) -> Iterator[tuple[int, int]]:
+    columns, seen, most = 0, set(), days_offered(schedule)
     for lot in lots:
-        job = schedule.jobs[lot]
-        if schedule.can_move(job):
+        if schedule.can_move(job := schedule.jobs[lot]):
             if job not in seen:
-                columns -= sum(min(way.last - way.first + 1, most) for way in schedule.ways(job))
-            if columns < 0:
-                break
-            seen.add(job)
-            chosen.append(lot)
-    return chosen
+                seen.add(job)
+                columns += sum(min(way.last - way.first + 1, most) for way in schedule.ways(job))
+            yield lot, columns
+
+
+@lru_cache(maxsize=4096)
+def _spread(places: int, count: int) -> Indices:
+    return np.linspace(0, places - 1, count).astype(np.intp)
 
 
 class Replanning:
@@ -102,16 +114,16 @@ class Replanning:
     def _candidate_days(self, job: Job, lots: list[int]) -> Indices:
         """The days that it has now, its cheapest ones, and some spread over its whole window."""
         room = self._cleared.room(job)
-        usable = np.flatnonzero(room > CRUMB if self._before.shop.split else room >= 1)
+        usable = (room > CRUMB if self._before.shop.split else room >= 1).nonzero()[0]
         most = days_offered(self._before) + 2 * min(len(lots) - 1, 30)
         if self._before.days[lots[0]] == UNPLACED and self._before.shop.split:
             most = len(usable)
         if len(usable) > most:
             costs = self._extras.added(job, self._costs.of(job))
-            cheapest = np.argsort(costs[usable], kind="stable")[: most // 2]
-            spread = np.linspace(0, len(usable) - 1, most // 2).astype(np.intp)
-            usable = usable[np.concatenate([cheapest, spread])]
-        return np.union1d(usable + job.first, self._days_now(job, lots))
+            cheapest = costs[usable].argsort(kind="stable")[: most // 2]
+            usable = usable[np.concatenate([cheapest, _spread(len(usable), most // 2)])]
+        days = {*(usable + job.first).tolist(), *self._days_now(job, lots).tolist()}
+        return np.array(sorted(days), dtype=np.intp)
 
     def _release_program(self, weight: float) -> Program:
         shop, free = self._before.shop, self._cleared.free
@@ -140,14 +152,15 @@ class Replanning:
         return self._costs.of(way)[days - way.first] * weight + self._extras.of_route(way)
 
     def _by_kind(self, values: Floats) -> Iterable[tuple[list[int], _Wanted]]:
-        begin = 0
-        for lots, ways in zip(self._kinds.values(), self._ways, strict=True):
-            wanted: _Wanted = {}
-            for way, days in ways:
-                part, begin = values[begin : begin + len(days)], begin + len(days)
-                for day, count in zip(days[part > 0].tolist(), part[part > 0].tolist(), strict=True):
-                    wanted[day, way] = count
-            yield lots, wanted
+        offered = [(kind, way, days) for kind, ways in enumerate(self._ways) for way, days in ways]
+        ends, taken = np.cumsum([len(days) for _, _, days in offered]), np.flatnonzero(values > 0)
+        days = np.concatenate([days for _, _, days in offered])[taken].tolist()
+        wanted: list[_Wanted] = [{} for _ in self._ways]
+        places = np.searchsorted(ends, taken, side="right").tolist()
+        for at, day, count in zip(places, days, values[taken].tolist(), strict=True):
+            kind, way, _ = offered[at]
+            wanted[kind][day, way] = count
+        return zip(self._kinds.values(), wanted, strict=True)
 
     def _place_now(self, lot: int) -> tuple[int, Job]:
         return int(self._before.days[lot]), self._before.jobs[lot]

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from copy import copy
 from datetime import date
 
 import numpy as np
 
 from rmdesk.domain.arrays import Floats, Indices
 from rmdesk.domain.orders import LineKey
+from rmdesk.planning.buckets.catalogue import runs
 from rmdesk.planning.buckets.jobs import Costs, Job
 from rmdesk.planning.buckets.shop import HOUR_TOLERANCE, LoadProfile, Shop
 
@@ -44,13 +44,14 @@ class Schedule:
         self.owners: list[LineKey] = []
         self.days: Indices = np.zeros(0, dtype=np.intp)
         self._users: dict[int, tuple[Indices, Indices, Floats, Indices]] = {}
-        self._entries = self.days, self.days, np.zeros(0), self.days
+        self._entries = self.days, self.days, self.days, np.zeros(0), self.days
 
     def date(self, day: int) -> date:
         return self.shop.date(self.today, day)
 
     def copy(self) -> Schedule:
-        twin = copy(self)
+        twin = Schedule.__new__(Schedule)
+        vars(twin).update(vars(self))
         twin.free, twin.days = self.free.copy(), self.days.copy()
         twin.jobs, twin.counts, twin.owners = self.jobs.copy(), self.counts.copy(), self.owners.copy()
         return twin
@@ -70,8 +71,9 @@ class Schedule:
 
     def ways(self, job: Job) -> list[Job]:
         """The job by each route that is open to it and leaves it a day."""
-        ways = map(job.by, job.profile.ways) if self.reroutes else (job,)
-        return [way for way in ways if way.last >= way.first]
+        if not self.reroutes:
+            return [job] if job.last >= job.first else []
+        return [way for way in map(job.by, job.profile.ways) if way.last >= way.first]
 
     def can_reroute(self, job: Job) -> bool:
         return self.reroutes and len(job.profile.ways) > 1
@@ -104,33 +106,41 @@ class Schedule:
         if way is not None and way.profile is not self.jobs[lot].profile:
             self.move(lot, UNPLACED)
             self.jobs[lot] = way
-        profile, count, cells = self.jobs[lot].profile, self.counts[lot], self.free.reshape(-1)
-        for when, taken in ((self.days[lot], -count), (day, count)):
-            if when != UNPLACED:
-                cells[profile.hour_cells + when] -= profile.hours * taken
-                for row, offset, amount, _ in profile.parts:
-                    self.free[row, when + offset :] -= amount * taken
+        if (before := self.days.item(lot)) != UNPLACED:
+            self._take(self.jobs[lot].profile, before, -self.counts[lot])
+        if day != UNPLACED:
+            self._take(self.jobs[lot].profile, day, self.counts[lot])
         self.days[lot] = day
+
+    def _take(self, profile: LoadProfile, day: int, count: float) -> None:
+        # For a lot's few cells, plain numbers are several times as quick as arrays.
+        cells = self.free.ravel().data
+        for cell, hours in profile.hours_by_cell:
+            cells[cell + day] -= hours * count
+        for row, offset, amount, _ in profile.parts:
+            stock = self.free[row, day + offset :]
+            stock -= amount * count
 
     def room(self, job: Job, free: Floats | None = None, tolerant: bool = True) -> Floats:
         """How many times the job's profile fits on each of its days."""
         free = self.free if free is None else free
-        profile, days = job.profile, job.days
-        hours = free.reshape(-1)[profile.hour_cells[:, None] + days] + HOUR_TOLERANCE * tolerant
-        room: Floats = (hours / profile.hours[:, None]).min(axis=0, initial=np.inf)
+        profile, first, end = job.profile, job.first, max(job.last + 1, job.first)
+        hours = runs(free, profile.hour_cells, first, end)
+        hours += HOUR_TOLERANCE * tolerant
+        hours /= profile.hours[:, None]
+        room: Floats = np.minimum.reduce(hours, 0, initial=np.inf)
         for row, offset, _, so_far in profile.parts:
-            stock = available(free[row])[days + offset] + self.tolerance[row] * tolerant
-            room = np.minimum(room, stock / so_far)
+            stock = available(free[row, first + offset :])[: end - first] + self.tolerance[row] * tolerant
+            np.minimum(room, stock / so_far, out=room)
         return room
 
     def shortage(self, profile: LoadProfile, day: int) -> tuple[int, int] | None:
         """A row and day that is overdrawn, among those that a profile takes from this release day."""
-        if len(profile.hours):
-            left = self.free.reshape(-1)[profile.hour_cells + day]
-            worst = left.argmin()
-            if left[worst] < -HOUR_TOLERANCE:
-                return divmod(int(profile.hour_cells[worst]) + day, self.shop.days)
-        return self.part_shortage(profile, day)
+        least, worst = -HOUR_TOLERANCE, None
+        for cell, _ in profile.hours_by_cell:
+            if (left := self.free.item(cell + day)) < least:
+                least, worst = left, cell + day
+        return self.part_shortage(profile, day) if worst is None else divmod(worst, self.shop.days)
 
     def part_shortage(self, profile: LoadProfile, day: int) -> tuple[int, int] | None:
         for row, offset, _, _ in profile.parts:
@@ -159,18 +169,23 @@ class Schedule:
         Copies share this index, so it misses lots that were added or rerouted in a copy until `reindex`.
         """
         if row not in self._users:
-            lots, cells, amounts, lasts = self._entries
-            here = np.flatnonzero(cells // self.shop.days == row)
-            self._users[row] = lots[here], cells[here] % self.shop.days, amounts[here], lasts[here]
+            rows, lots, cells, amounts, lasts = self._entries
+            here = (rows == row).nonzero()[0]
+            lots = lots[here]
+            self._users[row] = lots, cells[here] - row * self.shop.days, amounts[here], lasts[lots]
         return self._users[row]
 
     def reindex(self) -> tuple[Indices, Indices, Floats]:
         """Brings `users` up to date, and gives every use: its lot, its cell from day 0, and its amount."""
-        numbers = np.array([job.profile.number for job in self.jobs], dtype=np.intp)
-        lots, cells, amounts = self.shop.catalogue.entries(numbers)
-        amounts *= np.array(self.counts)[lots]
-        lasts = np.array([job.last for job in self.jobs], dtype=np.intp)[lots]
-        self._entries, self._users = (lots, cells, amounts, lasts), {}
+        profiles = np.array([job.profile.number for job in self.jobs], dtype=np.intp)
+        return self.index(profiles, np.array([job.last for job in self.jobs], dtype=np.intp))
+
+    def index(self, profiles: Indices, lasts: Indices) -> tuple[Indices, Indices, Floats]:
+        """As `reindex`, where the numbers of the lots' profiles and their last days are at hand."""
+        lots, cells, amounts = self.shop.catalogue.entries(profiles)
+        if self.shop.split:
+            amounts *= np.array(self.counts)[lots]
+        self._entries, self._users = (cells // self.shop.days, lots, cells, amounts, lasts), {}
         return lots, cells, amounts
 
     def ceiling(self, row: int) -> Floats:

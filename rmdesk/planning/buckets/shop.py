@@ -51,6 +51,10 @@ class LoadProfile:
     extra_cost: float = 0.0
     ways: list[LoadProfile] = field(default_factory=list, repr=False)
 
+    @cached_property
+    def hours_by_cell(self) -> list[tuple[int, float]]:
+        return list(zip(self.hour_cells.tolist(), self.hours.tolist(), strict=True))
+
     def cost_of(self, quantity: float) -> float:
         """The extra cost of so many pieces."""
         return self.extra_cost * (quantity / self.quantity)

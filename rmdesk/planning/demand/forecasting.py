@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from rmdesk.domain.arrays import Indices
 from rmdesk.domain.plant import Plant
 from rmdesk.domain.shop_rates import ShopRates
 from rmdesk.domain.tables.demand_rows import ForecastRow, PastOrder
@@ -66,6 +67,7 @@ class Forecaster:
         self._has_history = any(usable_history(plant))
         self._table_ends = max((row.last for row in plant.forecast), default=date.min)
         self.rates = ShopRates(plant)
+        self._faded: tuple[float, list[OrderKind]] | None = None
         self._curve: tuple[tuple[PastOrder, ...], WinCurve] | None = None
 
     @cached_property
@@ -136,12 +138,11 @@ class Forecaster:
         kinds = self._all_kinds(experience)
         won = self._share_won(kinds, experience)
         orders = np.zeros(days[-1] + 1 - days[0])
-        for day, (firm, inquiries) in (*self.history.days.items(), *experience.days.items()):
-            if (at := calendar.day(day) - days[0]) < len(orders):
-                orders[at] += firm + won * inquiries
+        for day, firm, inquiries in (self._history_by_day, self._by_day(experience)):
+            is_past = day <= days[-1]
+            np.add.at(orders, day[is_past] - days[0], (firm + won * inquiries)[is_past])
         if not self._has_history and len(orders) > 1:
             orders[0] = min(orders[0], most_believed(orders[1:].mean(keepdims=True))[0])
-        dates = [calendar.date(day) for day in days.tolist()]
         exposure, total = np.ones(len(days)), sum(kind.orders for kind in kinds)
         for campaign in self.plant.campaigns:
             share = sum(kind.orders for kind in kinds if campaign.product in ("", kind.product)) / total
@@ -151,9 +152,24 @@ class Forecaster:
             exposure[during] *= 1 + share * (campaign.factor - 1)
         if not exposure.any():
             return None
-        months = np.array([12 * day.year + day.month - 1 for day in dates], dtype=np.intp)
         counted = orders[days - days[0]] * (exposure > 0)
-        return volume_of(Counts(counted, (today - days).astype(float), months, exposure))
+        return volume_of(Counts(counted, (today - days).astype(float), self._months(days), exposure))
+
+    @cached_property
+    def _history_by_day(self) -> Indices:
+        return self._by_day(self.history)
+
+    def _by_day(self, experience: Experience) -> Indices:
+        """Three rows: the days, their orders and their inquiries."""
+        days = [(self.plant.calendar.day(day), *counts) for day, counts in experience.days.items()]
+        return np.array(days, dtype=np.intp).reshape(-1, 3).T
+
+    def _months(self, days: Indices) -> Indices:
+        """The month of each of these rising days, counted from the year 0."""
+        calendar = self.plant.calendar
+        first, last = (_month(calendar.date(int(day))) for day in (days[0], days[-1]))
+        starts = [calendar.day_on_or_after(_first_of(month)) for month in range(first + 1, last + 1)]
+        return first + np.searchsorted(starts, days, side="right")
 
     def _corrected(self, experience: Experience, today: int) -> Forecast:
         won = self._share_won(experience.kinds, experience)
@@ -195,7 +211,9 @@ class Forecaster:
         if not self.history.latest:
             return list(experience.kinds)
         fading = weight_on(experience.latest or self.history.latest, self.history.latest)
-        return [*(kind.times(fading) for kind in self.history.kinds), *experience.kinds]
+        if self._faded is None or self._faded[0] != fading:
+            self._faded = fading, [kind.times(fading) for kind in self.history.kinds]
+        return [*self._faded[1], *experience.kinds]
 
     def _kinds(self, experience: Experience) -> tuple[OrderKind, ...]:
         """What became orders, or would have."""
@@ -210,9 +228,10 @@ class Forecaster:
         for kind in (kind for kind in kinds if kind.product in plant.steps):
             if kind.asked == Asked.FOR_A_PRICE:
                 priced.append(kind._replace(margin=0.0))
+            elif kind.asked:
+                yield kind.times(experience.win_rate(plant, kind.order_class))._replace(asked=Asked.FIRMLY)
             else:
-                share = experience.win_rate(plant, kind.order_class) if kind.asked else 1.0
-                yield kind.times(share)._replace(asked=Asked.FIRMLY)
+                yield kind
         for number, kind in enumerate(merged(priced, _MOST_ROWS)):
             standard = self.rates.standard_price(kind.product, _round_size(kind))
             cost, buyer = plant.product(kind.product).unit_cost, Buyer(kind.order_class)
@@ -227,13 +246,21 @@ class Forecaster:
     def _steps(self, volume: Volume, today: int) -> tuple[tuple[int, float], ...]:
         """One for each month, as far as it differs from the one before."""
         calendar, steps = self.plant.calendar, [(today - 1, 1.0)]
-        month = 12 * calendar.date(today).year + calendar.date(today).month - 1
+        month = _month(calendar.date(today))
         for each in range(month, month + _MONTHS_AHEAD):
-            begin, end = (calendar.day_on_or_after(date(at // 12, at % 12 + 1, 1)) for at in (each, each + 1))
+            begin, end = (calendar.day_on_or_after(_first_of(at)) for at in (each, each + 1))
             begin = max(begin, today)
             if (factor := volume.factor((begin + end) / 2 - today, each % 12 + 1)) != steps[-1][1]:
                 steps.append((begin, factor))
         return tuple(steps[1:])
+
+
+def _month(day: date) -> int:
+    return 12 * day.year + day.month - 1
+
+
+def _first_of(month: int) -> date:
+    return date(month // 12, month % 12 + 1, 1)
 
 
 def _round_size(kind: OrderKind) -> float:

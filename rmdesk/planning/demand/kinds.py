@@ -42,7 +42,10 @@ class OrderKind(NamedTuple):
     due_days: float
 
     def times(self, weight: float) -> OrderKind:
-        return OrderKind(*self[:3], *(weight * figure for figure in self[3:]))
+        product, order_class, asked, orders, pieces, margin, days = self
+        return OrderKind(
+            product, order_class, asked, weight * orders, weight * pieces, weight * margin, weight * days
+        )
 
 
 def weight_on(day: date, then: date) -> float:
@@ -75,14 +78,18 @@ def _binned(kinds: Sequence[OrderKind], width: float) -> list[OrderKind]:
     by_size, by_margin, by_days = (bins / width for bins in _BINS_PER_DOUBLING)
     bins: dict[object, OrderKind] = {}
     for kind in kinds:
-        worth = kind.margin / kind.pieces / usual
+        product, order_class, asked, orders, pieces, margin, days = kind
+        worth = margin / pieces / usual
         key = (
-            *kind[:3],
-            round(by_size * math.log2(kind.pieces / kind.orders)),
+            product,
+            order_class,
+            asked,
+            round(by_size * math.log2(pieces / orders)),
             round(by_margin * math.log2(worth)) if worth > 0 else None,
-            round(by_days * math.log2(1 + kind.due_days / kind.orders)),
+            round(by_days * math.log2(1 + days / orders)),
         )
         if known := bins.get(key):
-            kind = OrderKind(*kind[:3], *(a + b for a, b in zip(known[3:], kind[3:], strict=True)))
+            sums = known.orders + orders, known.pieces + pieces, known.margin + margin, known.due_days + days
+            kind = OrderKind(product, order_class, asked, *sums)
         bins[key] = kind
     return list(bins.values())

@@ -30,6 +30,7 @@ class PricedPolicy(Policy):
         super().__init__(shop, seed, threads)
         self._forecast: tuple[Experience, int, Forecast] | None = None
         self._demand: tuple[Forecast, Demand] | None = None
+        self._to_come: tuple[tuple[Demand, int], Floats, Floats] | None = None
 
     def demand_in(self, state: State) -> Demand:
         """It stays the same from one morning to the next."""
@@ -56,6 +57,15 @@ class PricedPolicy(Policy):
             self.shop.today(state), min(self.shop.horizon + (not state.opened), self.shop.days)
         )
 
+    def to_come(self, state: State) -> tuple[Floats, Floats]:
+        """For each resource, what the orders within the horizon want of it, and how many of them do."""
+        demand = self.demand_in(state)
+        if self._to_come is None or self._to_come[0] != (demand, self.shop.today(state)):
+            orders = self.rates(state).sum(axis=1)
+            wanted, takers = (orders * demand.lots) @ demand.totals, orders @ (demand.totals > 0)
+            self._to_come = (demand, self.shop.today(state)), wanted, takers
+        return self._to_come[1:]
+
     def scenarios(self, state: State, pricing: Pricing, numbers: Iterable[int]) -> list[Scenario]:
         """Solves scenarios side by side. Those that fail are left out: a failure is not a price of zero."""
         key = self.seed % 2**64, self.shop.today(state) + 1, state.tally.pricings_today
@@ -81,10 +91,15 @@ class PricedPolicy(Policy):
         """The hours that some future order could take, and the parts that cannot be bought in time."""
         shop = self.shop
         soonest = np.full(len(shop.resources), shop.days)
-        for stream in np.flatnonzero(rates.any(axis=1)):
-            for way in demand.profiles[stream].ways:
-                rows, offsets = np.divmod(way.hour_cells, shop.days)
-                np.minimum.at(soonest, rows, offsets + (rates[stream] > 0).argmax() + 1)
+        ways = [
+            (stream, way.number)
+            for stream in np.flatnonzero(rates.any(axis=1)).tolist()
+            for way in demand.profiles[stream].ways
+        ]
+        streams, profiles = np.array(ways, dtype=np.intp).reshape(-1, 2).T
+        way, cells, _ = shop.catalogue.entries(profiles)
+        rows, offsets = np.divmod(cells, shop.days)
+        np.minimum.at(soonest, rows, offsets + (rates > 0).argmax(axis=1)[streams[way]] + 1)
         soonest[len(shop.groups) :] = 0
         return (np.arange(shop.days) >= soonest[:, None]) & (schedule.free < np.inf)
 

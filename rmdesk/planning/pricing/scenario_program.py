@@ -179,10 +179,12 @@ class Pricing:
         profile, cells, amounts = self.shop.catalogue.entries(self._profiles)
         row, offset = np.divmod(cells, self.shop.days)
         middles = self.periods.starts + (self.periods.widths - 1) // 2
-        priced = np.zeros((len(self._profiles), len(middles)))
         day = np.minimum(offset[:, None] + middles, self.shop.days - 1)
-        np.add.at(priced, profile, prices[row[:, None], day] * amounts[:, None])
-        return priced
+        places, costs = profile[:, None] * len(middles) + np.arange(len(middles)), prices[row[:, None], day]
+        priced = np.bincount(
+            places.ravel(), (costs * amounts[:, None]).ravel(), len(self._profiles) * len(middles)
+        )
+        return priced.astype(float, copy=False).reshape(-1, len(middles))
 
     def _by_day(self, hour_prices: Floats, places: Indices, stock_prices: Floats, cells: Indices) -> Floats:
         """A part costs the prices of all the days that it would be missing on."""

@@ -151,11 +151,13 @@ class Demand:
         """
         shop = self.shop
         hours = np.array([group.machines * group.hours_per_day for group in shop.plant.machine_groups])
-        squares = np.zeros(len(hours))
-        for profile, lots in zip(self.profiles, self.rate * self.lots * (not shop.split), strict=True):
-            rows = profile.hour_cells // shop.days
-            times = hours[rows] / profile.hours
-            np.add.at(squares, rows, lots * profile.hours**2 * (np.abs(times - np.round(times)) > 1e-6))
+        stream, cells, pieces = shop.catalogue.entries(
+            np.array([profile.number for profile in self.profiles], dtype=np.intp)
+        )
+        on_machines = cells < len(hours) * shop.days
+        stream, rows, pieces = stream[on_machines], cells[on_machines] // shop.days, pieces[on_machines]
+        times, lots = hours[rows] / pieces, (self.rate * self.lots * (not shop.split))[stream]
+        squares = np.bincount(rows, lots * pieces**2 * (np.abs(times - np.round(times)) > 1e-6), len(hours))
         lumpiness: Floats = squares / np.maximum(self.flow.sum(axis=0)[: len(hours)], 1e-300)
         return lumpiness
 

@@ -32,9 +32,7 @@ def charged_in_full(model: ShopModel, state: State, line: OrderLine, ask: Ask, o
         return options
     if (best := options.best) is None or not (options.pays or ask.explain):
         return options
-    demand = policy.demand_in(state)
-    orders = policy.rates(state).sum(axis=1)
-    wanted, takers = (orders * demand.lots) @ demand.totals, orders @ (demand.totals > 0)
+    wanted, takers = policy.to_come(state)
     least = wanted * np.maximum(_USUAL_ORDERS / np.maximum(takers, 1e-9), _SHARE_OF_DEMAND)
     sizes = {
         row: taken[0] / least[row] for row, taken in best.taken.items() if row < len(least) and least[row]

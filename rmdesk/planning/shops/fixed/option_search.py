@@ -203,7 +203,7 @@ class OptionSearch:
             not option or margin - option.gain(margin) - option.surcharge > floor * (1 + _CLOSE)
         ):
             replanning = self.ctp.replanning(*self.ctp.with_line(deadline, margin), self._weight or _CLOSE)
-            if replanning and (plan := replanning.by_fractions()[0]):
+            if plan := replanning.by_fractions()[0]:
                 option = self.add(plan)
         return option
 
