@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import faulthandler
+import gc
 import io
 import os
 import sys
@@ -14,6 +15,8 @@ from rmdesk.cli.commands import rmdesk
 
 def main() -> None:
     _prepare_streams()
+    # A long run holds many states and makes few cycles, so looking through all objects seldom frees any.
+    gc.set_threshold(*gc.get_threshold()[:2], 100)
     try:
         # On Windows click would take "Orders [1].csv" for a pattern, and read "Orders 1.csv" in its place.
         rmdesk(prog_name="rmdesk", windows_expand_args=False)

@@ -22,6 +22,7 @@ _PUSH_EFFORT = 60
 _PUSH_EFFORT_PER_LOT = 6
 _SPLIT_COLUMNS = 6000
 _WHOLE_COLUMNS = 700
+_HASTY_COLUMNS = 200
 _SEARCH_EFFORT = 0.02
 
 
@@ -104,7 +105,8 @@ class CapableToPromise:
     def first_plan(self, low: int, high: int, thorough: bool = True) -> Schedule | None:
         """A plan that is ready by the first possible day from `low` to `high`.
 
-        Unless it is `thorough`, it asks the solver only if that can move every lot.
+        Unless it is `thorough`, it asks the solver only if that can move every lot, and for whole numbers
+        only on a small book.
         """
         return next(iter(self.first_plans(low, high, thorough)), None)
 
@@ -206,4 +208,5 @@ class CapableToPromise:
             return None
         replanning = self.replanning(*self.with_line(deadline), weight=1.0)
         plan, worth_searching = replanning.by_fractions()
+        worth_searching &= thorough or holds_all(self.schedule, _HASTY_COLUMNS)
         return plan or (replanning.by_search(_SEARCH_EFFORT) if worth_searching else None)

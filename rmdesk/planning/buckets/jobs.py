@@ -77,6 +77,7 @@ class Costs:
     def __init__(self, prices: Floats | None = None, slip: float = 0.0) -> None:
         self.prices, self.slip = prices, slip
         self._known: dict[Job, Floats] = {}
+        self._ranked: dict[Job, list[int]] = {}
 
     def of(self, job: Job) -> Floats:
         """The cost of each day from the job's first to its last."""
@@ -86,6 +87,12 @@ class Costs:
 
     def on(self, job: Job, day: int) -> float:
         return self.of(job).item(day - job.first)
+
+    def ranked(self, job: Job) -> list[int]:
+        """The job's days, the cheapest first."""
+        if (days := self._ranked.get(job)) is None:
+            days = self._ranked[job] = (self.of(job).argsort(kind="stable") + job.first).tolist()
+        return days
 
     def least(self, job: Job) -> float:
         costs = self.of(job)

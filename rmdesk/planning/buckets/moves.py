@@ -75,8 +75,7 @@ class Mover:
             if (job, day) in stuck:
                 continue
             schedule.move(lot, UNPLACED)
-            ways = [(way, self.costs.of(way)) for way in schedule.ways(job)]
-            cost, best, way = self._cheapest(job, ways, schedule.counts[lot])
+            cost, best, way = self._elsewhere(job, schedule.counts[lot])
             if cost < self._extras.added(job, self.costs.of(job), schedule.counts[lot])[day - job.first]:
                 schedule.move(lot, best, way)
             else:
@@ -91,6 +90,16 @@ class Mover:
             return now - costs.least(job)
         least = min(costs.least(way) + extras.of_route(way) for way in self.schedule.ways(job))
         return now + extras.saved(lot) - least
+
+    def _elsewhere(self, job: Job, count: float = 1.0, but: int = UNPLACED) -> tuple[float, int, Job]:
+        """The `_cheapest` by the mover's own costs. With no extras, their order is known beforehand."""
+        schedule, costs = self.schedule, self.costs
+        if self._extras.count:
+            return self._cheapest(job, [(way, costs.of(way)) for way in schedule.ways(job)], count, but)
+        for day in schedule.days_with_room(job.profile, costs.ranked(job), count):
+            if day != but:
+                return costs.on(job, day), day, job
+        return np.inf, UNPLACED, job
 
     def _cheapest(
         self, job: Job, ways: _Ways, count: float = 1.0, but: int = UNPLACED
@@ -217,7 +226,7 @@ class Mover:
             job, day = schedule.jobs[lot], int(schedule.days[lot])
             now = costs.on(job, day) + self._extras.saved(lot)
             schedule.move(lot, UNPLACED)
-            cost, to, way = self._cheapest(job, [(way, costs.of(way)) for way in schedule.ways(job)], but=day)
+            cost, to, way = self._elsewhere(job, but=day)
             schedule.move(lot, day)
             if cost < np.inf and (best is None or (cost - now) / share < best[0]):
                 best = (cost - now) / share, costs.on(way, to) - costs.on(job, day), (lot, to, way)

@@ -41,7 +41,8 @@ def within_budget(schedule: Schedule, lots: Iterable[int], columns: int) -> list
 
 def holds_all(schedule: Schedule, columns: int) -> bool:
     """Whether a program of so many columns can move every lot."""
-    return all(so_far <= columns for _, so_far in _columns_so_far(schedule, schedule.placed()))
+    placed = (lot for lot, day in enumerate(schedule.days) if day != UNPLACED)
+    return all(so_far <= columns for _, so_far in _columns_so_far(schedule, placed))
 
 
 def _columns_so_far(schedule: Schedule, lots: Iterable[int]) -> Iterator[tuple[int, int]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 import numpy as np
@@ -43,6 +43,7 @@ class Schedule:
         self.counts: list[float] = []
         self.owners: list[LineKey] = []
         self.days: Indices = np.zeros(0, dtype=np.intp)
+        self._view: tuple[Floats, memoryview[float]] | None = None
         self._users: dict[int, tuple[Indices, Indices, Floats, Indices]] = {}
         self._entries = self.days, self.days, self.days, np.zeros(0), self.days
 
@@ -112,9 +113,14 @@ class Schedule:
             self._take(self.jobs[lot].profile, day, self.counts[lot])
         self.days[lot] = day
 
+    def _cells(self) -> memoryview[float]:
+        """`free` by cell. For a lot's few cells, plain numbers are several times as quick as arrays."""
+        if self._view is None or self._view[0] is not self.free:
+            self._view = self.free, self.free.data.cast("B").cast("d")
+        return self._view[1]
+
     def _take(self, profile: LoadProfile, day: int, count: float) -> None:
-        # For a lot's few cells, plain numbers are several times as quick as arrays.
-        cells = self.free.ravel().data
+        cells = self._cells()
         for cell, hours in profile.hours_by_cell:
             cells[cell + day] -= hours * count
         for row, offset, amount, _ in profile.parts:
@@ -133,6 +139,21 @@ class Schedule:
             stock = available(free[row, first + offset :])[: end - first] + self.tolerance[row] * tolerant
             np.minimum(room, stock / so_far, out=room)
         return room
+
+    def days_with_room(self, profile: LoadProfile, days: Iterable[int], count: float) -> Iterator[int]:
+        """Those of the days whose `room` is at least `count`. It is quicker if only the first is wanted."""
+        cells, needs, levels = self._cells(), profile.hours_by_cell, None
+        for day in days:
+            for cell, hours in needs:
+                if (cells[cell + day] + HOUR_TOLERANCE) / hours < count:
+                    break
+            else:
+                levels = levels or [available(self.free[part[0]]) for part in profile.parts]
+                for level, (row, offset, _, so_far) in zip(levels, profile.parts, strict=True):
+                    if (level[day + offset] + self.tolerance[row]) / so_far < count:
+                        break
+                else:
+                    yield day
 
     def shortage(self, profile: LoadProfile, day: int) -> tuple[int, int] | None:
         """A row and day that is overdrawn, among those that a profile takes from this release day."""

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date
 from enum import IntEnum
 from typing import NamedTuple
 
+import numpy as np
+
+from rmdesk.domain.arrays import Floats, Indices
 from rmdesk.domain.calendar import Calendar
 from rmdesk.domain.orders import Status
 from rmdesk.domain.tables.demand_rows import PastOrder
@@ -65,31 +67,31 @@ def kind_of(order: PastOrder, calendar: Calendar, day: date) -> OrderKind:
 def merged(kinds: Iterable[OrderKind], most: int) -> tuple[OrderKind, ...]:
     """As finely as leaves at most so many. Products and classes are never mixed, so there may be more."""
     binned, width = [kind for kind in kinds if kind.orders > _FAINTEST], 1.0
-    while len(binned := _binned(binned, width)) > most and width < _COARSEST:
-        if len(binned) == len({kind[:3] for kind in binned}):
+    numbers: dict[tuple[str, str, Asked], int] = {}
+    family = np.array([numbers.setdefault(kind[:3], len(numbers)) for kind in binned], dtype=np.intp)
+    sums = np.array([kind[3:] for kind in binned]).reshape(-1, 4).T
+    while len(family):
+        family, sums = _binned(family, sums, width)
+        if len(family) <= max(most, len(numbers)) or width >= _COARSEST:
             break
         width *= _COARSER
-    return tuple(binned)
+    names = list(numbers)
+    return tuple(
+        OrderKind(*names[at], *each) for at, each in zip(family.tolist(), sums.T.tolist(), strict=True)
+    )
 
 
-def _binned(kinds: Sequence[OrderKind], width: float) -> list[OrderKind]:
+def _binned(family: Indices, sums: Floats, width: float) -> tuple[Indices, Floats]:
+    """`sums` has a row for each figure of an `OrderKind`. Bins keep the order of their first kinds."""
+    orders, pieces, margin, days = sums
     # Margins are measured against one of their own, so that the currency does not matter.
-    usual = next((kind.margin / kind.pieces for kind in kinds if kind.margin > 0), 1.0)
-    by_size, by_margin, by_days = (bins / width for bins in _BINS_PER_DOUBLING)
-    bins: dict[object, OrderKind] = {}
-    for kind in kinds:
-        product, order_class, asked, orders, pieces, margin, days = kind
-        worth = margin / pieces / usual
-        key = (
-            product,
-            order_class,
-            asked,
-            round(by_size * math.log2(pieces / orders)),
-            round(by_margin * math.log2(worth)) if worth > 0 else None,
-            round(by_days * math.log2(1 + days / orders)),
-        )
-        if known := bins.get(key):
-            sums = known.orders + orders, known.pieces + pieces, known.margin + margin, known.due_days + days
-            kind = OrderKind(product, order_class, asked, *sums)
-        bins[key] = kind
-    return list(bins.values())
+    pays, worth = margin > 0, margin / pieces
+    worth = np.divide(worth, worth[pays.argmax()], out=np.ones_like(worth), where=pays)
+    places = np.log2([pieces / orders, worth, 1 + days / orders]) * (
+        np.array(_BINS_PER_DOUBLING)[:, None] / width
+    )
+    keys = zip(family.tolist(), pays.tolist(), *np.round(places).tolist(), strict=True)
+    numbers: dict[tuple[float, ...], int] = {}
+    bins = np.array([numbers.setdefault(key, len(numbers)) for key in keys])
+    families = np.array([key[0] for key in numbers], dtype=np.intp)
+    return families, np.array([np.bincount(bins, figure) for figure in sums])

@@ -22,6 +22,8 @@ LARGE = 60_000
 
 _SINGLE_DAYS = (80, 20, 10, 5)
 _WIDEST_PERIOD = 10
+_LONG_LEEWAY = 3 * _WIDEST_PERIOD
+"""Orders that can move by so many days even out far days' prices, which can then share rows."""
 _HOUR_ROWS = 320
 _COLUMNS = 2400
 _FEWEST_DAYS = 6
@@ -42,9 +44,9 @@ class Periods:
         return np.add.reduceat(by_day, self.starts[self.starts < by_day.shape[1]], axis=1)
 
 
-def periods_for(days: int, reach: int, groups: int, kinds: float) -> Periods:
+def periods_for(days: int, reach: int, groups: int, kinds: float, leeway: float) -> Periods:
     """The finest periods that the budget allows, for so many `kinds` of orders up to day `reach`."""
-    for single in _SINGLE_DAYS:
+    for single in _SINGLE_DAYS[leeway > _LONG_LEEWAY :]:
         periods = widening_periods(days, reach, single)
         count = int((periods.starts <= reach).sum()) + (reach >= days)
         if groups * count <= max(_HOUR_ROWS, LARGE / max(kinds, 1)):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,10 @@ from rmdesk.planning.solver import Program, Rows, Solution, solve, solve_roughly
 
 _LARGE_COLUMN = 2.5
 """What a column of a large program counts for in a scenario's `effort`."""
+_HUGE = 8000
+"""Of so many columns, only a few scenarios can be afforded."""
+_NO_PRICE = 1e-3
+"""As a share of a material's usual worth."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +71,7 @@ class Pricing:
         streams, arrivals = np.nonzero(rates)
         self.reach = min(int((arrivals + (demand.due_in + demand.patience)[streams]).max()) + 1, shop.days)
         self.periods = candidates.periods_for(
-            shop.days, self.reach, len(shop.groups), -np.expm1(-rates).sum()
+            shop.days, self.reach, len(shop.groups), -np.expm1(-rates).sum(), demand.mean_leeway()
         )
         self._accepted, jobs, kind, day, count = candidates.accepted_kinds(schedule, len(demand.profiles))
         self._planned = kind, day
@@ -79,7 +83,7 @@ class Pricing:
         self._ways = PricedWays(schedule, self.periods, demand.profiles, [job.profile for job in jobs])
         planned = uses_of(shop, self._profiles[self._accepted.profile[kind]], day)
         self._hours, self._stock = self._supply(schedule.free, share, planned, count)
-        self._priced = self._priced_use(last_prices)
+        self._priced, self._last_prices = self._priced_use(last_prices), last_prices
         kinds = len(jobs) + float(-np.expm1(-self.periods.sums(rates)).sum())
         self._days_per_kind = days_per_kind or candidates.days_per_kind(round(kinds))
         windows = float(np.mean(demand.due_in + demand.patience - demand.lead))
@@ -90,6 +94,7 @@ class Pricing:
     def solve(
         self, orders: Floats, random: np.random.Generator, own_random: np.random.Generator | None = None
     ) -> Scenario | None:
+        """With `own_random` for the accepted lots' days, its `gain` is fit to be compared with another's."""
         shop, periods, accepted = self.shop, self.periods, self._accepted
         future, stream, arrival = candidates.future_kinds(self.demand, orders, periods, self._last_ready)
         offered = candidates.candidate_days(
@@ -122,7 +127,8 @@ class Pricing:
             ),
         )
         whole = self._ways.with_overtime(program, hour_places)
-        solution = self._solution(whole)
+        is_huge = own_random is None and len(whole.maximize) > _HUGE
+        solution = self._hasty_solution(whole, stock_cells) if is_huge else self._solution(whole)
         if solution is None:
             return None
         values, overtime = np.split(solution.values, [len(program.maximize)])
@@ -149,12 +155,24 @@ class Pricing:
         gains -= self._slip * at_stake[kind] * (day == kinds.last[kind])
         return gains
 
-    def _solution(self, program: Program) -> Solution | None:
+    def _hasty_solution(self, program: Program, stock_cells: Indices) -> Solution | None:
+        """A row of stock holds every earlier use, so parts that had no price are left out at first."""
+        hours, stock, *kinds = program.rows
+        is_scarce = self._last_prices.max(axis=1) > _NO_PRICE * self.demand.usual_worth()
+        counts = is_scarce[stock_cells // self.shop.days]
+        kept = counts[stock.row]
+        scarce = Rows(stock.row[kept], stock.column[kept], stock.amount[kept], stock.at_most * counts)
+        solution = self._solution(replace(program, rows=(hours, scarce, *kinds)), hastily=True)
+        if solution and (stock.activity(solution.values) > stock.at_most)[~counts].any():
+            return self._solution(program, hastily=True)
+        return solution
+
+    def _solution(self, program: Program, hastily: bool = False) -> Solution | None:
         if not len(program.maximize):
             return Solution(np.zeros(0), tuple(np.zeros(len(rows.at_most)) for rows in program.rows))
         hours, _, promises, demand = (len(rows.at_most) for rows in program.rows)
         if hours * (promises + demand) > candidates.LARGE:
-            return solve_roughly(program)
+            return solve_roughly(program, hastily=hastily)
         return solve(program) or solve_roughly(program)
 
     def _supply(

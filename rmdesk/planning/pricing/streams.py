@@ -136,6 +136,10 @@ class Demand:
         wanted: Floats = bends[:days].cumsum(axis=0).cumsum(axis=0).T
         return np.where(wanted > 1e-7 * self.flow.sum(axis=0)[:, None], wanted, 0.0)
 
+    def mean_leeway(self) -> float:
+        """On how many days an order can be released on time."""
+        return float(np.average(self.leeway, weights=self.rate)) if len(self.rate) else 1.0
+
     def usual_leeway(self) -> Floats:
         """For each resource, on how many days the orders that want it can be released on time."""
         total = self.flow.sum(axis=0)

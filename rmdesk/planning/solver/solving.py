@@ -17,7 +17,8 @@ from rmdesk.planning.solver.scaling import blur, units_to_try
 
 _OPTIMAL, _FEASIBLE = ortools.SolveStatus.OPTIMAL, ortools.SolveStatus.FEASIBLE
 _UNSURE = ortools.SolveStatus.ABNORMAL
-_ROUGH, _FINEST = 1e-4, 1e-11
+_HASTY, _ROUGH, _FINEST = 3e-4, 1e-4, 1e-11
+"""Tolerances. At 1e-3, prices come out some percent too low."""
 _SPECK = 1e-7
 
 
@@ -41,20 +42,21 @@ def solve(program: Program, iterations: int = 100_000) -> Solution | None:
     return solve(replace(program, rows=tuple(cleaned)), iterations)
 
 
-def solve_roughly(program: Program, iterations: int = 20_000) -> Solution | None:
+def solve_roughly(program: Program, iterations: int = 20_000, hastily: bool = False) -> Solution | None:
     """An optimum that is close enough for prices, but not for a plan. It suits large programs.
 
     Where giants would blur the other orders' prices it works more finely, or leaves the program to simplex.
+    It may work `hastily` where the draws of a few scenarios blur the prices more than that does.
     """
-    tolerance, solution = _ROUGH / blur(program.maximize), None
-    if tolerance >= _FINEST:
-        criteria = f"eps_optimal_relative:{tolerance} eps_optimal_absolute:{tolerance}"
+    tolerance, restarts = (_HASTY, "DISTANCE_BASED") if hastily else (_ROUGH, "HEURISTIC")
+    finer, solution = tolerance / blur(program.maximize), None
+    if finer >= _FINEST:
+        criteria = f"eps_optimal_relative:{finer} eps_optimal_absolute:{finer}"
         limits = f"iteration_limit:{iterations} simple_optimality_criteria {{ {criteria} }}"
         unit = units_to_try(program.maximize)[-1]
-        _, solution = _solve_linear(
-            program, unit, "pdlp", f"num_threads:1 termination_criteria {{ {limits} }}"
-        )
-    return solution or (solve(program) if tolerance < _ROUGH else None)
+        parameters = f"num_threads:1 restart_strategy:ADAPTIVE_{restarts} termination_criteria {{ {limits} }}"
+        _, solution = _solve_linear(program, unit, "pdlp", parameters)
+    return solution or (solve(program) if finer < tolerance else None)
 
 
 def solve_whole(

@@ -16,6 +16,7 @@ from rmdesk.planning.pricing.price_curve import PriceCurve, curve_steps_of
 from rmdesk.planning.pricing.priced_policy import PricedPolicy
 from rmdesk.planning.pricing.scenario_program import Pricing, Scenario
 from rmdesk.planning.pricing.streams import Demand
+from rmdesk.planning.shops.fixed.pace import PRICINGS, is_due
 
 _SCENARIOS = 16
 _SCRAP = 0.35
@@ -46,7 +47,9 @@ class Dynamic(PricedPolicy):
 
     def morning_prices(self, state: State, schedule: Schedule) -> State:
         if state.prices is not None:
-            return self.new_prices(state, schedule)
+            leeway = self.demand_in(state).mean_leeway()
+            is_fresh = isinstance(state.plan, CurvePlan) and not is_due(schedule, PRICINGS, leeway)
+            return state if is_fresh else self.new_prices(state, schedule)
         # The days on offer follow the last prices, so the very first ones need a rough round and two more.
         for _ in range(2):
             state = replace(self.new_prices(state, schedule), plan=None)
@@ -123,8 +126,9 @@ class Dynamic(PricedPolicy):
 
     def _scenario_count(self, pricing: Pricing, state: State) -> int:
         """Daily prices matter less, and cost more, the longer orders can wait."""
-        leeway = float(np.average(pricing.demand.leeway, weights=pricing.demand.rate))
-        share = min(1.0, 10 / leeway) if state.plan else _FRESH if state.prices else _ROUGH
+        share = (
+            min(1.0, 10 / pricing.demand.mean_leeway()) if state.plan else _FRESH if state.prices else _ROUGH
+        )
         return int(np.clip(share * _COLUMNS_PER_PRICING // pricing.effort, 2, _SCENARIOS))
 
     def _hours_between_pricings(self, pricing: Pricing) -> float:

@@ -21,6 +21,7 @@ from rmdesk.planning.shops.by_day import ByDay
 from rmdesk.planning.shops.fixed.dynamic import Dynamic
 from rmdesk.planning.shops.fixed.hindsight import most_profit
 from rmdesk.planning.shops.fixed.options import FixedOptions
+from rmdesk.planning.shops.fixed.pace import PRICINGS, SEARCHES, is_due
 from rmdesk.planning.shops.fixed.prospects import FixedProspects
 from rmdesk.planning.shops.fixed.published import Published
 from rmdesk.planning.shops.fixed.recovery import Recovery
@@ -59,7 +60,8 @@ class FixedModel(ByDay):
     def plan_day(self, state: State, first: int, eases: bool) -> State:
         if eases:
             state = replace(state, book=repaired(self.builder, state, first, trades=False))
-        return self._planned(state, self.builder.lay_out(state, first)[0])
+        schedule = self.builder.lay_out(state, first)[0]
+        return self._planned(state, schedule, is_due(schedule, PRICINGS), is_due(schedule, SEARCHES))
 
     def repair(
         self, state: State, newcomers: Collection[LineKey] = (), forced_orders: Collection[LineKey] = ()
@@ -93,9 +95,10 @@ class FixedModel(ByDay):
             self._last_costs = key, self.policy.costs(state)
         return self._last_costs[1]
 
-    def _planned(self, state: State, schedule: Schedule) -> State:
-        state = self.policy.morning_prices(state, schedule)
-        plan = cheapest_plan(schedule, self.costs(state))
+    def _planned(self, state: State, schedule: Schedule, solve: bool = True, search: bool = True) -> State:
+        last_prices, state = state.prices, self.policy.morning_prices(state, schedule)
+        solve = solve or state.prices is not last_prices
+        plan = cheapest_plan(schedule, self.costs(state), solve, search)
         return replace(state, book=self.builder.written(state.book, schedule, plan))
 
     def _retimed(self, before: Book, state: State) -> State:

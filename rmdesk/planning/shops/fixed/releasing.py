@@ -16,15 +16,20 @@ _SEARCH_COLUMNS = 400
 _SEARCH_EFFORT = 0.02
 
 
-def cheapest_plan(schedule: Schedule, costs: Costs) -> Schedule:
-    """A plan that costs no more than this one. The lots that could go soon get the most effort."""
+def cheapest_plan(schedule: Schedule, costs: Costs, solve: bool = True, search: bool = True) -> Schedule:
+    """A plan that costs no more than this one. The lots that could go soon get the most effort.
+
+    Whole lots move one by one. Then it may `solve` in fractions, and `search` if that is not enough.
+    """
     schedule = schedule.with_other_ways()
     if schedule.shop.split:
         return _replanned(schedule, costs, _SPLIT_COLUMNS, search=False)[0]
     schedule = schedule.copy()
     Mover(schedule, costs).improve(schedule.placed())
+    if not (solve or search):
+        return schedule
     schedule, worth_searching = _replanned(schedule, costs, _FRACTION_COLUMNS, search=False)
-    if worth_searching:
+    if search and worth_searching:
         schedule = _replanned(schedule, costs, _SEARCH_COLUMNS, search=True)[0]
     return schedule
 
