@@ -39,7 +39,7 @@ def test_a_patched_layout_is_that_of_the_book_laid_out_afresh():
 )
 def test_prices_skip_a_morning_only_if_a_large_book_and_new_orders_can_wait(lots, due, due_in, priced_on):
     plant = lathe(settings={**STRICT, "horizon": 3}, forecast=(expect(1, 100, due_in=due_in),))
-    assert play(plant, backlog(lots, due), until=1).state.prices.first == day(priced_on)
+    assert play(plant, backlog(lots, due), until=1).state.plan.first == day(priced_on)
 
 
 @pytest.mark.parametrize(("on_hand", "price"), [(20, 50), (1e5, 0)])

@@ -116,11 +116,13 @@ class PlanBuilder:
 
     def written(self, book: Book, before: Schedule, after: Schedule, also: Iterable[LineKey] = ()) -> Book:
         """The book with the lots of every line that moved between two schedules, and `also` of these."""
-        known = len(before.days)
-        changed = {after.owners[lot] for lot in (*after.changed(before), *range(known, len(after.days)))}
+        known, moved = len(before.days), after.changed(before)
+        changed = {after.owners[lot] for lot in (*moved, *range(known, len(after.days)))}
         changed.update(also)
         quantities: dict[LineKey, list[tuple[int, float, LoadProfile]]] = defaultdict(list)
-        for lot in compress(range(len(after.owners)), map(changed.__contains__, after.owners)):
+        # Lines that are new to the book have only new lots.
+        begin = 0 if also or moved or any(book[owner].lots for owner in changed) else known
+        for lot in compress(range(begin, len(after.owners)), map(changed.__contains__, after.owners[begin:])):
             if after.counts[lot]:
                 owner = after.owners[lot]
                 profile = after.jobs[lot].profile

@@ -47,9 +47,11 @@ class Dynamic(PricedPolicy):
 
     def morning_prices(self, state: State, schedule: Schedule) -> State:
         if state.prices is not None:
-            leeway = self.demand_in(state).mean_leeway()
-            is_fresh = isinstance(state.plan, CurvePlan) and not is_due(schedule, PRICINGS, leeway)
-            return state if is_fresh else self.new_prices(state, schedule)
+            demand = self.demand_in(state)
+            if not isinstance(state.plan, CurvePlan) or is_due(schedule, PRICINGS, demand.mean_leeway()):
+                return self.new_prices(state, schedule)
+            reach = self.within_reach(demand, self.rates(state), schedule)
+            return self.with_prices(state, self.table(state) * reach)
         # The days on offer follow the last prices, so the very first ones need a rough round and two more.
         for _ in range(2):
             state = replace(self.new_prices(state, schedule), plan=None)

@@ -96,8 +96,8 @@ class FixedModel(ByDay):
         return self._last_costs[1]
 
     def _planned(self, state: State, schedule: Schedule, solve: bool = True, search: bool = True) -> State:
-        last_prices, state = state.prices, self.policy.morning_prices(state, schedule)
-        solve = solve or state.prices is not last_prices
+        last_plan, state = state.plan, self.policy.morning_prices(state, schedule)
+        solve = solve or state.plan is not last_plan
         plan = cheapest_plan(schedule, self.costs(state), solve, search)
         return replace(state, book=self.builder.written(state.book, schedule, plan))
 
