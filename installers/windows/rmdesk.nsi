@@ -17,7 +17,7 @@ Unicode true
 Name "rmdesk"
 OutFile "..\..\dist\rmdesk-${VERSION}-setup.exe"
 BrandingText "rmdesk ${VERSION}"
-SetCompressor lzma
+SetCompressor zlib
 ManifestDPIAware true
 ; For one user, so that a planner needs no administrator.
 RequestExecutionLevel user

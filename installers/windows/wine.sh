@@ -16,8 +16,10 @@ fi
 # NumPy needs more of the C library than Wine 10 has. conda-forge's Python comes with Microsoft's own.
 wine wineboot
 cp --remove-destination "$python/ucrtbase.dll" "$WINEPREFIX/drive_c/windows/system32"
+# As in an activated conda environment, so that PyInstaller finds SQLite and the like.
+export WINEPATH="Z:$python/Library/bin"
 # Later releases of Qt need the ICU library of Windows, which Wine 10 lacks.
 echo "PySide6-Essentials<6.10" > build/wine-constraints.txt
 PIP_CONSTRAINT=build/wine-constraints.txt wine "$python/python.exe" installers/build.py
-makensis -V2 "$@" installers/windows/rmdesk.nsi
+makensis -V2 installers/windows/rmdesk.nsi
 ls -l dist/*-setup.exe
