@@ -1,7 +1,7 @@
 ; NSIS's recipe for the setup program. The build writes bundle.nsh, which has VERSION and RemoveBundle.
 
 Unicode true
-!cd "..\..\build\work"
+!cd "../../build/work"
 !include "bundle.nsh"
 !include "FileFunc.nsh"
 !include "LogicLib.nsh"
@@ -15,7 +15,7 @@ Unicode true
 !define FILE_TYPE "Software\Classes\rmdesk.project"
 
 Name "rmdesk"
-OutFile "..\..\dist\rmdesk-${VERSION}-setup.exe"
+OutFile "../../dist/rmdesk-${VERSION}-setup.exe"
 BrandingText "rmdesk ${VERSION}"
 SetCompressor zlib
 ManifestDPIAware true

@@ -18,7 +18,7 @@ wine wineboot
 cp --remove-destination "$python/ucrtbase.dll" "$WINEPREFIX/drive_c/windows/system32"
 # As in an activated conda environment, so that PyInstaller finds SQLite and the like.
 export WINEPATH="Z:$python/Library/bin"
-# Later releases of Qt need the ICU library of Windows, which Wine 10 lacks.
+# The newest Qt needs the ICU library of Windows, which Wine 10 lacks.
 echo "PySide6-Essentials<6.10" > build/wine-constraints.txt
 PIP_CONSTRAINT=build/wine-constraints.txt wine "$python/python.exe" installers/build.py
 makensis -V2 installers/windows/rmdesk.nsi
