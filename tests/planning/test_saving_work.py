@@ -54,3 +54,16 @@ def test_a_huge_program_finds_the_price_of_a_part_that_had_none(monkeypatch, on_
         materials=(rows.Material(material="Rod", on_hand=on_hand),),
     )
     assert play(plant, [], until=0).state.prices.window(0, 3)[1] == approx(price, abs=0.5)
+
+
+def test_a_line_of_very_many_lots_is_scheduled_whole_and_without_a_gap():
+    """450 lots of 0.1 hours take six days of eight hours, from tomorrow on."""
+    plant = lathe()
+    plant = replace(
+        plant,
+        settings=replace(plant.settings, shop="scheduled"),
+        routings=(replace(plant.routings[0], hours_per_unit=0.1),),
+        products=(rows.Product(product=plant.routings[0].product, max_lot=1),),
+    )
+    (taken,) = play(plant, [order("A", 450, due=7)], "unpriced", until=0).state.book.values()
+    assert len(taken.lots) == 450 and taken.promised == taken.expected == day(7)

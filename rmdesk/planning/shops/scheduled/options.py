@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -24,7 +25,7 @@ from rmdesk.planning.shops.scheduled.slack import slack_in
 from rmdesk.planning.shops.scheduled.valuing import polish, thrifty
 from rmdesk.planning.solver.program import SolverError
 
-_TRIES = 40
+_TRIES, _MOST_INSERTIONS = 40, 200
 _EFFORT = 450_000
 """Half that of one attempt at a date."""
 _TOWARDS_A_DATE = KEEPING._replace(broken_weight=1.0)
@@ -213,7 +214,7 @@ class ScheduledOptions:
         )
         rows["weight"][own] = 1 / len(own)
         aim = thrifty(search, WITHIN_LIMITS)
-        search.insert(own, aim, max(_TRIES // len(own), 2))
+        search.insert(own, aim, max(_TRIES // len(own), 2), math.ceil(len(own) / _MOST_INSERTIONS))
         search.anneal(aim._replace(first_heat=0.1, last_heat=0.02), search.scaled(_EFFORT) / 8, own, 0.2)
         return self._trial(search, not route)
 

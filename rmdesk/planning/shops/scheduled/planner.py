@@ -102,7 +102,8 @@ class Planner:
         morning, search = free.scaled(_MORNING), free.fork((self.policy.seed, moment.today))
         if not (newcomers or forced_orders):
             search.freeze(self.frozen_until(moment.begin if is_morning else moment.today, moment))
-        most = morning if is_valid else max(_TROUBLE, _BACKLOG * (len(newcomers) / len(state.book)) ** 2)
+        backlog = _BACKLOG * (len(newcomers) / len(state.book)) ** 2
+        most = morning if is_valid else max(free.spared(_TROUBLE), backlog)
         is_frozen = search.work.fixed > free.work.fixed
         self._place_all(search, in_turn, morning if is_frozen else most)
         if is_frozen and search.broken + search.late * (not is_valid):

@@ -40,6 +40,8 @@ _NO_LOG = np.zeros(0, STRETCH)
 _EFFORT_AT_A_TIME = 20_000_000
 _TRIES_TO_POSTPONE = 12
 _USUAL_BOOK, _MOST_SCALE = 200, 8
+_HUGE_BOOK = 3000
+"""Of more operations, a short search tries so few that it finds next to nothing."""
 _COLD = 1e-9
 
 
@@ -119,7 +121,12 @@ class Search:
     def scaled(self, effort: float) -> float:
         """The effort for this book, given that for one of the usual number of operations."""
         count = len(self.sequence.order)
-        return float(min(effort * min((count / _USUAL_BOOK) ** 0.7, _MOST_SCALE), 3 * count**3 + 2000))
+        effort *= min((count / _USUAL_BOOK) ** 0.7, _MOST_SCALE)
+        return float(min(self.spared(effort), 3 * count**3 + 2000))
+
+    def spared(self, effort: float) -> float:
+        """The part of a short search's effort that is worth spending on this book."""
+        return effort * _HUGE_BOOK / max(len(self.sequence.order), _HUGE_BOOK)
 
     def decode(self, aim: Aim | None = None) -> None:
         """After any change to the sequence or to the lots' dates."""
@@ -169,22 +176,24 @@ class Search:
         if rounds > 1:
             self._on_progress(LongWork.SEARCHING, rounds, rounds)
 
-    def insert(self, lots: Sequence[int], aim: Aim, tries: int) -> None:
-        """Adds lots one by one, each where a few tries find it does least harm."""
+    def insert(self, lots: Sequence[int], aim: Aim, tries: int, at_once: int = 1) -> None:
+        """Adds lots, each where a few tries find it does least harm. Neighbours can go in several at once."""
         routes, count = self.sequence.routes[lots], len(self.sequence.order)
         is_begun = (
             np.bincount(self.work.operations["lot"], self.work.operations["is_fixed"], len(self.work.lots))
             > 0
         )
         self.sequence.routes[lots] = np.where(is_begun[lots], routes, NOBODY)
-        is_long = len(lots) * count * tries > _EFFORT_AT_A_TIME
-        for done, (lot, route) in enumerate(zip(lots, routes.tolist(), strict=True)):
+        is_long = len(lots) * count * tries > _EFFORT_AT_A_TIME * at_once
+        for done in range(0, len(lots), at_once):
             if is_long:
                 self._on_progress(LongWork.SEARCHING, done, len(lots))
-            order, operations = self.sequence.order, self.work.operations
-            is_own = (operations["lot"][order] == lot) & (operations["is_fixed"][order] == 0)
-            order[:], self.sequence.routes[lot] = np.concatenate([order[~is_own], order[is_own]]), route
-            self.anneal(aim, tries * (count + 20), range(lot, lot + 1), 1.0)
+            first, order, operations = lots[done], self.sequence.order, self.work.operations
+            end, owner = first + min(at_once, len(lots) - done), operations["lot"][order]
+            is_own = (first <= owner) & (owner < end) & (operations["is_fixed"][order] == 0)
+            order[:] = np.concatenate([order[~is_own], order[is_own]])
+            self.sequence.routes[first:end] = routes[done : done + at_once]
+            self.anneal(aim, tries * (count + 20), range(first, end), 1.0)
         if is_long:
             self._on_progress(LongWork.SEARCHING, len(lots), len(lots))
 
