@@ -163,3 +163,11 @@ def test_orders_in_lumps_move_a_table_less_than_as_many_that_come_evenly():
     assert even.orders_per_day > 2.8 and even.cv is None
     assert 2.0 < lumpy.orders_per_day < 2.4
     assert lumpy.orders_per_day * lumpy.cv**2 == pytest.approx(7.5, abs=0.2)
+
+
+@pytest.mark.parametrize(("size", "least", "most"), [(1, 1.9, 2.4), (21, 4.0, 4.0)])
+def test_a_few_large_orders_make_up_for_missing_small_ones(size, least, most):
+    plant = plant_with(("", 4.0, 100.0))
+    lines = [line(plant, 0, at // 2, quantity=1 if at % 10 else size) for at in range(80)]
+    experience = Experience().with_orders(plant, [past_order(plant, each) for each in lines])
+    assert least <= Forecaster(plant).forecast(experience, 40).rows[0].orders_per_day <= most

@@ -10,6 +10,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,8 @@ _HALF_LIFE, _MEMORY = 30, 500
 """In working days. The mix fades more slowly, as the kinds of order do."""
 _FASTEST_FALL, _FASTEST_RISE = 0.1, 0.4
 """Of the level, for each day of orders. Too low a forecast is the dear mistake."""
+_LARGE, _LARGEST = 6, 30
+"""An order of so many times its product's largest row counts as several usual ones, up to so many."""
 
 
 class Belief(NamedTuple):
@@ -58,6 +61,12 @@ class TableCorrector:
         self._first = np.array([calendar.day_on_or_after(row.first) for row in rows])
         self._last = np.array([calendar.day(row.last) for row in rows])
         self._turns, self._factors = adjustments(plant, (), [row.product for row in rows], is_scaled=False)
+        by_product: dict[str, list[tuple[float, float]]] = defaultdict(list)
+        for row in (row for row in rows if row.orders_per_day > 0):
+            by_product[row.product].append((row.quantity, row.orders_per_day))
+        self._sizes = {
+            product: (fmean(*zip(*own, strict=True)), max(own)[0]) for product, own in by_product.items()
+        }
 
     def correction(self, came: Mapping[date, float], kinds: Sequence[OrderKind], today: int) -> Correction:
         """From the orders that `came` on each date, and their `kinds`, which weigh as on the last one."""
@@ -77,6 +86,8 @@ class TableCorrector:
         dispersion = np.maximum(self._dispersion, seen)
         (level,) = _beliefs([(counts @ weights, by_row.sum(), by_row @ dispersion)], _ODDS)
         least, most = 1 / (1 + _FASTEST_FALL * watched), 1 + _FASTEST_RISE * watched
+        # A few large orders are no sign of more to come, but they make up for small ones that are missing.
+        least = max(least, min(level.factor * self._for_size(kinds), 1.0))
         level = level._replace(factor=min(max(level.factor, least), most))
         latest = max(came, default=date.min)
         by_row = expected @ np.array([weight_on(latest, calendar.date(day)) for day in days.tolist()])
@@ -88,6 +99,14 @@ class TableCorrector:
             _mix([row.product for row in rows], table, ((k.product, k.orders) for k in kinds)),
             seen,
         )
+
+    def _for_size(self, kinds: Sequence[OrderKind]) -> float:
+        """How many usual orders each one that came counts for."""
+        more = 0.0
+        for kind in kinds:
+            size, (usual, largest) = kind.pieces / kind.orders, self._sizes.get(kind.product, (1.0, math.inf))
+            more += kind.orders * (min(size / usual, _LARGEST) - 1) * (size > _LARGE * largest)
+        return 1 + more / (sum(kind.orders for kind in kinds) or 1.0)
 
 
 def _mix(names: Sequence[str], table: Floats, came: Iterable[tuple[str, float]]) -> dict[str, Belief]:
