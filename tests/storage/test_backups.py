@@ -124,7 +124,7 @@ def test_a_migration_waits_for_its_backup_and_makes_only_one(project, monkeypatc
     with pytest.raises(UserError, match="stays in its older format"):
         ProjectFile(project)
     folder_of(project).unlink()
-    with pytest.raises(sqlite3.OperationalError):
+    with pytest.raises(UserError, match="no such table: absent"):
         ProjectFile(project)
     assert project.read_bytes() == before
     monkeypatch.setattr(schema, "SCRIPTS", (*first, "DELETE FROM skipped;"))

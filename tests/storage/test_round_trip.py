@@ -218,6 +218,6 @@ def test_an_older_file_is_migrated_by_a_writer_and_left_alone_by_a_reader(projec
 def test_a_migration_that_fails_changes_nothing(project, monkeypatch):
     monkeypatch.setattr(schema, "SCRIPTS", (*schema.SCRIPTS, "DELETE FROM skipped;", "DROP TABLE absent;"))
     before = project.read_bytes()
-    with pytest.raises(sqlite3.OperationalError, match="absent"):
+    with pytest.raises(UserError, match="no such table: absent"):
         ProjectFile(project)
     assert project.read_bytes() == before
