@@ -162,7 +162,7 @@ def test_orders_in_lumps_move_a_table_less_than_as_many_that_come_evenly():
     even, lumpy = after([3] * 40), after([12, 0, 0, 0] * 10)
     assert even.orders_per_day > 2.8 and even.cv is None
     assert 2.0 < lumpy.orders_per_day < 2.4
-    assert lumpy.orders_per_day * lumpy.cv**2 == pytest.approx(7.5, abs=0.2)
+    assert lumpy.orders_per_day * lumpy.cv**2 == pytest.approx(6.4, abs=0.2)
 
 
 @pytest.mark.parametrize(("size", "least", "most"), [(1, 1.9, 2.4), (21, 4.0, 4.0)])

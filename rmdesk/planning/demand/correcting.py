@@ -123,8 +123,8 @@ def _mix(names: Sequence[str], table: Floats, came: Iterable[tuple[str, float]])
 
 
 def _least_dispersion(counts: Floats) -> float:
-    """Two standard errors below the estimate. Real orders come in lumps, whatever the table says."""
-    return dispersion_of(counts) / (1 + 2 * math.sqrt(3 / max(len(counts), 1)))
+    """Real orders come in lumps. This is asked daily, so it lies three standard errors below the estimate."""
+    return dispersion_of(counts) / (1 + 3 * math.sqrt(3 / max(len(counts), 1)))
 
 
 def most_believed(usual: Floats) -> Floats:
